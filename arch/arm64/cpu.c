@@ -1,0 +1,28 @@
+#include "arch/arm64/kernels.h"
+#include "base/zircon.h"
+
+const struct bootpkg_kernel bootpkg_arch_kernels[] = {
+    {BOOTPKG_BACKEND_ARM_SHA2, 1, 150, bootpkg_arm_sha2_x1},
+    {BOOTPKG_BACKEND_ARM_SHA2, 2, 240, bootpkg_arm_sha2_x2},
+    {BOOTPKG_BACKEND_NEON, 4, 2600, bootpkg_neon_x4},
+    {0},
+};
+
+uint32_t bootpkg_cpu_backends(void)
+{
+#if defined(__Fuchsia__) || defined(BOOTPKG_ON_ZIRCON)
+    uint32_t features;
+    if (zx_system_get_features(ZX_FEATURE_KIND_CPU, &features) != ZX_OK)
+        features = 0;
+    bool has_neon = features & ZX_ARM64_FEATURE_ISA_ASIMD;
+    bool has_sha2 = features & ZX_ARM64_FEATURE_ISA_SHA256;
+#else
+    uint64_t processor, instructions;
+    __asm__("mrs %0, id_aa64pfr0_el1" : "=r"(processor));
+    __asm__("mrs %0, id_aa64isar0_el1" : "=r"(instructions));
+    bool has_neon = (processor >> 20 & 15) != 15;
+    bool has_sha2 = (instructions >> 12 & 15) != 0;
+#endif
+    return BOOTPKG_BACKEND_PORTABLE | (has_neon ? BOOTPKG_BACKEND_NEON : 0) |
+           (has_neon && has_sha2 ? BOOTPKG_BACKEND_ARM_SHA2 : 0);
+}

@@ -1,0 +1,8 @@
+#ifndef BOOTPKG_ARCH_ARM64_KERNELS_H
+#define BOOTPKG_ARCH_ARM64_KERNELS_H
+
+#include "merkle/backend.h"
+
+bootpkg_kernel_fn bootpkg_arm_sha2_x1, bootpkg_arm_sha2_x2, bootpkg_neon_x4;
+
+#endif

@@ -1,0 +1,14 @@
+#ifndef BOOTPKG_ARCH_UNROLL_H
+#define BOOTPKG_ARCH_UNROLL_H
+
+/* Kernels index small arrays by loop counters. Fully unrolled, those arrays become registers. */
+#ifdef __clang__
+#define UNROLLED _Pragma("clang loop unroll(full)")
+#else
+#define UNROLLED _Pragma("GCC unroll 64")
+#endif
+
+/* The including file defines TARGET as the attribute that enables its instructions. */
+#define KERNEL_STEP static inline __attribute__((always_inline)) TARGET
+
+#endif

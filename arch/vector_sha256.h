@@ -1,0 +1,86 @@
+/*
+ * SHA-256 with one message in each 32-bit lane of a vector, for any vector width.
+ *
+ * The including file defines TARGET, LANES, the type `vector`, PIN(v), ROTATE(v, bits),
+ * xor3(), choose(), majority() and load_words().
+ */
+#ifndef BOOTPKG_ARCH_VECTOR_SHA256_H
+#define BOOTPKG_ARCH_VECTOR_SHA256_H
+
+#include "arch/unroll.h"
+#include "merkle/backend.h"
+
+/*
+ * Round `i` of a group of 16. The eight working variables rotate by index, not by moves. PIN fixes
+ * the order of the additions, so that those which wait for the last round come last.
+ */
+KERNEL_STEP void round_step(vector s[8], unsigned i, vector word, uint32_t constant)
+{
+    vector a = s[(16 - i) % 8], b = s[(17 - i) % 8], c = s[(18 - i) % 8];
+    vector e = s[(20 - i) % 8], f = s[(21 - i) % 8], g = s[(22 - i) % 8];
+    vector *d = &s[(19 - i) % 8], *h = &s[(23 - i) % 8];
+
+    vector sum = *h + (word + constant);
+    PIN(sum);
+    sum += choose(e, f, g);
+    PIN(sum);
+    sum += xor3(ROTATE(e, 6), ROTATE(e, 11), ROTATE(e, 25));
+    *d += sum;
+    sum += majority(a, b, c);
+    PIN(sum);
+    *h = sum + xor3(ROTATE(a, 2), ROTATE(a, 13), ROTATE(a, 22));
+}
+
+/* Replace word `i` with the one that is needed 16 rounds later. */
+KERNEL_STEP void schedule_step(vector w[16], unsigned i)
+{
+    vector early = w[(i + 1) % 16], late = w[(i + 14) % 16];
+    w[i] += xor3(ROTATE(early, 7), ROTATE(early, 18), early >> 3) + w[(i + 9) % 16] +
+            xor3(ROTATE(late, 17), ROTATE(late, 19), late >> 10);
+}
+
+KERNEL_STEP void vector_sha256(uint32_t state[][8], const uint8_t *const data[], size_t blocks)
+{
+    union {
+        vector vectors[8];
+        uint32_t words[8][LANES];
+    } saved;
+    for (unsigned lane = 0; lane < LANES; lane++) {
+        UNROLLED
+        for (unsigned i = 0; i < 8; i++)
+            saved.words[i][lane] = state[lane][i];
+    }
+
+    for (size_t offset = 0; offset < blocks * SHA_BLOCK_SIZE; offset += SHA_BLOCK_SIZE) {
+        vector s[8], w[16];
+        load_words(w, data, offset);
+        UNROLLED
+        for (unsigned i = 0; i < 8; i++)
+            s[i] = saved.vectors[i];
+
+        const uint32_t *constants = bootpkg_sha256_round_constants;
+        _Pragma("GCC unroll 1") for (unsigned group = 0; group < 3; group++, constants += 16)
+        {
+            UNROLLED
+            for (unsigned i = 0; i < 16; i++) {
+                round_step(s, i, w[i], constants[i]);
+                schedule_step(w, i);
+            }
+        }
+        UNROLLED
+        for (unsigned i = 0; i < 16; i++)
+            round_step(s, i, w[i], constants[i]);
+
+        UNROLLED
+        for (unsigned i = 0; i < 8; i++)
+            saved.vectors[i] += s[i];
+    }
+
+    for (unsigned lane = 0; lane < LANES; lane++) {
+        UNROLLED
+        for (unsigned i = 0; i < 8; i++)
+            state[lane][i] = saved.words[i][lane];
+    }
+}
+
+#endif

@@ -1,0 +1,111 @@
+#include "base/fidl.h"
+#include "base/text.h"
+
+bool bootpkg_fidl_require(struct bootpkg_fidl *cursor, bool condition, const char *mistake)
+{
+    if (!condition && !*cursor->mistake)
+        *cursor->mistake = mistake;
+    return !*cursor->mistake;
+}
+
+struct bootpkg_span bootpkg_fidl_take(struct bootpkg_fidl *cursor, uint64_t size)
+{
+    struct bootpkg_span padded;
+    bootpkg_fidl_require(cursor, span_take(&cursor->rest, round_up(size, 8), &padded),
+                         "an object runs past the end of what holds it");
+    if (!bootpkg_fidl_require(cursor, bootpkg_span_is_zero(span_after(padded, size)),
+                              "padding is not zero"))
+        return NO_SPAN;
+    return span_first(padded, size);
+}
+
+void bootpkg_fidl_finish(struct bootpkg_fidl *cursor)
+{
+    bootpkg_fidl_require(cursor, cursor->rest.size == 0, "bytes are left over after an object");
+}
+
+struct bootpkg_span bootpkg_fidl_vector(struct bootpkg_fidl *cursor, struct bootpkg_span header,
+                                        uint32_t element_size, uint32_t bound)
+{
+    uint64_t count = load64(header, 0);
+    bootpkg_fidl_require(cursor, load64(header, 8) == FIDL_PRESENT,
+                         "a string, vector or table is not marked present");
+    if (!bootpkg_fidl_require(cursor, count <= bound, "a string or vector is over its bound"))
+        return NO_SPAN;
+    return bootpkg_fidl_take(cursor, count * element_size);
+}
+
+struct bootpkg_span bootpkg_fidl_string(struct bootpkg_fidl *cursor, struct bootpkg_span header,
+                                        uint32_t bound)
+{
+    struct bootpkg_span text = bootpkg_fidl_vector(cursor, header, 1, bound);
+    return bootpkg_fidl_require(cursor, bootpkg_utf8_valid(text), "a string is not UTF-8")
+               ? text
+               : NO_SPAN;
+}
+
+/* Nothing that we read through an envelope may hold a handle. */
+static struct bootpkg_fidl_field open_envelope(struct bootpkg_fidl *cursor, uint64_t ordinal,
+                                               uint64_t envelope)
+{
+    struct bootpkg_fidl_field field = {.ordinal = ordinal, .payload.mistake = cursor->mistake};
+    uint32_t value = (uint32_t)envelope;
+    if (envelope >> 32 == 1u << 16) {
+        field.is_inline = true;
+        field.inline_value = value;
+    } else if (bootpkg_fidl_require(cursor, envelope >> 32 == 0 && value % 8 == 0,
+                                    "an envelope is invalid")) {
+        field.payload.rest = bootpkg_fidl_take(cursor, value);
+    }
+    return field;
+}
+
+struct bootpkg_fidl_field bootpkg_fidl_union(struct bootpkg_fidl *cursor,
+                                             struct bootpkg_span header)
+{
+    uint64_t ordinal = load64(header, 0), envelope = load64(header, 8);
+    bootpkg_fidl_require(cursor, !ordinal == !envelope, "a union is half absent");
+    return open_envelope(cursor, ordinal, envelope);
+}
+
+struct bootpkg_fidl_table bootpkg_fidl_table(struct bootpkg_fidl *cursor,
+                                             struct bootpkg_span header)
+{
+    return (struct bootpkg_fidl_table){cursor, bootpkg_fidl_vector(cursor, header, 8, UINT32_MAX),
+                                       0};
+}
+
+bool bootpkg_fidl_next_field(struct bootpkg_fidl_table *table, struct bootpkg_fidl_field *field)
+{
+    while (table->ordinal < table->envelopes.size / 8) {
+        uint64_t envelope = load64(table->envelopes, 8 * table->ordinal++);
+        if (envelope) {
+            *field = open_envelope(table->cursor, table->ordinal, envelope);
+            return !*table->cursor->mistake;
+        }
+    }
+    return false;
+}
+
+struct bootpkg_fidl_field bootpkg_fidl_find_field(struct bootpkg_fidl_table table, uint64_t ordinal)
+{
+    struct bootpkg_fidl_field field, found = {.payload.mistake = table.cursor->mistake};
+    while (bootpkg_fidl_next_field(&table, &field))
+        if (field.ordinal == ordinal)
+            found = field;
+    return found;
+}
+
+struct bootpkg_span bootpkg_fidl_header(struct bootpkg_fidl_field *field)
+{
+    bootpkg_fidl_require(&field->payload, field->ordinal, "a required field is absent");
+    return bootpkg_fidl_take(&field->payload, FIDL_HEADER_SIZE);
+}
+
+struct bootpkg_span bootpkg_fidl_string_field(struct bootpkg_fidl_field *field, uint32_t bound)
+{
+    struct bootpkg_span text =
+        bootpkg_fidl_string(&field->payload, bootpkg_fidl_header(field), bound);
+    bootpkg_fidl_finish(&field->payload);
+    return text;
+}

@@ -1,0 +1,103 @@
+/*
+ * FIDL's wire format, version 2.
+ *
+ * Reading is a forward cursor over out-of-line objects. An envelope states its payload's size, so
+ * a payload gets a cursor of its own, and what we do not know is passed over without nesting.
+ * The first mistake is recorded, and from then on every read gives zeros.
+ */
+#ifndef BOOTPKG_BASE_FIDL_H
+#define BOOTPKG_BASE_FIDL_H
+
+#include "base/span.h"
+
+#define FIDL_PRESENT UINT64_MAX
+#define FIDL_HANDLE_PRESENT UINT32_MAX
+
+enum {
+    FIDL_HEADER_SIZE = 16, /* of a message; also of a vector, string, table or union */
+    FIDL_FLEXIBLE = 0x80,  /* a message's dynamic flag */
+};
+
+struct bootpkg_fidl {
+    struct bootpkg_span rest;
+    const char **mistake; /* shared by all cursors over one file or message */
+};
+
+/* A table's field, or a union's variant. */
+struct bootpkg_fidl_field {
+    uint64_t ordinal;
+    bool is_inline;
+    uint32_t inline_value;
+    struct bootpkg_fidl payload;
+};
+
+struct bootpkg_fidl_table {
+    struct bootpkg_fidl *cursor;
+    struct bootpkg_span envelopes;
+    uint64_t ordinal;
+};
+
+/* Record `mistake` unless `condition` holds. Returns whether all is still well. */
+bool bootpkg_fidl_require(struct bootpkg_fidl *cursor, bool condition, const char *mistake);
+
+/* Take the next object, and check its padding. */
+struct bootpkg_span bootpkg_fidl_take(struct bootpkg_fidl *cursor, uint64_t size);
+
+/* Check that the cursor is used up. */
+void bootpkg_fidl_finish(struct bootpkg_fidl *cursor);
+
+/* Take the elements of the vector, or the bytes of the string, that `header` describes. */
+struct bootpkg_span bootpkg_fidl_vector(struct bootpkg_fidl *cursor, struct bootpkg_span header,
+                                        uint32_t element_size, uint32_t bound);
+struct bootpkg_span bootpkg_fidl_string(struct bootpkg_fidl *cursor, struct bootpkg_span header,
+                                        uint32_t bound);
+
+/* Take the payload of the union that `header` describes. Its ordinal is 0 if it is absent. */
+struct bootpkg_fidl_field bootpkg_fidl_union(struct bootpkg_fidl *cursor,
+                                             struct bootpkg_span header);
+
+struct bootpkg_fidl_table bootpkg_fidl_table(struct bootpkg_fidl *cursor,
+                                             struct bootpkg_span header);
+
+/* Step to the next field that is present. Every field must be stepped over. */
+bool bootpkg_fidl_next_field(struct bootpkg_fidl_table *table, struct bootpkg_fidl_field *field);
+
+/* Find one field, stepping over all. Its ordinal is 0 if it is absent. */
+struct bootpkg_fidl_field bootpkg_fidl_find_field(struct bootpkg_fidl_table table,
+                                                  uint64_t ordinal);
+
+/* Take the header of a payload that is a vector, string, table or union. */
+struct bootpkg_span bootpkg_fidl_header(struct bootpkg_fidl_field *field);
+
+/* Read a payload that is nothing but a string. */
+struct bootpkg_span bootpkg_fidl_string_field(struct bootpkg_fidl_field *field, uint32_t bound);
+
+/* Writing: the caller has made sure that everything fits. */
+struct bootpkg_fidl_writer {
+    uint8_t *bytes;
+    uint32_t size;
+};
+
+void bootpkg_fidl_put(struct bootpkg_fidl_writer *writer, uint64_t word);
+void bootpkg_fidl_put_bytes(struct bootpkg_fidl_writer *writer, struct bootpkg_span bytes);
+
+/* The header of a vector, string or table. */
+void bootpkg_fidl_put_count(struct bootpkg_fidl_writer *writer, uint64_t count);
+
+/* A string or vector of bytes whose contents directly follow its header. */
+void bootpkg_fidl_put_vector(struct bootpkg_fidl_writer *writer, struct bootpkg_span bytes);
+
+void bootpkg_fidl_put_header(struct bootpkg_fidl_writer *writer, uint32_t txid, uint8_t flags,
+                             uint64_t ordinal);
+
+/* An envelope that holds its value. */
+void bootpkg_fidl_put_inline(struct bootpkg_fidl_writer *writer, uint32_t value, uint16_t handles);
+
+/* Write an absent envelope, and return its position. */
+uint32_t bootpkg_fidl_put_envelope(struct bootpkg_fidl_writer *writer);
+
+/* Make the envelope at `envelope` cover all that was written from `start` on. */
+void bootpkg_fidl_seal(struct bootpkg_fidl_writer *writer, uint32_t envelope, uint32_t start,
+                       uint32_t handles);
+
+#endif

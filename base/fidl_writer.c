@@ -1,0 +1,56 @@
+#include "base/fidl.h"
+
+void bootpkg_fidl_put(struct bootpkg_fidl_writer *writer, uint64_t word)
+{
+    memcpy(writer->bytes + writer->size, &word, sizeof word);
+    writer->size += sizeof word;
+}
+
+void bootpkg_fidl_put_bytes(struct bootpkg_fidl_writer *writer, struct bootpkg_span bytes)
+{
+    if (!bytes.size)
+        return;
+    uint8_t *start = writer->bytes + writer->size;
+    size_t padded_size = round_up(bytes.size, 8);
+    memmove(start, bytes.data, bytes.size);
+    memset(start + bytes.size, 0, padded_size - bytes.size);
+    writer->size += (uint32_t)padded_size;
+}
+
+void bootpkg_fidl_put_count(struct bootpkg_fidl_writer *writer, uint64_t count)
+{
+    bootpkg_fidl_put(writer, count);
+    bootpkg_fidl_put(writer, FIDL_PRESENT);
+}
+
+void bootpkg_fidl_put_vector(struct bootpkg_fidl_writer *writer, struct bootpkg_span bytes)
+{
+    bootpkg_fidl_put_count(writer, bytes.size);
+    bootpkg_fidl_put_bytes(writer, bytes);
+}
+
+void bootpkg_fidl_put_header(struct bootpkg_fidl_writer *writer, uint32_t txid, uint8_t flags,
+                             uint64_t ordinal)
+{
+    const uint64_t wire_format_2 = 2, magic = 1;
+    bootpkg_fidl_put(writer, txid | wire_format_2 << 32 | (uint64_t)flags << 48 | magic << 56);
+    bootpkg_fidl_put(writer, ordinal);
+}
+
+void bootpkg_fidl_put_inline(struct bootpkg_fidl_writer *writer, uint32_t value, uint16_t handles)
+{
+    bootpkg_fidl_put(writer, value | (uint64_t)handles << 32 | 1ull << 48);
+}
+
+uint32_t bootpkg_fidl_put_envelope(struct bootpkg_fidl_writer *writer)
+{
+    bootpkg_fidl_put(writer, 0);
+    return writer->size - 8;
+}
+
+void bootpkg_fidl_seal(struct bootpkg_fidl_writer *writer, uint32_t envelope, uint32_t start,
+                       uint32_t handles)
+{
+    struct bootpkg_fidl_writer patch = {writer->bytes, envelope};
+    bootpkg_fidl_put(&patch, (writer->size - start) | (uint64_t)handles << 32);
+}

@@ -1,0 +1,153 @@
+#include "base/json.h"
+#include "base/text.h"
+
+static void require(struct bootpkg_json *json, bool condition)
+{
+    if (!condition)
+        *json = (struct bootpkg_json){.failed = true};
+}
+
+static uint8_t take_byte(struct bootpkg_json *json)
+{
+    uint8_t byte = load8(json->rest, 0);
+    json->rest = span_after(json->rest, 1);
+    return byte;
+}
+
+/* Take the next byte if it is one of `choices`. */
+static bool take_any(struct bootpkg_json *json, const char *choices)
+{
+    for (; *choices; choices++)
+        if (load8(json->rest, 0) == (uint8_t)*choices)
+            return take_byte(json);
+    return false;
+}
+
+static bool take_all(struct bootpkg_json *json, const char *choices)
+{
+    bool took = false;
+    while (take_any(json, choices))
+        took = true;
+    return took;
+}
+
+static void skip_space(struct bootpkg_json *json)
+{
+    take_all(json, " \t\r\n");
+}
+
+static bool take_token(struct bootpkg_json *json, const char *token)
+{
+    skip_space(json);
+    return take_any(json, token);
+}
+
+static uint8_t take_escape(struct bootpkg_json *json)
+{
+    static const char meanings[] = "\"\\/\b\f\n\r\t";
+    uint8_t letter = take_byte(json);
+    if (letter != 'u') {
+        size_t index = bootpkg_span_find(TEXT("\"\\/bfnrt"), letter);
+        require(json, meanings[index]);
+        return (uint8_t)meanings[index];
+    }
+    int code = 0;
+    for (int i = 0; i < 4; i++) {
+        int digit = hex_value(take_byte(json));
+        require(json, digit >= 0);
+        code = code * 16 + digit;
+    }
+    return code < 0x80 ? (uint8_t)code : 0xff;
+}
+
+void bootpkg_json_string(struct bootpkg_json *json, struct bootpkg_json_string *string)
+{
+    string->size = 0;
+    require(json, take_token(json, "\""));
+    struct bootpkg_span start = json->rest;
+    for (uint8_t byte; !json->failed && (byte = take_byte(json)) != '"';) {
+        require(json, byte >= 0x20);
+        if (byte == '\\')
+            byte = take_escape(json);
+        if (string->size < sizeof string->bytes)
+            string->bytes[string->size++] = byte;
+    }
+    require(json,
+            !json->failed && bootpkg_utf8_valid(span_first(start, start.size - json->rest.size)));
+}
+
+void bootpkg_json_key(struct bootpkg_json *json, struct bootpkg_json_string *key)
+{
+    bootpkg_json_string(json, key);
+    require(json, take_token(json, ":"));
+}
+
+void bootpkg_json_enter(struct bootpkg_json *json)
+{
+    require(json, take_token(json, "{"));
+    json->at_first_member = true;
+}
+
+static bool more_before(struct bootpkg_json *json, const char *closer)
+{
+    bool is_first = json->at_first_member;
+    json->at_first_member = false;
+    if (take_token(json, closer))
+        return false;
+    require(json, is_first || take_token(json, ","));
+    return !json->failed;
+}
+
+bool bootpkg_json_more(struct bootpkg_json *json)
+{
+    return more_before(json, "}");
+}
+
+static void skip_literal_or_number(struct bootpkg_json *json)
+{
+    static const char digits[] = "0123456789";
+    if (span_skip(&json->rest, TEXT("true")) || span_skip(&json->rest, TEXT("false")) ||
+        span_skip(&json->rest, TEXT("null")))
+        return;
+    take_any(json, "-");
+    require(json, take_any(json, "0") || take_all(json, digits));
+    if (take_any(json, "."))
+        require(json, take_all(json, digits));
+    if (take_any(json, "eE")) {
+        take_any(json, "+-");
+        require(json, take_all(json, digits));
+    }
+}
+
+void bootpkg_json_skip(struct bootpkg_json *json)
+{
+    struct bootpkg_json_string ignored;
+    uint64_t in_object = 0; /* one bit for each open bracket, the innermost lowest */
+    unsigned depth = 0;
+    do {
+        if (depth && !more_before(json, in_object & 1 ? "}" : "]")) {
+            in_object >>= 1;
+            depth--;
+            continue;
+        }
+        if (in_object & 1)
+            bootpkg_json_key(json, &ignored);
+        skip_space(json);
+        uint8_t first = load8(json->rest, 0);
+        if (take_any(json, "{[")) {
+            in_object = in_object << 1 | (first == '{');
+            json->at_first_member = true;
+            require(json, ++depth <= 64);
+        } else if (first == '"') {
+            bootpkg_json_string(json, &ignored);
+        } else {
+            skip_literal_or_number(json);
+        }
+    } while (depth && !json->failed);
+}
+
+bool bootpkg_json_finish(struct bootpkg_json *json)
+{
+    skip_space(json);
+    return !json->failed && json->rest.size == 0;
+}

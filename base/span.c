@@ -1,0 +1,66 @@
+#include "base/span.h"
+
+struct bootpkg_span bootpkg_text(const char *string)
+{
+    size_t size = 0;
+    while (string[size])
+        size++;
+    return span_of(string, size);
+}
+
+size_t bootpkg_span_common(struct bootpkg_span a, struct bootpkg_span b)
+{
+    size_t size = min_size(a.size, b.size), at = 0;
+    a.size = b.size = size;
+    for (; size >= 8 && at <= size - 8; at += 8) {
+        uint64_t difference = load64(a, at) ^ load64(b, at);
+        if (difference)
+            return at + (size_t)__builtin_ctzll(difference) / 8;
+    }
+    while (at < size && a.data[at] == b.data[at])
+        at++;
+    return at;
+}
+
+int bootpkg_span_compare(struct bootpkg_span a, struct bootpkg_span b)
+{
+    size_t common = bootpkg_span_common(a, b);
+    if (common == a.size || common == b.size)
+        return (a.size > b.size) - (a.size < b.size);
+    return a.data[common] - b.data[common];
+}
+
+size_t bootpkg_span_find(struct bootpkg_span span, uint8_t byte)
+{
+    size_t at = 0;
+    for (; span.size >= 8 && at <= span.size - 8; at += 8) {
+        uint64_t matches = bytes_below(load64(span, at) ^ EACH_BYTE(byte), 1);
+        if (matches)
+            return at + (size_t)__builtin_ctzll(matches) / 8;
+    }
+    while (at < span.size && span.data[at] != byte)
+        at++;
+    return at;
+}
+
+size_t bootpkg_span_past_last(struct bootpkg_span span, uint8_t byte)
+{
+    size_t end = span.size;
+    for (; end >= 8; end -= 8) {
+        uint64_t reversed = __builtin_bswap64(load64(span_first(span, end), end - 8));
+        uint64_t matches = bytes_below(reversed ^ EACH_BYTE(byte), 1);
+        if (matches)
+            return end - (size_t)__builtin_ctzll(matches) / 8;
+    }
+    while (end > 0 && span.data[end - 1] != byte)
+        end--;
+    return end;
+}
+
+bool bootpkg_span_is_zero(struct bootpkg_span span)
+{
+    uint8_t bits = 0;
+    for (size_t at = 0; at < span.size; at++)
+        bits |= span.data[at];
+    return bits == 0;
+}

@@ -1,0 +1,132 @@
+/* The one checked way to read untrusted bytes: slice a span, then load from the slice. */
+#ifndef BOOTPKG_BASE_SPAN_H
+#define BOOTPKG_BASE_SPAN_H
+
+#include <bootpkg/base.h>
+#include <string.h>
+
+_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "loads assume a little-endian CPU");
+_Static_assert(sizeof(size_t) == 8, "sums of 32-bit fields must not overflow a size_t");
+
+#define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+#define MEMBER_OWNER(pointer, type, member) ((type *)((char *)(pointer)-offsetof(type, member)))
+#define TEXT(literal) ((struct bootpkg_span){(const uint8_t *)"" literal, sizeof(literal) - 1})
+#define NO_SPAN ((struct bootpkg_span){NULL, 0})
+
+/* Marks a private struct that is laid over the `opaque` words of a public one. */
+#define OPAQUE_VIEW __attribute__((may_alias))
+
+enum {
+    PAGE_BYTES = 4096
+};
+
+static inline size_t min_size(size_t a, size_t b)
+{
+    return a < b ? a : b;
+}
+
+/* `unit` is a power of two, and `value` is far below 2^64. */
+static inline uint64_t round_up(uint64_t value, uint64_t unit)
+{
+    return (value + unit - 1) & ~(unit - 1);
+}
+
+static inline struct bootpkg_span span_of(const void *data, size_t size)
+{
+    return (struct bootpkg_span){data, size};
+}
+
+/* The first `size` bytes, or all if there are fewer. */
+static inline struct bootpkg_span span_first(struct bootpkg_span span, uint64_t size)
+{
+    return span_of(span.data, min_size(size, span.size));
+}
+
+/* What follows the first `size` bytes; empty if there are fewer. */
+static inline struct bootpkg_span span_after(struct bootpkg_span span, uint64_t size)
+{
+    size = min_size(size, span.size);
+    return size ? span_of(span.data + size, span.size - size) : span;
+}
+
+/* Exactly `size` bytes at `offset`, or false. */
+static inline bool span_slice(struct bootpkg_span span, uint64_t offset, uint64_t size,
+                              struct bootpkg_span *slice)
+{
+    bool fits = offset <= span.size && size <= span.size - offset;
+    *slice = fits ? span_first(span_after(span, offset), size) : NO_SPAN;
+    return fits;
+}
+
+/* Move exactly `size` bytes from the front of `*rest` to `*taken`, or return false. */
+static inline bool span_take(struct bootpkg_span *rest, uint64_t size, struct bootpkg_span *taken)
+{
+    if (!span_slice(*rest, 0, size, taken))
+        return false;
+    *rest = span_after(*rest, size);
+    return true;
+}
+
+/* Little-endian loads. Out of bounds they give 0, so slice first to tell the difference. */
+#define DEFINE_LOAD(name, type)                                              \
+    static inline type name(struct bootpkg_span span, uint64_t offset)       \
+    {                                                                        \
+        type value = 0;                                                      \
+        if (span.size >= sizeof value && offset <= span.size - sizeof value) \
+            __builtin_memcpy(&value, span.data + offset, sizeof value);      \
+        return value;                                                        \
+    }
+DEFINE_LOAD(load8, uint8_t)
+DEFINE_LOAD(load16, uint16_t)
+DEFINE_LOAD(load32, uint32_t)
+DEFINE_LOAD(load64, uint64_t)
+
+/* Eight bytes at a time: the top bit is set in the lowest byte of `word` that is below `limit`. */
+#define EACH_BYTE(byte) (0x0101010101010101ull * (byte))
+static inline uint64_t bytes_below(uint64_t word, uint8_t limit)
+{
+    return (word - EACH_BYTE(limit)) & ~word & EACH_BYTE(0x80);
+}
+
+/* How many leading bytes are equal. */
+size_t bootpkg_span_common(struct bootpkg_span a, struct bootpkg_span b);
+
+/* Bytewise order; the result is negative, zero or positive. */
+int bootpkg_span_compare(struct bootpkg_span a, struct bootpkg_span b);
+
+/* Where `byte` first occurs; the span's size if it does not. */
+size_t bootpkg_span_find(struct bootpkg_span span, uint8_t byte);
+
+/* The position after the last `byte`; 0 if there is none. */
+size_t bootpkg_span_past_last(struct bootpkg_span span, uint8_t byte);
+
+bool bootpkg_span_is_zero(struct bootpkg_span span);
+
+static inline bool span_starts_with(struct bootpkg_span span, struct bootpkg_span prefix)
+{
+    return span.size >= prefix.size && bootpkg_span_common(span, prefix) == prefix.size;
+}
+
+static inline bool span_equal(struct bootpkg_span a, struct bootpkg_span b)
+{
+    return a.size == b.size && span_starts_with(a, b);
+}
+
+/* Remove `prefix` from the front of `*span`, if it is there. */
+static inline bool span_skip(struct bootpkg_span *span, struct bootpkg_span prefix)
+{
+    if (!span_starts_with(*span, prefix))
+        return false;
+    *span = span_after(*span, prefix.size);
+    return true;
+}
+
+/* Return what precedes the first `separator`, and leave in `*rest` what follows it. */
+static inline struct bootpkg_span span_split(struct bootpkg_span *rest, uint8_t separator)
+{
+    struct bootpkg_span head = span_first(*rest, bootpkg_span_find(*rest, separator));
+    *rest = span_after(*rest, head.size + 1);
+    return head;
+}
+
+#endif

@@ -1,0 +1,178 @@
+#include "base/text.h"
+#include <bootpkg/merkle.h>
+
+static const char digits[] = "0123456789abcdef";
+
+size_t bootpkg_utf8_size(struct bootpkg_span text)
+{
+    uint8_t lead = load8(text, 0);
+    if (lead < 0x80)
+        return min_size(text.size, 1);
+    if (lead < 0xc2 || lead > 0xf4)
+        return 0;
+
+    /* The second byte's range rules out overlong forms, surrogates and values past U+10FFFF. */
+    uint8_t low = lead == 0xe0 ? 0xa0 : lead == 0xf0 ? 0x90 : 0x80;
+    uint8_t high = lead == 0xed ? 0x9f : lead == 0xf4 ? 0x8f : 0xbf;
+    if (load8(text, 1) < low || load8(text, 1) > high)
+        return 0;
+    size_t size = lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
+    for (size_t at = 2; at < size; at++)
+        if ((load8(text, at) & 0xc0) != 0x80)
+            return 0;
+    return size;
+}
+
+bool bootpkg_utf8_valid(struct bootpkg_span text)
+{
+    while (text.size) {
+        bool all_ascii = text.size >= 8 && !(load64(text, 0) & EACH_BYTE(0x80));
+        size_t size = all_ascii ? 8 : bootpkg_utf8_size(text);
+        if (!size)
+            return false;
+        text = span_after(text, size);
+    }
+    return true;
+}
+
+size_t bootpkg_printable_size(struct bootpkg_span text)
+{
+    uint8_t lead = load8(text, 0);
+    bool is_control = lead < 0x20 || lead == 0x7f || (lead == 0xc2 && load8(text, 1) < 0xa0);
+    bool breaks_line =
+        span_starts_with(text, TEXT("\u2028")) || span_starts_with(text, TEXT("\u2029"));
+    return is_control || breaks_line ? 0 : bootpkg_utf8_size(text);
+}
+
+/* Sets the top bit of each byte that lies in low..high. All bytes are ASCII. */
+static uint64_t bytes_within(uint64_t word, uint8_t low, uint8_t high)
+{
+    return (word + EACH_BYTE(0x80 - low)) & ~(word + EACH_BYTE(0x7f - high));
+}
+
+bool bootpkg_is_hash_text(struct bootpkg_span text, bool lower_case_only)
+{
+    if (text.size != HASH_DIGITS)
+        return false;
+    uint64_t fold = lower_case_only ? 0 : EACH_BYTE(0x20), valid = EACH_BYTE(0x80);
+    for (size_t at = 0; at < HASH_DIGITS; at += 8) {
+        uint64_t word = load64(text, at);
+        valid &= ~word & (bytes_within(word, '0', '9') | bytes_within(word | fold, 'a', 'f'));
+    }
+    return valid == EACH_BYTE(0x80);
+}
+
+bool bootpkg_hash_parse(struct bootpkg_span text, struct bootpkg_hash *hash)
+{
+    *hash = (struct bootpkg_hash){{0}};
+    if (!bootpkg_is_hash_text(text, false))
+        return false;
+    for (size_t i = 0; i < sizeof hash->bytes; i++)
+        hash->bytes[i] =
+            (uint8_t)(hex_value(text.data[2 * i]) * 16 + hex_value(text.data[2 * i + 1]));
+    return true;
+}
+
+void bootpkg_hash_format(const struct bootpkg_hash *hash, char text[65])
+{
+    for (size_t i = 0; i < sizeof hash->bytes; i++) {
+        text[2 * i] = digits[hash->bytes[i] >> 4];
+        text[2 * i + 1] = digits[hash->bytes[i] & 15];
+    }
+    text[HASH_DIGITS] = 0;
+}
+
+struct bootpkg_hash_text bootpkg_hash_text(const struct bootpkg_hash *hash)
+{
+    struct bootpkg_hash_text text;
+    bootpkg_hash_format(hash, text.digits);
+    return text;
+}
+
+struct output {
+    char *buffer;
+    size_t size, capacity;
+};
+
+/* Appends all of `bytes` or, from then on, nothing: a character is never cut in two. */
+static void append(struct output *out, const void *bytes, size_t size)
+{
+    if (size >= out->capacity - out->size) {
+        out->capacity = out->size + 1;
+        return;
+    }
+    memcpy(out->buffer + out->size, bytes, size);
+    out->size += size;
+}
+
+static void append_escaped(struct output *out, struct bootpkg_span text, size_t limit)
+{
+    size_t start = out->size;
+    while (text.size && out->size - start < limit) {
+        size_t size = bootpkg_printable_size(text);
+        const char escape[] = {'\\', 'x', digits[text.data[0] >> 4], digits[text.data[0] & 15]};
+        if (size)
+            append(out, text.data, size);
+        else
+            append(out, escape, sizeof escape);
+        text = span_after(text, size ? size : 1);
+    }
+    if (text.size)
+        append(out, "...", 3);
+}
+
+size_t bootpkg_escape(char *buffer, size_t capacity, struct bootpkg_span text)
+{
+    struct output out = {buffer, 0, capacity};
+    append_escaped(&out, text, SIZE_MAX);
+    buffer[out.size] = 0;
+    return out.size;
+}
+
+static void append_number(struct output *out, uint64_t value, unsigned base)
+{
+    char text[20];
+    size_t start = sizeof text;
+    do {
+        text[--start] = digits[value % base];
+        value /= base;
+    } while (value);
+    append(out, text + start, sizeof text - start);
+}
+
+size_t bootpkg_format_list(char *buffer, size_t capacity, const char *format, va_list arguments)
+{
+    struct output out = {buffer, 0, capacity};
+    for (; *format; format++) {
+        if (*format != '%') {
+            append(&out, format, 1);
+        } else if (*++format == 's') {
+            append_escaped(&out, bootpkg_text(va_arg(arguments, const char *)), SIZE_MAX);
+        } else if (*format == '.') {
+            int size = va_arg(arguments, int);
+            append_escaped(&out, span_of(va_arg(arguments, const char *), (size_t)size), 160);
+            format += 2;
+        } else if (*format == 'd') {
+            int64_t value = va_arg(arguments, int);
+            append(&out, "-", value < 0);
+            append_number(&out, (uint64_t)(value < 0 ? -value : value), 10);
+        } else {
+            bool is_long = *format == 'l' || *format == 'z';
+            uint64_t value =
+                is_long ? va_arg(arguments, unsigned long) : va_arg(arguments, unsigned);
+            format += is_long;
+            append_number(&out, value, *format == 'x' ? 16 : 10);
+        }
+    }
+    buffer[out.size] = 0;
+    return out.size;
+}
+
+size_t bootpkg_format(char *buffer, size_t capacity, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    size_t size = bootpkg_format_list(buffer, capacity, format, arguments);
+    va_end(arguments);
+    return size;
+}

@@ -1,0 +1,77 @@
+/* BOOTFS: a flat directory of names, then page-aligned bodies. Entries come in any order. */
+#ifndef BOOTPKG_BOOT_BOOTFS_H
+#define BOOTPKG_BOOT_BOOTFS_H
+
+#include "base/status.h"
+
+#define BOOTFS_MAGIC 0xa56d3ff9u
+
+enum {
+    BOOTFS_HEADER_SIZE = 16,
+    BOOTFS_ENTRY_SIZE = 12, /* before the name */
+    BOOTFS_MAX_NAME_SIZE = 255,
+    BOOTFS_MAX_ENTRIES = 1 << 20,
+};
+
+struct bootpkg_bootfs {
+    struct bootpkg_span bytes;
+    struct bootpkg_span directory;
+};
+
+/* An entry is known by its position: its offset in the directory. The first is at 0. */
+struct bootpkg_bootfs_entry {
+    struct bootpkg_span name, contents;
+    uint32_t offset; /* of the contents in the image */
+    uint32_t next;   /* the following entry's position */
+};
+
+/* Find the directory. Fails with TRUNCATED, MALFORMED or OVER_LIMIT. */
+BOOTPKG_MUST_USE enum bootpkg_status bootpkg_bootfs_open(struct bootpkg_span bytes,
+                                                         struct bootpkg_bootfs *bootfs,
+                                                         struct bootpkg_error *error);
+
+/* Check one entry by itself. Fails with TRUNCATED or MALFORMED. */
+BOOTPKG_MUST_USE enum bootpkg_status bootpkg_bootfs_check(const struct bootpkg_bootfs *bootfs,
+                                                          uint32_t position,
+                                                          struct bootpkg_bootfs_entry *entry,
+                                                          struct bootpkg_error *error);
+
+/* The order of upstream's `zbi`: segment by segment, as if '/' were the lowest byte. */
+int bootpkg_bootfs_compare(struct bootpkg_span a, struct bootpkg_span b);
+
+/* These are safe on an unchecked entry too: what lies out of bounds is empty. */
+
+static inline uint32_t bootfs_body_size(const struct bootpkg_bootfs *bootfs, uint32_t position)
+{
+    return load32(bootfs->directory, position + 4ull);
+}
+
+static inline uint32_t bootfs_body_offset(const struct bootpkg_bootfs *bootfs, uint32_t position)
+{
+    return load32(bootfs->directory, position + 8ull);
+}
+
+static inline struct bootpkg_span bootfs_body(const struct bootpkg_bootfs *bootfs,
+                                              uint32_t position)
+{
+    struct bootpkg_span body;
+    span_slice(bootfs->bytes, bootfs_body_offset(bootfs, position),
+               bootfs_body_size(bootfs, position), &body);
+    return body;
+}
+
+static inline struct bootpkg_span bootfs_name(const struct bootpkg_bootfs *bootfs,
+                                              uint32_t position)
+{
+    struct bootpkg_span name;
+    span_slice(bootfs->directory, (uint64_t)position + BOOTFS_ENTRY_SIZE,
+               load32(bootfs->directory, position) - 1, &name);
+    return name;
+}
+
+static inline size_t bootfs_entry_size(size_t name_size)
+{
+    return round_up(BOOTFS_ENTRY_SIZE + name_size + 1, 4);
+}
+
+#endif

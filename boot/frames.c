@@ -1,0 +1,95 @@
+/* Bounds what a compressed payload can hold, from its frame and block headers alone. */
+#include "boot/zbi.h"
+
+struct bounds {
+    uint64_t least, most;
+};
+
+enum {
+    ZSTD_BLOCK_RLE = 1,
+    ZSTD_BLOCK_COMPRESSED = 2,
+    ZSTD_LARGEST_BLOCK = 128 << 10
+};
+
+/* A little-endian number of up to 8 bytes. */
+static bool take_number(struct bootpkg_span *rest, size_t size, uint64_t *number)
+{
+    struct bootpkg_span bytes;
+    *number = 0;
+    if (!span_take(rest, size, &bytes))
+        return false;
+    while (size--)
+        *number = *number << 8 | load8(bytes, size);
+    return true;
+}
+
+/* RFC 8878, section 3.1.1. Returns false if the frame is cut short. */
+static bool add_zstd_frame(struct bootpkg_span *rest, struct bounds *bounds)
+{
+    static const uint8_t id_sizes[] = {0, 1, 2, 4};
+    struct bootpkg_span skipped;
+    uint8_t descriptor = load8(*rest, 4);
+    bool single_segment = descriptor & 0x20, has_checksum = descriptor & 4;
+    size_t size_bytes = descriptor >> 6 ? 1u << (descriptor >> 6) : single_segment;
+    uint64_t stated, block, most = 0;
+    if (!span_take(rest, 5u + !single_segment + id_sizes[descriptor & 3], &skipped) ||
+        !take_number(rest, size_bytes, &stated))
+        return false;
+    stated = min_size(stated, UINT32_MAX + 1ull) + (size_bytes == 2 ? 256 : 0);
+    do {
+        if (!take_number(rest, 3, &block))
+            return false;
+        uint64_t type = block >> 1 & 3, size = block >> 3;
+        if (!span_take(rest, type == ZSTD_BLOCK_RLE ? 1 : size, &skipped))
+            return false;
+        most +=
+            type == ZSTD_BLOCK_COMPRESSED ? ZSTD_LARGEST_BLOCK : min_size(size, ZSTD_LARGEST_BLOCK);
+    } while (!(block & 1));
+    bounds->least += stated;
+    bounds->most += size_bytes ? min_size(stated, most) : most;
+    return span_take(rest, has_checksum ? 4 : 0, &skipped);
+}
+
+static bool bound_zstd(struct bootpkg_span rest, struct bounds *bounds)
+{
+    while (rest.size) {
+        struct bootpkg_span skipped;
+        bool is_skippable = (load32(rest, 0) & ~15u) == 0x184d2a50;
+        if (is_skippable ? !span_take(&rest, 8ull + load32(rest, 4), &skipped)
+                         : load32(rest, 0) != ZSTD_FRAME_MAGIC || !add_zstd_frame(&rest, bounds))
+            return false;
+    }
+    return true;
+}
+
+/* One byte of LZ4 gives at most 255. */
+static struct bounds bound_lz4(struct bootpkg_span frame)
+{
+    struct bounds bounds = {0, 255 * frame.size};
+    bool states_size = load8(frame, 4) & 8;
+    if (states_size)
+        bounds = (struct bounds){load64(frame, 6), min_size(load64(frame, 6), bounds.most)};
+    return bounds;
+}
+
+enum bootpkg_status bootpkg_zbi_check_frames(const struct bootpkg_zbi_item *item,
+                                             struct bootpkg_error *error)
+{
+    struct bounds bounds = {0, 0};
+    uint32_t magic = load32(item->payload, 0);
+    if (magic == LZ4_FRAME_MAGIC)
+        bounds = bound_lz4(item->payload);
+    else if (magic != ZSTD_FRAME_MAGIC)
+        return FAIL(
+            error, BOOTPKG_UNSUPPORTED,
+            "unsupported codec: the payload starts with 0x%x, which is neither zstd nor LZ4F",
+            magic);
+    else if (!bound_zstd(item->payload, &bounds))
+        return FAIL(error, BOOTPKG_TRUNCATED, "the zstd data is truncated or damaged");
+    if (item->uncompressed_size < bounds.least || item->uncompressed_size > bounds.most)
+        return FAIL(
+            error, BOOTPKG_MALFORMED,
+            "the uncompressed size is given as %u bytes, which the compressed data does not hold",
+            item->uncompressed_size);
+    return BOOTPKG_OK;
+}

@@ -1,0 +1,105 @@
+#include "far/far.h"
+#include "url/name.h"
+
+/* Sets `*end` to the end of the last chunk. */
+static enum bootpkg_status read_chunks(struct bootpkg_far *far, uint64_t *end,
+                                       struct bootpkg_error *error)
+{
+    struct bootpkg_span rest = far->bytes, header, index, entry, chunk, last_type = NO_SPAN;
+    if (!span_starts_with(rest, span_first(FAR_MAGIC, rest.size)))
+        return FAIL(error, BOOTPKG_MALFORMED, "not a FAR archive: wrong magic number");
+    if (!span_take(&rest, 16, &header) || !span_take(&rest, load64(header, 8), &index))
+        return FAIL(error, BOOTPKG_TRUNCATED, "the FAR index is truncated");
+
+    while (span_take(&index, FAR_CHUNK_ENTRY_SIZE, &entry)) {
+        struct bootpkg_span type = span_first(entry, 8);
+        if (bootpkg_span_compare(last_type, type) >= 0 ||
+            load64(entry, 8) != far->bytes.size - rest.size)
+            return FAIL(error, BOOTPKG_MALFORMED, "FAR chunk %.*s is out of order or out of place",
+                        SPAN(type));
+        if (!span_take(&rest, load64(entry, 16), &chunk))
+            return FAIL(error, BOOTPKG_TRUNCATED, "FAR chunk %.*s is truncated", SPAN(type));
+        if (span_equal(type, TEXT("DIR-----")))
+            far->entries = chunk;
+        else if (span_equal(type, TEXT("DIRNAMES")))
+            far->names = chunk;
+        last_type = type;
+    }
+    if (!far->entries.data || !far->names.data)
+        return FAIL(error, BOOTPKG_MALFORMED, "the FAR has no directory");
+    if (index.size || far->entries.size % FAR_ENTRY_SIZE || far->names.size % 8)
+        return FAIL(error, BOOTPKG_MALFORMED, "the FAR index or directory has an invalid size");
+    *end = far->bytes.size - rest.size;
+    return BOOTPKG_OK;
+}
+
+static enum bootpkg_status check_files(const struct bootpkg_far *far, uint64_t end,
+                                       struct bootpkg_error *error)
+{
+    struct bootpkg_span last_name = NO_SPAN;
+    size_t name_bytes = 0;
+    for (size_t i = 0; i < far_count(far); i++) {
+        struct bootpkg_far_file file = bootpkg_far_at(far, i);
+        if (!file.name.data)
+            return FAIL(error, BOOTPKG_MALFORMED, "the name of FAR entry %zu is out of bounds", i);
+        /* Names may overlap, which could make a small archive slow to check. */
+        name_bytes += file.name.size;
+        if (name_bytes / 16 > far->bytes.size)
+            return FAIL(error, BOOTPKG_MALFORMED,
+                        "FAR names overlap to 16 times the archive's size");
+        const char *broken = bootpkg_check_segments(file.name);
+        if (!broken && bootpkg_span_compare(last_name, file.name) >= 0)
+            broken = "it is repeated or out of order";
+        if (!broken && file.offset != round_up(end, PAGE_BYTES))
+            broken = "its data does not start on the next free page";
+        if (broken)
+            return FAIL(error, BOOTPKG_MALFORMED, "FAR entry '%.*s': %s", SPAN(file.name), broken);
+        end = file.offset + file.contents.size;
+        if (!file.contents.data || round_up(end, PAGE_BYTES) > far->bytes.size)
+            return FAIL(error, BOOTPKG_TRUNCATED, "FAR entry '%.*s' is truncated", SPAN(file.name));
+        last_name = file.name;
+    }
+    return BOOTPKG_OK;
+}
+
+enum bootpkg_status bootpkg_far_open(struct bootpkg_span bytes, bool known_good,
+                                     struct bootpkg_far *far, struct bootpkg_error *error)
+{
+    struct bootpkg_far opened = {.bytes = bytes};
+    uint64_t end = 0;
+    *far = (struct bootpkg_far){0};
+    TRY(read_chunks(&opened, &end, error));
+    if (!known_good)
+        TRY(check_files(&opened, end, error));
+    *far = opened;
+    return BOOTPKG_OK;
+}
+
+struct bootpkg_far_file bootpkg_far_at(const struct bootpkg_far *far, size_t index)
+{
+    struct bootpkg_span entry = span_after(far->entries, index * FAR_ENTRY_SIZE);
+    struct bootpkg_far_file file = {.offset = load64(entry, 8)};
+    span_slice(far->names, load32(entry, 0), load16(entry, 4), &file.name);
+    span_slice(far->bytes, file.offset, load64(entry, 16), &file.contents);
+    return file;
+}
+
+size_t bootpkg_far_seek(const struct bootpkg_far *far, struct bootpkg_span name)
+{
+    size_t low = 0, high = far_count(far);
+    while (low < high) {
+        size_t middle = low + (high - low) / 2;
+        if (bootpkg_span_compare(bootpkg_far_at(far, middle).name, name) < 0)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+struct bootpkg_span bootpkg_far_find(const struct bootpkg_far *far, struct bootpkg_span name)
+{
+    size_t index = bootpkg_far_seek(far, name);
+    struct bootpkg_far_file file = bootpkg_far_at(far, index);
+    return index < far_count(far) && span_equal(file.name, name) ? file.contents : NO_SPAN;
+}

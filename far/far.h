@@ -1,0 +1,45 @@
+/* FAR archives: a meta.far, or a package archive. */
+#ifndef BOOTPKG_FAR_FAR_H
+#define BOOTPKG_FAR_FAR_H
+
+#include "base/status.h"
+
+#define FAR_MAGIC TEXT("\xc8\xbf\x0b\x48\xad\xab\xc5\x11")
+
+enum {
+    FAR_CHUNK_ENTRY_SIZE = 24,
+    FAR_ENTRY_SIZE = 32
+};
+
+struct bootpkg_far {
+    struct bootpkg_span bytes, entries, names;
+};
+
+struct bootpkg_far_file {
+    struct bootpkg_span name, contents;
+    uint64_t offset;
+};
+
+/*
+ * Find the directory, and check all that upstream's Rust reader checks, unless these very bytes are
+ * `known_good`. Fails with TRUNCATED or MALFORMED.
+ */
+BOOTPKG_MUST_USE enum bootpkg_status bootpkg_far_open(struct bootpkg_span bytes, bool known_good,
+                                                      struct bootpkg_far *far,
+                                                      struct bootpkg_error *error);
+
+static inline size_t far_count(const struct bootpkg_far *far)
+{
+    return far->entries.size / FAR_ENTRY_SIZE;
+}
+
+/* Files are in bytewise order of name. A part that lies out of bounds has null data. */
+struct bootpkg_far_file bootpkg_far_at(const struct bootpkg_far *far, size_t index);
+
+/* The index of the first name that is not below `name`. */
+size_t bootpkg_far_seek(const struct bootpkg_far *far, struct bootpkg_span name);
+
+/* A file's contents; null data if there is no such file. */
+struct bootpkg_span bootpkg_far_find(const struct bootpkg_far *far, struct bootpkg_span name);
+
+#endif

@@ -1,0 +1,13 @@
+/* bootpkg: packages for early boot. This header includes all the others. */
+#ifndef BOOTPKG_BOOTPKG_H
+#define BOOTPKG_BOOTPKG_H
+
+#include <bootpkg/base.h>
+#include <bootpkg/merkle.h>
+#include <bootpkg/namespace.h>
+#include <bootpkg/resolver.h>
+#include <bootpkg/server.h>
+#include <bootpkg/vmo.h>
+#include <bootpkg/zbi.h>
+
+#endif

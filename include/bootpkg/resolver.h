@@ -1,0 +1,187 @@
+/*
+ * From a BOOTFS image and a fuchsia-boot URL to a component and its namespace.
+ *
+ * An open resolver may be used from many threads at once. It lives in its workspace; to close it,
+ * stop using it.
+ */
+#ifndef BOOTPKG_RESOLVER_H
+#define BOOTPKG_RESOLVER_H
+
+#include <bootpkg/base.h>
+#include <bootpkg/namespace.h>
+
+BOOTPKG_BEGIN_API
+
+#define BOOTPKG_CONTEXT_SIZE 64
+
+/* When blobs are checked against their names. A blob is hashed once, pass or fail. */
+enum bootpkg_verify {
+    BOOTPKG_VERIFY_OPEN = 0, /* each blob before its first use */
+    BOOTPKG_VERIFY_NONE = 1,
+    BOOTPKG_VERIFY_META = 2, /* only a meta.far, before it is parsed */
+    BOOTPKG_VERIFY_ALL = 3,  /* every blob, when the resolver opens */
+};
+
+/* Which absolute URLs are taken: the three phases of RFC-0167's migration. */
+enum bootpkg_urls {
+    BOOTPKG_URLS_BOTH = 0,
+    BOOTPKG_URLS_UNPACKAGED = 1,
+    BOOTPKG_URLS_PACKAGED = 2,
+};
+
+/* All zeros, or a null pointer, gives the defaults. */
+struct bootpkg_options {
+    enum bootpkg_verify verify;
+    enum bootpkg_urls urls;
+    uint32_t backends;              /* from bootpkg_cpu_backends() */
+    bootpkg_handle bootfs_vmo;      /* borrowed; the server hands out children of it */
+    uint64_t platform_abi_revision; /* what unpackaged components report; 0 for none */
+    uint8_t context_key[64];        /* random and secret; all zeros turns contexts off */
+    uint64_t reserved[8];
+};
+
+struct bootpkg_resolver;
+
+struct bootpkg_package {
+    struct bootpkg_node root; /* the package's files; all of /boot if unpackaged */
+    struct bootpkg_hash hash; /* of the meta.far; zeros if unpackaged */
+    bool is_packaged;
+    char url[279]; /* "fuchsia-boot:///NAME", a subpackage's "NAME", or "fuchsia-boot://" */
+    uint64_t reserved[4];
+};
+
+/* A position in a list of strings. Copy it to walk the list more than once. */
+struct bootpkg_strings {
+    uint64_t opaque[4];
+};
+
+/* A position among a component's children. Copy it to walk them more than once. */
+struct bootpkg_children {
+    uint64_t opaque[4];
+};
+
+struct bootpkg_child {
+    struct bootpkg_span name;
+    struct bootpkg_span url;
+    bool is_eager;
+    uint64_t reserved[4];
+};
+
+struct bootpkg_component {
+    struct bootpkg_package package;
+    bool has_abi_revision;
+    uint64_t abi_revision;
+    struct bootpkg_span manifest; /* the .cm file, unchanged */
+    struct bootpkg_span runner;
+    struct bootpkg_span binary;
+    struct bootpkg_strings args;
+    struct bootpkg_strings environment; /* NAME=VALUE: the manifest's `environ` */
+    struct bootpkg_children children;
+    struct bootpkg_span config_path;
+    struct bootpkg_span config_values; /* the file at config_path, unchanged */
+    uint64_t reserved[16];
+};
+
+struct bootpkg_counts {
+    uint64_t packages_decoded;
+    uint64_t blobs_hashed;
+    uint64_t bytes_hashed;
+    uint64_t reserved[5];
+};
+
+/*
+ * The workspace that bootpkg_open() needs for this image.
+ *
+ * Upstream's tools sort meta/contents, and such packages need no memory. For any others, the size
+ * includes room to sort 250 lines in all; one more byte for every 16 of the image covers the worst.
+ */
+size_t bootpkg_workspace_size(struct bootpkg_span bootfs);
+
+/*
+ * Check an uncompressed BOOTFS and its package index. No meta.far is touched, unless the policy is
+ * VERIFY_ALL. `workspace` is aligned to 8 bytes. The index is taken on trust: it is what vouches
+ * for everything else.
+ *
+ * Fails with:
+ *   TRUNCATED, MALFORMED, OVER_LIMIT   the directory or the index is bad, or blobs have no index
+ *   BLOB_DAMAGED                       under VERIFY_ALL
+ *   NO_WORKSPACE, INVALID_OPTIONS
+ */
+BOOTPKG_MUST_USE enum bootpkg_status bootpkg_open(struct bootpkg_span bootfs,
+                                                  const struct bootpkg_options *options,
+                                                  void *workspace, size_t workspace_size,
+                                                  struct bootpkg_resolver **resolver,
+                                                  struct bootpkg_error *error);
+
+/*
+ * Resolve a component. `parent` is the package of the component that declares it as a child, or
+ * null for the root. A parent is needed for "#RESOURCE" and for a subpackage's "NAME#RESOURCE".
+ *
+ * Only the manifest's fields that appear in the result are checked. Success does not mean that the
+ * program's blobs are present or whole, nor that the config values fit their schema.
+ *
+ * Fails, in the order checked, with:
+ *   INVALID_URL, URL_FORBIDDEN
+ *   PACKAGE_NOT_FOUND                  not in the index, or not among the parent's subpackages
+ *   BLOB_MISSING, BLOB_DAMAGED, TRUNCATED, MALFORMED, NO_WORKSPACE, SYSTEM_ERROR
+ *                                      the meta.far cannot be loaded
+ *   INVALID_ABI_REVISION
+ *   MANIFEST_NOT_FOUND, MANIFEST_UNREADABLE, OBSOLETE_MANIFEST, INVALID_MANIFEST
+ *   CONFIG_VALUES_NOT_FOUND
+ */
+BOOTPKG_MUST_USE enum bootpkg_status bootpkg_resolve(const struct bootpkg_resolver *resolver,
+                                                     const struct bootpkg_package *parent,
+                                                     struct bootpkg_span url,
+                                                     struct bootpkg_component *component,
+                                                     struct bootpkg_error *error);
+
+/* As bootpkg_resolve(), for a URL without a resource. It stops once the meta.far is loaded. */
+BOOTPKG_MUST_USE enum bootpkg_status
+bootpkg_resolve_package(const struct bootpkg_resolver *resolver,
+                        const struct bootpkg_package *parent, struct bootpkg_span url,
+                        struct bootpkg_package *package, struct bootpkg_error *error);
+
+/*
+ * Write a token that stands for a package outside this process, and that cannot be forged.
+ * False if the package is unpackaged, or if the resolver has no key.
+ */
+BOOTPKG_MUST_USE bool bootpkg_context_write(const struct bootpkg_package *package,
+                                            uint8_t context[BOOTPKG_CONTEXT_SIZE]);
+
+/*
+ * Get back the package that a context stands for, to use as a parent. Its `url` is empty.
+ *
+ * Fails with INVALID_CONTEXT, or as loading a meta.far does.
+ */
+BOOTPKG_MUST_USE enum bootpkg_status bootpkg_context_open(const struct bootpkg_resolver *resolver,
+                                                          struct bootpkg_span context,
+                                                          struct bootpkg_package *package,
+                                                          struct bootpkg_error *error);
+
+/*
+ * Find a blob by its root, as a file for bootpkg_read(). `flags` are as for bootpkg_lookup().
+ *
+ * Fails with BLOB_MISSING, NOT_DIRECTORY, SYSTEM_ERROR, or ACCESS_DENIED for MODIFY.
+ */
+BOOTPKG_MUST_USE enum bootpkg_status bootpkg_lookup_blob(const struct bootpkg_resolver *resolver,
+                                                         const struct bootpkg_hash *root,
+                                                         uint32_t flags, struct bootpkg_node *file,
+                                                         struct bootpkg_error *error);
+
+/* Get the root directory of /boot. Fails with NOT_FOUND if the resolver has only blobs. */
+BOOTPKG_MUST_USE enum bootpkg_status bootpkg_lookup_boot(const struct bootpkg_resolver *resolver,
+                                                         struct bootpkg_node *directory,
+                                                         struct bootpkg_error *error);
+
+/* Step to the next element; false after the last. */
+BOOTPKG_MUST_USE bool bootpkg_strings_next(struct bootpkg_strings *strings,
+                                           struct bootpkg_span *string);
+BOOTPKG_MUST_USE bool bootpkg_children_next(struct bootpkg_children *children,
+                                            struct bootpkg_child *child);
+
+/* The work done so far. Threads that race to a blob's first use may each hash it. */
+struct bootpkg_counts bootpkg_get_counts(const struct bootpkg_resolver *resolver);
+
+BOOTPKG_END_API
+
+#endif

@@ -1,0 +1,71 @@
+/*
+ * Servers for fuchsia.io (read-only), fuchsia.component.resolution.Resolver and
+ * fuchsia.pkg.PackageResolver, in FIDL's wire format. These calls need Zircon's.
+ *
+ * The server has no transport. The caller keeps one connection for each channel, reads a message,
+ * calls bootpkg_serve() and acts on the reply. One thread at a time may use a connection.
+ */
+#ifndef BOOTPKG_SERVER_H
+#define BOOTPKG_SERVER_H
+
+#include <bootpkg/base.h>
+#include <bootpkg/namespace.h>
+#include <bootpkg/resolver.h>
+
+BOOTPKG_BEGIN_API
+
+/* The state behind one channel. It owns nothing: to end it, close the channel. */
+struct bootpkg_connection {
+    uint64_t opaque[64];
+};
+
+/* What to do after a request, in the order of the members. The caller owns every handle here. */
+struct bootpkg_reply {
+    /* If `size` is not 0, write this message to the channel that the request came from. */
+    uint32_t size;
+    uint32_t handle_count;
+    bootpkg_handle handles[4];
+    uint8_t bytes[8256];
+
+    /* If set, close that channel. */
+    bool close;
+
+    /*
+     * If `new_channel` is not 0, write the greeting to it, if there is one. Then serve it with
+     * `new_connection` if `keep_new_channel` is set, or else close it.
+     */
+    bootpkg_handle new_channel;
+    uint32_t greeting_size;
+    uint8_t greeting[256];
+    bool keep_new_channel;
+    struct bootpkg_connection new_connection;
+
+    /* Why the request was refused, for a log; OK if it was not, or if the reply says it all. */
+    enum bootpkg_status status;
+    struct bootpkg_error error;
+
+    uint64_t reserved[8];
+};
+
+/* Serve a directory over fuchsia.io, with the rights to read and, where it has it, to execute. */
+void bootpkg_connect_directory(struct bootpkg_connection *connection,
+                               const struct bootpkg_node *directory);
+
+/* Serve fuchsia.component.resolution.Resolver. Subpackages need the resolver to have a key. */
+void bootpkg_connect_component_resolver(struct bootpkg_connection *connection,
+                                        const struct bootpkg_resolver *resolver);
+
+/* Serve fuchsia.pkg.PackageResolver. Subpackages need the resolver to have a key. */
+void bootpkg_connect_package_resolver(struct bootpkg_connection *connection,
+                                      const struct bootpkg_resolver *resolver);
+
+/*
+ * Answer one message. Each of its handles is either closed or returned in the reply.
+ * A malformed message sets `reply->close`, and affects no other connection.
+ */
+void bootpkg_serve(struct bootpkg_connection *connection, struct bootpkg_span message,
+                   const bootpkg_handle *handles, size_t handle_count, struct bootpkg_reply *reply);
+
+BOOTPKG_END_API
+
+#endif

@@ -1,0 +1,160 @@
+#include "merkle/node.h"
+
+enum {
+    HEADER_SIZE = 12,
+    MESSAGE_SIZE = HEADER_SIZE + NODE_SIZE,
+    LAST_BLOCK = MESSAGE_SIZE / SHA_BLOCK_SIZE,
+    ZERO_BLOCKS = 16,
+};
+
+/* What a lane reads while it pads a short node, or has no node. */
+static const uint8_t zeros[ZERO_BLOCKS * SHA_BLOCK_SIZE];
+
+const struct bootpkg_kernel *bootpkg_kernel_for(uint32_t backends, size_t count)
+{
+    const struct bootpkg_kernel *best =
+        backends & BOOTPKG_BACKEND_PORTABLE ? &bootpkg_portable_kernel : NULL;
+    for (const struct bootpkg_kernel *kernel = bootpkg_arch_kernels; kernel->lanes; kernel++) {
+        if ((backends & kernel->backends) != kernel->backends)
+            continue;
+        if (!best || kernel->cost * min_size(count, best->lanes) <
+                         best->cost * min_size(count, kernel->lanes))
+            best = kernel;
+    }
+    return best ? best : &bootpkg_portable_kernel;
+}
+
+void bootpkg_node_begin(struct bootpkg_merkle_node *node, unsigned level, uint64_t index,
+                        struct bootpkg_span data)
+{
+    static const uint32_t initial_state[8] = {0x6a09e667, 0xbb67ae85, 0x3c6ef372, 0xa54ff53a,
+                                              0x510e527f, 0x9b05688c, 0x1f83d9ab, 0x5be0cd19};
+    uint64_t position = index * NODE_SIZE | level;
+    uint32_t length = level == 0 ? (uint32_t)data.size : NODE_SIZE;
+    __builtin_memcpy(node->state, initial_state, sizeof initial_state);
+    __builtin_memcpy(node->block, &position, sizeof position);
+    __builtin_memcpy(node->block + sizeof position, &length, sizeof length);
+    node->absorbed = HEADER_SIZE;
+    node->data = data;
+}
+
+/* Fold the node's own block into its state, on the first lane of a kernel. */
+static void compress_block(struct bootpkg_merkle_node *node, const struct bootpkg_kernel *kernel)
+{
+    uint32_t state[MAX_LANES][8];
+    const uint8_t *data[MAX_LANES];
+    size_t lane = 0;
+    do {
+        __builtin_memcpy(state[lane], node->state, sizeof node->state);
+        data[lane] = node->block;
+    } while (++lane < kernel->lanes);
+    kernel->run(state, data, 1);
+    __builtin_memcpy(node->state, state[0], sizeof node->state);
+}
+
+void bootpkg_node_absorb(struct bootpkg_merkle_node *node, const struct bootpkg_hash *digest,
+                         const struct bootpkg_kernel *kernel)
+{
+    size_t used = node->absorbed % SHA_BLOCK_SIZE;
+    size_t fits = min_size(sizeof digest->bytes, SHA_BLOCK_SIZE - used);
+    memcpy(node->block + used, digest->bytes, fits);
+    if (used + fits == SHA_BLOCK_SIZE) {
+        compress_block(node, kernel);
+        memcpy(node->block, digest->bytes + fits, sizeof digest->bytes - fits);
+    }
+    node->absorbed += sizeof digest->bytes;
+}
+
+static void end_message(uint8_t block[SHA_BLOCK_SIZE], uint64_t message_size)
+{
+    uint64_t bits = __builtin_bswap64(message_size * 8);
+    block[message_size % SHA_BLOCK_SIZE] = 0x80;
+    __builtin_memcpy(block + SHA_BLOCK_SIZE - sizeof bits, &bits, sizeof bits);
+}
+
+/*
+ * Point `*data` at the node's message from `block` on, and return how many blocks lie there in one
+ * piece. Data is read in place; only a block that straddles two parts is put together.
+ */
+static size_t locate(struct bootpkg_merkle_node *node, size_t block, const uint8_t **data)
+{
+    size_t first = node->absorbed / SHA_BLOCK_SIZE;
+    *data = zeros;
+    if (block < first)
+        return min_size(first - block, ZERO_BLOCKS);
+
+    size_t used = block == first ? node->absorbed % SHA_BLOCK_SIZE : 0;
+    struct bootpkg_span rest =
+        span_after(node->data, block * SHA_BLOCK_SIZE + used - node->absorbed);
+    if (!used && rest.size >= SHA_BLOCK_SIZE) {
+        *data = rest.data;
+        return rest.size / SHA_BLOCK_SIZE;
+    }
+    if (!used && !rest.size && block < LAST_BLOCK)
+        return min_size(LAST_BLOCK - block, ZERO_BLOCKS);
+
+    rest = span_first(rest, SHA_BLOCK_SIZE - used);
+    if (rest.size)
+        memcpy(node->block + used, rest.data, rest.size);
+    memset(node->block + used + rest.size, 0, SHA_BLOCK_SIZE - used - rest.size);
+    if (block == LAST_BLOCK)
+        end_message(node->block, MESSAGE_SIZE);
+    *data = node->block;
+    return 1;
+}
+
+static void finish_on(const struct bootpkg_kernel *kernel, struct bootpkg_merkle_node *nodes,
+                      size_t count)
+{
+    uint32_t state[MAX_LANES][8];
+    const uint8_t *data[MAX_LANES];
+    memset(state, 0, kernel->lanes * sizeof state[0]);
+    size_t block = LAST_BLOCK;
+    for (size_t lane = 0; lane < count; lane++)
+        block = min_size(block, nodes[lane].absorbed / SHA_BLOCK_SIZE);
+
+    while (block <= LAST_BLOCK) {
+        size_t run = LAST_BLOCK;
+        for (size_t lane = 0; lane < count; lane++) {
+            /* A node that is already under way joins when the others reach it. */
+            if (block == nodes[lane].absorbed / SHA_BLOCK_SIZE)
+                __builtin_memcpy(state[lane], nodes[lane].state, sizeof state[lane]);
+            run = min_size(run, locate(&nodes[lane], block, &data[lane]));
+        }
+        for (size_t lane = count; lane < kernel->lanes; lane++)
+            data[lane] = data[0];
+        kernel->run(state, data, run);
+        block += run;
+    }
+    for (size_t lane = 0; lane < count; lane++)
+        __builtin_memcpy(nodes[lane].state, state[lane], sizeof state[lane]);
+}
+
+void bootpkg_nodes_finish(struct bootpkg_merkle_node *nodes, size_t count, uint32_t backends)
+{
+    for (size_t done = 0; done < count;) {
+        const struct bootpkg_kernel *kernel = bootpkg_kernel_for(backends, count - done);
+        size_t batch = min_size(count - done, kernel->lanes);
+        finish_on(kernel, nodes + done, batch);
+        done += batch;
+    }
+}
+
+struct bootpkg_hash bootpkg_node_digest(const struct bootpkg_merkle_node *node)
+{
+    struct bootpkg_hash digest;
+    for (size_t i = 0; i < 8; i++) {
+        uint32_t word = __builtin_bswap32(node->state[i]);
+        __builtin_memcpy(digest.bytes + 4 * i, &word, sizeof word);
+    }
+    return digest;
+}
+
+struct bootpkg_hash bootpkg_empty_root(uint32_t backends)
+{
+    struct bootpkg_merkle_node node = {.block = {0}};
+    bootpkg_node_begin(&node, 0, 0, NO_SPAN);
+    end_message(node.block, HEADER_SIZE);
+    compress_block(&node, bootpkg_kernel_for(backends, 1));
+    return bootpkg_node_digest(&node);
+}

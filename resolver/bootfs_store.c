@@ -1,0 +1,116 @@
+#include "resolver/bootfs_store.h"
+
+static const struct bootpkg_bootfs_store *self(const struct bootpkg_store *store)
+{
+    return (const struct bootpkg_bootfs_store *)store;
+}
+
+/* The first index in `by_body` of a body that does not start before `page`. */
+static uint32_t seek_page(const struct bootpkg_bootfs_store *store, uint32_t page)
+{
+    uint32_t low = 0, high = store->store.slot_count;
+    while (low < high) {
+        uint32_t middle = low + (high - low) / 2;
+        if (body_page(store, store->by_body[middle]) < page)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+static bool is_on_page(const struct bootpkg_bootfs_store *store, uint32_t index, uint32_t page)
+{
+    return index < store->store.slot_count && body_page(store, store->by_body[index]) == page;
+}
+
+/* The slot that stands for all with this one's bytes. Being empty does not make a file a link. */
+static uint32_t first_link(const struct bootpkg_bootfs_store *store, uint32_t slot)
+{
+    uint32_t page = body_page(store, slot);
+    return page ? store->by_body[seek_page(store, page)] : slot;
+}
+
+static bool bootfs_find(const struct bootpkg_store *store, struct bootpkg_span name, uint32_t *slot)
+{
+    return bootpkg_table_find_file(&self(store)->blobs, name, slot);
+}
+
+static struct bootpkg_span bootfs_blob_name(const struct bootpkg_store *store, uint32_t slot)
+{
+    struct bootpkg_span name = own_name(self(store), slot);
+    return name.data ? name : own_name(self(store), first_link(self(store), slot));
+}
+
+static enum bootpkg_status bootfs_locate(struct bootpkg_store *store, uint32_t slot,
+                                         struct bootpkg_location *location,
+                                         struct bootpkg_error *error)
+{
+    (void)error;
+    const struct bootpkg_bootfs *bootfs = &self(store)->bootfs;
+    uint32_t position = self(store)->files.order[slot];
+    *location = (struct bootpkg_location){bootfs_body(bootfs, position), self(store)->vmo,
+                                          bootfs_body_offset(bootfs, position)};
+    return BOOTPKG_OK;
+}
+
+static void mark(struct bootpkg_store *store, uint32_t slot, bool passed)
+{
+    atomic_fetch_or(&store->slots[slot], passed ? SLOT_PASSED : SLOT_FAILED);
+}
+
+/* A hard link to a blob is as good as that blob. With no root, there is nothing to fail. */
+static void bootfs_judge(struct bootpkg_store *store, uint32_t slot, struct bootpkg_span root)
+{
+    uint32_t page = body_page(self(store), slot), match;
+    if (page == 0) {
+        mark(store, slot, span_equal(own_name(self(store), slot), root));
+        return;
+    }
+    bool links_pass =
+        !root.data || (bootfs_find(store, root, &match) && body_page(self(store), match) == page);
+    for (uint32_t i = seek_page(self(store), page); is_on_page(self(store), i, page); i++) {
+        uint32_t link = self(store)->by_body[i];
+        struct bootpkg_span name = own_name(self(store), link);
+        mark(store, link, name.data ? span_equal(name, root) : links_pass);
+    }
+}
+
+static bool bootfs_original(struct bootpkg_store *store, uint32_t slot, uint32_t *original)
+{
+    *original = first_link(self(store), slot);
+    if (own_name(self(store), *original).data)
+        return true;
+    bootfs_judge(store, slot, NO_SPAN);
+    return false;
+}
+
+static const struct bootpkg_store_ops ops = {bootfs_find, bootfs_blob_name, bootfs_locate,
+                                             bootfs_original, bootfs_judge};
+
+enum bootpkg_status bootpkg_bootfs_store_open(const struct bootpkg_bootfs *bootfs, uint32_t entries,
+                                              struct bootpkg_workspace *workspace,
+                                              struct bootpkg_bootfs_store **store,
+                                              struct bootpkg_error *error)
+{
+    size_t array_size = entries * sizeof(uint32_t);
+    struct bootpkg_bootfs_store *opened = workspace_take(workspace, sizeof *opened);
+    uint32_t *by_name = workspace_take(workspace, array_size);
+    uint32_t *by_body = workspace_take(workspace, array_size);
+    void *slots = workspace_take(workspace, array_size);
+    if (!opened || !by_name || !by_body || !slots)
+        return FAIL(error, BOOTPKG_NO_WORKSPACE, "the workspace is too small");
+    *opened = (struct bootpkg_bootfs_store){
+        .store = {.ops = &ops, .slot_count = entries, .slots = slots},
+        .bootfs = *bootfs,
+        .files = {.bootfs = &opened->bootfs, .order = by_name, .range.end = entries},
+        .by_body = by_body,
+    };
+    TRY(bootpkg_bootfs_sort_names(bootfs, by_name, entries, error));
+    opened->blobs = opened->files;
+    bootpkg_table_find_directory(&opened->files, TEXT("blob"), 0, &opened->blobs.range);
+    TRY(bootpkg_bootfs_sort_bodies(opened, slots, error));
+    memset(slots, 0, array_size);
+    *store = opened;
+    return BOOTPKG_OK;
+}

@@ -1,0 +1,57 @@
+/* A mapped BOOTFS as a blob store. Every entry has a slot, so this also backs /boot. */
+#ifndef BOOTPKG_RESOLVER_BOOTFS_STORE_H
+#define BOOTPKG_RESOLVER_BOOTFS_STORE_H
+
+#include "resolver/store.h"
+#include "resolver/table.h"
+
+struct bootpkg_bootfs_store {
+    struct bootpkg_store store;
+    struct bootpkg_bootfs bootfs;
+    bootpkg_handle vmo;
+    struct bootpkg_table files; /* its positions are slots */
+    struct bootpkg_table blobs; /* the part of it below blob/ */
+    uint32_t *by_body;          /* slots in order of body; of hard links, a blob comes first */
+};
+
+static inline size_t bootfs_store_workspace(size_t entries)
+{
+    return workspace_piece(sizeof(struct bootpkg_bootfs_store)) +
+           3 * workspace_piece(entries * sizeof(uint32_t));
+}
+
+/* Check and sort the directory. The workspace has room for `entries`, which were counted. */
+BOOTPKG_MUST_USE enum bootpkg_status bootpkg_bootfs_store_open(const struct bootpkg_bootfs *bootfs,
+                                                               uint32_t entries,
+                                                               struct bootpkg_workspace *workspace,
+                                                               struct bootpkg_bootfs_store **store,
+                                                               struct bootpkg_error *error);
+
+/* The parts of opening: fill `by_name` with entry positions, and then `by_body` with slots. */
+BOOTPKG_MUST_USE enum bootpkg_status bootpkg_bootfs_sort_names(const struct bootpkg_bootfs *bootfs,
+                                                               uint32_t *by_name, uint32_t entries,
+                                                               struct bootpkg_error *error);
+BOOTPKG_MUST_USE enum bootpkg_status bootpkg_bootfs_sort_bodies(struct bootpkg_bootfs_store *store,
+                                                                uint32_t *scratch,
+                                                                struct bootpkg_error *error);
+
+/* The root that names a slot; null data unless it is blob/ and a root. */
+static inline struct bootpkg_span own_name(const struct bootpkg_bootfs_store *store, uint32_t slot)
+{
+    uint32_t next;
+    if (slot < store->blobs.range.begin || slot >= store->blobs.range.end)
+        return NO_SPAN;
+    struct bootpkg_span name = bootpkg_table_path(&store->blobs, slot, &next);
+    return bootpkg_is_hash_text(name, true) ? name : NO_SPAN;
+}
+
+/* The page where a slot's body starts. All empty bodies count as one, on page 0. */
+static inline uint32_t body_page(const struct bootpkg_bootfs_store *store, uint32_t slot)
+{
+    uint32_t position = store->files.order[slot];
+    return bootfs_body_size(&store->bootfs, position)
+               ? bootfs_body_offset(&store->bootfs, position) / PAGE_BYTES
+               : 0;
+}
+
+#endif

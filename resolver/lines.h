@@ -1,0 +1,19 @@
+/* Files of KEY=HASH lines: meta/contents, and the package index. */
+#ifndef BOOTPKG_RESOLVER_LINES_H
+#define BOOTPKG_RESOLVER_LINES_H
+
+#include "base/text.h"
+
+struct bootpkg_line {
+    struct bootpkg_span key, hash_text;
+    uint32_t next; /* the offset of the following line */
+};
+
+/* Split the line at `offset`, assuming that it is well formed. `text` is under 4 GiB. */
+struct bootpkg_line bootpkg_line_at(struct bootpkg_span text, uint32_t offset);
+
+/* The rule that the line at `offset` breaks, or null. The key's own rules are the caller's. */
+const char *bootpkg_line_check(struct bootpkg_span text, uint32_t offset,
+                               const struct bootpkg_line *line);
+
+#endif

@@ -1,0 +1,238 @@
+/* Looking up, reading and listing, in packages and in /boot alike. */
+#include "resolver/node.h"
+#include "url/name.h"
+
+struct bootpkg_table bootpkg_node_table(const struct node *directory)
+{
+    struct bootpkg_table table = {0};
+    if (directory->kind == NODE_BOOT_DIRECTORY)
+        table = *directory->resolver->boot;
+    else if (directory->kind == NODE_META_DIRECTORY)
+        table.far = &directory->far;
+    else
+        table = (struct bootpkg_table){.lines = directory->contents,
+                                       .order = directory->contents_order};
+    if (node_is_directory(directory))
+        table.range = directory->range;
+    return table;
+}
+
+struct node bootpkg_meta_directory(const struct node *package)
+{
+    struct node meta = *package;
+    struct bootpkg_table all = {.far = &package->far,
+                                .range.end = (uint32_t)far_count(&package->far)};
+    meta.kind = NODE_META_DIRECTORY;
+    meta.is_executable = false;
+    bootpkg_table_find_directory(&all, TEXT("meta"), 0, &meta.range);
+    return meta;
+}
+
+static bool is_package_root(const struct node *node)
+{
+    return node->kind == NODE_CONTENT_DIRECTORY && node->range.prefix_size == 0;
+}
+
+/* Component manager grants execute rights in /boot by path alone. */
+static bool is_executable_in_boot(struct bootpkg_span path)
+{
+    struct bootpkg_span top = span_split(&path, '/'), also = TEXT("blob");
+    if (span_equal(top, TEXT("pkg"))) {
+        span_split(&path, '/');
+        top = span_split(&path, '/');
+        also = TEXT("driver");
+    }
+    return path.size && (span_equal(top, TEXT("bin")) || span_equal(top, TEXT("lib")) ||
+                         span_equal(top, TEXT("test")) || span_equal(top, also));
+}
+
+static enum bootpkg_status become_stored_file(struct node *node, uint32_t slot,
+                                              struct bootpkg_error *error)
+{
+    struct bootpkg_store *store = node->resolver->store;
+    struct bootpkg_location location;
+    TRY(store->ops->locate(store, slot, &location, error));
+    node->kind = NODE_STORED_FILE;
+    node->slot = slot;
+    node->bytes = location.bytes;
+    return BOOTPKG_OK;
+}
+
+static enum bootpkg_status become_blob(struct node *node, struct bootpkg_span hash_text,
+                                       struct bootpkg_error *error)
+{
+    uint32_t slot;
+    TRY(bootpkg_store_find(node->resolver->store, hash_text, &slot, error));
+    return become_stored_file(node, slot, error);
+}
+
+/* Turn a directory into its file at `position`. */
+static enum bootpkg_status become_file(struct node *node, uint32_t position,
+                                       struct bootpkg_error *error)
+{
+    if (node->kind == NODE_CONTENT_DIRECTORY)
+        return become_blob(node, content_line(node, position).hash_text, error);
+    if (node->kind == NODE_META_DIRECTORY) {
+        node->kind = NODE_META_FILE;
+        node->bytes = bootpkg_far_at(&node->far, position).contents;
+        return BOOTPKG_OK;
+    }
+    uint32_t next;
+    node->is_executable =
+        is_executable_in_boot(bootpkg_table_path(node->resolver->boot, position, &next));
+    return become_stored_file(node, position, error);
+}
+
+static enum bootpkg_status descend(struct node *node, struct bootpkg_span path, uint32_t flags,
+                                   struct bootpkg_error *error)
+{
+    if (is_package_root(node) && span_equal(path, TEXT("meta"))) {
+        *node = bootpkg_meta_directory(node);
+        if (flags & BOOTPKG_LOOKUP_FILE || !(flags & BOOTPKG_LOOKUP_DIRECTORY)) {
+            node->kind = NODE_HASH_FILE;
+            node->bytes = node->resolver->store->ops->name(node->resolver->store, node->slot);
+        }
+        return BOOTPKG_OK;
+    }
+    if (is_package_root(node) && span_skip(&path, TEXT("meta/")))
+        *node = bootpkg_meta_directory(node);
+
+    struct bootpkg_table table = bootpkg_node_table(node);
+    uint32_t position;
+    if (bootpkg_table_find_file(&table, path, &position))
+        return become_file(node, position, error);
+    if (bootpkg_table_find_directory(&table, path, position, &node->range))
+        return BOOTPKG_OK;
+    return FAIL(error, BOOTPKG_NOT_FOUND, "no such file or directory");
+}
+
+static enum bootpkg_status check_access(const struct node *node, uint32_t flags,
+                                        struct bootpkg_error *error)
+{
+    uint32_t kinds = flags & (BOOTPKG_LOOKUP_FILE | BOOTPKG_LOOKUP_DIRECTORY);
+    if (kinds == BOOTPKG_LOOKUP_DIRECTORY && !node_is_directory(node))
+        return FAIL(error, BOOTPKG_NOT_DIRECTORY, "not a directory");
+    if (kinds == BOOTPKG_LOOKUP_FILE && node_is_directory(node))
+        return FAIL(error, BOOTPKG_NOT_FILE, "a directory, not a file");
+    if (flags & BOOTPKG_LOOKUP_EXECUTE && !node->is_executable)
+        return FAIL(error, node_is_directory(node) ? BOOTPKG_UNSUPPORTED : BOOTPKG_ACCESS_DENIED,
+                    "not executable");
+    return BOOTPKG_OK;
+}
+
+static enum bootpkg_status refuse_changes(uint32_t flags, struct bootpkg_error *error)
+{
+    return flags & BOOTPKG_LOOKUP_MODIFY ? FAIL(error, BOOTPKG_ACCESS_DENIED, "it is read-only")
+                                         : BOOTPKG_OK;
+}
+
+static enum bootpkg_status walk(struct node *node, struct bootpkg_span path, uint32_t flags,
+                                struct bootpkg_error *error)
+{
+    const char *broken = bootpkg_check_path_size(path);
+    if (broken)
+        return FAIL(error, BOOTPKG_PATH_TOO_LONG, "%s", broken);
+    bool is_self = span_equal(path, TEXT(".")) || span_equal(path, TEXT("/"));
+    span_skip(&path, TEXT("/"));
+    bool ends_in_slash = load8(path, path.size - 1) == '/';
+    path = span_first(path, path.size - ends_in_slash);
+    broken = is_self ? NULL : bootpkg_check_segments(path);
+    if (broken)
+        return FAIL(error, BOOTPKG_INVALID_PATH, "%s", broken);
+    TRY(refuse_changes(flags, error));
+    TRY(check_access(node, BOOTPKG_LOOKUP_DIRECTORY | (flags & BOOTPKG_LOOKUP_EXECUTE), error));
+    if (!is_self)
+        TRY(descend(node, path, flags, error));
+    if (ends_in_slash)
+        TRY(check_access(node, BOOTPKG_LOOKUP_DIRECTORY, error));
+    return check_access(node, flags, error);
+}
+
+enum bootpkg_status bootpkg_lookup(const struct bootpkg_node *directory, struct bootpkg_span path,
+                                   uint32_t flags, struct bootpkg_node *node,
+                                   struct bootpkg_error *error)
+{
+    *node = *directory;
+    enum bootpkg_status status = walk(node_to_fill(node), path, flags, error);
+    if (status == BOOTPKG_OK)
+        return BOOTPKG_OK;
+    *node = (struct bootpkg_node){{0}};
+    return BLAME(error, status, "%.*s", SPAN(path));
+}
+
+enum bootpkg_status bootpkg_lookup_blob(const struct bootpkg_resolver *resolver,
+                                        const struct bootpkg_hash *root, uint32_t flags,
+                                        struct bootpkg_node *file, struct bootpkg_error *error)
+{
+    struct node blob = {.resolver = resolver, .is_executable = true};
+    *file = (struct bootpkg_node){{0}};
+    TRY(refuse_changes(flags, error));
+    TRY(become_blob(&blob, span_of(HASH(root), HASH_DIGITS), error));
+    TRY(check_access(&blob, flags, error));
+    *node_to_fill(file) = blob;
+    return BOOTPKG_OK;
+}
+
+enum bootpkg_status bootpkg_lookup_boot(const struct bootpkg_resolver *resolver,
+                                        struct bootpkg_node *directory, struct bootpkg_error *error)
+{
+    *directory = (struct bootpkg_node){{0}};
+    if (!resolver->boot)
+        return FAIL(error, BOOTPKG_NOT_FOUND, "this resolver has blobs only, and no /boot");
+    *node_to_fill(directory) = (struct node){.resolver = resolver,
+                                             .kind = NODE_BOOT_DIRECTORY,
+                                             .is_executable = true,
+                                             .range = resolver->boot->range};
+    return BOOTPKG_OK;
+}
+
+struct bootpkg_attributes bootpkg_stat(const struct bootpkg_node *node)
+{
+    const struct node *self = node_of(node);
+    return (struct bootpkg_attributes){.is_directory = node_is_directory(self),
+                                       .is_executable = self->is_executable,
+                                       .size = self->bytes.size};
+}
+
+enum bootpkg_status bootpkg_read(const struct bootpkg_node *file, struct bootpkg_span *bytes,
+                                 struct bootpkg_error *error)
+{
+    const struct node *node = node_of(file);
+    *bytes = NO_SPAN;
+    if (node->kind == NODE_NONE || node_is_directory(node))
+        return FAIL(error, BOOTPKG_NOT_FILE, "not a file");
+    if (node->kind == NODE_STORED_FILE)
+        TRY(bootpkg_store_verify(node->resolver->store, node->slot, false, error));
+    *bytes = node->bytes;
+    return BOOTPKG_OK;
+}
+
+struct OPAQUE_VIEW listing {
+    struct node directory;
+    struct bootpkg_table_cursor cursor;
+    bool owes_meta; /* a package's root lists "meta", which is in no row of meta/contents */
+};
+_Static_assert(sizeof(struct listing) <= sizeof(struct bootpkg_listing), "listing");
+
+void bootpkg_list(const struct bootpkg_node *directory, struct bootpkg_listing *listing)
+{
+    const struct node *node = node_of(directory);
+    *listing = (struct bootpkg_listing){{0}};
+    *(struct listing *)listing =
+        (struct listing){*node, {.position = node->range.begin}, is_package_root(node)};
+}
+
+bool bootpkg_list_next(struct bootpkg_listing *listing, struct bootpkg_entry *entry)
+{
+    struct listing *self = (struct listing *)listing;
+    struct bootpkg_table table = bootpkg_node_table(&self->directory);
+    struct bootpkg_table_cursor cursor = self->cursor;
+    bool found = bootpkg_table_next_child(&table, &cursor, entry);
+    if (self->owes_meta && (!found || bootpkg_span_compare(entry->name, TEXT("meta")) > 0)) {
+        self->owes_meta = false;
+        *entry = (struct bootpkg_entry){TEXT("meta"), true};
+        return true;
+    }
+    self->cursor = cursor;
+    return found;
+}

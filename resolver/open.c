@@ -1,0 +1,141 @@
+/* Opening a resolver, over a BOOTFS in particular. */
+#include "resolver/state.h"
+
+enum {
+    SPARE_FOR_SORTING = 1024
+};
+
+struct survey {
+    uint32_t entries;
+    size_t index_workspace;
+};
+
+/* Trusts nothing, and checks nothing: a bad entry is counted, and is refused later. */
+static struct survey survey_directory(const struct bootpkg_bootfs *bootfs)
+{
+    struct survey survey = {0, 0};
+    for (size_t position = 0;
+         position < bootfs->directory.size && survey.entries <= BOOTFS_MAX_ENTRIES;) {
+        struct bootpkg_span name = bootfs_name(bootfs, (uint32_t)position);
+        survey.entries++;
+        if (!name.data)
+            break;
+        if (span_equal(name, TEXT(INDEX_LINES_PATH)) || span_equal(name, TEXT(INDEX_JSON_PATH))) {
+            size_t size = index_workspace(bootfs_body(bootfs, (uint32_t)position));
+            survey.index_workspace = size > survey.index_workspace ? size : survey.index_workspace;
+        }
+        position += bootfs_entry_size(name.size);
+    }
+    return survey;
+}
+
+size_t bootpkg_resolver_workspace(void)
+{
+    return workspace_piece(sizeof(struct bootpkg_resolver)) + SPARE_FOR_SORTING;
+}
+
+size_t bootpkg_workspace_size(struct bootpkg_span bootfs)
+{
+    struct bootpkg_bootfs opened;
+    struct survey survey = {0, 0};
+    if (bootpkg_bootfs_open(bootfs, &opened, NULL) == BOOTPKG_OK)
+        survey = survey_directory(&opened);
+    return bootpkg_resolver_workspace() + bootfs_store_workspace(survey.entries) +
+           survey.index_workspace;
+}
+
+enum bootpkg_status bootpkg_resolver_create(const struct bootpkg_options *options, void *workspace,
+                                            size_t workspace_size,
+                                            struct bootpkg_resolver **resolver,
+                                            struct bootpkg_error *error)
+{
+    struct bootpkg_resolver *created = workspace;
+    if (!workspace || (uintptr_t)workspace % 8 || workspace_size < sizeof *created)
+        return FAIL(error, BOOTPKG_NO_WORKSPACE, "the workspace is too small, or not aligned to 8");
+    if (options && ((unsigned)options->verify > BOOTPKG_VERIFY_ALL ||
+                    (unsigned)options->urls > BOOTPKG_URLS_PACKAGED ||
+                    !bootpkg_span_is_zero(span_of(options->reserved, sizeof options->reserved))))
+        return FAIL(error, BOOTPKG_INVALID_OPTIONS,
+                    "a policy is unknown, or a reserved option is set");
+    /* A slot has 29 bits to point into the workspace with. */
+    *created = (struct bootpkg_resolver){
+        .workspace = {workspace, min_size(workspace_size, INT32_MAX), sizeof *created}};
+    if (options)
+        created->options = *options;
+    *resolver = created;
+    return BOOTPKG_OK;
+}
+
+void bootpkg_resolver_attach(struct bootpkg_resolver *resolver, struct bootpkg_store *store)
+{
+    store->policy = resolver->options.verify;
+    store->backends = resolver->options.backends;
+    resolver->store = store;
+}
+
+enum bootpkg_status bootpkg_resolver_attach_bootfs(struct bootpkg_resolver *resolver,
+                                                   struct bootpkg_span bootfs,
+                                                   struct bootpkg_error *error)
+{
+    struct bootpkg_bootfs opened;
+    struct bootpkg_bootfs_store *store;
+    TRY(bootpkg_bootfs_open(bootfs, &opened, error));
+    uint32_t entries = survey_directory(&opened).entries;
+    if (entries > BOOTFS_MAX_ENTRIES)
+        return FAIL(error, BOOTPKG_OVER_LIMIT, "the BOOTFS has over %d entries",
+                    BOOTFS_MAX_ENTRIES);
+    TRY(bootpkg_bootfs_store_open(&opened, entries, &resolver->workspace, &store, error));
+    store->vmo = resolver->options.bootfs_vmo;
+    bootpkg_resolver_attach(resolver, &store->store);
+    resolver->boot = &store->files;
+    return BOOTPKG_OK;
+}
+
+struct bootpkg_span bootpkg_boot_file(const struct bootpkg_resolver *resolver,
+                                      struct bootpkg_span path)
+{
+    uint32_t slot;
+    if (!bootpkg_table_find_file(resolver->boot, path, &slot))
+        return NO_SPAN;
+    return bootfs_body(resolver->boot->bootfs, resolver->boot->order[slot]);
+}
+
+enum bootpkg_status bootpkg_resolver_open_bootfs_index(struct bootpkg_resolver *resolver,
+                                                       struct bootpkg_error *error)
+{
+    struct bootpkg_range blobs;
+    if (!bootpkg_table_find_directory(resolver->boot, TEXT("blob"), 0, &blobs))
+        return BOOTPKG_OK;
+    struct bootpkg_span lines = bootpkg_boot_file(resolver, TEXT(INDEX_LINES_PATH));
+    struct bootpkg_span text =
+        lines.data ? lines : bootpkg_boot_file(resolver, TEXT(INDEX_JSON_PATH));
+    if (!text.data)
+        return FAIL(error, BOOTPKG_MALFORMED,
+                    "there are blobs, but no package index: neither " INDEX_LINES_PATH
+                    " nor " INDEX_JSON_PATH);
+    return bootpkg_index_open(text, !lines.data, &resolver->workspace, &resolver->index, error);
+}
+
+enum bootpkg_status bootpkg_open(struct bootpkg_span bootfs, const struct bootpkg_options *options,
+                                 void *workspace, size_t workspace_size,
+                                 struct bootpkg_resolver **resolver, struct bootpkg_error *error)
+{
+    struct bootpkg_resolver *opened;
+    *resolver = NULL;
+    TRY(bootpkg_resolver_create(options, workspace, workspace_size, &opened, error));
+    TRY(bootpkg_resolver_attach_bootfs(opened, bootfs, error));
+    TRY(bootpkg_resolver_open_bootfs_index(opened, error));
+    if (opened->options.verify == BOOTPKG_VERIFY_ALL)
+        TRY(bootpkg_store_verify_all(opened->store, error));
+    *resolver = opened;
+    return BOOTPKG_OK;
+}
+
+struct bootpkg_counts bootpkg_get_counts(const struct bootpkg_resolver *resolver)
+{
+    return (struct bootpkg_counts){
+        .packages_decoded = atomic_load(&shared_state(resolver)->packages_decoded),
+        .blobs_hashed = atomic_load(&resolver->store->blobs_hashed),
+        .bytes_hashed = atomic_load(&resolver->store->bytes_hashed),
+    };
+}

@@ -1,0 +1,74 @@
+/* Opening a resolver over blobs that each have a VMO of their own. */
+#include "resolver/loose_store.h"
+#include "resolver/state.h"
+#include <bootpkg/vmo.h>
+
+/* Of threads that race here, one keeps its mapping, so that all see the bytes that are verified. */
+static enum bootpkg_status map_blob(const struct bootpkg_loose_store *store,
+                                    struct bootpkg_loose_blob *blob, struct bootpkg_error *error)
+{
+    struct bootpkg_span bytes;
+    const uint8_t *unmapped = NULL;
+    TRY(bootpkg_vmo_map(store->vmar, blob->vmo, &bytes, error));
+    atomic_store(&blob->size, bytes.size);
+    if (!atomic_compare_exchange_strong(&blob->data, &unmapped, bytes.data))
+        bootpkg_vmo_unmap(store->vmar, bytes);
+    return BOOTPKG_OK;
+}
+
+size_t bootpkg_vmos_workspace_size(size_t blob_count, struct bootpkg_span index)
+{
+    return bootpkg_resolver_workspace() + bootpkg_loose_store_workspace(blob_count) +
+           index_workspace(index);
+}
+
+static bool is_json_object(struct bootpkg_span text)
+{
+    struct bootpkg_json json = {.rest = text};
+    bootpkg_json_enter(&json);
+    return !json.failed;
+}
+
+enum bootpkg_status bootpkg_vmos_open(bootpkg_handle vmar, const struct bootpkg_vmo_blob *blobs,
+                                      size_t blob_count, struct bootpkg_span index,
+                                      const struct bootpkg_options *options, void *workspace,
+                                      size_t workspace_size, struct bootpkg_resolver **resolver,
+                                      struct bootpkg_error *error)
+{
+    struct bootpkg_resolver *opened;
+    struct bootpkg_loose_store *store;
+    *resolver = NULL;
+    TRY(bootpkg_resolver_create(options, workspace, workspace_size, &opened, error));
+    TRY(bootpkg_loose_store_create(blob_count, &opened->workspace, &store, error));
+    store->map = map_blob;
+    store->vmar = vmar;
+    for (size_t i = 0; i < blob_count; i++) {
+        store->blobs[i].name = bootpkg_hash_text(&blobs[i].root);
+        store->blobs[i].vmo = blobs[i].vmo;
+    }
+    TRY(bootpkg_loose_store_sort(store, error));
+    bootpkg_resolver_attach(opened, &store->store);
+    TRY(bootpkg_index_open(index, is_json_object(index), &opened->workspace, &opened->index,
+                           error));
+
+    enum bootpkg_status status = BOOTPKG_OK;
+    if (opened->options.verify == BOOTPKG_VERIFY_ALL)
+        status = bootpkg_store_verify_all(opened->store, error);
+    if (status == BOOTPKG_OK)
+        *resolver = opened;
+    else
+        bootpkg_vmos_close(opened);
+    return status;
+}
+
+void bootpkg_vmos_close(struct bootpkg_resolver *resolver)
+{
+    if (!resolver || resolver->boot)
+        return;
+    const struct bootpkg_loose_store *store = (const struct bootpkg_loose_store *)resolver->store;
+    for (uint32_t slot = 0; slot < store->store.slot_count; slot++) {
+        struct bootpkg_loose_blob *blob = &store->blobs[slot];
+        bootpkg_vmo_unmap(store->vmar, span_of(atomic_exchange(&blob->data, NULL),
+                                               atomic_exchange(&blob->size, 0)));
+    }
+}

@@ -1,0 +1,19 @@
+/* How people spell the policies and defaults, on a command line or a kernel's. */
+#ifndef BOOTPKG_RESOLVER_POLICY_H
+#define BOOTPKG_RESOLVER_POLICY_H
+
+#include "base/cmdline.h"
+#include <bootpkg/resolver.h>
+
+#define DEFAULT_ROOT_URL "fuchsia-boot:///root#meta/root.cm"
+
+/* How deep a tree of components may be. */
+enum {
+    MAX_TREE_DEPTH = 256
+};
+
+/* By value, and ending with null. */
+static const char *const verify_policy_names[] = {"open", "none", "meta", "all", NULL};
+static const char *const url_policy_names[] = {"both", "unpackaged", "packaged", NULL};
+
+#endif

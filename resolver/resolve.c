@@ -1,0 +1,198 @@
+/* From a URL to a package, and on to a component. The first step that fails decides the status. */
+#include "resolver/resolve.h"
+#include "resolver/manifest.h"
+#include "resolver/package.h"
+
+/* Several steps are not inlined, so that their buffers are off the stack while a blob is hashed. */
+#define OWN_FRAME __attribute__((noinline))
+
+static enum bootpkg_status find_subpackage(const struct bootpkg_package *parent,
+                                           struct bootpkg_span name, struct bootpkg_hash *hash,
+                                           struct bootpkg_error *error)
+{
+    if (!parent || !parent->is_packaged)
+        return FAIL(error, BOOTPKG_INVALID_URL,
+                    "a URL without '" BOOT_SCHEME
+                    ":///' names a subpackage, and needs a packaged parent");
+    struct bootpkg_subpackages list;
+    bool found = false;
+    bootpkg_subpackages_read(package_meta_file(parent, TEXT(SUBPACKAGES_PATH)), &list);
+    while (bootpkg_subpackages_next(&list)) {
+        if (span_equal(json_span(&list.name), name)) {
+            *hash = list.hash;
+            found = true;
+        }
+    }
+    TRY(bootpkg_subpackages_finish(&list, error));
+    return found ? BOOTPKG_OK
+                 : FAIL(error, BOOTPKG_PACKAGE_NOT_FOUND, "the parent has no subpackage '%.*s'",
+                        SPAN(name));
+}
+
+OWN_FRAME enum bootpkg_status bootpkg_find_package(const struct bootpkg_resolver *resolver,
+                                                   const struct bootpkg_package *parent,
+                                                   const struct bootpkg_url *url,
+                                                   struct bootpkg_hash *hash,
+                                                   struct bootpkg_error *error)
+{
+    if (resolver->options.urls == BOOTPKG_URLS_UNPACKAGED)
+        return FAIL(error, BOOTPKG_URL_FORBIDDEN,
+                    "the URL policy is 'unpackaged', so a URL cannot name a package");
+    if (url->kind == URL_SUBPACKAGE)
+        return find_subpackage(parent, url->name, hash, error);
+    if (!bootpkg_index_find(&resolver->index, url->name, hash))
+        return FAIL(error, BOOTPKG_PACKAGE_NOT_FOUND, "the index has no package '%.*s'",
+                    SPAN(url->name));
+    return BOOTPKG_OK;
+}
+
+static void set_url(struct bootpkg_package *package, struct bootpkg_span prefix,
+                    struct bootpkg_span name)
+{
+    memcpy(package->url, prefix.data, prefix.size);
+    memcpy(package->url + prefix.size, name.data, name.size);
+}
+
+enum bootpkg_status bootpkg_open_package(const struct bootpkg_resolver *resolver,
+                                         const struct bootpkg_package *parent,
+                                         const struct bootpkg_url *url,
+                                         struct bootpkg_package *package,
+                                         struct bootpkg_error *error)
+{
+    if (url->kind == URL_FRAGMENT) {
+        if (!parent || !node_of(&parent->root)->resolver)
+            return FAIL(error, BOOTPKG_INVALID_URL, "a URL that starts with '#' needs a parent");
+        *package = *parent;
+    } else if (url->kind == URL_UNPACKAGED) {
+        if (resolver->options.urls == BOOTPKG_URLS_PACKAGED)
+            return FAIL(error, BOOTPKG_URL_FORBIDDEN,
+                        "the URL policy is 'packaged', so a URL must name a package");
+        if (bootpkg_lookup_boot(resolver, &package->root, error) != BOOTPKG_OK)
+            return BOOTPKG_URL_FORBIDDEN;
+        set_url(package, TEXT(BOOT_SCHEME "://"), TEXT(""));
+    } else {
+        struct bootpkg_hash hash;
+        TRY(bootpkg_find_package(resolver, parent, url, &hash, error));
+        TRY(bootpkg_package_load(resolver, &hash, package, error));
+        set_url(package, url->kind == URL_PACKAGED ? TEXT(BOOT_SCHEME ":///") : TEXT(""),
+                url->name);
+    }
+    return BOOTPKG_OK;
+}
+
+OWN_FRAME enum bootpkg_status bootpkg_lookup_resource(const struct bootpkg_node *root,
+                                                      const struct bootpkg_url *url,
+                                                      struct bootpkg_node *file,
+                                                      struct bootpkg_error *error)
+{
+    uint8_t buffer[MAX_URL_SIZE];
+    struct bootpkg_span path;
+    TRY(bootpkg_url_resource(url, buffer, &path, error));
+    return root ? bootpkg_lookup(root, path, BOOTPKG_LOOKUP_FILE, file, error) : BOOTPKG_OK;
+}
+
+static enum bootpkg_status read_abi_revision(struct bootpkg_component *component,
+                                             struct bootpkg_error *error)
+{
+    if (!component->package.is_packaged) {
+        component->abi_revision =
+            node_of(&component->package.root)->resolver->options.platform_abi_revision;
+        component->has_abi_revision = component->abi_revision != 0;
+        return BOOTPKG_OK;
+    }
+    struct bootpkg_span bytes = package_meta_file(&component->package, TEXT(ABI_REVISION_PATH));
+    if (bytes.data && bytes.size != sizeof(uint64_t))
+        return FAIL(error, BOOTPKG_INVALID_ABI_REVISION, ABI_REVISION_PATH " has %zu bytes, not 8",
+                    bytes.size);
+    component->has_abi_revision = bytes.data;
+    component->abi_revision = load64(bytes, 0);
+    return BOOTPKG_OK;
+}
+
+/* As a manifest or as config values, the file "meta" counts as none. */
+static enum bootpkg_status read_real_file(const struct bootpkg_node *file,
+                                          struct bootpkg_span *bytes, struct bootpkg_error *error)
+{
+    if (node_of(file)->kind == NODE_HASH_FILE)
+        return FAIL(error, BOOTPKG_NOT_FILE, "meta: a directory, not a file");
+    return bootpkg_read(file, bytes, error);
+}
+
+static enum bootpkg_status read_manifest(const struct bootpkg_url *url,
+                                         struct bootpkg_component *component,
+                                         struct bootpkg_error *error)
+{
+    struct bootpkg_node file;
+    enum bootpkg_status status =
+        bootpkg_lookup_resource(&component->package.root, url, &file, error);
+    if (status == BOOTPKG_OK)
+        status = read_real_file(&file, &component->manifest, error);
+    if (status == BOOTPKG_NOT_FOUND || status == BOOTPKG_NOT_FILE)
+        return BOOTPKG_MANIFEST_NOT_FOUND;
+    return status == BOOTPKG_OK ? bootpkg_manifest_decode(component, error)
+                                : BOOTPKG_MANIFEST_UNREADABLE;
+}
+
+static enum bootpkg_status read_config_values(struct bootpkg_component *component,
+                                              struct bootpkg_error *error)
+{
+    struct bootpkg_node file;
+    TRY(bootpkg_lookup(&component->package.root, component->config_path, BOOTPKG_LOOKUP_FILE, &file,
+                       error));
+    return read_real_file(&file, &component->config_values, error);
+}
+
+enum bootpkg_status bootpkg_read_component(const struct bootpkg_url *url,
+                                           struct bootpkg_component *component,
+                                           struct bootpkg_error *error)
+{
+    TRY(read_abi_revision(component, error));
+    TRY(read_manifest(url, component, error));
+    if (component->config_path.data && read_config_values(component, error) != BOOTPKG_OK)
+        return BLAME(error, BOOTPKG_CONFIG_VALUES_NOT_FOUND, "config values");
+    return BOOTPKG_OK;
+}
+
+static enum bootpkg_status resolve_component(const struct bootpkg_resolver *resolver,
+                                             const struct bootpkg_package *parent,
+                                             struct bootpkg_span text,
+                                             struct bootpkg_component *component,
+                                             struct bootpkg_error *error)
+{
+    struct bootpkg_url url;
+    TRY(bootpkg_url_parse(text, &url, error));
+    TRY(bootpkg_lookup_resource(NULL, &url, NULL, error));
+    TRY(bootpkg_open_package(resolver, parent, &url, &component->package, error));
+    return bootpkg_read_component(&url, component, error);
+}
+
+/* Results are built aside, because the parent may be the very struct that receives them. */
+enum bootpkg_status bootpkg_resolve(const struct bootpkg_resolver *resolver,
+                                    const struct bootpkg_package *parent, struct bootpkg_span url,
+                                    struct bootpkg_component *component,
+                                    struct bootpkg_error *error)
+{
+    struct bootpkg_component result = {0};
+    enum bootpkg_status status = resolve_component(resolver, parent, url, &result, error);
+    if (status != BOOTPKG_OK)
+        memset(&result, 0, sizeof result);
+    *component = result;
+    return status;
+}
+
+enum bootpkg_status bootpkg_resolve_package(const struct bootpkg_resolver *resolver,
+                                            const struct bootpkg_package *parent,
+                                            struct bootpkg_span url,
+                                            struct bootpkg_package *package,
+                                            struct bootpkg_error *error)
+{
+    struct bootpkg_package result = {0};
+    struct bootpkg_url parsed;
+    enum bootpkg_status status = bootpkg_url_parse(url, &parsed, error);
+    if (status == BOOTPKG_OK && parsed.fragment.size)
+        status = FAIL(error, BOOTPKG_INVALID_URL, "a package URL cannot have a resource");
+    if (status == BOOTPKG_OK)
+        status = bootpkg_open_package(resolver, parent, &parsed, &result, error);
+    *package = result;
+    return status;
+}

@@ -1,0 +1,33 @@
+/* Steps of resolution that the servers and the host command need by themselves. */
+#ifndef BOOTPKG_RESOLVER_RESOLVE_H
+#define BOOTPKG_RESOLVER_RESOLVE_H
+
+#include "url/url.h"
+#include <bootpkg/resolver.h>
+
+/* The meta.far that a packaged or subpackage URL names, without loading it. */
+BOOTPKG_MUST_USE enum bootpkg_status bootpkg_find_package(const struct bootpkg_resolver *resolver,
+                                                          const struct bootpkg_package *parent,
+                                                          const struct bootpkg_url *url,
+                                                          struct bootpkg_hash *hash,
+                                                          struct bootpkg_error *error);
+
+/* The package of any URL, whether or not it has a resource. `package->url` starts out cleared. */
+BOOTPKG_MUST_USE enum bootpkg_status bootpkg_open_package(const struct bootpkg_resolver *resolver,
+                                                          const struct bootpkg_package *parent,
+                                                          const struct bootpkg_url *url,
+                                                          struct bootpkg_package *package,
+                                                          struct bootpkg_error *error);
+
+/* Find the file that a URL's resource names. With no `root`, only check the resource. */
+BOOTPKG_MUST_USE enum bootpkg_status bootpkg_lookup_resource(const struct bootpkg_node *root,
+                                                             const struct bootpkg_url *url,
+                                                             struct bootpkg_node *file,
+                                                             struct bootpkg_error *error);
+
+/* Read and decode a manifest, and its config values, in `component->package`. */
+BOOTPKG_MUST_USE enum bootpkg_status bootpkg_read_component(const struct bootpkg_url *url,
+                                                            struct bootpkg_component *component,
+                                                            struct bootpkg_error *error);
+
+#endif

@@ -1,0 +1,72 @@
+/* The read-only blob store. Package code reaches blobs only through this. */
+#ifndef BOOTPKG_RESOLVER_STORE_H
+#define BOOTPKG_RESOLVER_STORE_H
+
+#include "base/status.h"
+#include "resolver/workspace.h"
+#include <bootpkg/resolver.h>
+
+/* What is known about each slot. Bits are only ever set. */
+enum {
+    SLOT_PASSED = 1,
+    SLOT_FAILED = 2,
+    SLOT_DECODED = 4,    /* it is a valid meta.far */
+    SLOT_ORDER_SHIFT = 3 /* the rest: where in the workspace its sorted contents are, in words */
+};
+
+/* Where a slot's bytes are. They have not been verified. */
+struct bootpkg_location {
+    struct bootpkg_span bytes;
+    bootpkg_handle vmo;
+    uint64_t vmo_offset;
+};
+
+struct bootpkg_store;
+
+/* A slot numbers a stored file. A name is a root in 64 lower-case digits. */
+struct bootpkg_store_ops {
+    bool (*find)(const struct bootpkg_store *store, struct bootpkg_span name, uint32_t *slot);
+    /* The name of the blob that this slot is, or shares bytes with. */
+    struct bootpkg_span (*name)(const struct bootpkg_store *store, uint32_t slot);
+    enum bootpkg_status (*locate)(struct bootpkg_store *store, uint32_t slot,
+                                  struct bootpkg_location *location, struct bootpkg_error *error);
+    /* The first blob that has this slot's bytes. If there is none, the slot is passed. */
+    bool (*original)(struct bootpkg_store *store, uint32_t slot, uint32_t *original);
+    /* Given the actual root of a slot's bytes, pass or fail every slot that has those bytes. */
+    void (*judge)(struct bootpkg_store *store, uint32_t slot, struct bootpkg_span root);
+};
+
+struct bootpkg_store {
+    const struct bootpkg_store_ops *ops;
+    uint32_t slot_count;
+    _Atomic uint32_t *slots;
+    enum bootpkg_verify policy;
+    uint32_t backends;
+    _Atomic uint64_t blobs_hashed, bytes_hashed;
+};
+
+/* Find a blob by 64 hex digits of either case. Fails with BLOB_MISSING. */
+BOOTPKG_MUST_USE enum bootpkg_status bootpkg_store_find(const struct bootpkg_store *store,
+                                                        struct bootpkg_span hash_text,
+                                                        uint32_t *slot,
+                                                        struct bootpkg_error *error);
+
+/* Apply the policy to a slot that is about to be used. Fails with BLOB_DAMAGED, or as `locate`
+ * does. */
+BOOTPKG_MUST_USE enum bootpkg_status bootpkg_store_verify(struct bootpkg_store *store,
+                                                          uint32_t slot, bool is_meta_far,
+                                                          struct bootpkg_error *error);
+
+/* Check every blob, sharing hash lanes among them, and report the first that fails. */
+BOOTPKG_MUST_USE enum bootpkg_status bootpkg_store_verify_all(struct bootpkg_store *store,
+                                                              struct bootpkg_error *error);
+
+/*
+ * The two halves of verifying, for a caller that hashes on its own threads. The first says whether
+ * a slot must be hashed: of slots that share bytes, only one must. The second takes the result.
+ */
+bool bootpkg_store_must_hash(struct bootpkg_store *store, uint32_t slot);
+void bootpkg_store_record(struct bootpkg_store *store, uint32_t slot,
+                          const struct bootpkg_hash *root);
+
+#endif

@@ -1,0 +1,141 @@
+#include "resolver/table.h"
+
+enum bound {
+    AT_PATH,
+    AT_DIRECTORY,
+    PAST_DIRECTORY
+};
+
+static bool is_in_text(const struct bootpkg_table *table)
+{
+    return table->lines.data && !table->order;
+}
+
+struct bootpkg_span bootpkg_table_path(const struct bootpkg_table *table, uint32_t position,
+                                       uint32_t *next)
+{
+    struct bootpkg_span path;
+    *next = position + 1;
+    if (table->bootfs) {
+        path = bootfs_name(table->bootfs, table->order[position]);
+    } else if (table->far) {
+        path = bootpkg_far_at(table->far, position).name;
+    } else {
+        struct bootpkg_line line =
+            bootpkg_line_at(table->lines, table->order ? table->order[position] : position);
+        path = line.key;
+        if (!table->order)
+            *next = line.next;
+    }
+    return span_after(path, table->range.prefix_size);
+}
+
+/* A byte's place in the table's order. A path's end comes before every byte. */
+static int rank(const struct bootpkg_table *table, struct bootpkg_span path, size_t at)
+{
+    if (at == path.size)
+        return -2;
+    return table->bootfs && path.data[at] == '/' ? -1 : path.data[at];
+}
+
+static bool precedes(const struct bootpkg_table *table, struct bootpkg_span row,
+                     struct bootpkg_span path, enum bound bound)
+{
+    size_t common = bootpkg_span_common(row, path);
+    if (common < path.size || bound == AT_PATH)
+        return rank(table, row, common) < rank(table, path, common);
+    return rank(table, row, common) < rank(table, TEXT("/"), 0) + (bound == PAST_DIRECTORY);
+}
+
+/*
+ * The first position from `low` on that does not precede the bound. Probes stay within `reach` of
+ * `low`, and the reach doubles: so from 0, the cost follows the distance and not the table's size.
+ */
+static uint32_t seek(const struct bootpkg_table *table, struct bootpkg_span path, enum bound bound,
+                     uint32_t low, size_t reach)
+{
+    for (uint32_t high = table->range.end, next; low < high;) {
+        size_t step = min_size(reach, (high - low) / 2);
+        if (is_in_text(table))
+            step = bootpkg_span_past_last(span_first(span_after(table->lines, low), step), '\n');
+        uint32_t probe = low + (uint32_t)step;
+        if (precedes(table, bootpkg_table_path(table, probe, &next), path, bound)) {
+            reach = min_size(2 * reach + (next - probe), UINT32_MAX);
+            low = next;
+        } else {
+            high = probe;
+        }
+    }
+    return low;
+}
+
+bool bootpkg_table_find_file(const struct bootpkg_table *table, struct bootpkg_span path,
+                             uint32_t *position)
+{
+    uint32_t next;
+    *position = seek(table, path, AT_PATH, table->range.begin, UINT32_MAX);
+    return *position < table->range.end &&
+           span_equal(bootpkg_table_path(table, *position, &next), path);
+}
+
+bool bootpkg_table_find_directory(const struct bootpkg_table *table, struct bootpkg_span path,
+                                  uint32_t from, struct bootpkg_range *range)
+{
+    uint32_t begin = seek(table, path, AT_DIRECTORY, from, 0);
+    uint32_t end = seek(table, path, PAST_DIRECTORY, begin, 0);
+    *range = (struct bootpkg_range){begin, end, table->range.prefix_size + (uint32_t)path.size + 1};
+    return begin < end;
+}
+
+bool bootpkg_table_find_clash(const struct bootpkg_table *table, struct bootpkg_span *path)
+{
+    *path = NO_SPAN;
+    for (uint32_t position = table->range.begin, next; position < table->range.end;
+         position = next) {
+        struct bootpkg_span row = bootpkg_table_path(table, position, &next);
+        struct bootpkg_range below;
+        if (path->data && span_starts_with(row, *path) &&
+            (row.size == path->size ||
+             bootpkg_table_find_directory(table, *path, position, &below)))
+            return true;
+        *path = row;
+    }
+    return false;
+}
+
+/* Directory "a" is listed before "a.b", though its rows follow: '.' sorts below '/'. */
+static bool find_earlier_directory(const struct bootpkg_table *table,
+                                   const struct bootpkg_table_cursor *cursor,
+                                   struct bootpkg_span *name)
+{
+    struct bootpkg_range below;
+    for (size_t size = 1; size < name->size; size++) {
+        struct bootpkg_span stem = span_first(*name, size);
+        if (name->data[size] < '/' && bootpkg_span_compare(stem, cursor->last_name) > 0 &&
+            bootpkg_table_find_directory(table, stem, cursor->position, &below)) {
+            *name = stem;
+            return true;
+        }
+    }
+    return false;
+}
+
+bool bootpkg_table_next_child(const struct bootpkg_table *table,
+                              struct bootpkg_table_cursor *cursor, struct bootpkg_entry *child)
+{
+    while (cursor->position < table->range.end) {
+        uint32_t next;
+        struct bootpkg_span below = bootpkg_table_path(table, cursor->position, &next);
+        struct bootpkg_span name = span_split(&below, '/');
+        bool is_earlier = !table->bootfs && find_earlier_directory(table, cursor, &name);
+        if (!is_earlier)
+            cursor->position = below.size ? seek(table, name, PAST_DIRECTORY, next, 0) : next;
+        if (bootpkg_span_compare(name, cursor->last_name) > 0) {
+            cursor->last_name = name;
+            *child = (struct bootpkg_entry){name, is_earlier || below.size};
+            return true;
+        }
+    }
+    *child = (struct bootpkg_entry){0};
+    return false;
+}

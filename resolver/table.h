@@ -1,0 +1,52 @@
+/*
+ * A sorted table of paths, searched where it lies in the image. A directory is a range of rows.
+ *
+ * A row is known by its position: an index, or for text that is already sorted, a line's offset.
+ */
+#ifndef BOOTPKG_RESOLVER_TABLE_H
+#define BOOTPKG_RESOLVER_TABLE_H
+
+#include "boot/bootfs.h"
+#include "far/far.h"
+#include "resolver/lines.h"
+#include <bootpkg/namespace.h>
+
+/* The rows begin..end, whose paths share their first `prefix_size` bytes. */
+struct bootpkg_range {
+    uint32_t begin, end, prefix_size;
+};
+
+/* Exactly one of `bootfs`, `far` and `lines` is set. */
+struct bootpkg_table {
+    const struct bootpkg_bootfs *bootfs;
+    const struct bootpkg_far *far;
+    struct bootpkg_span lines;
+    const uint32_t *order; /* sorted offsets into `bootfs` or `lines`; null if there is no need */
+    struct bootpkg_range range;
+};
+
+struct bootpkg_table_cursor {
+    uint32_t position;
+    struct bootpkg_span last_name;
+};
+
+/* The row's path without the range's prefix. Sets `*next` to the following position. */
+struct bootpkg_span bootpkg_table_path(const struct bootpkg_table *table, uint32_t position,
+                                       uint32_t *next);
+
+/* Find the row with this path. If there is none, `*position` is where it would be. */
+bool bootpkg_table_find_file(const struct bootpkg_table *table, struct bootpkg_span path,
+                             uint32_t *position);
+
+/* Find the rows below `path`, which lie at or soon after `from`. */
+bool bootpkg_table_find_directory(const struct bootpkg_table *table, struct bootpkg_span path,
+                                  uint32_t from, struct bootpkg_range *range);
+
+/* Find a path that is repeated, or is also another's directory. */
+bool bootpkg_table_find_clash(const struct bootpkg_table *table, struct bootpkg_span *path);
+
+/* Step to the range's next child in bytewise order. A cursor starts at `range.begin`. */
+bool bootpkg_table_next_child(const struct bootpkg_table *table,
+                              struct bootpkg_table_cursor *cursor, struct bootpkg_entry *child);
+
+#endif

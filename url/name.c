@@ -1,0 +1,58 @@
+#include "url/name.h"
+#include "base/text.h"
+
+static bool is_dots(struct bootpkg_span segment)
+{
+    return (segment.size == 1 && load8(segment, 0) == '.') ||
+           (segment.size == 2 && load16(segment, 0) == '.' * 0x101);
+}
+
+const char *bootpkg_check_name(struct bootpkg_span name)
+{
+    if (name.size == 0 || name.size > MAX_NAME_SIZE)
+        return "a package name must have 1 to 255 bytes";
+    for (size_t at = 0; at < name.size; at++) {
+        uint8_t c = name.data[at];
+        if (!(c >= 'a' && c <= 'z') && !(c >= '0' && c <= '9') && c != '-' && c != '_' && c != '.')
+            return "a package name may hold only lower-case a-z, 0-9, '-', '_' and '.'";
+    }
+    return is_dots(name) ? "a package name cannot be '.' or '..'" : NULL;
+}
+
+const char *bootpkg_check_segments(struct bootpkg_span path)
+{
+    if (path.size == 0)
+        return "a path cannot be empty";
+    if (path.data[0] == '/' || path.data[path.size - 1] == '/')
+        return "a path cannot start or end with '/'";
+    if (bootpkg_span_find(path, 0) < path.size)
+        return "a path cannot hold a NUL";
+    while (path.size) {
+        struct bootpkg_span segment = span_split(&path, '/');
+        if (segment.size == 0 || is_dots(segment))
+            return "a path cannot have an empty, '.' or '..' segment";
+    }
+    return NULL;
+}
+
+const char *bootpkg_check_path_size(struct bootpkg_span path)
+{
+    if (path.size > MAX_PATH_SIZE)
+        return "a path cannot be over 4095 bytes";
+    while (path.size > MAX_NAME_SIZE)
+        if (span_split(&path, '/').size > MAX_NAME_SIZE)
+            return "a path segment cannot be over 255 bytes";
+    return NULL;
+}
+
+const char *bootpkg_check_resource(struct bootpkg_span path)
+{
+    const char *broken = bootpkg_check_path_size(path);
+    if (broken)
+        return broken;
+    if (!bootpkg_utf8_valid(path))
+        return "a path must be UTF-8";
+    if (bootpkg_span_find(path, '\n') < path.size)
+        return "a path cannot hold a line feed";
+    return bootpkg_check_segments(path);
+}

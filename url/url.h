@@ -1,0 +1,43 @@
+/* Boot URLs, in upstream's newest and strict grammar. Nothing is normalised. */
+#ifndef BOOTPKG_URL_URL_H
+#define BOOTPKG_URL_URL_H
+
+#include "base/status.h"
+#include "url/name.h"
+
+#define BOOT_SCHEME "fuchsia-boot"
+
+enum {
+    MAX_URL_SIZE = 4096
+};
+
+enum bootpkg_url_kind {
+    URL_PACKAGED,   /* fuchsia-boot:///NAME[#RESOURCE] */
+    URL_UNPACKAGED, /* fuchsia-boot:///#RESOURCE */
+    URL_SUBPACKAGE, /* NAME[#RESOURCE] */
+    URL_FRAGMENT,   /* #RESOURCE */
+};
+
+struct bootpkg_url {
+    enum bootpkg_url_kind kind;
+    struct bootpkg_span name;
+    struct bootpkg_span fragment; /* still percent-encoded; empty if there is none */
+};
+
+/* Parse and check everything but the resource's own rules. Fails with INVALID_URL. */
+BOOTPKG_MUST_USE enum bootpkg_status
+bootpkg_url_parse(struct bootpkg_span text, struct bootpkg_url *url, struct bootpkg_error *error);
+
+/* Decode the fragment into `buffer`, and check it as a resource. Fails with INVALID_URL. */
+BOOTPKG_MUST_USE enum bootpkg_status bootpkg_url_resource(const struct bootpkg_url *url,
+                                                          uint8_t buffer[MAX_URL_SIZE],
+                                                          struct bootpkg_span *resource,
+                                                          struct bootpkg_error *error);
+
+/* Whether a byte may stand in a fragment without an escape. */
+bool bootpkg_url_allows_raw(uint8_t byte);
+
+/* Whether a URL has a well-formed scheme that is some other resolver's. */
+bool bootpkg_url_is_foreign(struct bootpkg_span text);
+
+#endif
