@@ -1,0 +1,89 @@
+/* One request on its way to a reply, and the tables that say who handles it. */
+#ifndef BOOTPKG_SERVER_CALL_H
+#define BOOTPKG_SERVER_CALL_H
+
+#include "base/fidl.h"
+#include "base/status.h"
+#include "server/file_vmo.h"
+#include <bootpkg/server.h>
+
+enum protocol {
+    DIRECTORY = 1 << 0,
+    FILE_NODE = 1 << 1,
+    BARE_NODE = 1 << 2, /* a connection that only refers to a node */
+    ANY_NODE = DIRECTORY | FILE_NODE | BARE_NODE,
+    COMPONENT_RESOLVER = 1 << 3,
+    PACKAGE_RESOLVER = 1 << 4,
+};
+
+struct OPAQUE_VIEW connection {
+    enum protocol protocol;
+    uint32_t rights;
+    const struct bootpkg_resolver *resolver;
+    struct bootpkg_node node;
+    uint64_t offset; /* a file's seek offset; for a directory, 1 once "." is listed */
+    struct bootpkg_listing listing;
+};
+_Static_assert(sizeof(struct connection) <= sizeof(struct bootpkg_connection), "connection");
+
+struct call {
+    struct connection *connection;
+    struct bootpkg_span arguments; /* the request's inline part */
+    struct bootpkg_fidl rest;      /* and what follows it */
+    zx_handle_t channel;           /* the handle that came with the request */
+    struct bootpkg_reply *reply;
+    struct bootpkg_fidl_writer out; /* the reply, after its header */
+    uint32_t result_envelope;
+};
+
+enum {
+    ONE_WAY = 1,
+    FLEXIBLE = FIDL_FLEXIBLE
+};
+
+struct method {
+    uint64_t ordinal;
+    uint8_t protocols;
+    uint8_t flags;
+    uint8_t request_size;
+    int8_t channel_offset; /* where the request has its one handle, or NO_CHANNEL */
+    void (*handle)(struct call *call);
+};
+enum {
+    NO_CHANNEL = -1
+};
+
+/* Each table ends with a zero ordinal. */
+extern const struct method bootpkg_directory_methods[], bootpkg_file_methods[],
+    bootpkg_node_methods[], bootpkg_resolver_methods[];
+
+/* Answer a method that would change something, or that we lack. False if it is no such method. */
+bool bootpkg_refuse_method(struct call *call, uint64_t ordinal, uint32_t txid, size_t handle_count);
+
+/* Whether the request has been read to its end and is well formed. If not, the handler returns. */
+bool bootpkg_call_decoded(struct call *call);
+
+/* Replies of methods that can fail: an error, a success that fits its envelope, or a larger one. */
+void bootpkg_reply_error(struct call *call, int32_t error);
+void bootpkg_reply_inline(struct call *call, uint32_t value, uint16_t handles);
+void bootpkg_reply_begin(struct call *call);
+void bootpkg_reply_end(struct call *call);
+
+/* Put a handle in the reply. Returns its marker for the message. */
+uint32_t bootpkg_reply_handle(struct call *call, zx_handle_t handle);
+
+/* Take the request's channel: to serve the returned connection on, or to close with an epitaph. */
+struct connection *bootpkg_accept_channel(struct call *call);
+void bootpkg_refuse_channel(struct call *call, zx_status_t epitaph);
+
+void bootpkg_connect_node(struct connection *connection, enum protocol protocol, uint64_t rights,
+                          const struct bootpkg_node *node);
+
+/* Write a NodeAttributes2. */
+void bootpkg_put_attributes(struct bootpkg_fidl_writer *out, const struct bootpkg_node *node,
+                            uint64_t query);
+
+/* Greet the new channel with OnRepresentation. */
+void bootpkg_greet(struct call *call, const struct connection *connection, uint64_t query);
+
+#endif

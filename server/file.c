@@ -1,0 +1,138 @@
+/* fuchsia.io.File. A file connection exists only once its blob has passed. */
+#include "resolver/node.h"
+#include "server/call.h"
+
+enum {
+    SEEK_FROM_START,
+    SEEK_FROM_CURRENT,
+    SEEK_FROM_END
+};
+
+static struct bootpkg_span contents(const struct call *call)
+{
+    return node_of(&call->connection->node)->bytes;
+}
+
+/* Returns how many bytes were read. */
+static size_t reply_bytes(struct call *call, uint64_t offset)
+{
+    uint64_t count = load64(call->arguments, 0);
+    bool may_read = call->connection->rights & IO_READ_BYTES;
+    if (!bootpkg_call_decoded(call))
+        return 0;
+    if (!may_read || count > IO_MAX_TRANSFER) {
+        bootpkg_reply_error(call, may_read ? ZX_ERR_OUT_OF_RANGE : ZX_ERR_BAD_HANDLE);
+        return 0;
+    }
+    struct bootpkg_span bytes = span_first(span_after(contents(call), offset), count);
+    bootpkg_reply_begin(call);
+    bootpkg_fidl_put_vector(&call->out, bytes);
+    bootpkg_reply_end(call);
+    return bytes.size;
+}
+
+static void handle_read(struct call *call)
+{
+    call->connection->offset += reply_bytes(call, call->connection->offset);
+}
+
+static void handle_read_at(struct call *call)
+{
+    reply_bytes(call, load64(call->arguments, 8));
+}
+
+static void handle_seek(struct call *call)
+{
+    uint64_t origin = load64(call->arguments, 0), offset; /* with its padding */
+    bootpkg_fidl_require(&call->rest, origin <= SEEK_FROM_END, "the seek origin is unknown");
+    if (!bootpkg_call_decoded(call))
+        return;
+    uint64_t base = origin == SEEK_FROM_START     ? 0
+                    : origin == SEEK_FROM_CURRENT ? call->connection->offset
+                                                  : contents(call).size;
+    int64_t distance = (int64_t)load64(call->arguments, 8);
+    offset = base + (uint64_t)distance;
+    if ((distance < 0) != (offset < base)) {
+        bootpkg_reply_error(call, ZX_ERR_INVALID_ARGS);
+        return;
+    }
+    call->connection->offset = offset;
+    bootpkg_reply_begin(call);
+    bootpkg_fidl_put(&call->out, offset);
+    bootpkg_reply_end(call);
+}
+
+static void handle_describe(struct call *call)
+{
+    if (!bootpkg_call_decoded(call))
+        return;
+    bootpkg_fidl_put_count(&call->out, 1);
+    bootpkg_fidl_put_inline(&call->out, false, 0); /* is_append */
+}
+
+/* The file "meta" is in no VMO. */
+static zx_status_t copy_to_vmo(struct bootpkg_span bytes, zx_handle_t *vmo)
+{
+    zx_status_t status = zx_vmo_create(bytes.size, 0, vmo);
+    if (status == ZX_OK && (status = zx_vmo_write(*vmo, bytes.data, 0, bytes.size)) != ZX_OK)
+        zx_handle_close(*vmo);
+    return status;
+}
+
+static zx_status_t make_child_vmo(const struct node *file, zx_handle_t *vmo)
+{
+    struct bootpkg_store *store = file->resolver->store;
+    struct bootpkg_location stored;
+    if (store->ops->locate(store, file->slot, &stored, NULL) != BOOTPKG_OK || !stored.vmo)
+        return ZX_ERR_NOT_SUPPORTED;
+    uint64_t offset = stored.vmo_offset + (uint64_t)(file->bytes.data - stored.bytes.data);
+    return zx_vmo_create_child(stored.vmo,
+                               ZX_VMO_CHILD_SNAPSHOT_AT_LEAST_ON_WRITE | ZX_VMO_CHILD_NO_WRITE,
+                               offset, file->bytes.size, vmo);
+}
+
+zx_status_t bootpkg_file_vmo(const struct bootpkg_node *file, uint32_t flags, zx_handle_t *vmo)
+{
+    const struct node *node = node_of(file);
+    zx_handle_t made;
+    zx_status_t status = node->kind == NODE_HASH_FILE ? copy_to_vmo(node->bytes, &made)
+                                                      : make_child_vmo(node, &made);
+    if (status != ZX_OK)
+        return status;
+    zx_rights_t rights = ZX_RIGHTS_BASIC | ZX_RIGHT_MAP | ZX_RIGHT_GET_PROPERTY |
+                         (flags & VMO_READ ? ZX_RIGHT_READ : 0) |
+                         (flags & VMO_EXECUTE ? ZX_RIGHT_EXECUTE : 0) |
+                         (flags & VMO_PRIVATE ? ZX_RIGHT_SET_PROPERTY : 0);
+    return zx_handle_replace(made, rights, vmo);
+}
+
+static void handle_get_backing_memory(struct call *call)
+{
+    uint32_t flags = load32(call->arguments, 0), both = VMO_PRIVATE | VMO_SHARED;
+    bootpkg_fidl_require(&call->rest, !(flags & ~(VMO_READ | VMO_WRITE | VMO_EXECUTE | both)),
+                         "a VMO flag is unknown");
+    if (!bootpkg_call_decoded(call))
+        return;
+    uint64_t needed = (flags & VMO_READ ? IO_READ_BYTES : 0) |
+                      (flags & VMO_WRITE ? IO_WRITE_BYTES : 0) |
+                      (flags & VMO_EXECUTE ? IO_EXECUTE : 0);
+    zx_handle_t vmo = 0;
+    zx_status_t status = ZX_ERR_INVALID_ARGS;
+    if ((flags & both) != both)
+        status = needed & ~call->connection->rights
+                     ? ZX_ERR_ACCESS_DENIED
+                     : bootpkg_file_vmo(&call->connection->node, flags, &vmo);
+    if (status == ZX_OK)
+        bootpkg_reply_inline(call, bootpkg_reply_handle(call, vmo), 1);
+    else
+        bootpkg_reply_error(call, status);
+}
+
+const struct method bootpkg_file_methods[] = {
+    {FILE_READ, FILE_NODE, 0, 8, NO_CHANNEL, handle_read},
+    {FILE_READ_AT, FILE_NODE, 0, 16, NO_CHANNEL, handle_read_at},
+    {FILE_SEEK, FILE_NODE, 0, 16, NO_CHANNEL, handle_seek},
+    {FILE_DESCRIBE, FILE_NODE, 0, 0, NO_CHANNEL, handle_describe},
+    {FILE_GET_BACKING_MEMORY, FILE_NODE, 0, 4, NO_CHANNEL, handle_get_backing_memory},
+    {0},
+};

@@ -1,0 +1,145 @@
+/* fuchsia.io.Node: what files and directories share. */
+#include "resolver/node.h"
+#include "server/call.h"
+
+/* Bit n of a query asks for field n + 1 of the immutable attributes. */
+enum {
+    PROTOCOLS,
+    ABILITIES,
+    CONTENT_SIZE,
+    STORAGE_SIZE,
+    LINK_COUNT,
+    ID,
+    ATTRIBUTE_COUNT
+};
+
+enum {
+    KIND_DIRECTORY = 2,
+    KIND_FILE = 4
+};
+enum {
+    REPRESENTS_NODE = 1,
+    REPRESENTS_DIRECTORY = 2,
+    REPRESENTS_FILE = 3
+};
+
+/* Returns the query bits of the attributes that the node has. */
+static uint64_t get_attributes(const struct node *node, uint64_t values[ATTRIBUTE_COUNT])
+{
+    uint64_t size = node->bytes.size, present = 1 << PROTOCOLS | 1 << ABILITIES | 1 << ID;
+    if (node->kind == NODE_META_DIRECTORY) {
+        struct bootpkg_range all = bootpkg_meta_directory(node).range;
+        size = all.end - all.begin;
+    }
+    if (!node_is_directory(node) || node->kind == NODE_META_DIRECTORY)
+        present |= 1 << CONTENT_SIZE | 1 << STORAGE_SIZE;
+    values[PROTOCOLS] = node_is_directory(node) ? KIND_DIRECTORY : KIND_FILE;
+    values[ABILITIES] =
+        IO_GET_ATTRIBUTES |
+        (node_is_directory(node) ? IO_ENUMERATE | IO_TRAVERSE
+                                 : IO_READ_BYTES | (node->is_executable ? IO_EXECUTE : 0));
+    values[CONTENT_SIZE] = values[STORAGE_SIZE] = size;
+    values[ID] = node->kind == NODE_STORED_FILE ? node->slot + 1ull : 1;
+    return present;
+}
+
+void bootpkg_put_attributes(struct bootpkg_fidl_writer *out, const struct bootpkg_node *node,
+                            uint64_t query)
+{
+    uint64_t values[ATTRIBUTE_COUNT] = {0};
+    query &= get_attributes(node_of(node), values);
+    size_t count = query ? 64 - (size_t)__builtin_clzll(query) : 0;
+    bootpkg_fidl_put_count(out, 0);
+    bootpkg_fidl_put_count(out, count);
+    for (size_t i = 0; i < count; i++)
+        bootpkg_fidl_put(out, query >> i & 1 ? sizeof values[i] : 0);
+    for (size_t i = 0; i < ATTRIBUTE_COUNT; i++)
+        if (query >> i & 1)
+            bootpkg_fidl_put(out, values[i]);
+}
+
+void bootpkg_greet(struct call *call, const struct connection *connection, uint64_t query)
+{
+    struct bootpkg_fidl_writer out = {call->reply->greeting, 0};
+    bool is_file = connection->protocol == FILE_NODE;
+    bootpkg_fidl_put_header(&out, 0, 0, NODE_ON_REPRESENTATION);
+    bootpkg_fidl_put(&out, is_file                             ? REPRESENTS_FILE
+                           : connection->protocol == DIRECTORY ? REPRESENTS_DIRECTORY
+                                                               : REPRESENTS_NODE);
+    uint32_t variant = bootpkg_fidl_put_envelope(&out);
+
+    /* The attributes are field 4 of a file's table, after is_append; else they are field 1. */
+    bootpkg_fidl_put_count(&out, is_file ? (query ? 4 : 1) : query != 0);
+    if (is_file)
+        bootpkg_fidl_put_inline(&out, false, 0);
+    if (query) {
+        if (is_file) {
+            bootpkg_fidl_put_envelope(&out);
+            bootpkg_fidl_put_envelope(&out);
+        }
+        uint32_t attributes = bootpkg_fidl_put_envelope(&out);
+        bootpkg_put_attributes(&out, &connection->node, query);
+        bootpkg_fidl_seal(&out, attributes, attributes + 8, 0);
+    }
+    bootpkg_fidl_seal(&out, variant, variant + 8, 0);
+    call->reply->greeting_size = out.size;
+}
+
+static void handle_get_attributes(struct call *call)
+{
+    if (!bootpkg_call_decoded(call))
+        return;
+    if (!(call->connection->rights & IO_GET_ATTRIBUTES)) {
+        bootpkg_reply_error(call, ZX_ERR_ACCESS_DENIED);
+        return;
+    }
+    bootpkg_reply_begin(call);
+    bootpkg_put_attributes(&call->out, &call->connection->node, load64(call->arguments, 0));
+    bootpkg_reply_end(call);
+}
+
+static void handle_get_flags(struct call *call)
+{
+    enum protocol protocol = call->connection->protocol;
+    if (!bootpkg_call_decoded(call))
+        return;
+    bootpkg_reply_begin(call);
+    bootpkg_fidl_put(&call->out,
+                     call->connection->rights | (protocol == DIRECTORY   ? IO_PROTOCOL_DIRECTORY
+                                                 : protocol == FILE_NODE ? IO_PROTOCOL_FILE
+                                                                         : IO_PROTOCOL_NODE));
+    bootpkg_reply_end(call);
+}
+
+static void handle_query(struct call *call)
+{
+    enum protocol protocol = call->connection->protocol;
+    if (bootpkg_call_decoded(call))
+        bootpkg_fidl_put_vector(&call->out, protocol == DIRECTORY   ? TEXT("fuchsia.io/Directory")
+                                            : protocol == FILE_NODE ? TEXT("fuchsia.io/File")
+                                                                    : TEXT("fuchsia.io/Node"));
+}
+
+static void handle_clone(struct call *call)
+{
+    const struct connection *original = call->connection;
+    if (bootpkg_call_decoded(call))
+        bootpkg_connect_node(bootpkg_accept_channel(call), original->protocol, original->rights,
+                             &original->node);
+}
+
+static void handle_close(struct call *call)
+{
+    if (bootpkg_call_decoded(call))
+        bootpkg_reply_inline(call, 0, 0);
+    call->reply->close = true;
+}
+
+const struct method bootpkg_node_methods[] = {
+    {NODE_GET_ATTRIBUTES, ANY_NODE, 0, 8, NO_CHANNEL, handle_get_attributes},
+    {NODE_GET_FLAGS, ANY_NODE, FLEXIBLE, 0, NO_CHANNEL, handle_get_flags},
+    {NODE_QUERY, ANY_NODE, 0, 0, NO_CHANNEL, handle_query},
+    {NODE_CLONE, ANY_NODE, ONE_WAY, 4, 0, handle_clone},
+    {NODE_CLOSE, ANY_NODE, 0, 0, NO_CHANNEL, handle_close},
+    {0},
+};

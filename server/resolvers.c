@@ -1,0 +1,250 @@
+/* fuchsia.component.resolution.Resolver and fuchsia.pkg.PackageResolver */
+#include "resolver/resolve.h"
+#include "server/call.h"
+
+enum {
+    MAX_COMPONENT_URL = 2083,
+    MAX_CONTEXT = 8192
+};
+enum {
+    FIELD_URL,
+    FIELD_DECL,
+    FIELD_PACKAGE,
+    FIELD_CONFIG,
+    FIELD_CONTEXT,
+    FIELD_ABI_REVISION
+};
+enum {
+    DATA_BYTES = 1,
+    DATA_BUFFER = 2
+};
+
+/* Two files of this size fit in a reply with all the rest. A larger one goes in a VMO. */
+enum {
+    MAX_INLINE_FILE = 3584
+};
+
+struct request {
+    struct bootpkg_span url;
+    struct bootpkg_span context; /* null data if the method takes none */
+};
+
+/* A fuchsia.mem.Data. */
+struct data {
+    struct bootpkg_span bytes;
+    zx_handle_t vmo;
+};
+
+void bootpkg_connect_component_resolver(struct bootpkg_connection *connection,
+                                        const struct bootpkg_resolver *resolver)
+{
+    *(struct connection *)connection =
+        (struct connection){.protocol = COMPONENT_RESOLVER, .resolver = resolver};
+}
+
+void bootpkg_connect_package_resolver(struct bootpkg_connection *connection,
+                                      const struct bootpkg_resolver *resolver)
+{
+    *(struct connection *)connection =
+        (struct connection){.protocol = PACKAGE_RESOLVER, .resolver = resolver};
+}
+
+/* Every method takes a URL first, and those with room for it take a context next. */
+static bool decode_request(struct call *call, uint32_t url_bound, struct request *request)
+{
+    *request =
+        (struct request){bootpkg_fidl_string(&call->rest, call->arguments, url_bound), NO_SPAN};
+    if (call->arguments.size >= 2 * (size_t)FIDL_HEADER_SIZE)
+        request->context = bootpkg_fidl_vector(
+            &call->rest, span_after(call->arguments, FIDL_HEADER_SIZE), 1, MAX_CONTEXT);
+    return bootpkg_call_decoded(call);
+}
+
+static enum bootpkg_status parse_url(const struct request *request, bool wants_resource,
+                                     struct bootpkg_url *url, struct bootpkg_error *error)
+{
+    TRY(bootpkg_url_parse(request->url, url, error));
+    if (wants_resource)
+        TRY(bootpkg_lookup_resource(NULL, url, NULL, error));
+    else if (url->fragment.size)
+        return FAIL(error, BOOTPKG_INVALID_URL, "a package URL cannot have a resource");
+    /* Component manager expands "#RESOURCE" before it asks. */
+    if (url->kind == URL_FRAGMENT || (url->kind == URL_SUBPACKAGE && !request->context.data))
+        return FAIL(error, BOOTPKG_INVALID_URL, "this method needs an absolute URL");
+    if (url->kind != URL_SUBPACKAGE && request->context.size)
+        return FAIL(error, BOOTPKG_INVALID_CONTEXT, "an absolute URL takes no context");
+    return BOOTPKG_OK;
+}
+
+/* A subpackage takes the place of its parent in `*package`. */
+static enum bootpkg_status open_package(struct call *call, const struct request *request,
+                                        const struct bootpkg_url *url,
+                                        struct bootpkg_package *package)
+{
+    const struct bootpkg_resolver *resolver = call->connection->resolver;
+    if (url->kind == URL_SUBPACKAGE)
+        TRY(bootpkg_context_open(resolver, request->context, package, &call->reply->error));
+    return bootpkg_open_package(resolver, package, url, package, &call->reply->error);
+}
+
+static void put_context(struct call *call, const struct bootpkg_package *package)
+{
+    uint8_t context[BOOTPKG_CONTEXT_SIZE];
+    bool has_context = bootpkg_context_write(package, context);
+    bootpkg_fidl_put_vector(&call->out, span_of(context, has_context ? sizeof context : 0));
+}
+
+static void put_data(struct call *call, struct data data)
+{
+    bootpkg_fidl_put(&call->out, data.vmo ? DATA_BUFFER : DATA_BYTES);
+    uint32_t envelope = bootpkg_fidl_put_envelope(&call->out);
+    if (data.vmo) {
+        bootpkg_fidl_put(&call->out, bootpkg_reply_handle(call, data.vmo));
+        bootpkg_fidl_put(&call->out, data.bytes.size);
+    } else {
+        bootpkg_fidl_put_vector(&call->out, data.bytes);
+    }
+    bootpkg_fidl_seal(&call->out, envelope, envelope + 8, data.vmo != 0);
+}
+
+static void put_package(struct call *call, const struct bootpkg_package *package,
+                        zx_handle_t directory)
+{
+    bootpkg_fidl_put_count(&call->out, 2);
+    uint32_t url = bootpkg_fidl_put_envelope(&call->out);
+    bootpkg_fidl_put_inline(&call->out, bootpkg_reply_handle(call, directory), 1);
+    bootpkg_fidl_put_vector(&call->out, bootpkg_text(package->url));
+    bootpkg_fidl_seal(&call->out, url, url + 16, 0);
+}
+
+static void reply_component(struct call *call, const struct bootpkg_component *component,
+                            struct data decl, struct data config, zx_handle_t directory)
+{
+    const bool present[] = {false,
+                            true,
+                            true,
+                            config.bytes.data,
+                            component->package.is_packaged,
+                            component->has_abi_revision};
+    uint32_t count = COUNT_OF(present);
+    while (!present[count - 1])
+        count--;
+    bootpkg_reply_begin(call);
+    bootpkg_fidl_put_count(&call->out, count);
+    uint32_t envelopes = call->out.size;
+    for (uint32_t field = 0; field < count; field++)
+        bootpkg_fidl_put_envelope(&call->out);
+
+    for (uint32_t field = 0; field < count; field++) {
+        uint32_t start = call->out.size, handles = call->reply->handle_count;
+        if (!present[field])
+            continue;
+        if (field == FIELD_PACKAGE)
+            put_package(call, &component->package, directory);
+        else if (field == FIELD_CONTEXT)
+            put_context(call, &component->package);
+        else if (field == FIELD_ABI_REVISION)
+            bootpkg_fidl_put(&call->out, component->abi_revision);
+        else
+            put_data(call, field == FIELD_DECL ? decl : config);
+        bootpkg_fidl_seal(&call->out, envelopes + 8 * field, start,
+                          call->reply->handle_count - handles);
+    }
+    bootpkg_reply_end(call);
+}
+
+/* Make the handles that the reply needs, and then the reply. */
+__attribute__((noinline)) static enum bootpkg_status
+send_component(struct call *call, const struct bootpkg_url *url,
+               const struct bootpkg_component *component)
+{
+    const struct bootpkg_node *root = &component->package.root;
+    struct data decl = {component->manifest, 0}, config = {component->config_values, 0};
+    struct bootpkg_node file;
+    zx_handle_t directory;
+    bool ok = true;
+    if (decl.bytes.size > MAX_INLINE_FILE)
+        ok = bootpkg_lookup_resource(root, url, &file, NULL) == BOOTPKG_OK &&
+             bootpkg_file_vmo(&file, VMO_READ, &decl.vmo) == ZX_OK;
+    if (ok && config.bytes.size > MAX_INLINE_FILE)
+        ok = bootpkg_lookup(root, component->config_path, 0, &file, NULL) == BOOTPKG_OK &&
+             bootpkg_file_vmo(&file, VMO_READ, &config.vmo) == ZX_OK;
+    if (!ok || zx_channel_create(0, &call->channel, &directory) != ZX_OK) {
+        zx_handle_close(decl.vmo);
+        zx_handle_close(config.vmo);
+        return FAIL(&call->reply->error, BOOTPKG_SYSTEM_ERROR, "cannot make the reply's handles");
+    }
+    bootpkg_connect_directory((struct bootpkg_connection *)bootpkg_accept_channel(call), root);
+    reply_component(call, component, decl, config, directory);
+    return BOOTPKG_OK;
+}
+
+static enum bootpkg_status resolve_component(struct call *call, const struct request *request)
+{
+    struct bootpkg_url url;
+    struct bootpkg_component component = {0};
+    TRY(parse_url(request, true, &url, &call->reply->error));
+    TRY(open_package(call, request, &url, &component.package));
+    TRY(bootpkg_read_component(&url, &component, &call->reply->error));
+    return send_component(call, &url, &component);
+}
+
+static void handle_resolve_component(struct call *call)
+{
+    struct request request;
+    if (decode_request(call, MAX_COMPONENT_URL, &request) &&
+        (call->reply->status = resolve_component(call, &request)) != BOOTPKG_OK)
+        bootpkg_reply_error(call, (int32_t)bootpkg_status_to_resolver_error(call->reply->status));
+}
+
+static enum bootpkg_status resolve_package(struct call *call, const struct request *request)
+{
+    struct bootpkg_url url;
+    struct bootpkg_package package = {0};
+    TRY(parse_url(request, false, &url, &call->reply->error));
+    TRY(open_package(call, request, &url, &package));
+    bootpkg_connect_directory((struct bootpkg_connection *)bootpkg_accept_channel(call),
+                              &package.root);
+    bootpkg_reply_begin(call);
+    put_context(call, &package);
+    bootpkg_reply_end(call);
+    return BOOTPKG_OK;
+}
+
+static void handle_resolve_package(struct call *call)
+{
+    struct request request;
+    if (decode_request(call, UINT32_MAX, &request) &&
+        (call->reply->status = resolve_package(call, &request)) != BOOTPKG_OK)
+        bootpkg_reply_error(call, bootpkg_status_to_package_error(call->reply->status));
+}
+
+static enum bootpkg_status get_hash(struct call *call, const struct request *request)
+{
+    struct bootpkg_url url;
+    struct bootpkg_hash hash;
+    TRY(parse_url(request, false, &url, &call->reply->error));
+    TRY(bootpkg_find_package(call->connection->resolver, NULL, &url, &hash, &call->reply->error));
+    bootpkg_reply_begin(call);
+    bootpkg_fidl_put_bytes(&call->out, span_of(hash.bytes, sizeof hash.bytes));
+    bootpkg_reply_end(call);
+    return BOOTPKG_OK;
+}
+
+static void handle_get_hash(struct call *call)
+{
+    struct request request;
+    if (decode_request(call, MAX_URL_SIZE, &request) &&
+        (call->reply->status = get_hash(call, &request)) != BOOTPKG_OK)
+        bootpkg_reply_error(call, bootpkg_status_to_zx(call->reply->status));
+}
+
+const struct method bootpkg_resolver_methods[] = {
+    {COMPONENT_RESOLVE, COMPONENT_RESOLVER, 0, 16, NO_CHANNEL, handle_resolve_component},
+    {COMPONENT_RESOLVE_WITH_CONTEXT, COMPONENT_RESOLVER, 0, 32, NO_CHANNEL,
+     handle_resolve_component},
+    {PACKAGE_RESOLVE, PACKAGE_RESOLVER, 0, 20, 16, handle_resolve_package},
+    {PACKAGE_RESOLVE_WITH_CONTEXT, PACKAGE_RESOLVER, 0, 36, 32, handle_resolve_package},
+    {PACKAGE_GET_HASH, PACKAGE_RESOLVER, 0, 16, NO_CHANNEL, handle_get_hash},
+    {0},
+};
