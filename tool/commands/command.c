@@ -1,0 +1,134 @@
+#include "tool/commands/command.h"
+#include "resolver/policy.h"
+#include "tool/support/nearest.h"
+#include "url/name.h"
+#include <stdio.h>
+#include <stdlib.h>
+
+static _Noreturn void show_help(const struct command *command)
+{
+    printf("Usage: bootpkg %s %s\n\n%s.\n%s\nOptions:\n", command->name, command->usage,
+           command->summary, command->details);
+    for (const struct flag *flag = command->flags; flag->name; flag++) {
+        const char *spelling =
+            text_from("%s--%s %s", flag->letter ? text_from("-%c, ", flag->letter) : "", flag->name,
+                      flag->value ? flag->value : "");
+        printf("  %-28s  %s%s\n", spelling, flag->help, flag->repeats ? " (repeatable)" : "");
+    }
+    printf("\nExample:\n  bootpkg %s %s\n", command->name, command->example);
+    exit(EXIT_SUCCESS);
+}
+
+/* Names match whole, unlike getopt's, so that a new flag never changes what a script means. */
+static const struct flag *find_flag(const struct command *command, const char *word,
+                                    const char **attached)
+{
+    bool is_long = word[1] == '-';
+    const char *name = text_of(span_of(word + 2, is_long ? strcspn(word + 2, "=") : 0));
+    const char *rest = word + 2 + strlen(name);
+    text_list known = {0};
+    *attached = *rest ? rest + is_long : NULL;
+    for (const struct flag *flag = command->flags; flag->name; flag++) {
+        if (is_long ? same_text(name, flag->name) : word[1] == flag->letter)
+            return flag;
+        APPEND(known, text_from("--%s", flag->name));
+    }
+    die_of_usage("%s has no option '%s'%s", command->name, word,
+                 is_long ? suggest(text_from("--%s", name), known) : "");
+}
+
+struct arguments parse_arguments(const struct command *command, int count, char **words)
+{
+    struct arguments arguments = {0};
+    bool flags_ended = false;
+    for (int i = 0; i < count; i++) {
+        const char *word = words[i], *value;
+        if (flags_ended || word[0] != '-' || !word[1]) {
+            APPEND(arguments.operands, word);
+        } else if (same_text(word, "--")) {
+            flags_ended = true;
+        } else if (same_text(word, "--help") || same_text(word, "-h")) {
+            show_help(command);
+        } else {
+            const struct flag *flag = find_flag(command, word, &value);
+            if (flag->value && !value && i + 1 < count)
+                value = words[++i];
+            if (!flag->value != !value)
+                die_of_usage("--%s takes %s", flag->name, flag->value ? flag->value : "no value");
+            if (value && !flag->repeats && flag_value(&arguments, flag->name))
+                die_of_usage("--%s is given twice", flag->name);
+            APPEND(arguments.flags, (struct given_flag){flag->name, value ? value : ""});
+        }
+    }
+    if (arguments.operands.count < command->least_operands ||
+        arguments.operands.count > command->most_operands)
+        die_of_usage("usage: bootpkg %s %s", command->name, command->usage);
+    return arguments;
+}
+
+text_list flag_values(const struct arguments *arguments, const char *name)
+{
+    text_list values = {0};
+    FOR_EACH (flag, arguments->flags) {
+        if (same_text(flag->name, name))
+            APPEND(values, flag->value);
+    }
+    return values;
+}
+
+const char *flag_value(const struct arguments *arguments, const char *name)
+{
+    text_list values = flag_values(arguments, name);
+    return values.count ? values.items[0] : NULL;
+}
+
+const char *required_flag(const struct arguments *arguments, const char *name)
+{
+    const char *value = flag_value(arguments, name);
+    if (!value || !value[0])
+        die_of_usage("%s is required", same_text(name, "output") ? "-o" : text_from("--%s", name));
+    return value;
+}
+
+size_t flag_choice(const struct arguments *arguments, const char *name, const char *const *choices)
+{
+    const char *value = flag_value(arguments, name);
+    text_list known = {0};
+    for (size_t i = 0; choices[i]; i++) {
+        if (!value || same_text(value, choices[i]))
+            return i;
+        APPEND(known, choices[i]);
+    }
+    die_of_usage("--%s cannot be '%s': use one of %s", name, value, join(known, ", "));
+}
+
+const char *name_flag(const struct arguments *arguments, const char *name)
+{
+    const char *value = required_flag(arguments, name),
+               *broken = bootpkg_check_name(bootpkg_text(value));
+    if (broken)
+        die("--%s '%s': %s", name, value, broken);
+    return value;
+}
+
+text_list later_operands(const struct arguments *arguments)
+{
+    return (text_list){arguments->operands.items + 1, arguments->operands.count - 1};
+}
+
+struct bootpkg_options policies(const struct arguments *arguments)
+{
+    return (struct bootpkg_options){
+        .verify = (enum bootpkg_verify)flag_choice(arguments, "verify", verify_policy_names),
+        .urls = (enum bootpkg_urls)flag_choice(arguments, "urls", url_policy_names),
+    };
+}
+
+struct image *image_operand(const struct arguments *arguments, size_t index)
+{
+    struct image *image = read_image(arguments->operands.items[index], policies(arguments));
+    text_list crcs = bad_crcs(image);
+    FOR_EACH (message, crcs)
+        warn("%s: %s", image->path, *message);
+    return image;
+}

@@ -1,0 +1,78 @@
+/* A command, and the arguments that it was given. */
+#ifndef BOOTPKG_TOOL_COMMANDS_COMMAND_H
+#define BOOTPKG_TOOL_COMMANDS_COMMAND_H
+
+#include "tool/image/image.h"
+#include "tool/support/report.h"
+
+/* One table drives both parsing and --help. */
+struct flag {
+    const char *name;
+    const char *value; /* what it takes, such as "DIR"; null for a switch */
+    const char *help;
+    bool repeats;
+    char letter;
+};
+
+#define OUTPUT_FLAG(value, help)          \
+    {                                     \
+        "output", value, help, false, 'o' \
+    }
+#define JSON_FLAG                            \
+    {                                        \
+        "json", NULL, "print JSON", false, 0 \
+    }
+#define ABI_FLAGS                                                              \
+    {"api-level", "N", "record the ABI revision of this API level", false, 0}, \
+    {                                                                          \
+        "abi-revision", "HEX", "record this ABI revision", false, 0            \
+    }
+#define POLICY_FLAGS                                                                             \
+    {"verify", "POLICY", "when to check blobs: none, meta, open (default) or all", false, 0},    \
+    {                                                                                            \
+        "urls", "POLICY", "which URLs to take: unpackaged, both (default) or packaged", false, 0 \
+    }
+
+struct given_flag {
+    const char *name, *value;
+};
+
+struct arguments {
+    LIST(struct given_flag) flags; /* in the order given */
+    text_list operands;
+};
+
+struct command {
+    const char *name, *usage, *summary, *details, *example;
+    size_t least_operands, most_operands;
+    const struct flag *flags; /* ends with a null name */
+    int (*run)(const struct arguments *arguments);
+};
+
+extern const struct command assemble_command, cat_command, check_command, diff_command,
+    extract_command, hash_command, items_command, ls_command, migrate_command, package_command,
+    resolve_command, size_command, verify_command;
+
+/* Exits after --help, or on wrong usage. */
+struct arguments parse_arguments(const struct command *command, int count, char **words);
+
+/* Null if the flag was not given. A switch has the value "". */
+const char *flag_value(const struct arguments *arguments, const char *name);
+const char *required_flag(const struct arguments *arguments, const char *name);
+text_list flag_values(const struct arguments *arguments, const char *name);
+
+/* Which of `choices`, which ends with null, the flag has; 0 if it was not given. */
+size_t flag_choice(const struct arguments *arguments, const char *name, const char *const *choices);
+
+/* A flag's value, which must be a package name. */
+const char *name_flag(const struct arguments *arguments, const char *name);
+
+/* The operands after the first. */
+text_list later_operands(const struct arguments *arguments);
+
+struct bootpkg_options policies(const struct arguments *arguments);
+
+/* Read the image that an operand names, and warn of bad CRCs. */
+struct image *image_operand(const struct arguments *arguments, size_t index);
+
+#endif

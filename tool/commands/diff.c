@@ -1,0 +1,217 @@
+#include "boot/zbi.h"
+#include "tool/commands/command.h"
+#include "tool/formats/codec.h"
+#include "tool/formats/json_writer.h"
+#include "tool/image/catalog.h"
+#include "tool/support/hashing.h"
+
+/* Something that both images may have, and what stands for its contents. */
+struct thing {
+    const char *name;
+    struct bootpkg_hash hash;
+    const struct catalog_package *package;
+};
+typedef LIST(struct thing) things;
+
+struct change {
+    const char *name;
+    const char *package; /* the one that holds it; null for the image itself */
+    const struct thing *before, *after;
+};
+typedef LIST(struct change) changes;
+
+struct side {
+    struct catalog catalog;
+    things items, packages, files;
+};
+
+struct difference {
+    changes items, packages, files;
+};
+
+static void compare(things before, things after, const char *package, changes *found)
+{
+    struct map old = {0}, new = {0};
+    FOR_EACH (thing, before)
+        *map_slot(&old, bootpkg_text(thing->name)) = thing;
+    FOR_EACH (thing, after) {
+        const struct thing *other = map_get(&old, bootpkg_text(thing->name));
+        set_add(&new, bootpkg_text(thing->name));
+        if (!other || memcmp(&other->hash, &thing->hash, sizeof thing->hash) != 0)
+            APPEND(*found, (struct change){thing->name, package, other, thing});
+    }
+    FOR_EACH (thing, before) {
+        if (!map_get(&new, bootpkg_text(thing->name)))
+            APPEND(*found, (struct change){thing->name, package, thing, NULL});
+    }
+}
+
+static things named_packages(const struct catalog *catalog, index_entries entries)
+{
+    things packages = {0};
+    FOR_EACH (entry, entries)
+        APPEND(packages, (struct thing){index_label(entry), entry->hash,
+                                        map_get(&catalog->by_hash, KEY(entry->hash))});
+    return packages;
+}
+
+static things files_of(const struct catalog_package *package)
+{
+    stored_files files =
+        package->package.is_packaged ? all_files(&package->package) : (stored_files){0};
+    const struct bootpkg_hash *roots = stated_roots(files);
+    things named = {0};
+    FOR_EACH (file, files)
+        APPEND(named, (struct thing){text_of(file->path), *roots++, NULL});
+    return named;
+}
+
+/* Returns a hash of all names and contents, which layout and compression do not affect. */
+static struct bootpkg_hash read_bootfs(struct image *image, struct side *side)
+{
+    const char *failure;
+    index_entries index = image_index(image, &failure);
+    if (failure)
+        warn("%s: %s", image->path, failure);
+    side->catalog = build_catalog(image->resolver, index);
+    side->packages = named_packages(&side->catalog, side->catalog.index);
+
+    stored_files files = boot_files(image->resolver);
+    const struct bootpkg_hash *roots = actual_roots(files);
+    struct buffer all = {0};
+    for (size_t i = 0; i < files.count; i++) {
+        APPEND(side->files, (struct thing){text_of(files.items[i].path), roots[i], NULL});
+        buffer_add(&all, span_of(side->files.items[i].name, files.items[i].path.size + 1));
+        buffer_add(&all, KEY(roots[i]));
+    }
+    return bootpkg_merkle_root(buffer_span(all), hash_backends());
+}
+
+static struct bootpkg_hash hash_item(const struct image *image, const struct bootpkg_zbi_item *item)
+{
+    struct bootpkg_span contents = contents_or_die(image, item);
+    struct {
+        struct bootpkg_hash root;
+        uint32_t extra;
+    } summary = {bootpkg_merkle_root(contents, hash_backends()),
+                 zbi_is_storage(item->type) ? 0 : load32(item->header, ZBI_EXTRA)};
+    release_contents(item, contents);
+    return bootpkg_merkle_root(KEY(summary), hash_backends());
+}
+
+static struct side read_side(struct image *image)
+{
+    struct side side = {0};
+    struct map counts = {0};
+    const struct bootpkg_zbi_item *bootfs = bootfs_item(image);
+    FOR_EACH (item, image->items) {
+        void **count = map_slot(&counts, KEY(item->type));
+        *count = *count ? *count : NEW(size_t, 0);
+        size_t number = ++*(size_t *)*count;
+        const char *type = item_type_name(item->type);
+        struct bootpkg_hash hash =
+            item == bootfs ? read_bootfs(image, &side) : hash_item(image, item);
+        /* Only as the first item does a kernel boot. */
+        hash.bytes[0] ^= zbi_is_kernel(item->type) && item != image->items.items;
+        APPEND(side.items,
+               (struct thing){number == 1 ? type : text_from("%s#%zu", type, number), hash, NULL});
+    }
+    return side;
+}
+
+/* A blob that comes or goes with a package is told as that package's change. */
+static changes without_package_blobs(changes files, const struct side *before,
+                                     const struct side *after)
+{
+    struct map old = referenced_blobs(&before->catalog), new = referenced_blobs(&after->catalog);
+    changes kept = {0};
+    FOR_EACH (change, files) {
+        struct bootpkg_span root = bootpkg_text(change->name);
+        bool is_blob = span_skip(&root, TEXT("blob/")), was_used = map_get(&old, root),
+             is_used = map_get(&new, root);
+        if (!is_blob || was_used == is_used || (change->before && change->after))
+            APPEND(kept, *change);
+    }
+    return kept;
+}
+
+static struct difference find_difference(const struct side *before, const struct side *after)
+{
+    struct difference found = {0};
+    struct map pairs_met = {0};
+    compare(before->items, after->items, NULL, &found.items);
+    compare(before->files, after->files, NULL, &found.files);
+    found.files = without_package_blobs(found.files, before, after);
+    compare(before->packages, after->packages, NULL, &found.packages);
+    for (size_t i = 0; i < found.packages.count; i++) {
+        struct change change = found.packages.items[i];
+        if (!change.before || !change.after)
+            continue;
+        const struct catalog_package *pair[] = {change.before->package, change.after->package};
+        if (!set_add(&pairs_met, KEY(pair)) || !pair[0]->package.is_packaged ||
+            !pair[1]->package.is_packaged)
+            continue;
+        compare(files_of(pair[0]), files_of(pair[1]), change.name, &found.files);
+        compare(named_packages(&before->catalog, pair[0]->subpackages),
+                named_packages(&after->catalog, pair[1]->subpackages), change.name,
+                &found.packages);
+    }
+    return found;
+}
+
+static void print_changes(struct json_writer *json, const char *kind, changes list)
+{
+    if (json)
+        json_begin(json, text_from("%ss", kind), '[');
+    FOR_EACH (change, list) {
+        const char *verb = !change->before ? "added" : !change->after ? "removed" : "changed";
+        if (!json) {
+            print_line("%-7s  %-7s  %s%s", verb, kind, change->name,
+                       change->package ? text_from(" (in %s)", change->package) : "");
+            continue;
+        }
+        json_begin(json, NULL, '{');
+        json_text(json, "change", verb);
+        json_text(json, "name", change->name);
+        if (!same_text(kind, "item")) {
+            json_text(json, "package", change->package);
+            json_text(json, "before", change->before ? HASH(&change->before->hash) : NULL);
+            json_text(json, "after", change->after ? HASH(&change->after->hash) : NULL);
+        }
+        json_end(json, '}');
+    }
+    if (json)
+        json_end(json, ']');
+}
+
+static int run(const struct arguments *arguments)
+{
+    struct side before = read_side(require_boot_image(image_operand(arguments, 0)));
+    struct side after = read_side(require_boot_image(image_operand(arguments, 1)));
+    struct difference found = find_difference(&before, &after);
+    struct json_writer writer = {.stream = stdout},
+                       *json = flag_value(arguments, "json") ? &writer : NULL;
+    if (json)
+        json_begin(json, NULL, '{');
+    print_changes(json, "item", found.items);
+    print_changes(json, "package", found.packages);
+    print_changes(json, "file", found.files);
+    if (json)
+        json_end(json, '}');
+    return found.items.count ? EXIT_REFUSED : 0;
+}
+
+static const struct flag flags[] = {JSON_FLAG, POLICY_FLAGS, {0}};
+
+const struct command diff_command = {
+    .name = "diff",
+    .usage = "A B [--json]",
+    .summary = "Show the items, packages and files that differ between two images",
+    .details =
+        "Contents are compared, not compression or layout. It exits with 1 if anything differs.\n",
+    .example = "old.zbi new.zbi",
+    .least_operands = 2,
+    .most_operands = 2,
+    .flags = flags,
+    .run = run,
+};

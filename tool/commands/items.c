@@ -1,0 +1,148 @@
+#include "boot/bootfs.h"
+#include "boot/zbi.h"
+#include "tool/commands/command.h"
+#include "tool/formats/codec.h"
+#include "tool/formats/json_writer.h"
+
+typedef LIST(struct bootpkg_bootfs_entry) entry_list;
+
+/* In the directory's own order. */
+static entry_list read_entries(const struct image *image, const struct bootpkg_zbi_item *item)
+{
+    struct bootpkg_bootfs bootfs;
+    struct bootpkg_error error;
+    entry_list entries = {0};
+    struct bootpkg_span contents = contents_or_die(image, item);
+    or_die(bootpkg_bootfs_open(contents, &bootfs, &error), image->path, &error);
+    for (struct bootpkg_bootfs_entry entry = {0}; entry.next < bootfs.directory.size;) {
+        or_die(bootpkg_bootfs_check(&bootfs, entry.next, &entry, &error), image->path, &error);
+        APPEND(entries, entry);
+    }
+    return entries;
+}
+
+static bool is_text(uint32_t type)
+{
+    return type == BOOTPKG_ZBI_CMDLINE || type == ZBI_TYPE_IMAGE_ARGS ||
+           type == ZBI_TYPE_SERIAL_NUMBER;
+}
+
+static bool holds_bootfs(const struct bootpkg_zbi_item *item)
+{
+    return item->payload.size && (item->type == BOOTPKG_ZBI_BOOTFS ||
+                                  (!item->compressed && load32(item->payload, 0) == BOOTFS_MAGIC &&
+                                   item->type == ZBI_TYPE_BOOTFS_FACTORY));
+}
+
+/* Upstream leaves out what is as usual. */
+static void json_header(struct json_writer *json, const struct bootpkg_zbi_item *item)
+{
+    uint32_t extra = load32(item->header, ZBI_EXTRA), flags = load32(item->header, ZBI_FLAGS);
+    if (item->compressed)
+        json_number(json, "uncompressed_size", extra);
+    else if (extra != (zbi_is_storage(item->type) ? item->payload.size : 0))
+        json_number(json, "extra", extra);
+    if (flags & ~(ZBI_FLAG_VERSION | ZBI_FLAG_CRC | (item->compressed ? ZBI_FLAG_COMPRESSED : 0u)))
+        json_number(json, "flags", flags);
+    if (load32(item->header, ZBI_RESERVED0))
+        json_number(json, "reserved0", load32(item->header, ZBI_RESERVED0));
+    if (load32(item->header, ZBI_RESERVED1))
+        json_number(json, "reserved1", load32(item->header, ZBI_RESERVED1));
+    if (item->has_crc)
+        json_number(json, "crc32", load32(item->header, ZBI_CRC));
+}
+
+static void json_contents(struct json_writer *json, const struct bootpkg_zbi_item *item,
+                          entry_list entries)
+{
+    if (holds_bootfs(item)) {
+        json_begin(json, "contents", '[');
+        FOR_EACH (entry, entries) {
+            json_begin(json, NULL, '{');
+            json_bytes(json, "name", entry->name);
+            json_number(json, "offset", entry->offset);
+            json_number(json, "length", entry->contents.size);
+            json_number(json, "size", round_up(entry->contents.size, PAGE_BYTES));
+            json_end(json, '}');
+        }
+        json_end(json, ']');
+    } else if (is_text(item->type) && item->payload.size) {
+        json_bytes(json, "contents", item->payload);
+    } else if (zbi_is_kernel(item->type) && item->payload.size >= 16) {
+        json_begin(json, "contents", '{');
+        json_number(json, "entry", load64(item->payload, 0));
+        json_number(json, "reserve_memory_size", load64(item->payload, 8));
+        json_end(json, '}');
+    }
+}
+
+static void print_json(const struct image *image)
+{
+    /* All is read first, so that a failure prints nothing. */
+    entry_list *entries = allocate(image->items.count, sizeof *entries);
+    for (size_t i = 0; i < image->items.count; i++)
+        if (holds_bootfs(&image->items.items[i]))
+            entries[i] = read_entries(image, &image->items.items[i]);
+
+    struct json_writer json = {.stream = stdout};
+    json_begin(&json, NULL, '[');
+    FOR_EACH (item, image->items) {
+        json_begin(&json, NULL, '{');
+        if (bootpkg_zbi_type_name(item->type))
+            json_text(&json, "type", bootpkg_zbi_type_name(item->type));
+        else
+            json_number(&json, "type", item->type);
+        json_number(&json, "size", item->payload.size);
+        if (item->header.data)
+            json_header(&json, item);
+        json_contents(&json, item, *entries++);
+        json_end(&json, '}');
+    }
+    json_end(&json, ']');
+}
+
+static void print_text(const struct image *image)
+{
+    print_line("%10s  %10s  %-8s  %s", "OFFSET", "SIZE", "CRC32", "TYPE");
+    FOR_EACH (item, image->items) {
+        struct bootpkg_span text =
+            span_first(item->payload, bootpkg_span_find(span_first(item->payload, 200), 0));
+        const char *note =
+            item->compressed ? text_from("  %s, %u bytes uncompressed",
+                                         codec_name(compression_of(item)), item->uncompressed_size)
+            : is_text(item->type)
+                ? text_from("  %.*s%s", SPAN(text), text.size + 1 < item->payload.size ? "..." : "")
+                : "";
+        print_line("%10td  %10zu  %-8s  %s%s",
+                   item->header.data ? item->header.data - image->bytes.data : 0,
+                   item->payload.size,
+                   item->has_crc ? text_from("%08x", load32(item->header, ZBI_CRC)) : "none",
+                   item_type_name(item->type), note);
+    }
+    print_line("%s", image->items.count && zbi_is_kernel(image->items.items[0].type)
+                         ? "bootable: the first item is a kernel"
+                         : "not bootable by itself: the first item is no kernel");
+}
+
+static int run(const struct arguments *arguments)
+{
+    struct image *image = require_boot_image(image_operand(arguments, 0));
+    if (image->options.verify == BOOTPKG_VERIFY_ALL && bootfs_item(image))
+        image_store(image);
+    (flag_value(arguments, "json") ? print_json : print_text)(image);
+    return 0;
+}
+
+static const struct flag flags[] = {JSON_FLAG, POLICY_FLAGS, {0}};
+
+const struct command items_command = {
+    .name = "items",
+    .usage = "IMAGE [--json]",
+    .summary = "List the items of a ZBI",
+    .details = "The JSON has the shape of upstream's 'zbi --json-output'.\n",
+    .example = "boot.zbi --json",
+    .least_operands = 1,
+    .most_operands = 1,
+    .flags = flags,
+    .run = run,
+};

@@ -1,0 +1,206 @@
+#include "resolver/package.h"
+#include "tool/commands/command.h"
+#include "tool/formats/json_writer.h"
+#include "tool/formats/package_manifest.h"
+#include "tool/image/catalog.h"
+#include "tool/support/input.h"
+
+struct blob_use {
+    const char *root;
+    size_t size, packages;
+    const struct catalog_package *last_user;
+    const char *first_use;
+    bool is_in_blobfs;
+};
+
+struct row {
+    const struct catalog_package *package;
+    LIST(struct blob_use *) blobs;
+    size_t own, shared, in_blobfs;
+};
+
+struct sizes {
+    LIST(struct row) rows;
+    LIST(struct blob_use *) blobs;
+    struct map by_root, blobfs;
+    bool is_against;
+    size_t stored, saved, other, in_blobfs, bootfs, compressed;
+};
+
+/* A blobs.json, or a package manifest with its subpackages. */
+static void read_blobfs_list(const char *path, struct map *roots)
+{
+    struct json_value json = json_parse(read_input(path, NULL).bytes, path);
+    if (json_is_array(json)) {
+        json_list blobs = json_elements(json);
+        FOR_EACH (blob, blobs) {
+            struct bootpkg_hash root = json_as_hash(json_member(*blob, "merkle"));
+            set_add(roots, bootpkg_text(HASH(&root)));
+        }
+        return;
+    }
+    struct map seen = {0};
+    manifest_list manifests = with_subpackages(parse_package_manifest(json), &seen);
+    FOR_EACH (manifest, manifests) {
+        FOR_EACH (blob, manifest->blobs)
+            set_add(roots, bootpkg_text(HASH(&blob->root)));
+    }
+}
+
+static void count_use(struct sizes *sizes, struct row *row, struct stored_file file)
+{
+    void **slot = map_slot(&sizes->by_root, file.hash_text);
+    if (!*slot) {
+        *slot = NEW(struct blob_use, .root = text_of(file.hash_text), .size = file.bytes.size,
+                    .first_use = text_from("%s: %.*s", row->package->name, SPAN(file.path)),
+                    .is_in_blobfs = map_get(&sizes->blobfs, file.hash_text));
+        APPEND(sizes->blobs, *slot);
+    }
+    struct blob_use *use = *slot;
+    if (use->last_user != row->package) {
+        use->last_user = row->package;
+        use->packages++;
+        APPEND(row->blobs, use);
+    }
+}
+
+static void count_packages(struct sizes *sizes, struct image *image)
+{
+    struct catalog catalog = readable_catalog(image);
+    FOR_EACH (package, catalog.packages) {
+        struct row row = {.package = *package};
+        stored_files blobs = package_blobs(&row.package->package);
+        count_use(sizes, &row,
+                  (struct stored_file){TEXT("meta.far"),
+                                       node_of(&row.package->package.root)->far.bytes,
+                                       bootpkg_text(HASH(&row.package->hash))});
+        FOR_EACH (blob, blobs) {
+            if (!blob->bytes.data)
+                die("%s: %s: blob %.*s is missing", image->path, row.package->name,
+                    SPAN(blob->hash_text));
+            count_use(sizes, &row, *blob);
+        }
+        APPEND(sizes->rows, row);
+    }
+    FOR_EACH (row, sizes->rows) {
+        FOR_EACH (use, row->blobs) {
+            *((*use)->packages > 1 ? &row->shared : &row->own) += (*use)->size;
+            row->in_blobfs += (*use)->is_in_blobfs ? (*use)->size : 0;
+        }
+    }
+    FOR_EACH (use, sizes->blobs) {
+        sizes->stored += (*use)->size;
+        sizes->saved += (*use)->size * ((*use)->packages - 1);
+        sizes->in_blobfs += (*use)->is_in_blobfs ? (*use)->size : 0;
+    }
+}
+
+/* Bodies that no package uses. */
+static void count_other_files(struct sizes *sizes, struct image *image)
+{
+    stored_files files = boot_files(image->resolver);
+    struct map counted = {0};
+    FOR_EACH (file, files) {
+        if (map_get(&sizes->by_root, file->hash_text))
+            set_add(&counted, KEY(file->bytes));
+    }
+    FOR_EACH (file, files)
+        sizes->other += set_add(&counted, KEY(file->bytes)) ? file->bytes.size : 0;
+    sizes->bootfs = bootfs_item(image)->uncompressed_size;
+    sizes->compressed = bootfs_item(image)->payload.size;
+}
+
+static void print_json(const struct sizes *sizes)
+{
+    struct json_writer json = {.stream = stdout};
+    json_begin(&json, NULL, '{');
+    json_begin(&json, "packages", '[');
+    FOR_EACH (row, sizes->rows) {
+        json_begin(&json, NULL, '{');
+        json_text(&json, "name", row->package->name);
+        json_text(&json, "hash", HASH(&row->package->hash));
+        json_text(&json, "parent", row->package->parent ? row->package->parent->name : NULL);
+        json_number(&json, "own_bytes", row->own);
+        json_number(&json, "shared_bytes", row->shared);
+        if (sizes->is_against)
+            json_number(&json, "blobfs_bytes", row->in_blobfs);
+        json_end(&json, '}');
+    }
+    json_end(&json, ']');
+    json_number(&json, "package_bytes", sizes->stored);
+    json_number(&json, "saved_bytes", sizes->saved);
+    json_number(&json, "other_bytes", sizes->other);
+    json_number(&json, "bootfs_bytes", sizes->bootfs);
+    json_number(&json, "compressed_bytes", sizes->compressed);
+    if (sizes->is_against) {
+        json_number(&json, "blobfs_bytes", sizes->in_blobfs);
+        json_begin(&json, "blobfs_blobs", '[');
+        FOR_EACH (use, sizes->blobs) {
+            if (!(*use)->is_in_blobfs)
+                continue;
+            json_begin(&json, NULL, '{');
+            json_text(&json, "merkle", (*use)->root);
+            json_number(&json, "size", (*use)->size);
+            json_end(&json, '}');
+        }
+        json_end(&json, ']');
+    }
+    json_end(&json, '}');
+}
+
+static void print_text(const struct sizes *sizes)
+{
+    print_line("%12s  %12s  %s", "OWN", "SHARED", "PACKAGE");
+    FOR_EACH (row, sizes->rows)
+        print_line("%12zu  %12zu  %s%s", row->own, row->shared, row->package->name,
+                   row->package->parent ? text_from(" (in %s)", row->package->parent->name) : "");
+    print_line("%s", "");
+    print_line("%12zu  bytes in packages, each blob counted once", sizes->stored);
+    print_line("%12zu  bytes saved by sharing blobs", sizes->saved);
+    print_line("%12zu  bytes in other files", sizes->other);
+    print_line("%12zu  bytes of BOOTFS, with padding; %zu as stored", sizes->bootfs,
+               sizes->compressed);
+    if (sizes->is_against)
+        print_line("%12zu  bytes in blobs that blobfs also holds", sizes->in_blobfs);
+    FOR_EACH (use, sizes->blobs) {
+        if ((*use)->is_in_blobfs)
+            print_line("%12zu    %s  %s", (*use)->size, (*use)->root, (*use)->first_use);
+    }
+}
+
+static int run(const struct arguments *arguments)
+{
+    text_list against = flag_values(arguments, "against"), more = later_operands(arguments);
+    struct sizes sizes = {.is_against = against.count};
+    if (more.count && !against.count)
+        die_of_usage("size takes one IMAGE");
+    FOR_EACH (path, more)
+        APPEND(against, *path);
+    FOR_EACH (path, against)
+        read_blobfs_list(*path, &sizes.blobfs);
+    struct image *image = require_boot_image(image_operand(arguments, 0));
+    count_packages(&sizes, image);
+    count_other_files(&sizes, image);
+    (flag_value(arguments, "json") ? print_json : print_text)(&sizes);
+    return 0;
+}
+
+static const struct flag flags[] = {
+    {"against", "FILE...", "blobs.json files or package manifests that say what blobfs holds", true,
+     0},
+    JSON_FLAG,
+    POLICY_FLAGS,
+    {0},
+};
+
+const struct command size_command = {
+    .name = "size",
+    .usage = "IMAGE [--against FILE...] [--json]",
+    .summary = "Show the bytes that each package owns and shares",
+    .details = "A blob is shared if several packages use it. A subpackage has a row of its own.\n",
+    .example = "boot.zbi --against blobs.json",
+    .least_operands = 1,
+    .most_operands = SIZE_MAX,
+    .flags = flags,
+    .run = run,
+};

@@ -1,0 +1,128 @@
+#include "tool/formats/zbi_writer.h"
+#include "boot/bootfs.h"
+#include "boot/zbi.h"
+#include "tool/support/report.h"
+#include <libdeflate.h>
+
+uint32_t fast_crc32(uint32_t crc, const void *bytes, size_t size)
+{
+    return size ? libdeflate_crc32(crc, bytes, size) : crc;
+}
+
+static struct bootpkg_span padding(size_t size, size_t unit)
+{
+    static const uint8_t zeros[PAGE_BYTES];
+    return span_of(zeros, round_up(size, unit) - size);
+}
+
+static void add_piece(struct zbi_writer *zbi, struct bootpkg_span bytes)
+{
+    APPEND(zbi->pieces, bytes);
+    zbi->size += bytes.size;
+    if (zbi->size > UINT32_MAX - ZBI_HEADER_SIZE)
+        die("the image would reach 4 GiB, which is more than a ZBI can hold");
+}
+
+static uint32_t *new_header(uint32_t type, size_t length, size_t extra, uint32_t flags)
+{
+    const uint32_t header[] = {type, (uint32_t)length, (uint32_t)extra, ZBI_FLAG_VERSION | flags, 0,
+                               0,    ZBI_ITEM_MAGIC,   ZBI_NO_CRC};
+    return memcpy(allocate(1, sizeof header), header, sizeof header);
+}
+
+void zbi_copy_item(struct zbi_writer *zbi, const struct bootpkg_zbi_item *item)
+{
+    add_piece(zbi, item->header);
+    add_piece(zbi, item->payload);
+    add_piece(zbi, padding(zbi->size, 8));
+}
+
+static void add_item(struct zbi_writer *zbi, uint32_t type, size_t extra, uint32_t flags,
+                     input_list payload)
+{
+    size_t length = 0;
+    FOR_EACH (piece, payload)
+        length += piece->bytes.size;
+    uint32_t *header = new_header(type, length, extra, flags | ZBI_FLAG_CRC);
+    uint32_t crc = bootpkg_zbi_crc(span_of(header, ZBI_HEADER_SIZE), NO_SPAN, fast_crc32);
+    add_piece(zbi, span_of(header, ZBI_HEADER_SIZE));
+    FOR_EACH (piece, payload) {
+        crc = fast_crc32(crc, piece->bytes.data, piece->bytes.size);
+        add_piece(zbi, piece->bytes);
+    }
+    header[ZBI_CRC / sizeof *header] = crc;
+    add_piece(zbi, padding(zbi->size, 8));
+}
+
+void zbi_add_cmdline(struct zbi_writer *zbi, const char *text)
+{
+    struct input payload = {.bytes = span_of(text, strlen(text) + 1)};
+    add_item(zbi, BOOTPKG_ZBI_CMDLINE, 0, 0, (input_list){&payload, 1});
+}
+
+static int compare_files(const void *a, const void *b)
+{
+    return bootpkg_bootfs_compare(bootpkg_text(((const struct bootfs_file *)a)->path),
+                                  bootpkg_text(((const struct bootfs_file *)b)->path));
+}
+
+/* Bodies lie in the order of their first names. */
+static input_list lay_out_bootfs(bootfs_files files, size_t *size)
+{
+    struct buffer directory = {0};
+    struct map offsets = {0};
+    input_list pieces = {0};
+    size_t directory_size = 0;
+    SORT(files, compare_files);
+    FOR_EACH (file, files)
+        directory_size += bootfs_entry_size(strlen(file->path));
+    buffer_add_number(&directory, BOOTFS_MAGIC, 4);
+    buffer_add_number(&directory, directory_size, 4);
+    buffer_add_number(&directory, 0, 8);
+    APPEND(pieces, (struct input){0});
+
+    *size = round_up(BOOTFS_HEADER_SIZE + directory_size, PAGE_BYTES);
+    FOR_EACH (file, files) {
+        size_t length = file->contents.bytes.size;
+        void **offset = map_slot(&offsets, KEY(file->root));
+        if (!*offset || length == 0) {
+            *offset = NEW(size_t, *size);
+            APPEND(pieces, file->contents);
+            APPEND(pieces, (struct input){.bytes = padding(length, PAGE_BYTES)});
+            *size += round_up(length, PAGE_BYTES);
+        }
+        buffer_add_number(&directory, strlen(file->path) + 1, 4);
+        buffer_add_number(&directory, length, 4);
+        buffer_add_number(&directory, *(size_t *)*offset, 4);
+        buffer_add(&directory, span_of(file->path, strlen(file->path) + 1));
+        buffer_pad(&directory, 4);
+    }
+    buffer_pad(&directory, PAGE_BYTES);
+    pieces.items[0].bytes = buffer_span(directory);
+    return pieces;
+}
+
+void zbi_add_bootfs(struct zbi_writer *zbi, bootfs_files files, struct compression compression)
+{
+    size_t size;
+    input_list pieces = lay_out_bootfs(files, &size);
+    if (size > UINT32_MAX || files.count > BOOTFS_MAX_ENTRIES)
+        die("the BOOTFS would have %zu bytes in %zu entries; the limits are 4 GiB and %d", size,
+            files.count, BOOTFS_MAX_ENTRIES);
+    if (compression.codec == CODEC_NONE) {
+        add_item(zbi, BOOTPKG_ZBI_BOOTFS, size, 0, pieces);
+    } else {
+        struct input frame = {.bytes = compress(pieces, compression)};
+        add_item(zbi, BOOTPKG_ZBI_BOOTFS, size, ZBI_FLAG_COMPRESSED, (input_list){&frame, 1});
+    }
+}
+
+span_list zbi_finish(const struct zbi_writer *zbi)
+{
+    span_list pieces = {0};
+    APPEND(pieces, span_of(new_header(ZBI_TYPE_CONTAINER, zbi->size, ZBI_CONTAINER_MAGIC, 0),
+                           ZBI_HEADER_SIZE));
+    FOR_EACH (piece, zbi->pieces)
+        APPEND(pieces, *piece);
+    return pieces;
+}

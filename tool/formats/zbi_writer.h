@@ -1,0 +1,32 @@
+/* Laying out BOOTFS and ZBI files, as pieces that borrow their bytes. */
+#ifndef BOOTPKG_TOOL_FORMATS_ZBI_WRITER_H
+#define BOOTPKG_TOOL_FORMATS_ZBI_WRITER_H
+
+#include "tool/formats/codec.h"
+
+struct bootfs_file {
+    const char *path;
+    struct input contents;
+    struct bootpkg_hash root;
+};
+
+typedef LIST(struct bootfs_file) bootfs_files;
+
+struct zbi_writer {
+    span_list pieces;
+    size_t size;
+};
+
+void zbi_copy_item(struct zbi_writer *zbi, const struct bootpkg_zbi_item *item);
+void zbi_add_cmdline(struct zbi_writer *zbi, const char *text);
+
+/* Sorts the files as upstream does. Those with one root share one body. */
+void zbi_add_bootfs(struct zbi_writer *zbi, bootfs_files files, struct compression compression);
+
+/* The container's header, and then all the items. */
+span_list zbi_finish(const struct zbi_writer *zbi);
+
+/* CRC-32 through libdeflate, which is many times faster than the library's small one. */
+uint32_t fast_crc32(uint32_t crc, const void *bytes, size_t size);
+
+#endif

@@ -1,0 +1,185 @@
+/* Gathering the inputs of an image, and putting its items in order. */
+#include "tool/image/draft.h"
+#include "boot/zbi.h"
+#include "resolver/loose_store.h"
+#include "resolver/package.h"
+#include "tool/formats/package_manifest.h"
+#include "tool/support/report.h"
+#include "url/name.h"
+#include <inttypes.h>
+
+void draft_file(struct draft *draft, const char *path, struct input contents, const char *origin)
+{
+    struct bootpkg_span name = bootpkg_text(path);
+    const char *broken = bootpkg_check_segments(name);
+    if (!broken && (name.size > BOOTFS_MAX_NAME_SIZE || !bootpkg_utf8_valid(name)))
+        broken = "a name must be UTF-8 of at most 255 bytes";
+    if (broken)
+        die("%s cannot be '%s' in a BOOTFS: %s", origin, path, broken);
+    APPEND(draft->files, (struct draft_file){path, contents, origin, false});
+}
+
+void draft_blob(struct draft *draft, const struct bootpkg_hash *root, struct input contents,
+                const char *origin)
+{
+    draft_file(draft, text_from("blob/%s", HASH(root)), contents, origin);
+}
+
+static struct input read_source(struct draft *draft, const char *path, const char *named_in)
+{
+    void **known = map_slot(&draft->sources, bootpkg_text(path));
+    if (!*known) {
+        struct input input = read_input(path, named_in);
+        *known = NEW(struct input, input.bytes, input.is_mapped);
+    }
+    return *(struct input *)*known;
+}
+
+void draft_listed_files(struct draft *draft, file_list files)
+{
+    FOR_EACH (file, files)
+        draft_file(draft, file->destination, read_source(draft, file->source, file->named_in),
+                   file->source);
+}
+
+void draft_image(struct draft *draft, struct image *image)
+{
+    text_list crcs = bad_crcs(require_boot_image(image));
+    FOR_EACH (message, crcs) {
+        if (!draft->ignore_crc)
+            die("%s: %s; give --ignore-crc to use it anyway", image->path, *message);
+        warn("%s: %s", image->path, *message);
+    }
+    APPEND(draft->images, image);
+    FOR_EACH (item, image->items) {
+        if (item->type != BOOTPKG_ZBI_BOOTFS)
+            continue;
+        stored_files files = boot_files(
+            item == bootfs_item(image)
+                ? image_store(image)
+                : open_bootfs(image->path, contents_or_die(image, item), image->options));
+        FOR_EACH (file, files)
+            APPEND(draft->files,
+                   (struct draft_file){
+                       text_of(file->path), {.bytes = file->bytes}, image->path, true});
+    }
+}
+
+void draft_index_entry(struct draft *draft, struct index_entry entry, const char *origin)
+{
+    if (same_text(entry.name, "system_image") || same_text(entry.name, "update"))
+        die("%s: the name '%s' is reserved, and cannot be a bootfs package's", origin, entry.name);
+    APPEND(draft->packages, (struct draft_package){entry, origin});
+}
+
+static void draft_archive(struct draft *draft, struct image *archive)
+{
+    if (archive->kind != IMAGE_ARCHIVE)
+        die("%s: a meta.far lacks the package's blobs; give its package_manifest.json, or a "
+            "package archive",
+            archive->path);
+    const struct bootpkg_loose_store *store =
+        (const struct bootpkg_loose_store *)image_store(archive)->store;
+    for (uint32_t i = 0; i < store->store.slot_count; i++) {
+        struct bootpkg_loose_blob *blob = &store->blobs[i];
+        draft_file(draft, text_from("blob/%s", blob->name.digits),
+                   (struct input){.bytes = span_of(blob->data, blob->size)}, archive->path);
+    }
+    struct bootpkg_package package = {0};
+    struct bootpkg_error error;
+    or_die(bootpkg_package_load(archive->resolver, &archive->far_package, &package, &error),
+           archive->path, &error);
+    const char *name = own_package_name(&package, &error);
+    if (!name)
+        die("%s: %s", archive->path, error.message);
+    draft_index_entry(draft, (struct index_entry){name, "0", package.hash}, archive->path);
+}
+
+static void draft_manifest_blobs(struct draft *draft, const struct package_manifest *manifest)
+{
+    if (manifest->has_delivery_blobs)
+        die("%s: its sources are delivery blobs ('delivery_blob_type'), and a BOOTFS needs plain "
+            "ones",
+            manifest->path);
+    FOR_EACH (blob, manifest->blobs) {
+        struct input contents = read_source(draft, blob->source, manifest->path);
+        const char *origin = text_from("%s (%s in %s)", blob->source, blob->path, manifest->path);
+        if (contents.bytes.size != blob->size && !is_delivery_blob(contents.bytes))
+            die("%s has %zu bytes, but the manifest says %" PRIu64, origin, contents.bytes.size,
+                blob->size);
+        draft_blob(draft, &blob->root, contents, origin);
+    }
+}
+
+void draft_package_file(struct draft *draft, const char *path, const char *named_in)
+{
+    struct bootpkg_span bytes = read_source(draft, path, named_in).bytes;
+    if (span_starts_with(bytes, FAR_MAGIC)) {
+        draft_archive(draft, parse_image(path, bytes, (struct bootpkg_options){0}));
+        return;
+    }
+    struct package_manifest top = parse_package_manifest(json_parse(bytes, path));
+    manifest_list manifests = with_subpackages(top, &draft->manifests_seen);
+    FOR_EACH (manifest, manifests)
+        draft_manifest_blobs(draft, manifest);
+    draft_index_entry(draft, (struct index_entry){top.name, top.variant, top.hash}, path);
+}
+
+static const struct bootpkg_zbi_item *kernel_of(const struct image *image)
+{
+    FOR_EACH (item, image->items) {
+        if (zbi_is_kernel(item->type))
+            return item;
+    }
+    return NULL;
+}
+
+static const struct image *choose_kernel(const struct draft *draft)
+{
+    const struct image *chosen = NULL;
+    FOR_EACH (image, draft->images) {
+        const struct bootpkg_zbi_item *kernel = kernel_of(*image),
+                                      *earlier = chosen ? kernel_of(chosen) : NULL;
+        if (kernel && earlier && !draft->replace &&
+            (kernel->type != earlier->type || !span_equal(kernel->payload, earlier->payload)))
+            die("there are two different kernels: in %s and in %s; give --replace to take the "
+                "later",
+                chosen->path, (*image)->path);
+        chosen = kernel ? *image : chosen;
+    }
+    return chosen;
+}
+
+/* A kernel's own storage items go where it goes. */
+static void copy_items(struct zbi_writer *zbi, const struct image *image, bool keep_kernel)
+{
+    const struct bootpkg_zbi_item *kernel = kernel_of(image);
+    if (kernel && keep_kernel)
+        zbi_copy_item(zbi, kernel);
+    FOR_EACH (item, image->items) {
+        bool is_dropped = kernel && !keep_kernel &&
+                          (zbi_is_kernel(item->type) || item->type == ZBI_TYPE_STORAGE_KERNEL);
+        if (item != kernel && item->type != BOOTPKG_ZBI_BOOTFS && !is_dropped)
+            zbi_copy_item(zbi, item);
+    }
+}
+
+span_list finish_draft(struct draft *draft, struct compression compression)
+{
+    struct zbi_writer zbi = {0};
+    const struct image *with_kernel = choose_kernel(draft);
+    bool had_bootfs = false;
+    if (with_kernel)
+        copy_items(&zbi, with_kernel, true);
+    FOR_EACH (image, draft->images) {
+        if (*image != with_kernel)
+            copy_items(&zbi, *image, false);
+        had_bootfs |= bootfs_item(*image) != NULL;
+    }
+    if (draft->cmdline.count)
+        zbi_add_cmdline(&zbi, join(draft->cmdline, " "));
+    bootfs_files files = settle_bootfs(draft);
+    if (files.count || had_bootfs || !draft->images.count)
+        zbi_add_bootfs(&zbi, files, compression);
+    return zbi_finish(&zbi);
+}

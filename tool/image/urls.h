@@ -1,0 +1,36 @@
+/* Following a chain of URLs from the command line, each relative to the one before. */
+#ifndef BOOTPKG_TOOL_IMAGE_URLS_H
+#define BOOTPKG_TOOL_IMAGE_URLS_H
+
+#include "tool/image/catalog.h"
+#include "url/url.h"
+
+struct destination {
+    struct bootpkg_url url; /* the last one */
+    struct bootpkg_component component;
+    const char *failure; /* names the URL and the cause, and suggests names that are near */
+};
+
+/* How far the last URL is taken. The others are resolved in full. */
+enum reach {
+    AS_PACKAGE,
+    AS_COMPONENT
+};
+
+/* In a package archive, the chain starts from its package, and `urls` may be empty. */
+enum bootpkg_status follow_urls(struct image *image, text_list urls, enum reach reach,
+                                struct destination *destination);
+
+/* As above, but dies on failure. */
+struct destination reach_package(struct image *image, text_list urls);
+
+/* "; did you mean ...?" for a resource that the package lacks, or "". */
+const char *suggest_file(const struct bootpkg_package *package, const struct bootpkg_url *url);
+
+/* A path, percent-encoded to follow '#'. */
+const char *as_fragment(struct bootpkg_span path);
+
+/* The decoded resource of a URL; null if it has no valid one. */
+const char *resource_of(const struct bootpkg_url *url);
+
+#endif

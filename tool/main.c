@@ -1,0 +1,61 @@
+#include "tool/commands/command.h"
+#include "tool/support/nearest.h"
+#include <errno.h>
+#include <signal.h>
+#include <stdio.h>
+
+static const struct command *const commands[] = {
+    &hash_command,  &package_command, &assemble_command, &migrate_command, &resolve_command,
+    &cat_command,   &ls_command,      &extract_command,  &verify_command,  &check_command,
+    &items_command, &size_command,    &diff_command,
+};
+
+static void list_commands(FILE *stream)
+{
+    fputs("Usage: bootpkg COMMAND [ARGUMENT]...\n\nBuild and examine boot images that hold "
+          "packages.\n\nCommands:\n",
+          stream);
+    for (size_t i = 0; i < COUNT_OF(commands); i++)
+        fprintf(stream, "  %-9s %s\n", commands[i]->name, commands[i]->summary);
+    fputs("\nIMAGE is a ZBI or a raw BOOTFS. In URL..., each URL is resolved relative to the one "
+          "before.\n"
+          "Exit status: 0 for success, 1 for refused input or a finding, 2 for wrong usage.\n"
+          "'bootpkg COMMAND --help' tells more, and 'bootpkg --version' gives the version.\n"
+          "\nExample:\n  bootpkg resolve boot.zbi 'fuchsia-boot:///root#meta/root.cm'\n",
+          stream);
+}
+
+static int run(int count, char **words)
+{
+    if (same_text(words[0], "--help") || same_text(words[0], "-h") || same_text(words[0], "help")) {
+        list_commands(stdout);
+        return 0;
+    }
+    if (same_text(words[0], "--version")) {
+        print_line("bootpkg " BOOTPKG_VERSION);
+        return 0;
+    }
+    text_list names = {0};
+    for (size_t i = 0; i < COUNT_OF(commands); i++) {
+        if (same_text(words[0], commands[i]->name)) {
+            struct arguments arguments = parse_arguments(commands[i], count - 1, words + 1);
+            return commands[i]->run(&arguments);
+        }
+        APPEND(names, commands[i]->name);
+    }
+    die_of_usage("there is no command '%s'%s", words[0], suggest(words[0], names));
+}
+
+int main(int argc, char **argv)
+{
+    if (argc < 2) {
+        list_commands(stderr);
+        return EXIT_USAGE;
+    }
+    signal(SIGXFSZ, SIG_IGN); /* so that a size limit is an error like a full disk */
+    char *help[] = {argv[argc > 2 ? 2 : 1], "--help"};
+    int status = argc > 2 && same_text(argv[1], "help") ? run(2, help) : run(argc - 1, argv + 1);
+    if (fflush(stdout) != 0 || ferror(stdout))
+        die("cannot write to standard output: %s", strerror(errno));
+    return status;
+}

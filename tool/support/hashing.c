@@ -1,0 +1,115 @@
+#include "tool/support/hashing.h"
+#include "merkle/scheduler.h"
+#include "tool/support/report.h"
+#include <pthread.h>
+#include <sched.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+
+struct chunk {
+    struct bootpkg_span bytes;
+    size_t index;
+};
+
+struct work {
+    LIST(struct chunk) chunks;
+    struct bootpkg_hash *digests;
+    uint64_t total_bytes;
+    _Atomic uint64_t bytes_taken;
+    _Atomic size_t next_chunk;
+    pthread_t reporter;
+};
+
+static uint32_t backends;
+
+size_t core_count(void)
+{
+    cpu_set_t cores;
+    return sched_getaffinity(0, sizeof cores, &cores) == 0 ? (size_t)CPU_COUNT(&cores) : 1;
+}
+
+uint32_t hash_backends(void)
+{
+    if (!backends)
+        backends = bootpkg_cpu_backends();
+    return backends;
+}
+
+void force_backend(uint32_t backend)
+{
+    backends = backend;
+}
+
+static void store_digest(void *digests, size_t tag, const struct bootpkg_hash *digest)
+{
+    ((struct bootpkg_hash *)digests)[tag] = *digest;
+}
+
+static void *take_chunks(void *context)
+{
+    struct work *work = context;
+    struct bootpkg_scheduler scheduler;
+    bootpkg_scheduler_init(&scheduler, backends, store_digest, work->digests);
+    for (size_t next; (next = work->next_chunk++) < work->chunks.count;) {
+        struct chunk chunk = work->chunks.items[next];
+        uint64_t done = atomic_fetch_add(&work->bytes_taken, chunk.bytes.size);
+        if (work->total_bytes && pthread_equal(pthread_self(), work->reporter))
+            show_progress("hashing", done, work->total_bytes);
+        bootpkg_scheduler_add(&scheduler, chunk.bytes, chunk.index, next);
+    }
+    bootpkg_scheduler_flush(&scheduler);
+    return NULL;
+}
+
+/* This thread works too, so a thread that cannot be started is no failure. */
+static void run(struct work *work, uint64_t bytes)
+{
+    size_t wanted = min_size(core_count() - 1, bytes / CHUNK_SIZE), started = 0;
+    pthread_t *helpers = allocate(wanted, sizeof *helpers);
+    pthread_attr_t small_stack;
+    pthread_attr_init(&small_stack);
+    pthread_attr_setstacksize(&small_stack, 1 << 20);
+    hash_backends();
+    work->digests = allocate(work->chunks.count, sizeof *work->digests);
+    work->reporter = pthread_self();
+    while (started < wanted &&
+           pthread_create(&helpers[started], &small_stack, take_chunks, work) == 0)
+        started++;
+    take_chunks(work);
+    while (started)
+        pthread_join(helpers[--started], NULL);
+    if (work->total_bytes)
+        show_progress("hashing", work->bytes_taken, work->total_bytes);
+    free(helpers);
+    free(work->chunks.items);
+}
+
+static void add_chunks(struct work *work, struct bootpkg_span bytes, size_t first_index)
+{
+    for (size_t i = 0; i < chunk_count(bytes.size); i++)
+        APPEND(work->chunks, (struct chunk){chunk_of(bytes, i), first_index + i});
+}
+
+struct bootpkg_hash *hash_blobs(span_list blobs)
+{
+    struct work work = {0};
+    FOR_EACH (blob, blobs) {
+        add_chunks(&work, *blob, 0);
+        work.total_bytes += blob->size;
+    }
+    run(&work, work.total_bytes);
+    for (size_t i = 0, first = 0; i < blobs.count; first += chunk_count(blobs.items[i++].size))
+        work.digests[i] =
+            bootpkg_merkle_join(work.digests + first, chunk_count(blobs.items[i].size), backends);
+    return work.digests;
+}
+
+void hash_next_part(struct bootpkg_span part, uint64_t total_size, hash_list *digests)
+{
+    struct work work = {.total_bytes = total_size, .bytes_taken = digests->count * CHUNK_SIZE};
+    add_chunks(&work, part, digests->count);
+    run(&work, part.size);
+    for (size_t i = 0; i < work.chunks.count; i++)
+        APPEND(*digests, work.digests[i]);
+    free(work.digests);
+}

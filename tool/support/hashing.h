@@ -1,0 +1,25 @@
+/* Merkle roots on all cores. */
+#ifndef BOOTPKG_TOOL_SUPPORT_HASHING_H
+#define BOOTPKG_TOOL_SUPPORT_HASHING_H
+
+#include "tool/support/memory.h"
+
+/* How many cores this process may run on. */
+size_t core_count(void);
+
+/* The back ends to hash with: all that the CPU has, unless one is forced. */
+uint32_t hash_backends(void);
+void force_backend(uint32_t backend);
+
+/* The root of each blob. */
+struct bootpkg_hash *hash_blobs(span_list blobs);
+
+typedef LIST(struct bootpkg_hash) hash_list;
+
+/*
+ * For a blob that is read in parts, each but the last a whole number of chunks: add the digests of
+ * the next part's chunks. `total_size` is for showing progress, or 0.
+ */
+void hash_next_part(struct bootpkg_span part, uint64_t total_size, hash_list *digests);
+
+#endif

@@ -1,0 +1,175 @@
+#include "tool/support/input.h"
+#include "tool/support/output.h"
+#include "tool/support/report.h"
+#include <errno.h>
+#include <fcntl.h>
+#include <iconv.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum {
+    SMALLEST_MAPPED = 64 << 10
+};
+
+struct mapping {
+    struct bootpkg_span bytes;
+    const char *message;
+};
+
+static text_list files_read;
+static LIST(struct mapping) mappings;
+
+/* A mapped file that shrinks, or whose disk fails, raises SIGBUS. */
+static void report_bus_error(int signal, siginfo_t *info, void *context)
+{
+    (void)signal;
+    (void)context;
+    const char *message = "bootpkg: an input file could not be read\n";
+    FOR_EACH (mapping, mappings) {
+        if ((uintptr_t)info->si_addr - (uintptr_t)mapping->bytes.data < mapping->bytes.size)
+            message = mapping->message;
+    }
+    (void)!write(STDERR_FILENO, message, strlen(message));
+    discard_outputs();
+    _exit(EXIT_REFUSED);
+}
+
+static bool map_more(int descriptor, const char *path, off_t offset, size_t size,
+                     struct input *input)
+{
+    void *data = mmap(NULL, size, PROT_READ, MAP_PRIVATE, descriptor, offset);
+    if (data == MAP_FAILED)
+        return false;
+    char name[512];
+    bootpkg_format(name, sizeof name, "%s", path);
+    *input = (struct input){span_of(data, size), true};
+    if (!mappings.count)
+        sigaction(SIGBUS,
+                  &(struct sigaction){.sa_sigaction = report_bus_error, .sa_flags = SA_SIGINFO},
+                  NULL);
+    APPEND(mappings,
+           (struct mapping){input->bytes,
+                            text_from("bootpkg: %s: it shrank, or could not be read\n", name)});
+    lseek(descriptor, offset + (off_t)size, SEEK_SET);
+    return true;
+}
+
+bool read_more(int descriptor, const char *path, size_t limit, struct input *input)
+{
+    struct stat status;
+    size_t expected = 0;
+    if (fstat(descriptor, &status) == 0 && (S_ISREG(status.st_mode) || S_ISBLK(status.st_mode))) {
+        off_t offset = lseek(descriptor, 0, SEEK_CUR), end = lseek(descriptor, 0, SEEK_END);
+        lseek(descriptor, offset, SEEK_SET);
+        expected = end > offset ? min_size((size_t)(end - offset), limit) : 0;
+        if (expected >= SMALLEST_MAPPED && map_more(descriptor, path, offset, expected, input))
+            return true;
+    }
+    struct buffer buffer = {resize(NULL, expected + 1), 0, expected + 1};
+    for (ssize_t got = 1; got != 0 && buffer.size < limit;) {
+        size_t room = buffer.capacity - buffer.size,
+               wanted = min_size(room ? room : SMALLEST_MAPPED, limit - buffer.size);
+        got = read(descriptor, buffer_extend(&buffer, wanted), wanted);
+        buffer.size -= wanted - (got > 0 ? (size_t)got : 0);
+        if (got < 0 && errno != EINTR) {
+            free(buffer.data);
+            return false;
+        }
+    }
+    *input = (struct input){span_of(buffer.data, buffer.size), false};
+    return true;
+}
+
+void release_input(struct input input)
+{
+    if (input.is_mapped)
+        munmap((void *)input.bytes.data, input.bytes.size);
+    else
+        free((void *)input.bytes.data);
+}
+
+struct input read_input(const char *path, const char *named_in)
+{
+    /* One byte more than any image, so that a reader can tell what is too large. */
+    const size_t limit = UINT32_MAX + 1ull;
+    struct input input;
+    int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0 || !read_more(descriptor, path, limit, &input))
+        die("%s%s%s: %s", named_in ? named_in : "", named_in ? ": " : "", path, strerror(errno));
+    close(descriptor);
+    note_dependency(path);
+    return input;
+}
+
+static struct bootpkg_span from_utf16(struct bootpkg_span bytes, const char *encoding,
+                                      const char *path)
+{
+    size_t in_left = bytes.size, capacity = 2 * bytes.size, out_left = capacity;
+    char *in = (char *)bytes.data, *text = allocate(capacity, 1), *out = text;
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    if ((intptr_t)converter == -1 || iconv(converter, &in, &in_left, &out, &out_left) == (size_t)-1)
+        die("%s: it starts like %s, but is not; save it as UTF-8", path, encoding);
+    iconv_close(converter);
+    return span_of(text, capacity - out_left);
+}
+
+char *decode_text(struct bootpkg_span bytes, const char *path)
+{
+    uint8_t first = load8(bytes, 0), second = load8(bytes, 1);
+    if (bytes.size >= 2 && ((first == 0xff && second == 0xfe) || (first && !second)))
+        bytes = from_utf16(bytes, "UTF-16LE", path);
+    else if ((first == 0xfe && second == 0xff) || (!first && second))
+        bytes = from_utf16(bytes, "UTF-16BE", path);
+    while (span_skip(&bytes, TEXT("\ufeff")))
+        continue;
+
+    size_t number = 1;
+    for (struct bootpkg_span rest = bytes; rest.size; number++) {
+        struct bootpkg_span line = span_split(&rest, '\n');
+        if (!bootpkg_utf8_valid(line) || bootpkg_span_find(line, 0) < line.size)
+            die("%s: line %zu is not text in UTF-8 or UTF-16; save the file as UTF-8", path,
+                number);
+    }
+    return text_of(bytes);
+}
+
+char *read_text(const char *path, const char *named_in)
+{
+    return decode_text(read_input(path, named_in).bytes, path);
+}
+
+void note_dependency(const char *path)
+{
+    static struct map noted;
+    if (set_add(&noted, bootpkg_text(path)))
+        APPEND(files_read, path);
+}
+
+text_list dependencies(void)
+{
+    return files_read;
+}
+
+void drop_pages(struct input input)
+{
+    if (input.is_mapped)
+        madvise((void *)input.bytes.data, input.bytes.size, MADV_DONTNEED);
+}
+
+bool is_directory(const char *path)
+{
+    struct stat status;
+    return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
+}
+
+const char *beside(const char *file, const char *path)
+{
+    struct bootpkg_span name = bootpkg_text(file);
+    return path[0] == '/'
+               ? path
+               : text_from("%.*s%s", SPAN(span_first(name, bootpkg_span_past_last(name, '/'))),
+                           path);
+}

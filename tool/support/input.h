@@ -1,0 +1,35 @@
+/* Reading files. */
+#ifndef BOOTPKG_TOOL_SUPPORT_INPUT_H
+#define BOOTPKG_TOOL_SUPPORT_INPUT_H
+
+#include "tool/support/memory.h"
+
+/* A large regular file is mapped, and anything else is read. */
+struct input {
+    struct bootpkg_span bytes;
+    bool is_mapped;
+};
+
+/* Up to `limit` further bytes of an open file. Returns false and sets errno on failure. */
+bool read_more(int descriptor, const char *path, size_t limit, struct input *input);
+void release_input(struct input input);
+
+/* A whole file, which is noted as a dependency. `named_in` says who asked for it, or is null. */
+struct input read_input(const char *path, const char *named_in);
+
+/* As UTF-8, from a file in UTF-8 or UTF-16, with or without a byte-order mark. */
+char *read_text(const char *path, const char *named_in);
+char *decode_text(struct bootpkg_span bytes, const char *path);
+
+void note_dependency(const char *path);
+text_list dependencies(void);
+
+/* Let the system take back the pages of a mapped input. They come back if they are read again. */
+void drop_pages(struct input input);
+
+bool is_directory(const char *path);
+
+/* `path`, taken relative to the folder that holds `file`. */
+const char *beside(const char *file, const char *path);
+
+#endif

@@ -1,0 +1,163 @@
+#include "tool/support/output.h"
+#include "tool/support/input.h"
+#include "tool/support/report.h"
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+/* A linked list, newest first, so that a signal handler always finds it whole. */
+struct staged {
+    const char *temporary, *path; /* a new folder has no `path` */
+    const struct staged *next;
+};
+
+static _Atomic(const struct staged *) staged;
+static const int fatal_signals[] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGPIPE};
+
+void discard_outputs(void)
+{
+    for (const struct staged *file = staged; file; file = file->next)
+        unlinkat(AT_FDCWD, file->temporary, file->path ? 0 : AT_REMOVEDIR);
+}
+
+static void discard_and_end(int number)
+{
+    discard_outputs();
+    signal(number, SIG_DFL);
+    raise(number);
+}
+
+static void remember(const char *temporary, const char *path)
+{
+    if (!staged) {
+        atexit(discard_outputs);
+        for (size_t i = 0; i < COUNT_OF(fatal_signals); i++)
+            if (signal(fatal_signals[i], discard_and_end) == SIG_IGN)
+                signal(fatal_signals[i], SIG_IGN);
+    }
+    staged = NEW(struct staged, temporary, path, staged);
+}
+
+static _Noreturn void cannot_write(const char *path)
+{
+    die("cannot write %s: %s", path, strerror(errno));
+}
+
+static const char *temporary_for(const char *path)
+{
+    static unsigned count;
+    const char *temporary;
+    struct stat status;
+    do
+        temporary = beside(path, text_from(".bootpkg-%d-%u", getpid(), count++));
+    while (lstat(temporary, &status) == 0);
+    remember(temporary, path);
+    return temporary;
+}
+
+static void write_and_close(int descriptor, const char *path, span_list pieces)
+{
+    if (descriptor < 0)
+        cannot_write(path);
+    FOR_EACH (piece, pieces) {
+        for (struct bootpkg_span rest = *piece; rest.size;) {
+            ssize_t written = write(descriptor, rest.data, rest.size);
+            if (written < 0 && errno != EINTR)
+                cannot_write(path);
+            rest = span_after(rest, written > 0 ? (size_t)written : 0);
+        }
+    }
+    if (close(descriptor) != 0)
+        cannot_write(path);
+}
+
+static int create(const char *temporary, mode_t mode)
+{
+    return open(temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode);
+}
+
+void stage_output(const char *path, span_list pieces)
+{
+    struct stat old;
+    bool exists = stat(path, &old) == 0;
+    if (exists && !S_ISREG(old.st_mode)) {
+        write_and_close(open(path, O_WRONLY | O_CLOEXEC), path, pieces);
+        return;
+    }
+    const char *target = exists ? realpath(path, NULL) : NULL;
+    int descriptor = create(temporary_for(target ? target : path), 0666);
+    if (exists && descriptor >= 0)
+        fchmod(descriptor, old.st_mode & 0777);
+    write_and_close(descriptor, path, pieces);
+}
+
+void stage_bytes(const char *path, struct bootpkg_span bytes)
+{
+    stage_output(path, (span_list){&bytes, 1});
+}
+
+/* Make each folder that `path` passes through after its first `trusted` bytes, which may hold
+ * links. */
+static void make_parents(const char *path, size_t trusted, bool may_follow_links)
+{
+    char *prefix = text_from("%s", path);
+    for (char *slash = prefix + trusted; (slash = strchr(slash + 1, '/')); *slash = '/') {
+        struct stat status;
+        *slash = 0;
+        if ((may_follow_links ? stat : lstat)(prefix, &status) != 0) {
+            if (mkdir(prefix, 0777) != 0)
+                cannot_write(prefix);
+            remember(text_from("%s", prefix), NULL);
+        } else if (!S_ISDIR(status.st_mode)) {
+            die("cannot write below %s: it is %s", prefix,
+                S_ISLNK(status.st_mode) ? "a symbolic link" : "not a folder");
+        }
+    }
+    free(prefix);
+}
+
+void stage_folder(const char *path)
+{
+    if (!path[0])
+        die("cannot write to a folder with an empty name");
+    make_parents(text_from("%s/", path), 0, true);
+}
+
+void stage_below(const char *folder, const char *path, struct bootpkg_span bytes,
+                 bool is_executable)
+{
+    static struct map first_copies;
+    const char *target = text_from("%s/%s", folder, path);
+    struct stat old;
+    make_parents(target, strlen(folder), false);
+    bool exists = lstat(target, &old) == 0;
+    if (!exists && errno != ENOENT)
+        cannot_write(target);
+    if (exists && !S_ISREG(old.st_mode))
+        die("cannot write %s: it is %s", target,
+            S_ISLNK(old.st_mode) ? "a symbolic link" : "not a regular file");
+
+    const char *temporary = temporary_for(target);
+    void **first_copy = map_slot(&first_copies, KEY(bytes));
+    if (bytes.size && *first_copy && link(*first_copy, temporary) == 0)
+        return;
+    write_and_close(create(temporary, is_executable ? 0777 : 0666), target, (span_list){&bytes, 1});
+    *first_copy = (void *)temporary;
+}
+
+void commit_outputs(void)
+{
+    sigset_t all, before;
+    sigfillset(&all);
+    sigprocmask(SIG_BLOCK, &all, &before);
+    for (const struct staged *file = staged; file; file = file->next)
+        if (file->path && rename(file->temporary, file->path) != 0)
+            cannot_write(file->path);
+    staged = NULL;
+    sigprocmask(SIG_SETMASK, &before, NULL);
+}

@@ -1,0 +1,29 @@
+/*
+ * Writing files whole or not at all. Each is written under a temporary name, and all are renamed
+ * together at the end. An error or a signal before then removes them.
+ */
+#ifndef BOOTPKG_TOOL_SUPPORT_OUTPUT_H
+#define BOOTPKG_TOOL_SUPPORT_OUTPUT_H
+
+#include "tool/support/memory.h"
+
+/* Write `pieces` one after another. A device or a pipe is written at once. */
+void stage_output(const char *path, span_list pieces);
+void stage_bytes(const char *path, struct bootpkg_span bytes);
+
+/*
+ * Stage the file `path` below `folder`, following no symbolic link on the way. Files that are the
+ * same bytes in memory become hard links. `path` has no empty, "." or ".." segment.
+ */
+void stage_below(const char *folder, const char *path, struct bootpkg_span bytes,
+                 bool is_executable);
+
+/* Make a folder and its parents. Those that are new go again if the outputs are discarded. */
+void stage_folder(const char *path);
+
+void commit_outputs(void);
+
+/* Safe in a signal handler. */
+void discard_outputs(void);
+
+#endif

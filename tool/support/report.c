@@ -1,0 +1,108 @@
+#include "tool/support/report.h"
+#include "tool/support/memory.h"
+#include <stdio.h>
+#include <stdlib.h>
+#include <time.h>
+#include <unistd.h>
+
+static void (*death_hook)(const char *message);
+static bool progress_is_shown;
+
+static void clear_progress(void)
+{
+    if (progress_is_shown)
+        fputs("\r\033[K", stderr);
+    progress_is_shown = false;
+}
+
+const char *printable(struct bootpkg_span bytes)
+{
+    size_t capacity = 4 * bytes.size + 1;
+    char *text = allocate(capacity, 1);
+    bootpkg_escape(text, capacity, bytes);
+    return text;
+}
+
+static void write_line(FILE *stream, const char *prefix, const char *line)
+{
+    const char *escaped = printable(bootpkg_text(line));
+    clear_progress();
+    fprintf(stream, "%s%s\n", prefix, escaped);
+    free((char *)escaped);
+}
+
+void print_line(const char *format, ...)
+{
+    char *line;
+    FORMAT_ARGUMENTS(line, format);
+    write_line(stdout, "", line);
+    free(line);
+}
+
+void complain(const char *format, ...)
+{
+    char *line;
+    FORMAT_ARGUMENTS(line, format);
+    write_line(stderr, "bootpkg: ", line);
+    free(line);
+}
+
+void warn(const char *format, ...)
+{
+    char *line;
+    FORMAT_ARGUMENTS(line, format);
+    write_line(stderr, "bootpkg: warning: ", line);
+    free(line);
+}
+
+void die(const char *format, ...)
+{
+    char *line;
+    FORMAT_ARGUMENTS(line, format);
+    write_line(stderr, "bootpkg: ", line);
+    if (death_hook)
+        death_hook(line);
+    exit(EXIT_REFUSED);
+}
+
+void die_of_usage(const char *format, ...)
+{
+    char *line;
+    FORMAT_ARGUMENTS(line, format);
+    write_line(stderr, "bootpkg: ", line);
+    fputs("Try 'bootpkg --help', or 'bootpkg COMMAND --help'.\n", stderr);
+    exit(EXIT_USAGE);
+}
+
+void on_death(void (*hook)(const char *message))
+{
+    death_hook = hook;
+}
+
+void or_die(enum bootpkg_status status, const char *path, const struct bootpkg_error *error)
+{
+    if (status != BOOTPKG_OK)
+        die("%s: %s", path, error->message);
+}
+
+const char *plural(size_t count)
+{
+    return count == 1 ? "" : "s";
+}
+
+void show_progress(const char *work, uint64_t done, uint64_t total)
+{
+    static int64_t due_ms;
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    int64_t now_ms = now.tv_sec * 1000 + now.tv_nsec / 1000000;
+    if (done >= total) {
+        clear_progress();
+    } else if (now_ms >= due_ms) {
+        if (due_ms && isatty(STDERR_FILENO)) {
+            fprintf(stderr, "\r%s: %d%%\033[K", work, (int)(100 * done / total));
+            progress_is_shown = true;
+        }
+        due_ms = now_ms + (due_ms ? 100 : 300);
+    }
+}
