@@ -1,0 +1,64 @@
+# bootpkg. `make help` lists the targets.
+#
+#   CC, CFLAGS, LDFLAGS   for the host: the command and build/libbootpkg.a
+#   X64_CC, ARM64_CC      for the harness, and TARGET_CFLAGS for both
+#   ARCH                  x64 or arm64, for `make run`
+#   BEARSSL               a BearSSL source tree; by default Debian's is fetched
+#   ARM64_ROOT            holds arm64's libzstd and libfdt under usr/; by default Debian's are fetched
+#   FUCHSIA_SDK           for `make fuchsia`: build against this SDK's Zircon headers
+#   PREFIX, DESTDIR       for `make install`
+CFLAGS ?= -O2 -g
+TARGET_CFLAGS ?= -O2 -g
+X64_CC ?= x86_64-linux-gnu-gcc
+ARM64_CC ?= aarch64-linux-gnu-gcc
+CLANG ?= clang
+ARCH ?= x64
+BEARSSL ?= build/deps/bearssl
+ARM64_ROOT ?= build/deps/arm64
+PICOLIBC ?= /usr/lib/picolibc/aarch64-linux-gnu
+PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
+PREFIX ?= /usr/local
+
+MAKEFLAGS += --no-builtin-rules --no-print-directory
+.DELETE_ON_ERROR:
+.SECONDARY:
+export PYTHONDONTWRITEBYTECODE := 1
+
+ifeq ($(and $(filter setup clean,$(MAKECMDGOALS)),$(word 2,$(MAKECMDGOALS))),)
+ifeq ($(MAKELEVEL)$(filter -j%,$(MAKEFLAGS)),0)
+MAKEFLAGS += -j$(shell nproc)
+endif
+
+VERSION := $(shell sed -n 's/^\#define BOOTPKG_VERSION "\(.*\)"/\1/p' include/bootpkg/base.h)
+HOST_ARCH := $(if $(filter aarch64 arm64,$(shell uname -m)),arm64,x64)
+
+.PHONY: all host setup run clean help FORCE
+
+all: host harness ## build the command, the libraries, both kernels and the demo images
+
+host: build/bootpkg build/libbootpkg.a ## build only the command and the host's library
+
+setup: ## install what is missing, from Debian
+	@scripts/setup
+
+help: ## list the targets
+	@sed -n 's/^\([a-z0-9-]*\):.*## \(.*\)/\1\t\2/p' $(MAKEFILE_LIST) | expand -t 12
+
+clean: ## remove what was built, but not what was fetched
+	rm -rf $(filter-out build/deps,$(wildcard build/*)) rust/target
+
+build/deps/bearssl build/deps/arm64:
+	@scripts/fetch $(@F) $@
+
+include make/library.mk make/harness.mk
+-include make/install.mk make/test.mk make/measure.mk
+-include $(shell find build -name '*.d' -not -path 'build/deps/*' -not -path 'build/rust/*' 2> /dev/null)
+
+else
+# `setup` and `clean` change what the other goals find, so each goal gets a make of its own.
+.PHONY: $(MAKECMDGOALS)
+$(firstword $(MAKECMDGOALS)):
+	@$(foreach goal,$(MAKECMDGOALS),$(MAKE) $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc)) $(goal) &&) true
+$(wordlist 2,99,$(MAKECMDGOALS)):
+	@:
+endif

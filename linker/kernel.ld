@@ -1,0 +1,42 @@
+/* The harness kernel, as a flat image. The link sets LOAD_ADDRESS; on arm64 it is 0, and start.S relocates. */
+ENTRY(_start)
+
+PHDRS
+{
+    code PT_LOAD FLAGS(5);
+    data PT_LOAD FLAGS(6);
+}
+
+SECTIONS
+{
+    . = LOAD_ADDRESS;
+    .text : {
+        image_start = .;
+        KEEP(*(.text.start))
+        *(.text .text.*)
+    } :code
+    .rodata : { *(.rodata .rodata.*) }
+    .rela.dyn : ALIGN(8) {
+        relocations_start = .;
+        *(.rela .rela.*)
+        relocations_end = .;
+    }
+
+    .data : ALIGN(4096) {
+        image_code_end = .;
+        uart_drivers_start = .;
+        KEEP(*(uart_drivers))
+        uart_drivers_end = .;
+        *(.data .data.* .got .got.*)
+        . = ALIGN(16);
+        image_file_end = .;
+    } :data
+    .bss : {
+        *(.bss .bss.* COMMON)
+        . = ALIGN(4096);
+        image_end = .;
+    }
+    image_size = ABSOLUTE(image_end - image_start);
+
+    /DISCARD/ : { *(.eh_frame* .note* .comment .interp .dyn* .gnu.hash .hash) }
+}

@@ -1,0 +1,28 @@
+/* Binding position-independent ELF files to each other, at addresses that are already chosen. */
+#ifndef BOOTPKG_LINKER_LINK_H
+#define BOOTPKG_LINKER_LINK_H
+
+#include "linker/elf.h"
+
+enum {
+    MAX_WRITABLE_SEGMENTS = 4
+};
+
+struct module {
+    struct bootpkg_span name;
+    struct elf elf;
+    uint64_t base;
+
+    /* Where the linker can write to the segments that it may relocate. */
+    size_t writable_count;
+    struct writable_segment {
+        uint64_t address, size;
+        uint8_t *bytes;
+    } writable[MAX_WRITABLE_SEGMENTS];
+};
+
+/* Apply all relocations. A symbol binds to its first definition, in the order of `modules`. */
+BOOTPKG_MUST_USE enum bootpkg_status link_modules(const struct module *modules, size_t count,
+                                                  struct bootpkg_error *error);
+
+#endif

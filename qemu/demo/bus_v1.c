@@ -1,0 +1,6 @@
+#include "qemu/demo/bus.h"
+
+int bus_version(void)
+{
+    return 1;
+}

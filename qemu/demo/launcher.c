@@ -1,0 +1,12 @@
+/* Asks for each lazy child that its args name. */
+#include "qemu/runtime/runtime.h"
+
+int main(int argc, char **argv)
+{
+    for (int i = 1; i < argc; i++) {
+        print("asking for my lazy child '%s'", argv[i]);
+        if (run_child(argv[i]) != ZX_OK)
+            return 1;
+    }
+    return 0;
+}

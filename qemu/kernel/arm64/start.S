@@ -1,0 +1,159 @@
+/* A Linux-format Image: entered at EL2 or EL1, anywhere, with the MMU off and a device tree in x0. */
+#define FRAME_SIZE (44 * 8)
+
+    .macro address register, symbol
+    adrp \register, \symbol
+    add \register, \register, :lo12:\symbol
+    .endm
+
+    .section .text.start, "ax"
+    .globl _start
+_start:
+    b 1f
+    .long 0
+    .quad 0                     /* text offset */
+    .long image_size, 0
+    .quad 0xa                   /* little-endian, 4 KiB pages, placed anywhere */
+    .quad 0, 0, 0
+    .ascii "ARM\x64"
+    .long 0
+
+1:  msr daifset, #15
+    mov x19, x0
+    mrs x20, currentel
+    lsr x20, x20, #2
+    cmp x20, #2
+    b.ne 2f
+
+    mov x0, #1 << 31            /* EL1 is 64-bit, and nothing traps to EL2 */
+    msr hcr_el2, x0
+    isb
+    mov x0, #0x33ff
+    msr cptr_el2, x0
+    msr hstr_el2, xzr
+    msr vttbr_el2, xzr
+    mov x0, #3                  /* EL1 may read the counter */
+    msr cnthctl_el2, x0
+    msr cntvoff_el2, xzr
+    mrs x0, midr_el1
+    msr vpidr_el2, x0
+    mrs x0, mpidr_el1
+    msr vmpidr_el2, x0
+    ldr x0, =0x30d00800         /* only the bits that must be one: MMU and caches off */
+    msr sctlr_el1, x0
+    mov x0, #0x3c5
+    msr spsr_el2, x0
+    adr x0, 2f
+    msr elr_el2, x0
+    eret
+
+2:  msr spsel, #1
+    mov x0, #3 << 20            /* turn on the vector unit */
+    msr cpacr_el1, x0
+    address x0, vectors
+    msr vbar_el1, x0
+    isb
+    address x0, stack_top
+    mov sp, x0
+    bl flush_image              /* or a dirty line could later overwrite what we store now */
+
+    address x0, image_file_end
+    address x1, image_end
+3:  stp xzr, xzr, [x0], #16
+    cmp x0, x1
+    b.lo 3b
+
+    address x0, image_start     /* linked at 0, and every relocation is RELATIVE */
+    address x1, relocations_start
+    address x2, relocations_end
+4:  cmp x1, x2
+    b.hs 5f
+    ldr x3, [x1], #16
+    ldr x4, [x1], #8
+    add x4, x4, x0
+    str x4, [x0, x3]
+    b 4b
+
+5:  mov x0, x19
+    mov x1, x20
+    bl devicetree_main
+
+/* Clean and invalidate the image's data cache lines, to the point of coherency. */
+    .globl flush_image
+flush_image:
+    address x0, image_start
+    address x1, image_end
+    mrs x2, ctr_el0
+    ubfx x2, x2, #16, #4
+    mov x3, #4
+    lsl x2, x3, x2
+    dsb sy
+1:  dc civac, x0
+    add x0, x0, x2
+    cmp x0, x1
+    b.lo 1b
+    dsb sy
+    ret
+
+    .text
+    .balign 2048
+vectors:
+    .rept 16
+    .balign 128
+    b trap
+    .endr
+
+    .macro registers pair, base
+    \pair x2, x3, [\base, #2 * 8]
+    \pair x4, x5, [\base, #4 * 8]
+    \pair x6, x7, [\base, #6 * 8]
+    \pair x8, x9, [\base, #8 * 8]
+    \pair x10, x11, [\base, #10 * 8]
+    \pair x12, x13, [\base, #12 * 8]
+    \pair x14, x15, [\base, #14 * 8]
+    \pair x16, x17, [\base, #16 * 8]
+    \pair x18, x19, [\base, #18 * 8]
+    \pair x20, x21, [\base, #20 * 8]
+    \pair x22, x23, [\base, #22 * 8]
+    \pair x24, x25, [\base, #24 * 8]
+    \pair x26, x27, [\base, #26 * 8]
+    \pair x28, x29, [\base, #28 * 8]
+    \pair d8, d9, [\base, #36 * 8]
+    \pair d10, d11, [\base, #38 * 8]
+    \pair d12, d13, [\base, #40 * 8]
+    \pair d14, d15, [\base, #42 * 8]
+    \pair x0, x1, [\base]
+    .endm
+
+trap:
+    sub sp, sp, #FRAME_SIZE
+    registers stp, sp
+    mrs x0, sp_el0
+    stp x30, x0, [sp, #30 * 8]
+    mrs x0, elr_el1
+    mrs x1, spsr_el1
+    stp x0, x1, [sp, #32 * 8]
+    mrs x0, esr_el1
+    mrs x1, far_el1
+    stp x0, x1, [sp, #34 * 8]
+    mov x0, sp
+    bl arm64_trap
+
+    .globl arch_resume
+arch_resume:
+    address x1, stack_top
+    mov sp, x1
+    ldp x30, x1, [x0, #30 * 8]
+    msr sp_el0, x1
+    ldp x1, x2, [x0, #32 * 8]
+    msr elr_el1, x1
+    msr spsr_el1, x2
+    registers ldp, x0
+    eret
+
+    .bss
+    .balign 16
+    .skip 65536
+stack_top:
+
+    .section .note.GNU-stack, "", %progbits

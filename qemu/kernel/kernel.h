@@ -1,0 +1,78 @@
+/* The harness kernel: one CPU, no interrupts, and physical memory mapped at its own addresses. */
+#ifndef BOOTPKG_QEMU_KERNEL_KERNEL_H
+#define BOOTPKG_QEMU_KERNEL_KERNEL_H
+
+#include "base/text.h"
+#include "qemu/abi.h"
+
+#ifdef __x86_64__
+#include "qemu/kernel/x64/arch.h"
+#else
+#include "qemu/kernel/arm64/arch.h"
+#endif
+
+/* From the linker script. */
+extern char image_start[], image_code_end[], image_end[];
+
+/* What each architecture supplies, besides its arch.h. */
+uint64_t arch_ticks(void);
+uint64_t arch_ticks_per_second(void);
+uint64_t arch_random(void);
+zx_status_t arch_features(uint32_t *features);
+void arch_use_tables(const uint64_t *root);
+void arch_sync_code(const void *code, size_t size);
+void arch_init_frame(struct frame *frame, uintptr_t entry, uintptr_t stack, uint64_t argument);
+_Noreturn void arch_resume(const struct frame *frame);
+_Noreturn void arch_halt(void);
+
+/* Called by each architecture once it has described memory and has a console. */
+_Noreturn void kernel_main(struct bootpkg_span zbi, struct bootpkg_span cmdline);
+
+/* Called for every trap. `fault` says what went wrong, or is null for a system call. */
+_Noreturn void handle_trap(const struct frame *frame, bool from_user, const char *fault,
+                           uint64_t address);
+
+PRINTF_LIKE(1) void print(const char *format, ...);
+
+/* Print a process's bytes. With a `name`, each line starts with it and so cannot pass for a
+ * verdict. */
+void print_for(const void *owner, const char *name, struct bootpkg_span text);
+
+/* Print the verdict, and halt. */
+PRINTF_LIKE(1) _Noreturn void fail(const char *format, ...);
+_Noreturn void pass(void);
+
+/* Describe all memory first; init_memory() then takes what is RAM and is not reserved. */
+void add_ram(uint64_t base, uint64_t size);
+void reserve_memory(uint64_t base, uint64_t size);
+void init_memory(void);
+
+/* Whole, contiguous, zeroed pages; null if there are none. */
+void *allocate(size_t size);
+void release(void *memory, size_t size);
+extern uint64_t free_pages;
+
+extern uint64_t kernel_tables[];
+
+/* Pages that are already mapped stay as they are. False if memory runs out. */
+bool map_pages(uint64_t *root, uint64_t address, uint64_t physical, uint64_t size, unsigned flags);
+
+/* Map physical memory for the kernel, at its own address. */
+void *map_physical(uint64_t base, uint64_t size, unsigned flags);
+void map_kernel_image(void);
+
+/* The entry that maps a user page; null if it has no table. */
+uint64_t *page_entry(uint64_t *root, uint64_t address);
+void release_user_tables(uint64_t *root);
+
+struct vmo;
+
+/* Report the ZBI's items, add its command lines to `cmdline`, and unpack its first BOOTFS. */
+struct vmo *load_zbi(struct bootpkg_span bytes, void (*add_cmdline)(struct bootpkg_span text));
+
+static inline uint64_t milliseconds_since(uint64_t ticks)
+{
+    return (arch_ticks() - ticks) * 1000 / arch_ticks_per_second();
+}
+
+#endif

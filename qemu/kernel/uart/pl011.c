@@ -1,0 +1,18 @@
+/* Arm's PrimeCell UART. */
+#include "qemu/kernel/uart/uart.h"
+
+enum {
+    DATA = 0,
+    FLAGS = 6,
+    TRANSMIT_FULL = 1 << 5
+};
+
+static void put(const struct uart *uart, uint8_t byte)
+{
+    uart_await(uart, FLAGS, TRANSMIT_FULL, 0);
+    uart_write(uart, DATA, byte);
+}
+
+static const char *const compatible[] = {"arm,pl011", "arm,sbsa-uart", 0};
+
+UART_DRIVER(pl011_uart) = {compatible, 2, 4, put};

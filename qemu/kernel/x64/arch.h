@@ -1,0 +1,73 @@
+#ifndef BOOTPKG_QEMU_KERNEL_X64_ARCH_H
+#define BOOTPKG_QEMU_KERNEL_X64_ARCH_H
+
+#include "base/span.h"
+#include "qemu/kernel/page_flags.h"
+
+#define ARCH_NAME "x64"
+
+/* As start.S pushes it. Vector registers are not kept: a system call is a function call. */
+struct frame {
+    uint64_t rax, rbx, rcx, rdx, rsi, rdi, rbp, r8_to_r15[8];
+    uint64_t vector, error_code, pc, cs, flags, sp, ss;
+};
+#define REGISTER_NAMES \
+    "rax rbx rcx rdx rsi rdi rbp r8 r9 r10 r11 r12 r13 r14 r15 vector error rip cs rflags rsp"
+#define FRAME_CALL(frame) (frame)->rdi
+#define FRAME_ARGUMENTS(frame) (frame)->rsi
+#define FRAME_RESULT(frame) (frame)->rax
+
+#define ENTRY_ADDRESS 0x000ffffffffff000ull
+enum {
+    ENTRY_PRESENT = 1,
+    ENTRY_WRITE = 2,
+    ENTRY_USER = 4,
+    ENTRY_UNCACHED = 0x18,
+    ENTRY_LARGE = 0x80
+};
+
+static inline uint64_t table_entry(uint64_t table)
+{
+    return table | ENTRY_PRESENT | ENTRY_WRITE | ENTRY_USER;
+}
+
+static inline uint64_t leaf_entry(uint64_t physical, unsigned flags, bool is_large)
+{
+    return physical | ENTRY_PRESENT | (flags & PAGE_WRITE ? ENTRY_WRITE : 0) |
+           (flags & PAGE_USER ? ENTRY_USER : 0) | (flags & PAGE_DEVICE ? ENTRY_UNCACHED : 0) |
+           (is_large ? ENTRY_LARGE : 0) | (flags & PAGE_EXECUTE ? 0 : 1ull << 63);
+}
+
+static inline bool entry_is_table(uint64_t entry)
+{
+    return !(entry & ENTRY_LARGE);
+}
+
+static inline bool entry_is_writable(uint64_t entry)
+{
+    return entry & ENTRY_WRITE;
+}
+
+static inline void publish_tables(void)
+{
+    __asm__ volatile("" ::: "memory");
+}
+
+static inline uint8_t port_read(uint16_t port)
+{
+    uint8_t value;
+    __asm__ volatile("inb %1, %0" : "=a"(value) : "d"(port));
+    return value;
+}
+
+static inline void port_write(uint16_t port, uint8_t value)
+{
+    __asm__ volatile("outb %0, %1" : : "a"(value), "d"(port));
+}
+
+/* Between start.S, cpu.c and multiboot.c. */
+void init_cpu(void);
+_Noreturn void multiboot_main(uint32_t magic, uint32_t info_address);
+_Noreturn void x64_trap(const struct frame *frame);
+
+#endif

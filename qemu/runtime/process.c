@@ -1,0 +1,106 @@
+/* A program's start, and its requests to the manager. */
+#include "qemu/runtime/runtime.h"
+#include "qemu/runtime/startup.h"
+
+enum {
+    MAX_STRINGS = 2 * 1024 + 4
+};
+
+static zx_handle_t manager, directory;
+static struct bootpkg_span config;
+static char *strings[MAX_STRINGS]; /* the namespace's path, argv, null, the environment, null */
+static char **environment;
+
+void run_program(zx_handle_t channel, int (*entry)(int argc, char **argv))
+{
+    static union {
+        struct startup header;
+        char bytes[ZX_CHANNEL_MAX_MSG_BYTES];
+    } message;
+    manager = channel;
+    if (zx_channel_read(manager, 0, &message, &directory, sizeof message, 1, NULL, NULL) != ZX_OK)
+        zx_process_exit(-1);
+    config = span_of(message.bytes + sizeof message.header, message.header.config_size);
+    char *next = message.bytes + sizeof message.header + config.size;
+    size_t argc = message.header.argument_count;
+    for (size_t i = 0; i <= argc + message.header.environment_count; i++) {
+        strings[i + (i > argc)] = next;
+        next += bootpkg_text(next).size + 1;
+    }
+    environment = strings + argc + 2;
+    zx_process_exit(entry((int)argc, strings + 1));
+}
+
+const char *environment_value(const char *name)
+{
+    for (char **variable = environment; *variable; variable++) {
+        struct bootpkg_span value = bootpkg_text(*variable);
+        if (span_skip(&value, bootpkg_text(name)) && span_skip(&value, TEXT("=")))
+            return (const char *)value.data;
+    }
+    return NULL;
+}
+
+struct bootpkg_span config_values(void)
+{
+    return config;
+}
+
+const char *namespace_path(void)
+{
+    return strings[0];
+}
+
+zx_handle_t namespace_directory(void)
+{
+    return directory;
+}
+
+static zx_status_t ask_manager(char request, const char *name, zx_handle_t handle)
+{
+    char text[1026] = {request};
+    struct bootpkg_span name_bytes = span_first(bootpkg_text(name), sizeof text - 1);
+    struct received reply;
+    memcpy(text + 1, name_bytes.data, name_bytes.size);
+    zx_status_t status =
+        zx_channel_write(manager, 0, text, (uint32_t)name_bytes.size + 1, &handle, handle != 0);
+    if (status == ZX_OK)
+        status = receive(manager, &reply);
+    return status == ZX_OK ? (zx_status_t)load32(reply.bytes, 0) : status;
+}
+
+zx_status_t run_child(const char *name)
+{
+    return ask_manager(REQUEST_RUN_CHILD, name, 0);
+}
+
+zx_status_t connect_protocol(const char *name, zx_handle_t *channel)
+{
+    zx_handle_t server;
+    zx_status_t status = zx_channel_create(0, channel, &server);
+    if (status == ZX_OK && (status = ask_manager(REQUEST_CONNECT, name, server)) != ZX_OK)
+        zx_handle_close(*channel);
+    return status;
+}
+
+const char *status_text(zx_status_t status)
+{
+    static char number[32];
+    switch (status) {
+    case ZX_OK:
+        return "ok";
+    case ZX_ERR_NOT_FOUND:
+        return "not found";
+    case ZX_ERR_INVALID_ARGS:
+        return "invalid arguments";
+    case ZX_ERR_ACCESS_DENIED:
+        return "access denied";
+    case ZX_ERR_IO_DATA_INTEGRITY:
+        return "damaged data";
+    case ZX_ERR_NOT_FILE:
+        return "not a file";
+    default:
+        bootpkg_format(number, sizeof number, "status %d", status);
+        return number;
+    }
+}

@@ -1,0 +1,23 @@
+/* What the manager tells a program that it starts, and what the program may ask of it. */
+#ifndef BOOTPKG_QEMU_RUNTIME_STARTUP_H
+#define BOOTPKG_QEMU_RUNTIME_STARTUP_H
+
+#include <stdint.h>
+
+/*
+ * A program starts with one channel, whose first message is this. After the header come the config
+ * values, and then terminated strings: the namespace's path, the arguments and the environment.
+ * The message carries one handle: the namespace's directory.
+ */
+struct startup {
+    uint32_t config_size, argument_count, environment_count, unused;
+};
+
+/* A request on that channel is one of these bytes and then a name. The reply is a zx_status_t. */
+enum {
+    REQUEST_RUN_CHILD = 'r', /* start a lazy child, and reply when it has ended */
+    REQUEST_CONNECT =
+        'c', /* serve a protocol that the manifest uses, on the channel that comes along */
+};
+
+#endif
