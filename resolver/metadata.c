@@ -71,3 +71,57 @@ enum bootpkg_status bootpkg_subpackages_finish(struct bootpkg_subpackages *list,
     return FAIL(error, BOOTPKG_MALFORMED,
                 SUBPACKAGES_PATH " is not a JSON object whose 'subpackages' maps names to hashes");
 }
+
+#define PLAIN_LIST_START TEXT("{\"version\":\"1\",\"subpackages\":{")
+
+/* `members` is "NAME":"HASH", and so on, in order and with nothing between. */
+static bool bisect_plain_list(struct bootpkg_span members, struct bootpkg_span name,
+                              struct bootpkg_hash *hash)
+{
+    while (members.size) {
+        size_t middle = bootpkg_span_past_last(span_first(members, members.size / 2), ',');
+        struct bootpkg_span after = span_after(members, middle + 1),
+                            member = span_split(&after, ',');
+        int order = bootpkg_span_compare(name, span_split(&member, '"'));
+        if (order == 0)
+            return bootpkg_hash_parse(span_first(span_after(member, 2), HASH_DIGITS), hash);
+        members = order < 0 ? span_first(members, middle) : after;
+    }
+    return false;
+}
+
+/* The first search checks the whole list. If it is plain, later ones need not. */
+enum bootpkg_status bootpkg_find_subpackage(const struct bootpkg_package *parent,
+                                            struct bootpkg_span name, struct bootpkg_hash *hash,
+                                            struct bootpkg_error *error)
+{
+    const struct node *root = node_of(&parent->root);
+    _Atomic uint32_t *slot = &root->resolver->store->slots[root->slot];
+    struct bootpkg_span text = package_meta_file(parent, TEXT(SUBPACKAGES_PATH)), members = text;
+    bool is_plain = span_skip(&members, PLAIN_LIST_START), found = false;
+    if (atomic_load(slot) & SLOT_PLAIN_LIST) {
+        found = bisect_plain_list(members, name, hash);
+    } else {
+        struct bootpkg_subpackages list;
+        struct bootpkg_span last = NO_SPAN, member;
+        for (bootpkg_subpackages_read(text, &list); bootpkg_subpackages_next(&list);) {
+            if (span_equal(json_span(&list.name), name)) {
+                *hash = list.hash;
+                found = true;
+            }
+            /* Space or an escape would make the member longer than this. */
+            is_plain =
+                is_plain &&
+                span_take(&members, list.name.size + sizeof "\"\":\"\"" + HASH_DIGITS, &member) &&
+                members.size + 1 == list.json.rest.size &&
+                bootpkg_span_compare(last, json_span(&list.name)) < 0;
+            last = is_plain ? span_first(span_after(member, 1), list.name.size) : last;
+        }
+        TRY(bootpkg_subpackages_finish(&list, error));
+        if (is_plain && last.size && members.size == 1)
+            atomic_fetch_or(slot, SLOT_PLAIN_LIST);
+    }
+    return found ? BOOTPKG_OK
+                 : FAIL(error, BOOTPKG_PACKAGE_NOT_FOUND, "the parent has no subpackage '%.*s'",
+                        SPAN(name));
+}

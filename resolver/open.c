@@ -57,7 +57,7 @@ enum bootpkg_status bootpkg_resolver_create(const struct bootpkg_options *option
                     !bootpkg_span_is_zero(span_of(options->reserved, sizeof options->reserved))))
         return FAIL(error, BOOTPKG_INVALID_OPTIONS,
                     "a policy is unknown, or a reserved option is set");
-    /* A slot has 29 bits to point into the workspace with. */
+    /* A slot has 28 bits to point into the workspace with. */
     *created = (struct bootpkg_resolver){
         .workspace = {workspace, min_size(workspace_size, INT32_MAX), sizeof *created}};
     if (options)

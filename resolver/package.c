@@ -75,7 +75,8 @@ static enum bootpkg_status sort_lines(const struct node *root, uint32_t count,
     bootpkg_sort(order + 1, count, compare_lines, &root->contents);
 
     _Atomic uint32_t *slot = &root->resolver->store->slots[root->slot];
-    uint32_t place = (uint32_t)(order - (uint32_t *)workspace->bytes), state = atomic_load(slot);
+    uint32_t place = (uint32_t)(((uint8_t *)order - workspace->bytes) / 8),
+             state = atomic_load(slot);
     while (!(state >> SLOT_ORDER_SHIFT) &&
            !atomic_compare_exchange_weak(slot, &state, state | place << SLOT_ORDER_SHIFT))
         continue;
@@ -85,7 +86,7 @@ static enum bootpkg_status sort_lines(const struct node *root, uint32_t count,
 static void attach_order(struct node *root)
 {
     uint32_t place = atomic_load(&root->resolver->store->slots[root->slot]) >> SLOT_ORDER_SHIFT;
-    const uint32_t *order = (const uint32_t *)root->resolver->workspace.bytes + place;
+    const uint32_t *order = (const uint32_t *)(root->resolver->workspace.bytes + 8ull * place);
     root->contents_order = place ? order + 1 : NULL;
     root->range.end = place ? order[0] : (uint32_t)root->contents.size;
 }

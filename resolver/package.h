@@ -43,4 +43,10 @@ bool bootpkg_subpackages_next(struct bootpkg_subpackages *list);
 BOOTPKG_MUST_USE enum bootpkg_status bootpkg_subpackages_finish(struct bootpkg_subpackages *list,
                                                                 struct bootpkg_error *error);
 
+/* If a name is repeated the last one wins. Fails with PACKAGE_NOT_FOUND or MALFORMED. */
+BOOTPKG_MUST_USE enum bootpkg_status bootpkg_find_subpackage(const struct bootpkg_package *parent,
+                                                             struct bootpkg_span name,
+                                                             struct bootpkg_hash *hash,
+                                                             struct bootpkg_error *error);
+
 #endif

@@ -6,29 +6,6 @@
 /* Several steps are not inlined, so that their buffers are off the stack while a blob is hashed. */
 #define OWN_FRAME __attribute__((noinline))
 
-static enum bootpkg_status find_subpackage(const struct bootpkg_package *parent,
-                                           struct bootpkg_span name, struct bootpkg_hash *hash,
-                                           struct bootpkg_error *error)
-{
-    if (!parent || !parent->is_packaged)
-        return FAIL(error, BOOTPKG_INVALID_URL,
-                    "a URL without '" BOOT_SCHEME
-                    ":///' names a subpackage, and needs a packaged parent");
-    struct bootpkg_subpackages list;
-    bool found = false;
-    bootpkg_subpackages_read(package_meta_file(parent, TEXT(SUBPACKAGES_PATH)), &list);
-    while (bootpkg_subpackages_next(&list)) {
-        if (span_equal(json_span(&list.name), name)) {
-            *hash = list.hash;
-            found = true;
-        }
-    }
-    TRY(bootpkg_subpackages_finish(&list, error));
-    return found ? BOOTPKG_OK
-                 : FAIL(error, BOOTPKG_PACKAGE_NOT_FOUND, "the parent has no subpackage '%.*s'",
-                        SPAN(name));
-}
-
 OWN_FRAME enum bootpkg_status bootpkg_find_package(const struct bootpkg_resolver *resolver,
                                                    const struct bootpkg_package *parent,
                                                    const struct bootpkg_url *url,
@@ -38,8 +15,12 @@ OWN_FRAME enum bootpkg_status bootpkg_find_package(const struct bootpkg_resolver
     if (resolver->options.urls == BOOTPKG_URLS_UNPACKAGED)
         return FAIL(error, BOOTPKG_URL_FORBIDDEN,
                     "the URL policy is 'unpackaged', so a URL cannot name a package");
+    if (url->kind == URL_SUBPACKAGE && (!parent || !parent->is_packaged))
+        return FAIL(error, BOOTPKG_INVALID_URL,
+                    "a URL without '" BOOT_SCHEME
+                    ":///' names a subpackage, and needs a packaged parent");
     if (url->kind == URL_SUBPACKAGE)
-        return find_subpackage(parent, url->name, hash, error);
+        return bootpkg_find_subpackage(parent, url->name, hash, error);
     if (!bootpkg_index_find(&resolver->index, url->name, hash))
         return FAIL(error, BOOTPKG_PACKAGE_NOT_FOUND, "the index has no package '%.*s'",
                     SPAN(url->name));

@@ -11,7 +11,8 @@ enum {
     SLOT_PASSED = 1,
     SLOT_FAILED = 2,
     SLOT_DECODED = 4,    /* it is a valid meta.far */
-    SLOT_ORDER_SHIFT = 3 /* the rest: where in the workspace its sorted contents are, in words */
+    SLOT_PLAIN_LIST = 8, /* its subpackage list is valid, and laid out as upstream writes it */
+    SLOT_ORDER_SHIFT = 4 /* the rest: where in the workspace its sorted contents are, over 8 */
 };
 
 /* Where a slot's bytes are. They have not been verified. */

@@ -111,7 +111,14 @@ static void add_made(package_files *files, const char *path, struct bootpkg_span
 static package_files with_made_files(struct package_manifest *manifest, package_files given)
 {
     package_files files = {0};
+    struct bootpkg_span name_file =
+        bootpkg_text(text_from("{\"name\":\"%s\",\"version\":\"0\"}\n", manifest->name));
+    bool keeps_newline = false;
     FOR_EACH (file, given) {
+        /* Upstream's older `pm` ends this file with a newline, and its packages keep their hashes.
+         */
+        keeps_newline |=
+            same_text(file->path, PACKAGE_NAME_PATH) && span_equal(file->bytes, name_file);
         if (same_text(file->path, ABI_REVISION_PATH)) {
             if (!manifest->abi_revision && file->bytes.size != sizeof(uint64_t))
                 die("%s: an ABI revision must have 8 bytes", file->source);
@@ -127,8 +134,7 @@ static package_files with_made_files(struct package_manifest *manifest, package_
         }
     }
     add_made(&files, CONTENTS_PATH, NO_SPAN);
-    add_made(&files, PACKAGE_NAME_PATH,
-             bootpkg_text(text_from("{\"name\":\"%s\",\"version\":\"0\"}", manifest->name)));
+    add_made(&files, PACKAGE_NAME_PATH, span_first(name_file, name_file.size - !keeps_newline));
     if (manifest->abi_revision)
         add_made(&files, ABI_REVISION_PATH, KEY(*manifest->abi_revision));
     if (manifest->subpackages.count)

@@ -123,11 +123,16 @@ static void visit_packages(struct walk *walk, const struct catalog *catalog)
 {
     FOR_EACH (each, catalog->packages) {
         const struct catalog_package *package = *each;
-        text_list urls =
-            package->package.is_packaged ? manifest_urls(&package->package) : (text_list){0};
-        walk->chain = urls.count ? package_chain(package) : NO_CHAIN;
-        FOR_EACH (url, urls)
-            visit(walk, &package->package, *url, false);
+        bool has_url =
+            package->package.is_packaged && !strchr(package->name, '/'); /* a variant has none */
+        text_list fragments = has_url ? manifest_urls(&package->package) : (text_list){0};
+        if (!fragments.count)
+            continue;
+        walk->chain = package_chain(package);
+        const char *url = walk->chain.items[--walk->chain.count];
+        FOR_EACH (fragment, fragments)
+            visit(walk, package->parent ? &package->parent->package : NULL,
+                  text_from("%s%s", url, *fragment), false);
     }
 }
 
@@ -169,7 +174,8 @@ size_t check_components(struct image *image, const struct catalog *catalog, cons
     struct walk walk = {
         .resolver = image_resolver(image), .provided = provided, .findings = findings};
     visit(&walk, NULL, root_url, true);
-    visit_packages(&walk, catalog);
+    if (image->options.urls != BOOTPKG_URLS_UNPACKAGED)
+        visit_packages(&walk, catalog);
     warn_of_unused_manifests(&walk);
 
     const char *whose;

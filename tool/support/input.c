@@ -57,6 +57,27 @@ static bool map_more(int descriptor, const char *path, off_t offset, size_t size
     return true;
 }
 
+static bool read_to_end(int descriptor, size_t expected, size_t limit, struct input *input)
+{
+    uint8_t *data = NULL;
+    size_t size = 0, capacity = 0;
+    for (ssize_t got = 1; got != 0 && size<limit; size += got> 0 ? (size_t)got : 0) {
+        uint8_t *grown_data = data;
+        if (size == capacity) {
+            capacity = min_size(capacity ? 2 * capacity + SMALLEST_MAPPED : expected + 1, limit);
+            grown_data = realloc(data, capacity);
+        }
+        data = grown_data ? grown_data : data;
+        got = grown_data ? read(descriptor, data + size, capacity - size) : -1;
+        if (got < 0 && errno != EINTR) {
+            free(data);
+            return false;
+        }
+    }
+    *input = (struct input){span_of(data, size), false};
+    return true;
+}
+
 bool read_more(int descriptor, const char *path, size_t limit, struct input *input)
 {
     struct stat status;
@@ -68,19 +89,7 @@ bool read_more(int descriptor, const char *path, size_t limit, struct input *inp
         if (expected >= SMALLEST_MAPPED && map_more(descriptor, path, offset, expected, input))
             return true;
     }
-    struct buffer buffer = {resize(NULL, expected + 1), 0, expected + 1};
-    for (ssize_t got = 1; got != 0 && buffer.size < limit;) {
-        size_t room = buffer.capacity - buffer.size,
-               wanted = min_size(room ? room : SMALLEST_MAPPED, limit - buffer.size);
-        got = read(descriptor, buffer_extend(&buffer, wanted), wanted);
-        buffer.size -= wanted - (got > 0 ? (size_t)got : 0);
-        if (got < 0 && errno != EINTR) {
-            free(buffer.data);
-            return false;
-        }
-    }
-    *input = (struct input){span_of(buffer.data, buffer.size), false};
-    return true;
+    return read_to_end(descriptor, expected, limit, input);
 }
 
 void release_input(struct input input)

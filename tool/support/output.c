@@ -153,6 +153,9 @@ void stage_below(const char *folder, const char *path, struct bootpkg_span bytes
 void commit_outputs(void)
 {
     sigset_t all, before;
+    for (const struct staged *file = staged; file; file = file->next)
+        if (file->path && is_directory(file->path))
+            die("cannot write %s: it would be both a file and a folder", file->path);
     sigfillset(&all);
     sigprocmask(SIG_BLOCK, &all, &before);
     for (const struct staged *file = staged; file; file = file->next)

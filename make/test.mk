@@ -1,0 +1,78 @@
+# Tests, fuzzers and linters.
+
+SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
+SUPPORT_SOURCES := test/support/fixture.c test/support/fake_zircon.c
+UNIT_SOURCES := $(sort $(wildcard test/unit/*.c)) $(SUPPORT_SOURCES) qemu/kernel/uart/amlogic.c
+FUZZERS := $(sort $(basename $(notdir $(wildcard test/fuzz/*.c))))
+TEST_PROGRAMS := $(sort $(basename $(notdir $(wildcard test/programs/*.c))))
+FUZZ_SECONDS ?= 300
+
+# The sanitizers' runtimes in clang 14 fail at random under a newer kernel's address randomisation.
+NO_ASLR := $(shell setarch -R true 2> /dev/null && echo setarch -R)
+TEST_ENV := ASAN_OPTIONS=detect_leaks=0:exitcode=99 UBSAN_OPTIONS=print_stacktrace=1:exitcode=99 $(NO_ASLR)
+
+# $(call instrumented_rules,BUILD,FLAGS): the library, the command and the unit tests.
+define instrumented_rules
+$(call library_rules,$(1),$(HOST_ARCH),$(CLANG) $(BARE_FLAGS) $(2),build/$(1)/libbootpkg.a)
+$(call build_rules,$(1)-hosted,$(CLANG) $(HOSTED_FLAGS) $(2))
+$(1)_FLAGS := $(2)
+build/$(1)/bootpkg: $(call objects,$(1)-hosted,$(TOOL_SOURCES)) build/$(1)/libbootpkg.a
+	$$(LINK) $(CLANG) $$($(1)_FLAGS) $$^ $(TOOL_LIBRARIES) -o $$@
+build/$(1)/unit: $(call objects,$(1)-hosted,$(UNIT_SOURCES)) build/$(1)/libbootpkg.a
+	$$(LINK) $(CLANG) $$($(1)_FLAGS) $$^ -lcriterion -lcrypto -o $$@
+endef
+$(eval $(call instrumented_rules,sanitized,$$(SANITIZE) -fsanitize=fuzzer-no-link))
+$(eval $(call instrumented_rules,tsan,-O1 -g -fsanitize=thread))
+$(eval $(call instrumented_rules,coverage,-O1 -fprofile-instr-generate -fcoverage-mapping))
+
+build/tsan/threads: $(call objects,tsan-hosted,test/standalone/threads.c $(SUPPORT_SOURCES)) build/tsan/libbootpkg.a
+	$(LINK) $(CLANG) $(tsan_FLAGS) $^ -o $@
+
+build/test/backends: build/obj/tool/test/standalone/backends.o build/libbootpkg.a
+	$(LINK) $(CC) $^ -o $@
+
+# arm64's back ends, as each compiler builds them: under Linux emulation, and bare-metal.
+PICOLIBC_CC := $(ARM64_CC) -O2 -I. -Iinclude --specs=picolibc.specs --oslib=semihost --crt0=semihost -static \
+	-Wl,--defsym=__flash=0x40000000,--defsym=__flash_size=0x200000,--defsym=__ram=0x40200000 \
+	-Wl,--defsym=__ram_size=0x4000000,--defsym=__stack_size=0x10000,--no-warn-rwx-segments,--build-id=none
+$(eval $(call library_rules,arm64-clang,arm64,$(CLANG) --target=aarch64-linux-gnu $(BARE_FLAGS) $(TARGET_CFLAGS),build/test/arm64-clang.a))
+BACKEND_TEST := test/standalone/backends.c test/support/merkle_vectors.h
+build/test/backends-arm64-linux: build/test/arm64-clang.a $(BACKEND_TEST)
+	$(LINK) $(ARM64_CC) -O2 -I. -Iinclude -static $(filter %.c,$^) $< -o $@
+build/test/backends-arm64-bare: build/arm64/libbootpkg.a $(BACKEND_TEST)
+	$(LINK) $(PICOLIBC_CC) $(filter %.c,$^) $< -o $@
+
+define test_program_rules
+$(TEST_PROGRAMS:%=build/test/$(1)/%): build/test/$(1)/%: build/obj/$(1)-user/test/programs/%.o $$($(1)_PROGRAM_PARTS)
+	$$(LINK) $($(1)_CC) $$(PROGRAM_LINK) $$^ -o $$@
+endef
+$(eval $(call test_program_rules,x64))
+$(eval $(call test_program_rules,arm64))
+
+RUN_PYTHON := PYTHONPATH=qemu/demo:test/support $(PYTHON)
+build/fixtures/app.hash: $(wildcard test/support/*.py) qemu/demo/manifests.py build/x64/demo.zbi
+	@rm -rf $(@D) && $(RUN_PYTHON) test/support/fixtures.py $(@D)
+
+$(FUZZERS:%=build/fuzz/%): build/fuzz/%: $(call objects,sanitized-hosted,test/fuzz/%.c $(SUPPORT_SOURCES) \
+		linker/elf.c linker/link.c) build/sanitized/libbootpkg.a
+	$(LINK) $(CLANG) $(SANITIZE) -fsanitize=fuzzer $^ -lzstd -o $@
+
+.PHONY: test test-programs unit fuzz lint format
+test-programs: all fuchsia build/fixtures/app.hash build/sanitized/unit build/sanitized/bootpkg \
+	build/tsan/threads $(FUZZERS:%=build/fuzz/%) \
+	$(addprefix build/test/,backends backends-arm64-linux backends-arm64-bare) \
+	$(TEST_PROGRAMS:%=build/test/x64/%) $(TEST_PROGRAMS:%=build/test/arm64/%)
+
+unit: build/sanitized/unit build/fixtures/app.hash ## run only the library's unit tests
+	$(TEST_ENV) build/sanitized/unit --timeout 120
+
+test: test-programs unit ## run all tests; TESTS="-k WORD" picks among those in Python
+	MAKEFLAGS= MAKELEVEL= $(TEST_ENV) $(PYTHON) -m pytest -q -n auto $(TESTS)
+
+fuzz: $(FUZZERS:%=fuzz-%) ## run each fuzzer for FUZZ_SECONDS, 300 by default
+fuzz-%: build/fuzz/% build/fixtures/app.hash
+	@mkdir -p build/fuzz/$*.corpus
+	@$(TEST_ENV) $< -max_total_time=$(FUZZ_SECONDS) -timeout=10 -rss_limit_mb=1024 -detect_leaks=0 \
+		-artifact_prefix=build/fuzz/$*. build/fuzz/$*.corpus build/fixtures/seeds/$* 2> build/fuzz/$*.log || \
+		{ tail -n 60 build/fuzz/$*.log; exit 1; }
+	@echo "$*: $$(tail -n 1 build/fuzz/$*.log)"

@@ -1,0 +1,62 @@
+import subprocess
+
+import pytest
+from images import Package
+from manifests import Child, manifest
+from paths import BUILD, PROJECT
+
+
+class Machine:
+    def __init__(self, arch, folder):
+        self.arch, self.folder = arch, folder
+
+    def built(self, name):
+        demo = BUILD / self.arch / "demo" / name
+        return (demo if demo.exists() else BUILD / "test" / self.arch / name).read_bytes()
+
+    def package(self, name, program, *args, files=(), subpackages=(), **options):
+        """`files` may take one away, with None."""
+        files = {f"meta/{name}.cm": manifest(f"bin/{program}", args=args, **options),
+                 f"bin/{program}": self.built(program),
+                 "lib/libruntime.so": self.built("libruntime.so"), **dict(files)}
+        return Package(name, {p: data for p, data in files.items() if data is not None}, subpackages)
+
+    @staticmethod
+    def child(name, startup="eager"):
+        return Child(name, f"fuchsia-boot:///{name}#meta/{name}.cm", startup)
+
+    def under_root(self, *packages):
+        children = [self.child(package.name) for package in packages]
+        return [Package("root", {"meta/root.cm": manifest(children=children)}), *packages]
+
+    def boot(self, image, *options, status):
+        if isinstance(image, bytes):
+            (self.folder / "a, b.zbi").write_bytes(image)
+            image = self.folder / "a, b.zbi"
+        command = [PROJECT / "qemu/run", "--arch", self.arch, *options,
+                   *(["--image", image] if image else [])]
+        result = subprocess.run(command, capture_output=True, timeout=400)
+        console = result.stdout.decode(errors="replace")
+        assert result.returncode == status, console[-4000:] + result.stderr.decode()
+        return console
+
+    def passes(self, image=None, *options):
+        console = self.boot(image, *options, status=0)
+        assert console.endswith("\nbootpkg: PASS\n")
+        return console
+
+    def fails(self, image, reason, *options):
+        console = self.boot(image, *options, status=1)
+        verdict = console.splitlines()[-1]
+        assert verdict.startswith("bootpkg: FAIL ") and reason in verdict, console[-4000:]
+        return console
+
+
+@pytest.fixture(params=["x64", "arm64"])
+def machine(request, tmp_path):
+    return Machine(request.param, tmp_path)
+
+
+@pytest.fixture
+def machine_for(tmp_path):
+    return lambda arch: Machine(arch, tmp_path)

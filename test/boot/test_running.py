@@ -1,0 +1,128 @@
+"""Components that run, each in its own namespace."""
+
+import re
+import struct
+
+from images import damage, elf, image, merkle, patched
+from manifests import config_schema, config_values, manifest
+from images import Package
+
+
+def test_the_demo(machine):
+    console = machine.passes()
+    for line in ["[uart] the uart driver runs on version 1 of libbus.so",
+                 "[disk] the disk driver runs on version 2 of libbus.so",
+                 "[snoop] all that I can see is my own package",
+                 "[helper] I am a subpackage of root, and so not in the index",
+                 "[clock] my config values say hertz = 32768 and source = crystal",
+                 "[legacy] blob/", "[on-demand] my package was not touched until now"]:
+        assert line in console.splitlines()
+    assert console.count("lib/libruntime.so (hashed now)") == 1
+    assert console.index("asking for my lazy child") < console.index("///on-demand#")
+    assert "resolved fuchsia-boot:///never-used" not in console
+    assert re.search(r"\b9 packages decoded, 20 blobs and \d+ bytes hashed\nbootpkg", console)
+
+
+def test_cat_sees_its_own_package_alone(machine):
+    text = "".join(f"line {i}\n" for i in range(2000))
+    own = machine.package("own", "cat", "/pkg/data/x", "/pkg/meta", "/pkg/", files={"data/x": text})
+    other = machine.package("other", "cat", "/pkg/data/x", "/boot/data/x", "/pkgx")
+    console = machine.fails(image(machine.under_root(own, other), {"data/x": "boot"}),
+                            "other.cm: it exited with 1")
+    printed = "".join(line[6:] + "\n" for line in console.splitlines() if line.startswith("[own] "))
+    assert printed == f"{text}{own.hash}\nbin/\ndata/\nlib/\nmeta/\n"
+    assert console.count(": not found") == 3
+
+
+def with_writable_code(program):
+    """Sets the write flag of every executable segment."""
+    for at in range(64, 64 + 56 * struct.unpack_from("<H", program, 56)[0], 56):
+        program = patched(program, at + 4, b"\7") if program[at + 4] == 5 else program
+    return program
+
+
+def test_each_failure_is_reported_and_the_others_still_run(machine):
+    cat, bus = machine.built("cat"), machine.built("v1/libbus.so")
+    marked = cat + b"damaged"
+    kernel = ["read-kernel", *["arm64"] * (machine.arch == "arm64")]
+    schema = config_schema({"a": 1}, "meta/c.cvf")
+    cases = {
+        "exit": (["misbehave", "exit"], {}, "it exited with 3"),
+        "write-code": (["misbehave", "write-code"], {}, "page fault on write"),
+        "run-data": (["misbehave", "run-data"], {}, "page fault on execute"),
+        "run-stack": (["misbehave", "run-stack"], {}, "page fault on execute"),
+        "read-kernel": (["misbehave", *kernel], {}, "page fault on read"),
+        "trap": (["misbehave", "trap"], {}, "at pc 0x"),
+        "wait": (["misbehave", "wait"], {}, "will never come"),
+        "forge": (["misbehave", "forge"], {}, "it exited with 3"),
+        "bad-data": (["misbehave", "ignore-damage"], {"data/x": "data"}, merkle("data")),
+        "bad-code": (["cat"], {"bin/cat": marked}, f"bin/cat: blob {merkle(marked)} is damaged"),
+        "no-library": (["driver"], {}, "the library libbus.so is not in"),
+        "no-symbol": (["driver"], {"lib/libbus.so": bus.replace(b"bus_version", b"bus_versiom")},
+                      "undefined symbol 'bus_version'"),
+        "no-program": (["cat"], {"bin/cat": None}, "bin/cat: no such file"),
+        "wx": (["cat"], {"bin/cat": with_writable_code(cat)}, "both writable and executable"),
+        "foreign": (["cat"], {"bin/cat": elf(machine=243)}, "it is for riscv64"),
+        "interp": (["cat"], {"bin/cat": elf([], "ld.so.1", cat[18])}, "real Zircon"),
+        "cut": (["cat"], {"bin/cat": cat[:5000]}, "truncated"),
+        "runner": (["cat"], {"meta/runner.cm": manifest("x", runner="dart")}, "no runner 'dart'"),
+        "config": (["cat"], {"meta/config.cm": manifest("bin/cat", schema=schema),
+                             "meta/c.cvf": config_values({"b": 1})}, "checksum differs"),
+        "long-args": (["cat", *["x" * 30000] * 3], {}, "over 64 KiB"),
+    }
+    packages = [machine.package(name, *words, files=files)
+                for name, (words, files, _) in cases.items()]
+    last = machine.package("last", "misbehave", "garble")
+    data = image(machine.under_root(*packages, last),
+                 {"lib/libbus.so": bus, **damage("data"), **damage(marked)})
+    console = machine.fails(data, f"exit.cm: it exited with 3 (and {len(cases) - 1} more)")
+    for name, (*_, cause) in cases.items():
+        assert re.search(f"FAILED fuchsia-boot:///{name}#meta/{name}.cm: .*{re.escape(cause)}",
+                         console), name
+    assert "last exited with 0" in console
+    assert "\nbootpkg: PASS" not in console and "\x1b" not in console
+
+
+def test_a_lazy_child_is_not_touched_until_it_is_asked_for(machine):
+    lazy = machine.package("lazy", "cat")
+    children = [machine.child("lazy", "lazy")]
+    for asked, reason in [([], None), (["lazy"], lazy.hash), (["absent"], "exited with 1")]:
+        root = machine.package("root", "launcher", *asked, children=children)
+        data = image([root, lazy], damage(lazy.meta_far))
+        if reason:
+            machine.fails(data, reason)
+        else:
+            assert "1 packages decoded" in machine.passes(data)
+
+
+def test_a_thousand_starts_leave_the_counts_where_they_were(machine):
+    good = machine.package("good", "misbehave", "leave-open")
+    root = machine.package("root", "repeat", "good", children=[machine.child("good", "lazy")])
+    console = machine.passes(image([root, good]))
+    assert console.count("good exited with 0") == 1000
+    assert re.search(r"free pages (\d+) -> \1, handles (\d+) -> \2\n", console)
+
+
+def test_failed_starts_leave_them_too(machine):
+    bad = [machine.package("fault", "misbehave", "trap"), machine.package("unlinked", "driver")]
+    root = machine.package("root", "repeat", "fault", "unlinked",
+                           children=[machine.child(p.name, "lazy") for p in bad])
+    assert "root exited with 0" in machine.fails(image([root, *bad]), "(and 1999 more)")
+
+
+def test_system_calls_have_zircons_rights_and_errors(machine):
+    assert "root exited with 0" in machine.passes(image([machine.package("root", "zircon")]))
+
+
+def test_the_resolver_protocols(machine):
+    inner = Package("inner", {"meta/inner.cm": manifest(), "data/message": "inside"})
+    outer = Package("outer", {"data/message": "outside"}, [inner])
+    root = machine.package("root", "resolvers", uses=[
+        "fuchsia.pkg.PackageResolver", "fuchsia.component.resolution.Resolver"])
+    assert ("[root] outside\n[root] inside\n[root] inside\n[root] a forged context was refused\n"
+            in machine.passes(image([root, outer])))
+
+
+def test_the_time_limit(machine):
+    machine.fails(image([machine.package("root", "misbehave", "spin")]), "no verdict in 2 s",
+                  "--timeout=2")

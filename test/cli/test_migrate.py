@@ -1,0 +1,49 @@
+from images import (Package, boot_files, bootfs, bootfs_item, elf, files_in, image, item, merkle,
+                    read_bootfs, read_items, unpack_bootfs, zbi)
+from manifests import Child, config_schema, config_values, manifest
+
+OLD = "fuchsia-boot:///#meta/old.cm"
+NEEDED = {
+    "meta/old.cm": manifest("bin/old", schema=config_schema({"a": 1}, "config/old.cvf"),
+                            children=[Child("part", "#meta/part.cm")]),
+    "meta/part.cm": manifest("bin/part"), "config/old.cvf": config_values({"a": 1}),
+    "bin/old": elf(["liba.so", "libc.so"], "ld.so.1"), "bin/part": elf(tag="part"),
+    "lib/ld.so.1": elf(tag="ld"), "lib/liba.so": elf(["libb.so"]), "lib/libb.so": elf(tag="b"),
+}
+DATA = {"data/one": "1", "fonts/a": "a", "fonts/b/c": "c"}
+OTHERS = {"lib/unused.so": elf(), "fonts2": "",
+          "meta/user.cm": manifest(children=[Child("near", "#meta/old.cm")])}
+ROOT = Package("root", {"meta/root.cm": manifest(children=[Child("old", OLD)])})
+
+
+def test_gathers_what_the_component_needs_as_hard_links(bootpkg):
+    kernel, files = item(b"KRNL", bytes(16)), NEEDED | DATA | OTHERS
+    bootpkg.write("boot.zbi", zbi(kernel, bootfs_item(bootfs(boot_files([ROOT], files)), "lz4")))
+    assert bootpkg.lines("migrate", "boot.zbi", OLD, "--name", "new", "-o", "boot.zbi", "--add",
+                         "data/one", "--add", "/boot/fonts/", "--api-level", "33") == [
+        "fuchsia-boot:///new#meta/old.cm",
+        "still uses the old URL: fuchsia-boot:///root#meta/root.cm (child 'old')",
+        "still uses the old URL: fuchsia-boot:///#meta/user.cm (child 'near')"]
+    result = bootpkg.read("boot.zbi")
+    assert files_in(result) == boot_files([ROOT, Package("new", NEEDED | DATA)], files)
+    assert read_items(result)[0][4] == kernel and read_items(result)[1][3][0] == 4
+    entries = read_bootfs(unpack_bootfs(result))
+    assert entries["bin/old"] == entries[f"blob/{merkle(NEEDED['bin/old'])}"]
+    bootpkg("check", "boot.zbi", "--root", "fuchsia-boot:///new#meta/old.cm")
+
+
+def test_refusals(bootpkg):
+    def refusal(files, url=OLD, name="new", *options):
+        return bootpkg.refuses("migrate", image([ROOT], files), url, "--name", name, "-o", "out",
+                               *options)
+    assert "libb.so" in refusal(NEEDED | {"lib/libb.so": None})
+    assert "meta/part.cm" in refusal(NEEDED | {"meta/part.cm": None})
+    assert "already packaged" in refusal(NEEDED, "fuchsia-boot:///root#meta/root.cm")
+    assert "package 'root' comes from both" in refusal(NEEDED, OLD, "root")
+    assert "absent: no such file" in refusal(NEEDED, OLD, "new", "--add", "absent")
+    assert not (bootpkg.folder / "out").exists()
+
+
+def test_the_first_package_of_an_image_brings_the_index(bootpkg):
+    bootpkg("migrate", bootfs(NEEDED), OLD, "--name", "new", "-o", "out")
+    assert files_in(bootpkg.read("out")) == boot_files([Package("new", NEEDED, abi=None)], NEEDED)

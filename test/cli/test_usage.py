@@ -1,0 +1,70 @@
+import os
+import pty
+import random
+import subprocess
+
+import pytest
+from images import merkle
+from paths import BUILD
+
+COMMANDS = "hash package assemble migrate resolve cat ls extract verify check items size diff"
+
+
+@pytest.mark.parametrize("command", COMMANDS.split())
+def test_help_and_wrong_usage(bootpkg, command):
+    assert f"\n  {command} " in bootpkg("--help")
+    assert f"Example:\n  bootpkg {command} " in bootpkg(command, "--help")
+    assert bootpkg("help", command) == bootpkg(command, "-h")
+    assert "--help" in bootpkg.refuses(command, status=2)
+    assert "no option '--bogus'" in bootpkg.refuses(command, "--bogus", "x", status=2)
+
+
+@pytest.mark.parametrize("words, message", [
+    ("", "Usage"), ("reslove", "did you mean 'resolve'"), ("ls x --lnog", "did you mean '--long'"),
+    ("ls x --verify some", "use one of open, none, meta, all"), ("ls x --urls", "takes POLICY"),
+    ("ls x --long=1", "takes no value"), ("extract x", "-o is required"),
+    ("extract x -o a -o b", "given twice"), ("hash --backend md5 x", "no back end"),
+    ("assemble -o x", "needs an input"), ("assemble -o x y --compress gzip", "not a compression"),
+    ("assemble -o x y --compress zstd.99", "not a compression"),
+    ("package x --name a -o b --api-level 3", "--abi-revision"),
+    ("package x --name a -o b --abi-revision 0xg", "not an ABI revision"),
+    ("package x --name a -o b --abi-revision 1 --api-level 30", "not both"),
+])
+def test_wrong_usage_is_explained(bootpkg, words, message):
+    assert message in bootpkg.refuses(*words.split(), status=2)
+
+
+def test_hash_files_pipes_and_failures(bootpkg):
+    sizes = [0, 1, 8192, 65536, 2 << 20, (2 << 20) + 1, 7_000_000]
+    files = {f"f{size}": random.Random(size).randbytes(size) for size in sizes}
+    bootpkg.tree(".", files)
+    assert bootpkg.lines("hash", *files) == [f"{merkle(d)}  {name}" for name, d in files.items()]
+    assert bootpkg("hash", "-", input=files["f7000000"]).split()[0] == merkle(files["f7000000"])
+    result = bootpkg.run("hash", "absent", ".", "f1", status=1)
+    assert result.stdout.decode() == f"{merkle(files['f1'])}  f1\n"
+    assert b"absent: No such file" in result.stderr and b".: Is a directory" in result.stderr
+    assert "cannot run" in bootpkg.refuses("hash", "--backend", "neon", "f1")
+    with open("/dev/full", "wb") as full:
+        assert "No space left" in bootpkg.refuses("hash", "f1", stdout=full)
+
+
+@pytest.mark.parametrize("size", [128 << 20, (256 << 20) + 5])
+def test_hash_reads_large_files_in_windows(capped, size):
+    data = (random.Random(1).randbytes(1_000_003) * 270)[:size]
+    expected = merkle(data)
+    assert capped("hash", data).split()[0] == expected
+    assert capped("hash", "-", input=data).split()[0] == expected
+    os.remove(capped.folder / "input1")
+
+
+def test_progress_shows_only_on_a_terminal(capped):
+    with open(capped.folder / "sparse", "wb") as file:
+        file.truncate(1200 << 20)  # also more than the cap on memory
+    command = ["hash", "--backend", "portable", "sparse"]
+    assert not capped.run(*command).stderr
+    terminal, child_side = pty.openpty()
+    with subprocess.Popen([BUILD / "bootpkg", *command], cwd=capped.folder, stderr=child_side,
+                          stdout=subprocess.DEVNULL) as process:
+        os.close(child_side)
+        assert b"hashing: " in os.read(terminal, 100)
+        process.kill()

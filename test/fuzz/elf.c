@@ -1,0 +1,27 @@
+/* Reading an ELF file, and linking it against itself. */
+#include "linker/link.h"
+#include "test/fuzz/fuzz.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    struct module module = {.name = TEXT("fuzzed")};
+    struct bootpkg_error error;
+    struct elf_segment segment;
+    if (!succeeded(elf_open(span_of(data, size), &module.elf, &error), &error))
+        return 0;
+    touch(module.elf.interpreter);
+    for (struct bootpkg_span cursor = module.elf.dynamic, name;
+         elf_next_needed(&module.elf, &cursor, &name);)
+        REQUIRE(name.data && name.data[name.size] == 0);
+    for (size_t i = 0;
+         elf_segment(&module.elf, i, &segment) && module.writable_count < MAX_WRITABLE_SEGMENTS;
+         i++)
+        if (segment.type == SEGMENT_LOAD && segment.flags & SEGMENT_WRITE &&
+            segment.memory_size < 1 << 20)
+            module.writable[module.writable_count++] = (struct writable_segment){
+                segment.address, segment.memory_size, calloc(segment.memory_size, 1)};
+    succeeded(link_modules(&module, 1, &error), &error);
+    while (module.writable_count)
+        free(module.writable[--module.writable_count].bytes);
+    return 0;
+}

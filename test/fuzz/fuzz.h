@@ -1,0 +1,67 @@
+#ifndef BOOTPKG_TEST_FUZZ_FUZZ_H
+#define BOOTPKG_TEST_FUZZ_FUZZ_H
+
+#include "test/support/fixture.h"
+#include <stdlib.h>
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+#define REQUIRE(condition) ((condition) ? (void)0 : abort())
+
+/* Have the sanitizer check both ends of a result. */
+static inline void touch(struct bootpkg_span bytes)
+{
+    volatile uint8_t ends = load8(bytes, 0) ^ load8(bytes, bytes.size - 1);
+    (void)ends;
+}
+
+/* Whether a call succeeded. If not, its message must be one printable line. */
+static inline bool succeeded(enum bootpkg_status status, const struct bootpkg_error *error)
+{
+    if (status == BOOTPKG_OK)
+        return true;
+    struct bootpkg_span message = bootpkg_text(error->message);
+    REQUIRE(message.size);
+    for (size_t size; message.size; message = span_after(message, size))
+        REQUIRE(size = bootpkg_printable_size(message));
+    return false;
+}
+
+/* The sizes that a component reports lie within its manifest. */
+static inline void touch_component(struct bootpkg_component component)
+{
+    struct bootpkg_span string;
+    touch(component.runner);
+    touch(component.binary);
+    touch(component.config_path);
+    touch(component.config_values);
+    while (bootpkg_strings_next(&component.args, &string) ||
+           bootpkg_strings_next(&component.environment, &string))
+        REQUIRE(string.data && bootpkg_utf8_valid(string));
+    for (struct bootpkg_child child; bootpkg_children_next(&component.children, &child);)
+        REQUIRE(child.name.data && child.url.data && bootpkg_utf8_valid(child.url));
+}
+
+/* Whatever is listed comes in order, and can be looked up as what it was listed as. */
+static inline void walk(const struct bootpkg_node *directory,
+                        unsigned depth) /* NOLINT(misc-no-recursion) */
+{
+    struct bootpkg_listing listing;
+    struct bootpkg_span last = NO_SPAN, bytes;
+    bootpkg_list(directory, &listing);
+    for (struct bootpkg_entry entry; depth < 8 && bootpkg_list_next(&listing, &entry);
+         last = entry.name) {
+        struct bootpkg_node node;
+        enum bootpkg_status status = bootpkg_lookup(
+            directory, entry.name,
+            entry.is_directory ? BOOTPKG_LOOKUP_DIRECTORY : BOOTPKG_LOOKUP_FILE, &node, NULL);
+        REQUIRE(bootpkg_span_compare(last, entry.name) < 0 &&
+                (status == BOOTPKG_OK || status == BOOTPKG_BLOB_MISSING));
+        if (entry.is_directory)
+            walk(&node, depth + 1);
+        else if (bootpkg_read(&node, &bytes, NULL) == BOOTPKG_OK)
+            touch(bytes);
+    }
+}
+
+#endif

@@ -1,0 +1,22 @@
+/* Both forms of index. Every name that is read is found. */
+#include "resolver/index.h"
+#include "test/fuzz/fuzz.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    struct bootpkg_span text = span_of(data, size);
+    for (int is_json = 0; is_json < 2; is_json++) {
+        struct bootpkg_workspace workspace = {malloc(index_workspace(text)), index_workspace(text),
+                                              0};
+        struct bootpkg_index_reader reader = bootpkg_index_read(text, is_json);
+        struct bootpkg_index index;
+        struct bootpkg_error error;
+        struct bootpkg_hash hash;
+        if (succeeded(bootpkg_index_open(text, is_json, &workspace, &index, &error), &error))
+            for (struct bootpkg_index_entry entry; bootpkg_index_next(&reader, &entry);)
+                REQUIRE(bootpkg_index_find(&index, entry.name, &hash) ||
+                        !span_equal(entry.variant, TEXT("0")));
+        free(workspace.bytes);
+    }
+    return 0;
+}

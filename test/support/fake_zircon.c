@@ -1,0 +1,161 @@
+#include "test/support/fake_zircon.h"
+#include <stdatomic.h>
+#include <stdlib.h>
+
+enum {
+    CAPACITY = 4096,
+    VMO_RIGHTS = 0xd0ef
+};
+
+static struct object {
+    atomic_bool is_open;
+    struct bootpkg_span bytes;
+    zx_rights_t rights;
+    uint8_t storage[64];
+} objects[CAPACITY];
+
+static _Atomic size_t open_handles, mappings;
+static _Atomic unsigned calls_until_failure;
+
+static zx_handle_t add(struct bootpkg_span bytes, zx_rights_t rights)
+{
+    for (zx_handle_t handle = 1; handle < CAPACITY; handle++) {
+        if (!atomic_exchange(&objects[handle].is_open, true)) {
+            objects[handle].bytes = bytes;
+            objects[handle].rights = rights;
+            open_handles++;
+            return handle;
+        }
+    }
+    abort();
+}
+
+static struct object *find(zx_handle_t handle)
+{
+    if (handle >= CAPACITY || !objects[handle].is_open)
+        abort();
+    return &objects[handle];
+}
+
+static bool must_fail(void)
+{
+    return calls_until_failure && --calls_until_failure == 0;
+}
+
+void fake_fail_call(unsigned count)
+{
+    calls_until_failure = count;
+}
+
+zx_handle_t fake_vmo(struct bootpkg_span bytes)
+{
+    return add(bytes, (VMO_RIGHTS | ZX_RIGHT_EXECUTE) & ~ZX_RIGHT_WRITE);
+}
+
+zx_handle_t fake_channel(void)
+{
+    return add(NO_SPAN, 0);
+}
+
+struct bootpkg_span fake_bytes(zx_handle_t vmo)
+{
+    return find(vmo)->bytes;
+}
+
+zx_rights_t fake_rights(zx_handle_t handle)
+{
+    return find(handle)->rights;
+}
+
+size_t fake_open_handles(void)
+{
+    return open_handles;
+}
+
+size_t fake_mappings(void)
+{
+    return mappings;
+}
+
+zx_status_t zx_handle_close(zx_handle_t handle)
+{
+    if (handle) {
+        find(handle)->is_open = false;
+        open_handles--;
+    }
+    return ZX_OK;
+}
+
+zx_status_t zx_handle_replace(zx_handle_t handle, zx_rights_t rights, zx_handle_t *out)
+{
+    if (must_fail() || rights & ~find(handle)->rights) {
+        zx_handle_close(handle);
+        return ZX_ERR_INVALID_ARGS;
+    }
+    find(handle)->rights = rights;
+    *out = handle;
+    return ZX_OK;
+}
+
+zx_status_t zx_vmo_create(uint64_t size, uint32_t options, zx_handle_t *out)
+{
+    if (must_fail() || options || size > sizeof objects[0].storage)
+        return ZX_ERR_NO_MEMORY;
+    *out = add(NO_SPAN, VMO_RIGHTS);
+    find(*out)->bytes = span_of(find(*out)->storage, size);
+    return ZX_OK;
+}
+
+zx_status_t zx_vmo_create_child(zx_handle_t vmo, uint32_t options, uint64_t offset, uint64_t size,
+                                zx_handle_t *out)
+{
+    struct bootpkg_span bytes;
+    if (must_fail() || options != 0x30 || offset % PAGE_BYTES ||
+        !span_slice(find(vmo)->bytes, offset, size, &bytes))
+        return ZX_ERR_INVALID_ARGS;
+    *out = add(bytes, find(vmo)->rights & ~ZX_RIGHT_WRITE);
+    return ZX_OK;
+}
+
+zx_status_t zx_vmo_get_stream_size(zx_handle_t vmo, uint64_t *size)
+{
+    *size = find(vmo)->bytes.size;
+    return must_fail() ? ZX_ERR_BAD_HANDLE : ZX_OK;
+}
+
+zx_status_t zx_vmo_write(zx_handle_t vmo, const void *buffer, uint64_t offset, size_t size)
+{
+    if (must_fail() || !(find(vmo)->rights & ZX_RIGHT_WRITE) ||
+        offset + size > find(vmo)->bytes.size)
+        return ZX_ERR_ACCESS_DENIED;
+    memcpy(find(vmo)->storage + offset, buffer, size);
+    return ZX_OK;
+}
+
+zx_status_t zx_vmar_map(zx_handle_t vmar, zx_vm_option_t options, size_t vmar_offset,
+                        zx_handle_t vmo, uint64_t vmo_offset, size_t size, zx_vaddr_t *address)
+{
+    if (must_fail() || vmar != FAKE_VMAR || options != ZX_VM_PERM_READ || vmar_offset ||
+        vmo_offset || !size || size != round_up(find(vmo)->bytes.size, PAGE_BYTES))
+        return ZX_ERR_INVALID_ARGS;
+    *address = (zx_vaddr_t)find(vmo)->bytes.data;
+    mappings++;
+    return ZX_OK;
+}
+
+zx_status_t zx_vmar_unmap(zx_handle_t vmar, zx_vaddr_t address, size_t size)
+{
+    if (vmar != FAKE_VMAR || !address || !size || size % PAGE_BYTES)
+        abort();
+    mappings--;
+    return ZX_OK;
+}
+
+zx_status_t zx_channel_create(uint32_t options, zx_handle_t *out0, zx_handle_t *out1)
+{
+    if (must_fail() || options)
+        return ZX_ERR_NO_MEMORY;
+    *out0 = fake_channel();
+    *out1 = fake_channel();
+    return ZX_OK;
+}

@@ -1,0 +1,227 @@
+"""Writes the images that the C and Rust tests read, and the fuzzers' seeds: fixtures.py FOLDER"""
+
+import json
+import random
+import struct
+import sys
+from pathlib import Path
+
+import manifests as m
+from images import (INDEX, Package, boot_files, bootfs, bootfs_item, damage, elf, far, item, merkle,
+                    patched, zbi)
+from manifests import Child, manifest
+
+CONFIG = {"verbose": True, "name": "x", "count": 7}
+SCHEMA = m.config_schema(CONFIG, "meta/app.cvf")
+EMPTY = manifest()
+ROOT = "ab" * 32
+LIST = "meta/fuchsia.pkg/subpackages"
+PROGRAM = b"program " * 3000
+
+# Names that sort differently by segment and by whole path.
+TRICKY = ["a/x", "a-b", "a.b/x", "a.b.c", "a b/c/d", "a0", "b", "b.", "meta-x", "metb/x", "z/y/x"]
+
+leaf = Package("leaf", {"meta/leaf.cm": manifest("bin/leaf"), "bin/leaf": "leaf"})
+helper = Package("helper", {"meta/helper.cm": EMPTY}, [leaf])
+app = Package("app", {
+    "meta/app.cm": manifest("bin/app", args=["-v", "", "é"], environ=["A=1"], schema=SCHEMA,
+                            uses=["fuchsia.pkg.PackageResolver"],
+                            children=[Child("near", "#meta/near.cm"),
+                                      Child("far", "helper#meta/helper.cm", "lazy")]),
+    "meta/app.cvf": m.config_values(CONFIG),
+    "meta/near.cm": EMPTY,
+    "meta/big.cm": manifest("bin/app", args=["x" * 9000],
+                            schema=m.config_schema(CONFIG, "data/big.cvf")),
+    "data/big.cvf": bytes(range(250)) * 20,
+    "bin/app": PROGRAM, "data/empty": "", "data/hello": "hello world", "blob.cm": EMPTY,
+}, [helper])
+
+
+def component(name, data, **files):
+    return Package(name, {"meta/c.cm": data, **files})
+
+
+def with_meta(name, path, data):
+    return Package(name, {"meta/c.cm": EMPTY, path: data}, [leaf])
+
+
+def manifest_of(fields):
+    return m.persist(m.table(fields))
+
+
+def bad_manifests():
+    good = manifest("bin/hi", children=[Child("c", "#c.cm")])
+    source = {3: m.union(9, m.string("x"))}
+    return [
+        b"", good[:7], good[:-8], good + bytes(8), b"\x89PNG....", b"  text",
+        patched(good, 1, b"\2"),            # magic
+        patched(good, 16, b"\0"),           # presence
+        patched(good, 24, b"\xa1"),         # an envelope's size
+        patched(good, 28, b"\1"),           # a handle
+        patched(good, 30, b"\2"),           # envelope flags
+        patched(good, 123, b"x"),           # padding
+        patched(good, 120, b"\xff"),        # UTF-8
+        patched(good, 105, b"\1"),          # a bound
+        patched(good, 184, bytes(8)),       # a union without an ordinal
+        patched(good, 280, b"\2"),          # the startup mode
+        manifest_of({6: m.vector([m.table({1: m.string("c"), 3: m.u32(0)})])}),
+        manifest_of({6: m.vector([m.table({2: m.string("#c"), 3: m.u32(0)})])}),
+        manifest_of({1: m.u32(1)}),
+        manifest_of({10: m.table({1: m.vector([])})}),
+        manifest_of({10: m.table(source)}),
+        manifest_of({2: m.vector([m.union(8, m.table({}))])}),
+    ]
+
+
+def bad_meta_fars():
+    good = Package("x", {"meta/c.cm": EMPTY}).meta_far
+    word = struct.Struct("<Q").pack
+    contents = [f"a={ROOT}\n\n", f"a{ROOT}\n", f"a={ROOT[1:]}\n", f"a={ROOT[1:]}g\n", f"={ROOT}\n",
+                f"a={ROOT}\na={ROOT}\n", f"a={ROOT}\na.b={ROOT}\na/b={ROOT}\n", f"meta={ROOT}\n",
+                f"b={ROOT}\na={ROOT}\nb={ROOT}\n", f"meta/x={ROOT}\n", f"../a={ROOT}\n",
+                f"{'a' * 256}={ROOT}\n", f"a={ROOT} \n", b"\xff=" + ROOT.encode(), None]
+    return [Package("x", {"meta/contents": text}).meta_far for text in contents] + [
+        b"not a FAR", good[:12], good[:60], good[:100], good[:-1],
+        far({"meta/contents": "", "meta/a": "", "meta/a/b": ""}),
+        far({"meta/contents": "", b"meta/\xff": ""}), far({"meta/contents": "", "meta//a": ""}),
+        patched(good, 8, word(1 << 63)), patched(good, 8, word(0)),
+        patched(good, 16, b"DIRZ"), patched(good, 40, b"DIRNAMEZ"), patched(good, 24, word(72)),
+        patched(good, 56, word(63)), patched(good, 56, word(2**64 - 8)),
+        patched(good, 64, b"\xff" * 4), patched(good, 96, bytes(4)), patched(good, 72, word(8192)),
+        patched(good, 80, word(2**64 - 1)),
+    ]
+
+
+BAD_LISTS = ['', '[]', '{}', '{"subpackages":[]}', '{"subpackages":{"A":"%s"}}' % ROOT,
+             '{"subpackages":{"a":"ab"}}', '{"subpackages":{"a":1}}', '{"subpackages":{},}',
+             '{"subpackages":{}} x', '{"subpackages" {}}', '{"subpackages":{}',
+             *('{"x":%s,"subpackages":{}}' % value for value in [
+                 '01', '-', '1.', '1e', 'nul', '"\\q"', '"\\u12"', '"\n"', '[1 2]', '{"a"}', '[}',
+                 '[' * 65 + ']' * 65]),
+             b'{"\xff":1,"subpackages":{}}']
+
+
+def zoo():
+    """Good and bad packages side by side, since one bad package must spoil no other."""
+    tricky = {path: path for path in TRICKY} | {f"meta/{path}": path for path in TRICKY}
+    odd_list = json.dumps({"a": [-1.5e+30, 0, True, None, False, {"b": ["é\n\"" + "x" * 600]}, []],
+                           "subpackages": {"leaf": leaf.hash.upper()}, "version": 7}, indent=1)
+    unknown = m.table({1: m.string("later"), 2: m.u32(5)})
+    nested = m.union(3, m.vector([m.table({})]))
+    info = m.table({1: m.vector([m.structure(m.string("absent"), m.Encoded(bytes(16))),
+                                 m.structure(m.string("args"), nested)])})
+    use_runner = m.union(8, m.table({2: m.string("driver")}))
+    damaged_meta = component("damaged-meta", EMPTY)
+    missing_meta = component("missing-meta", EMPTY)
+    packages = [
+        app,
+        Package("tricky", tricky),
+        Package("unsorted", tricky, order=lambda paths: sorted(paths, reverse=True)),
+        Package("old", {"meta/c.cm": EMPTY, "meta/package": None}, abi=None),
+        Package("crlf", {"meta/contents": f"a=b c={merkle('leaf').upper()}\r\nd={merkle('leaf')}"}),
+        component("future", manifest_of({
+            1: m.table({2: info, 3: unknown}), 2: m.vector([m.union(77, unknown), use_runner]),
+            6: m.vector([m.table({1: m.string("c"), 2: m.string("#c"), 3: m.u32(0), 9: unknown})]),
+            10: m.table({3: m.union(2, m.table({}))}), 11: unknown, 40: m.u32(1)})),
+        component("cmx", b' \n{"program": {}}'),
+        component("wire1", patched(EMPTY, 2, b"\0")),
+        component("long-header", bytes([0, 0, 0, 0, 2, 0, 0, 1]) + bytes(8) + EMPTY[8:]),
+        component("no-values", manifest(schema=SCHEMA)),
+        with_meta("short-abi", "meta/fuchsia.abi/abi-revision", "1234567"),
+        with_meta("odd-list", LIST, odd_list.replace("leaf", "le\\u0061f")),
+        Package("wide", {}, {name: leaf for name in ["a", "a-b", "a.b", "b", "c" * 255, "d", "e"]}),
+        with_meta("repeated", LIST, '{"version":"1","subpackages":{"a":"%s","a":"%s","b":"%s"}}'
+                  % (ROOT, leaf.hash, ROOT)),
+        Package("holes", {"meta/c.cm": EMPTY, "gone.cm": "gone", "bad.cm": "bad"}),
+        damaged_meta, missing_meta,
+        *(component(f"bad-manifest-{i}", data) for i, data in enumerate(bad_manifests())),
+        *(Package(f"bad-far-{i}").with_meta_far(data) for i, data in enumerate(bad_meta_fars())),
+        *(with_meta(f"bad-list-{i}", LIST, text) for i, text in enumerate(BAD_LISTS)),
+    ]
+    holes = {f"blob/{merkle('gone')}": None, f"blob/{missing_meta.hash}": None,
+             **damage("bad"), f"blob/{damaged_meta.hash}": damaged_meta.meta_far[:-1] + b"x"}
+    return boot_files(packages, {**holes, "bin/bad-link": damage("bad").popitem()[1]})
+
+
+def small():
+    executable = ["bin/x", "lib/a/x", "test/x", "pkg/p/bin/x", "pkg/p/lib/x", "pkg/p/driver/x",
+                  "pkg/p/test/x"]
+    plain = ["driver/x", "pkg/p/blob/x", "pkg/bin/x", "pkg/q/bin", "binary/x", "top"]
+    return boot_files([app, Package("other", {"meta/c.cm": EMPTY, "data/x": "other"})], {
+        "meta/legacy.cm": manifest("bin/app"), "bin/app": PROGRAM, "empty": "",
+        **{path: "x" for path in executable + plain}, **{f"t/{path}": "x" for path in TRICKY}})
+
+
+def write_all(folder):
+    files = small()
+    index = json.dumps({"other": ROOT, "app/1": ROOT, "app/0": app.hash}).replace("/", "\\/")
+    shuffled = random.Random(1).sample(sorted(files.items()), len(files))
+    tiny = bootfs(boot_files([leaf]))
+    outputs = {
+        "zoo.bootfs": bootfs(zoo()),
+        "small.bootfs": bootfs(files),
+        "shuffled.bootfs": bootfs(shuffled),
+        "pkg_map.bootfs": bootfs(boot_files([app], {INDEX: None, "pkg_map": index})),
+        "small.zbi": zbi(item(b"CMDL", "a=b\0"), item(b"SKIP", "", crc=False), bootfs_item(tiny)),
+        "example.cm": manifest("bin/hi", children=[Child("c", "#c.cm")]),
+        "meta.far": leaf.meta_far,
+        "app.hash": app.hash.encode(),
+    }
+    seeds = {
+        "zbi": [zbi(item(b"CMDL", "a"), bootfs_item(bytes(9000), c)) for c in ("zstd", "lz4")],
+        "bootfs": [bootfs({"a/b": "x", "a-b": "x", "c": "", f"blob/{merkle('y')}": "y", INDEX: ""})],
+        "far": [far({"a": "", "b/c": ""}), far({"a": "x"})],
+        "index": [files[INDEX], index.encode()],
+        "metadata": [*app.meta.values(), *map(lambda t: t if isinstance(t, bytes) else t.encode(),
+                                              BAD_LISTS)],
+        "url": [b"fuchsia-boot:///a#meta/%41.cm", b"fuchsia-boot://#a", b"b#c", b"x+y://z"],
+        "manifest": [app.meta["meta/app.cm"] + b"|" * 8 + app.meta["meta/app.cvf"],
+                     *bad_manifests()],
+        "elf": [elf(["libc.so"], "ld.so.1"),
+                *(path.read_bytes() for path in Path("build/x64/demo").glob("*") if path.is_file())],
+        "messages": message_seeds(),
+        "resolve": [bootfs(boot_files([Package("root", {
+            "meta/root.cm": app.meta["meta/app.cm"], "meta/app.cvf": app.meta["meta/app.cvf"],
+            "a.b": "", "a/c": "x"}, [Package("helper", abi=None)], abi=None)])), tiny],
+    }
+    outputs |= {f"seeds/{name}/{i}": data for name, each in seeds.items()
+                for i, data in enumerate(each)}
+    for name, data in outputs.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(data)
+
+
+def message_seeds():
+    """Each message is led by: which connection, how many handles, and its size."""
+    def message(connection, ordinal, *members, handles=0, txid=1):
+        body = m.structure(*members)
+        data = struct.pack("<I4BQ", txid, 2, 0, 0, 1, ordinal) + m.pad(body.inline) + body.rest
+        return struct.pack("<BBH", connection, handles, len(data)) + data
+
+    def word(value):
+        return m.Encoded(struct.pack("<Q", value))
+
+    def opening(path, flags):
+        return message(0, 0x568DDCB9A9CBB6D9, m.string(path), word(flags | 1 << 40),
+                       m.table({1: word(0x3F)}), word(0xFFFFFFFF), handles=1, txid=0)
+
+    file_calls = [(0x057E419A298C8EDE, 9), (0x1607A293A60D723E, 9, 1), (0x78079168162C5207, 2, 0),
+                  (0x00A6A9E654CBF62B, 1), (0x68B5AC00C62906BC,), (0x3D4396A638EA053B, 0x3F),
+                  (0x0176EB318F64EC23,), (0x2658EDEE9DECFC06,), (0x2B80825F0535743A, 0),
+                  (0x5AC5D459AD7F657E,)]
+    url = "fuchsia-boot:///app"
+    return [
+        *(opening("data/hello", 0x12) + message(4, ordinal, *map(word, arguments))
+          for ordinal, *arguments in file_calls),
+        opening("meta", 0x800D3) + message(4, 0x3582806BF27FAA0A, word(99))
+        + message(4, 0x16B1202AF0F34C71),
+        message(1, 0x20D8A7ABA2168A79, word(0xFFFFFFFF), handles=1, txid=0),
+        message(2, 0x57F9CFE88BF1F2E5, m.string(url + "#meta/app.cm")),
+        message(2, 0x4D64B0DE827070BD, m.string("helper#meta/helper.cm"), m.string("x" * 64)),
+        message(3, 0x6611263BE4052D4F, m.string(url), word(0xFFFFFFFF), handles=1),
+        message(3, 0x594E8B4DB51EFD87, m.string(url)),
+    ]
+
+
+if __name__ == "__main__":
+    write_all(Path(sys.argv[1]))

@@ -1,0 +1,101 @@
+#include "arch/x64/kernels.h"
+#include "merkle/names.h"
+#include "merkle/scheduler.h"
+#include "test/support/merkle_vectors.h"
+#include "test/support/openssl_merkle.h"
+#include "test/unit/check.h"
+
+static uint8_t buffer[LARGEST_VECTOR];
+
+static void assert_same(struct bootpkg_hash actual, struct bootpkg_hash expected)
+{
+    cr_assert(memcmp(&actual, &expected, sizeof actual) == 0, "%s is not %s", HASH(&actual),
+              HASH(&expected));
+}
+
+static void keep(void *roots, size_t tag, const struct bootpkg_hash *digest)
+{
+    ((struct bootpkg_hash *)roots)[tag] = *digest;
+}
+
+/* Blobs of all kinds share the lanes, so that parents join batches at every stage. */
+static void check_backend(uint32_t backend)
+{
+    if (backend & ~bootpkg_cpu_backends())
+        cr_skip_test("this CPU cannot run %s", bootpkg_backend_name(backend));
+    cr_assert_null(first_wrong_vector(backend, buffer));
+
+    static const size_t sizes[] = {0,
+                                   1,
+                                   8192,
+                                   8193,
+                                   30000,
+                                   16384,
+                                   51,
+                                   52,
+                                   8179,
+                                   8180,
+                                   8181,
+                                   150000,
+                                   CHUNK_SIZE,
+                                   24576,
+                                   CHUNK_SIZE - NODE_SIZE,
+                                   CHUNK_SIZE - 1};
+    struct bootpkg_span blobs[120];
+    struct bootpkg_hash roots[COUNT_OF(blobs)];
+    struct bootpkg_scheduler scheduler;
+    fill_randomly(buffer, 2 * (size_t)CHUNK_SIZE, backend);
+    bootpkg_scheduler_init(&scheduler, backend, keep, roots);
+    for (size_t i = 0; i < COUNT_OF(blobs); i++) {
+        blobs[i] = span_of(buffer + i, sizes[i < COUNT_OF(sizes) ? i : buffer[i] % 12u]);
+        bootpkg_scheduler_add(&scheduler, blobs[i], 0, i);
+    }
+    bootpkg_scheduler_flush(&scheduler);
+    for (size_t i = 0; i < COUNT_OF(blobs); i++)
+        assert_same(roots[i], openssl_merkle_root(blobs[i], 0));
+}
+
+#define TEST_BACKEND(name, backends)                         \
+    Test(merkle, name##_agrees_with_the_vectors_and_openssl) \
+    {                                                        \
+        check_backend(backends);                             \
+    }
+TEST_BACKEND(default, 0)
+TEST_BACKEND(avx2, BOOTPKG_BACKEND_AVX2)
+TEST_BACKEND(sha_ni, BOOTPKG_BACKEND_SHA_NI)
+TEST_BACKEND(avx512, BOOTPKG_BACKEND_AVX512)
+TEST_BACKEND(all, bootpkg_cpu_backends())
+
+Test(merkle, joins_the_levels_of_blobs_up_to_128_gib)
+{
+    static const size_t counts[] = {1, 2, 255, 256, 257, 512, 65536, 65537};
+    fill_randomly(buffer, 65537 * sizeof(struct bootpkg_hash), 1);
+    for (size_t i = 0; i < COUNT_OF(counts); i++)
+        assert_same(bootpkg_merkle_join((void *)buffer, counts[i], 0),
+                    openssl_merkle_root(span_of(buffer, 32 * counts[i]), 2));
+}
+
+Test(merkle, needs_the_kernel_to_save_a_back_ends_registers)
+{
+    const uint32_t plain = BOOTPKG_BACKEND_PORTABLE | BOOTPKG_BACKEND_SHA_NI,
+                   zircon = plain | BOOTPKG_BACKEND_AVX2;
+    cr_assert(bootpkg_x64_backends((struct bootpkg_x64_features){~0u, ~0u, 0xe7}) ==
+              (zircon | BOOTPKG_BACKEND_AVX512));
+    cr_assert(bootpkg_x64_backends((struct bootpkg_x64_features){~0u, ~0u, 0x07}) == zircon);
+    cr_assert(bootpkg_x64_backends((struct bootpkg_x64_features){~0u, ~0u, 0x03}) == plain);
+    cr_assert(bootpkg_x64_backends((struct bootpkg_x64_features){~0u, 0, 0xe7}) ==
+              BOOTPKG_BACKEND_PORTABLE);
+    cr_assert(bootpkg_x64_backends((struct bootpkg_x64_features){0, ~0u, 0}) ==
+              BOOTPKG_BACKEND_PORTABLE);
+}
+
+Test(merkle, chooses_by_how_many_lanes_there_are_to_fill)
+{
+    const uint32_t all = BOOTPKG_BACKEND_PORTABLE | BOOTPKG_BACKEND_AVX2 | BOOTPKG_BACKEND_SHA_NI |
+                         BOOTPKG_BACKEND_AVX512;
+    cr_assert(bootpkg_kernel_for(all, 1)->lanes == 1 && bootpkg_kernel_for(all, 2)->lanes == 2);
+    cr_assert(bootpkg_fastest_backend(all) == BOOTPKG_BACKEND_AVX512);
+    cr_assert(bootpkg_fastest_backend(all & ~BOOTPKG_BACKEND_AVX512) == BOOTPKG_BACKEND_SHA_NI);
+    cr_assert(bootpkg_backend_named(TEXT("sha-ni"), all) == BOOTPKG_BACKEND_SHA_NI &&
+              !bootpkg_backend_named(TEXT("neon"), all));
+}
