@@ -8,18 +8,22 @@ struct bootpkg_span bootpkg_text(const char *string)
     return span_of(string, size);
 }
 
+/* These read a word at a time. The last word overlaps the one before, rather than overrun. */
+
 size_t bootpkg_span_common(struct bootpkg_span a, struct bootpkg_span b)
 {
     size_t size = min_size(a.size, b.size), at = 0;
     a.size = b.size = size;
-    for (; size >= 8 && at <= size - 8; at += 8) {
-        uint64_t difference = load64(a, at) ^ load64(b, at);
-        if (difference)
-            return at + (size_t)__builtin_ctzll(difference) / 8;
+    if (size < 8) {
+        while (at < size && a.data[at] == b.data[at])
+            at++;
+        return at;
     }
-    while (at < size && a.data[at] == b.data[at])
-        at++;
-    return at;
+    for (;; at = min_size(at + 8, size - 8)) {
+        uint64_t difference = load64(a, at) ^ load64(b, at);
+        if (difference || at == size - 8)
+            return difference ? at + (size_t)__builtin_ctzll(difference) / 8 : size;
+    }
 }
 
 int bootpkg_span_compare(struct bootpkg_span a, struct bootpkg_span b)
@@ -33,14 +37,16 @@ int bootpkg_span_compare(struct bootpkg_span a, struct bootpkg_span b)
 size_t bootpkg_span_find(struct bootpkg_span span, uint8_t byte)
 {
     size_t at = 0;
-    for (; span.size >= 8 && at <= span.size - 8; at += 8) {
-        uint64_t matches = bytes_below(load64(span, at) ^ EACH_BYTE(byte), 1);
-        if (matches)
-            return at + (size_t)__builtin_ctzll(matches) / 8;
+    if (span.size < 8) {
+        while (at < span.size && span.data[at] != byte)
+            at++;
+        return at;
     }
-    while (at < span.size && span.data[at] != byte)
-        at++;
-    return at;
+    for (;; at = min_size(at + 8, span.size - 8)) {
+        uint64_t matches = bytes_below(load64(span, at) ^ EACH_BYTE(byte), 1);
+        if (matches || at == span.size - 8)
+            return matches ? at + (size_t)__builtin_ctzll(matches) / 8 : span.size;
+    }
 }
 
 size_t bootpkg_span_past_last(struct bootpkg_span span, uint8_t byte)

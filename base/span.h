@@ -36,6 +36,12 @@ static inline struct bootpkg_span span_of(const void *data, size_t size)
     return (struct bootpkg_span){data, size};
 }
 
+/* As an integer sum, because C does not allow adding even 0 to the null data of an absent span. */
+static inline const uint8_t *span_advance(const uint8_t *data, size_t size)
+{
+    return (const uint8_t *)((uintptr_t)data + size);
+}
+
 /* The first `size` bytes, or all if there are fewer. */
 static inline struct bootpkg_span span_first(struct bootpkg_span span, uint64_t size)
 {
@@ -46,16 +52,19 @@ static inline struct bootpkg_span span_first(struct bootpkg_span span, uint64_t 
 static inline struct bootpkg_span span_after(struct bootpkg_span span, uint64_t size)
 {
     size = min_size(size, span.size);
-    return size ? span_of(span.data + size, span.size - size) : span;
+    return span_of(span_advance(span.data, size), span.size - size);
 }
 
 /* Exactly `size` bytes at `offset`, or false. */
 static inline bool span_slice(struct bootpkg_span span, uint64_t offset, uint64_t size,
                               struct bootpkg_span *slice)
 {
-    bool fits = offset <= span.size && size <= span.size - offset;
-    *slice = fits ? span_first(span_after(span, offset), size) : NO_SPAN;
-    return fits;
+    if (offset > span.size || size > span.size - offset) {
+        *slice = NO_SPAN;
+        return false;
+    }
+    *slice = span_of(span_advance(span.data, offset), size);
+    return true;
 }
 
 /* Move exactly `size` bytes from the front of `*rest` to `*taken`, or return false. */

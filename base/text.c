@@ -26,8 +26,9 @@ size_t bootpkg_utf8_size(struct bootpkg_span text)
 bool bootpkg_utf8_valid(struct bootpkg_span text)
 {
     while (text.size) {
-        bool all_ascii = text.size >= 8 && !(load64(text, 0) & EACH_BYTE(0x80));
-        size_t size = all_ascii ? 8 : bootpkg_utf8_size(text);
+        size_t size = text.size >= 8 && !(load64(text, 0) & EACH_BYTE(0x80)) ? 8
+                      : text.data[0] < 0x80                                  ? 1
+                                            : bootpkg_utf8_size(text);
         if (!size)
             return false;
         text = span_after(text, size);
@@ -55,6 +56,7 @@ bool bootpkg_is_hash_text(struct bootpkg_span text, bool lower_case_only)
     if (text.size != HASH_DIGITS)
         return false;
     uint64_t fold = lower_case_only ? 0 : EACH_BYTE(0x20), valid = EACH_BYTE(0x80);
+#pragma GCC unroll 2
     for (size_t at = 0; at < HASH_DIGITS; at += 8) {
         uint64_t word = load64(text, at);
         valid &= ~word & (bytes_within(word, '0', '9') | bytes_within(word | fold, 'a', 'f'));
@@ -67,9 +69,11 @@ bool bootpkg_hash_parse(struct bootpkg_span text, struct bootpkg_hash *hash)
     *hash = (struct bootpkg_hash){{0}};
     if (!bootpkg_is_hash_text(text, false))
         return false;
-    for (size_t i = 0; i < sizeof hash->bytes; i++)
-        hash->bytes[i] =
-            (uint8_t)(hex_value(text.data[2 * i]) * 16 + hex_value(text.data[2 * i + 1]));
+    for (size_t i = 0; i < sizeof hash->bytes; i++) {
+        unsigned pair = load16(text, 2 * i),
+                 values = (pair & 0x0f0f) + (pair >> 6 & 0x0101) * 9; /* a letter has bit 6 */
+        hash->bytes[i] = (uint8_t)(values << 4 | values >> 8);
+    }
     return true;
 }
 

@@ -16,12 +16,25 @@ enum bootpkg_status bootpkg_bootfs_open(struct bootpkg_span bytes, struct bootpk
     return BOOTPKG_OK;
 }
 
+/* Most names are those of blobs, and one cheap test clears them: all ASCII, and none below '0'. */
+static bool is_plain_blob_name(struct bootpkg_span name)
+{
+    uint64_t out_of_range = 0;
+    if (name.size != 5 + HASH_DIGITS || load32(name, 0) != load32(TEXT("blob"), 0) ||
+        load8(name, 4) != '/')
+        return false;
+#pragma GCC unroll 8
+    for (size_t at = 5; at < 5 + HASH_DIGITS; at += 8)
+        out_of_range |= load64(name, at) | (load64(name, at) - EACH_BYTE('0'));
+    return !(out_of_range & EACH_BYTE(0x80));
+}
+
 static const char *check_name(struct bootpkg_span name)
 {
-    /* Most names are those of blobs, and this is the cheaper test. */
-    if (name.size == 5 + HASH_DIGITS && load32(name, 0) == load32(TEXT("blob"), 0) &&
-        load8(name, 4) == '/' && bootpkg_is_hash_text(span_after(name, 5), false))
+    if (is_plain_blob_name(name))
         return NULL;
+    if (name.size > BOOTFS_MAX_NAME_SIZE)
+        return "a name cannot be over 255 bytes";
     return bootpkg_utf8_valid(name) ? bootpkg_check_segments(name) : "a name must be UTF-8";
 }
 
@@ -29,19 +42,17 @@ enum bootpkg_status bootpkg_bootfs_check(const struct bootpkg_bootfs *bootfs, ui
                                          struct bootpkg_bootfs_entry *entry,
                                          struct bootpkg_error *error)
 {
-    struct bootpkg_span name = bootfs_name(bootfs, position);
-    size_t next = position + bootfs_entry_size(name.size);
-    uint32_t offset = bootfs_body_offset(bootfs, position),
-             size = bootfs_body_size(bootfs, position);
-    *entry = (struct bootpkg_bootfs_entry){0};
-    if (!name.data || next > bootfs->directory.size)
+    struct bootpkg_span rest = span_after(bootfs->directory, position), header, padded_name, body;
+    if (!span_take(&rest, BOOTFS_ENTRY_SIZE, &header) || !load32(header, 0) ||
+        !span_take(&rest, round_up(load32(header, 0), 4), &padded_name))
         return FAIL(error, BOOTPKG_TRUNCATED,
                     "the BOOTFS entry at offset %u overruns the directory",
                     position + BOOTFS_HEADER_SIZE);
 
-    const char *broken =
-        name.size > BOOTFS_MAX_NAME_SIZE ? "a name cannot be over 255 bytes" : check_name(name);
-    if (!broken && load8(bootfs->directory, position + BOOTFS_ENTRY_SIZE + name.size) != 0)
+    struct bootpkg_span name = span_first(padded_name, load32(header, 0) - 1);
+    uint32_t size = load32(header, 4), offset = load32(header, 8);
+    const char *broken = check_name(name);
+    if (!broken && load8(padded_name, name.size) != 0)
         broken = "its name does not end in a NUL";
     if (!broken && offset % PAGE_BYTES)
         broken = "its data does not start on a page boundary";
@@ -49,10 +60,10 @@ enum bootpkg_status bootpkg_bootfs_check(const struct bootpkg_bootfs *bootfs, ui
         broken = "its data overlaps the directory";
     if (broken)
         return FAIL(error, BOOTPKG_MALFORMED, "BOOTFS entry '%.*s': %s", SPAN(name), broken);
-    if (offset + round_up(size, PAGE_BYTES) > bootfs->bytes.size)
+    if (!span_slice(bootfs->bytes, offset, round_up(size, PAGE_BYTES), &body))
         return FAIL(error, BOOTPKG_TRUNCATED, "BOOTFS entry '%.*s' is truncated", SPAN(name));
-    *entry =
-        (struct bootpkg_bootfs_entry){name, bootfs_body(bootfs, position), offset, (uint32_t)next};
+    *entry = (struct bootpkg_bootfs_entry){name, span_of(body.data, size), offset,
+                                           (uint32_t)(bootfs->directory.size - rest.size)};
     return BOOTPKG_OK;
 }
 

@@ -41,22 +41,23 @@ int bootpkg_bootfs_compare(struct bootpkg_span a, struct bootpkg_span b);
 
 /* These are safe on an unchecked entry too: what lies out of bounds is empty. */
 
-static inline uint32_t bootfs_body_size(const struct bootpkg_bootfs *bootfs, uint32_t position)
-{
-    return load32(bootfs->directory, position + 4ull);
-}
+struct bootfs_extent {
+    uint32_t size, offset;
+};
 
-static inline uint32_t bootfs_body_offset(const struct bootpkg_bootfs *bootfs, uint32_t position)
+static inline struct bootfs_extent bootfs_extent(const struct bootpkg_bootfs *bootfs,
+                                                 uint32_t position)
 {
-    return load32(bootfs->directory, position + 8ull);
+    uint64_t both = load64(bootfs->directory, position + 4ull);
+    return (struct bootfs_extent){(uint32_t)both, (uint32_t)(both >> 32)};
 }
 
 static inline struct bootpkg_span bootfs_body(const struct bootpkg_bootfs *bootfs,
                                               uint32_t position)
 {
     struct bootpkg_span body;
-    span_slice(bootfs->bytes, bootfs_body_offset(bootfs, position),
-               bootfs_body_size(bootfs, position), &body);
+    struct bootfs_extent extent = bootfs_extent(bootfs, position);
+    span_slice(bootfs->bytes, extent.offset, extent.size, &body);
     return body;
 }
 

@@ -78,18 +78,18 @@ enum bootpkg_status bootpkg_far_open(struct bootpkg_span bytes, bool known_good,
 struct bootpkg_far_file bootpkg_far_at(const struct bootpkg_far *far, size_t index)
 {
     struct bootpkg_span entry = span_after(far->entries, index * FAR_ENTRY_SIZE);
-    struct bootpkg_far_file file = {.offset = load64(entry, 8)};
-    span_slice(far->names, load32(entry, 0), load16(entry, 4), &file.name);
+    struct bootpkg_far_file file = {.name = far_name(far, index), .offset = load64(entry, 8)};
     span_slice(far->bytes, file.offset, load64(entry, 16), &file.contents);
     return file;
 }
 
-size_t bootpkg_far_seek(const struct bootpkg_far *far, struct bootpkg_span name)
+/* The index of the first name that is not below `name`. */
+static size_t seek(const struct bootpkg_far *far, struct bootpkg_span name)
 {
     size_t low = 0, high = far_count(far);
     while (low < high) {
         size_t middle = low + (high - low) / 2;
-        if (bootpkg_span_compare(bootpkg_far_at(far, middle).name, name) < 0)
+        if (bootpkg_span_compare(far_name(far, middle), name) < 0)
             low = middle + 1;
         else
             high = middle;
@@ -99,7 +99,7 @@ size_t bootpkg_far_seek(const struct bootpkg_far *far, struct bootpkg_span name)
 
 struct bootpkg_span bootpkg_far_find(const struct bootpkg_far *far, struct bootpkg_span name)
 {
-    size_t index = bootpkg_far_seek(far, name);
+    size_t index = seek(far, name);
     struct bootpkg_far_file file = bootpkg_far_at(far, index);
     return index < far_count(far) && span_equal(file.name, name) ? file.contents : NO_SPAN;
 }

@@ -34,10 +34,14 @@ static inline size_t far_count(const struct bootpkg_far *far)
 }
 
 /* Files are in bytewise order of name. A part that lies out of bounds has null data. */
+static inline struct bootpkg_span far_name(const struct bootpkg_far *far, size_t index)
+{
+    struct bootpkg_span name;
+    uint64_t offset_and_size = load64(far->entries, index * FAR_ENTRY_SIZE);
+    span_slice(far->names, (uint32_t)offset_and_size, (uint16_t)(offset_and_size >> 32), &name);
+    return name;
+}
 struct bootpkg_far_file bootpkg_far_at(const struct bootpkg_far *far, size_t index);
-
-/* The index of the first name that is not below `name`. */
-size_t bootpkg_far_seek(const struct bootpkg_far *far, struct bootpkg_span name);
 
 /* A file's contents; null data if there is no such file. */
 struct bootpkg_span bootpkg_far_find(const struct bootpkg_far *far, struct bootpkg_span name);

@@ -19,8 +19,17 @@ uint32_t bootpkg_backend_named(struct bootpkg_span name, uint32_t set)
     return 0;
 }
 
+uint32_t bootpkg_only_backend(uint32_t set, uint32_t backend)
+{
+    FOR_EACH_BACKEND (other, set)
+        set &= ~other;
+    return set | backend;
+}
+
 uint32_t bootpkg_fastest_backend(uint32_t set)
 {
-    uint32_t needs = bootpkg_kernel_for(set, MAX_LANES)->backends;
-    return 1u << __builtin_ctz(needs);
+    uint32_t fastest = 0;
+    FOR_EACH_BACKEND (backend, bootpkg_kernel_for(set, MAX_LANES)->needs)
+        fastest = backend;
+    return fastest;
 }

@@ -15,7 +15,7 @@ const struct bootpkg_kernel *bootpkg_kernel_for(uint32_t backends, size_t count)
     const struct bootpkg_kernel *best =
         backends & BOOTPKG_BACKEND_PORTABLE ? &bootpkg_portable_kernel : NULL;
     for (const struct bootpkg_kernel *kernel = bootpkg_arch_kernels; kernel->lanes; kernel++) {
-        if ((backends & kernel->backends) != kernel->backends)
+        if ((backends & (kernel->needs | kernel->unless)) != kernel->needs)
             continue;
         if (!best || kernel->cost * min_size(count, best->lanes) <
                          best->cost * min_size(count, kernel->lanes))
@@ -72,18 +72,20 @@ static void end_message(uint8_t block[SHA_BLOCK_SIZE], uint64_t message_size)
     __builtin_memcpy(block + SHA_BLOCK_SIZE - sizeof bits, &bits, sizeof bits);
 }
 
+/* The first block that the node's state lacks. */
+static size_t first_block(const struct bootpkg_merkle_node *node)
+{
+    return node->absorbed / SHA_BLOCK_SIZE;
+}
+
 /*
  * Point `*data` at the node's message from `block` on, and return how many blocks lie there in one
  * piece. Data is read in place; only a block that straddles two parts is put together.
  */
 static size_t locate(struct bootpkg_merkle_node *node, size_t block, const uint8_t **data)
 {
-    size_t first = node->absorbed / SHA_BLOCK_SIZE;
     *data = zeros;
-    if (block < first)
-        return min_size(first - block, ZERO_BLOCKS);
-
-    size_t used = block == first ? node->absorbed % SHA_BLOCK_SIZE : 0;
+    size_t used = block == first_block(node) ? node->absorbed % SHA_BLOCK_SIZE : 0;
     struct bootpkg_span rest =
         span_after(node->data, block * SHA_BLOCK_SIZE + used - node->absorbed);
     if (!used && rest.size >= SHA_BLOCK_SIZE) {
@@ -103,31 +105,47 @@ static size_t locate(struct bootpkg_merkle_node *node, size_t block, const uint8
     return 1;
 }
 
+/*
+ * A blob's nodes lie 8 KiB apart, so in step they would all want one set of the cache, which has
+ * eight ways. Lanes after the eighth run two blocks behind.
+ */
+static size_t lag_of(size_t lane)
+{
+    return lane < 8 ? 0 : 2;
+}
+
 static void finish_on(const struct bootpkg_kernel *kernel, struct bootpkg_merkle_node *nodes,
                       size_t count)
 {
-    uint32_t state[MAX_LANES][8];
+    _Alignas(64) uint32_t state[MAX_LANES][8];
     const uint8_t *data[MAX_LANES];
     memset(state, 0, kernel->lanes * sizeof state[0]);
-    size_t block = LAST_BLOCK;
+    size_t step = LAST_BLOCK;
     for (size_t lane = 0; lane < count; lane++)
-        block = min_size(block, nodes[lane].absorbed / SHA_BLOCK_SIZE);
+        step = min_size(step, first_block(&nodes[lane]));
 
-    while (block <= LAST_BLOCK) {
+    while (step <= LAST_BLOCK + lag_of(count - 1)) {
         size_t run = LAST_BLOCK;
         for (size_t lane = 0; lane < count; lane++) {
             /* A node that is already under way joins when the others reach it. */
-            if (block == nodes[lane].absorbed / SHA_BLOCK_SIZE)
+            size_t start = first_block(&nodes[lane]) + lag_of(lane), block = step - lag_of(lane);
+            data[lane] = zeros;
+            if (step == start)
                 __builtin_memcpy(state[lane], nodes[lane].state, sizeof state[lane]);
-            run = min_size(run, locate(&nodes[lane], block, &data[lane]));
+            if (step < start)
+                run = min_size(run, min_size(start - step, ZERO_BLOCKS));
+            else
+                run = min_size(run, block > LAST_BLOCK ? ZERO_BLOCKS
+                                                       : locate(&nodes[lane], block, &data[lane]));
         }
         for (size_t lane = count; lane < kernel->lanes; lane++)
             data[lane] = data[0];
         kernel->run(state, data, run);
-        block += run;
+        step += run;
+        for (size_t lane = 0; lane < count; lane++)
+            if (step == LAST_BLOCK + 1 + lag_of(lane))
+                __builtin_memcpy(nodes[lane].state, state[lane], sizeof state[lane]);
     }
-    for (size_t lane = 0; lane < count; lane++)
-        __builtin_memcpy(nodes[lane].state, state[lane], sizeof state[lane]);
 }
 
 void bootpkg_nodes_finish(struct bootpkg_merkle_node *nodes, size_t count, uint32_t backends)

@@ -13,5 +13,5 @@ static void portable_x1(uint32_t state[][8], const uint8_t *const data[], size_t
     memcpy(state[0], context.val, sizeof context.val);
 }
 
-const struct bootpkg_kernel bootpkg_portable_kernel = {BOOTPKG_BACKEND_PORTABLE, 1, 900,
+const struct bootpkg_kernel bootpkg_portable_kernel = {BOOTPKG_BACKEND_PORTABLE, 0, 1, 660,
                                                        portable_x1};

@@ -50,7 +50,7 @@ static enum bootpkg_status bootfs_locate(struct bootpkg_store *store, uint32_t s
     const struct bootpkg_bootfs *bootfs = &self(store)->bootfs;
     uint32_t position = self(store)->files.order[slot];
     *location = (struct bootpkg_location){bootfs_body(bootfs, position), self(store)->vmo,
-                                          bootfs_body_offset(bootfs, position)};
+                                          bootfs_extent(bootfs, position).offset};
     return BOOTPKG_OK;
 }
 

@@ -48,10 +48,8 @@ static inline struct bootpkg_span own_name(const struct bootpkg_bootfs_store *st
 /* The page where a slot's body starts. All empty bodies count as one, on page 0. */
 static inline uint32_t body_page(const struct bootpkg_bootfs_store *store, uint32_t slot)
 {
-    uint32_t position = store->files.order[slot];
-    return bootfs_body_size(&store->bootfs, position)
-               ? bootfs_body_offset(&store->bootfs, position) / PAGE_BYTES
-               : 0;
+    struct bootfs_extent extent = bootfs_extent(&store->bootfs, store->files.order[slot]);
+    return extent.size ? extent.offset / PAGE_BYTES : 0;
 }
 
 #endif

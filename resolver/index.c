@@ -57,7 +57,8 @@ bool bootpkg_index_next(struct bootpkg_index_reader *reader, struct bootpkg_inde
     }
     if (!reader->mistake)
         reader->mistake = bootpkg_check_name(entry->name);
-    if (!reader->mistake && bootpkg_check_name(entry->variant))
+    entry->is_reachable = entry->variant.size == 1 && entry->variant.data[0] == '0';
+    if (!reader->mistake && !entry->is_reachable && bootpkg_check_name(entry->variant))
         reader->mistake = "its key is not NAME/VARIANT";
     return !reader->mistake;
 }
@@ -120,11 +121,16 @@ enum bootpkg_status bootpkg_index_open(struct bootpkg_span text, bool is_json,
         return FAIL(error, BOOTPKG_NO_WORKSPACE, "the workspace is too small");
     struct bootpkg_index_reader reader = bootpkg_index_read(text, is_json);
     struct bootpkg_index_entry entry;
-    while (bootpkg_index_next(&reader, &entry))
-        if (entry.variant.size == 1 && entry.variant.data[0] == '0')
+    bool is_sorted = !is_json; /* a JSON name lasts only until the next is read */
+    for (struct bootpkg_span last = NO_SPAN; bootpkg_index_next(&reader, &entry);
+         last = entry.name) {
+        is_sorted = is_sorted && (!last.data || compare_names(last, entry.name) <= 0);
+        if (entry.is_reachable)
             index->offsets[index->count++] = entry.offset;
+    }
     TRY(bootpkg_index_finish(&reader, error));
-    bootpkg_sort(index->offsets, index->count, compare_entries, index);
+    if (!is_sorted)
+        bootpkg_sort(index->offsets, index->count, compare_entries, index);
     return BOOTPKG_OK;
 }
 

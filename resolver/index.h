@@ -23,6 +23,7 @@ struct bootpkg_index_reader {
 struct bootpkg_index_entry {
     uint32_t offset;
     struct bootpkg_span name, variant, hash_text;
+    bool is_reachable; /* a URL can name only variant 0 */
     struct bootpkg_json_string key_buffer, value_buffer;
 };
 

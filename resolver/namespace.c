@@ -24,7 +24,11 @@ struct node bootpkg_meta_directory(const struct node *package)
                                 .range.end = (uint32_t)far_count(&package->far)};
     meta.kind = NODE_META_DIRECTORY;
     meta.is_executable = false;
-    bootpkg_table_find_directory(&all, TEXT("meta"), 0, &meta.range);
+    meta.range = (struct bootpkg_range){0, all.range.end, sizeof "meta"};
+    /* Nearly always, the archive holds nothing else. */
+    if (!span_starts_with(far_name(all.far, 0), TEXT("meta/")) ||
+        !span_starts_with(far_name(all.far, all.range.end - 1), TEXT("meta/")))
+        bootpkg_table_find_directory(&all, TEXT("meta"), 0, &meta.range);
     return meta;
 }
 

@@ -16,15 +16,15 @@ static struct survey survey_directory(const struct bootpkg_bootfs *bootfs)
     struct survey survey = {0, 0};
     for (size_t position = 0;
          position < bootfs->directory.size && survey.entries <= BOOTFS_MAX_ENTRIES;) {
-        struct bootpkg_span name = bootfs_name(bootfs, (uint32_t)position);
+        size_t name_size = load32(bootfs->directory, position) - 1u;
+        struct bootpkg_span name =
+            name_size < sizeof INDEX_LINES_PATH ? bootfs_name(bootfs, (uint32_t)position) : NO_SPAN;
         survey.entries++;
-        if (!name.data)
-            break;
         if (span_equal(name, TEXT(INDEX_LINES_PATH)) || span_equal(name, TEXT(INDEX_JSON_PATH))) {
             size_t size = index_workspace(bootfs_body(bootfs, (uint32_t)position));
             survey.index_workspace = size > survey.index_workspace ? size : survey.index_workspace;
         }
-        position += bootfs_entry_size(name.size);
+        position += bootfs_entry_size(name_size);
     }
     return survey;
 }

@@ -16,7 +16,7 @@ static enum bootpkg_status check_clashes(const struct node *directory, struct bo
 static enum bootpkg_status check_meta_files(const struct node *root, struct bootpkg_error *error)
 {
     for (size_t i = 0; i < far_count(&root->far); i++) {
-        struct bootpkg_span path = bootpkg_far_at(&root->far, i).name;
+        struct bootpkg_span path = far_name(&root->far, i);
         const char *broken = bootpkg_check_resource(path);
         if (broken)
             return FAIL(error, BOOTPKG_MALFORMED, "'%.*s': %s", SPAN(path), broken);
@@ -40,7 +40,7 @@ static enum bootpkg_status check_lines(struct bootpkg_span text, uint32_t *lines
         const char *broken = bootpkg_line_check(text, last.next, &line);
         if (!broken)
             broken = bootpkg_check_resource(path);
-        if (!broken && span_equal(span_split(&path, '/'), TEXT("meta")))
+        if (!broken && span_skip(&path, TEXT("meta")) && (!path.size || path.data[0] == '/'))
             broken = "a blob cannot be under meta/";
         if (broken)
             return FAIL(error, BOOTPKG_MALFORMED, CONTENTS_PATH ": line %u: %s", count, broken);

@@ -19,7 +19,7 @@ struct bootpkg_span bootpkg_table_path(const struct bootpkg_table *table, uint32
     if (table->bootfs) {
         path = bootfs_name(table->bootfs, table->order[position]);
     } else if (table->far) {
-        path = bootpkg_far_at(table->far, position).name;
+        path = far_name(table->far, position);
     } else {
         struct bootpkg_line line =
             bootpkg_line_at(table->lines, table->order ? table->order[position] : position);
@@ -87,6 +87,7 @@ bool bootpkg_table_find_directory(const struct bootpkg_table *table, struct boot
     return begin < end;
 }
 
+/* If a row is the directory of any later one, the very next has it and then '/' or a lower byte. */
 bool bootpkg_table_find_clash(const struct bootpkg_table *table, struct bootpkg_span *path)
 {
     *path = NO_SPAN;
@@ -94,7 +95,7 @@ bool bootpkg_table_find_clash(const struct bootpkg_table *table, struct bootpkg_
          position = next) {
         struct bootpkg_span row = bootpkg_table_path(table, position, &next);
         struct bootpkg_range below;
-        if (path->data && span_starts_with(row, *path) &&
+        if (path->data && load8(row, path->size) <= '/' && span_starts_with(row, *path) &&
             (row.size == path->size ||
              bootpkg_table_find_directory(table, *path, position, &below)))
             return true;

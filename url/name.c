@@ -19,8 +19,25 @@ const char *bootpkg_check_name(struct bootpkg_span name)
     return is_dots(name) ? "a package name cannot be '.' or '..'" : NULL;
 }
 
+/* One pass clears most paths of every rule: short, printable ASCII, and no segment led by a dot. */
+static bool is_plain_path(struct bootpkg_span path)
+{
+    int8_t last = '/';
+    if (path.size > MAX_NAME_SIZE)
+        return false;
+    for (size_t at = 0; at < path.size; at++) {
+        int8_t byte = (int8_t)path.data[at];
+        if (byte <= '/' && (byte < ' ' || last == '/'))
+            return false;
+        last = byte;
+    }
+    return last != '/';
+}
+
 const char *bootpkg_check_segments(struct bootpkg_span path)
 {
+    if (is_plain_path(path))
+        return NULL;
     if (path.size == 0)
         return "a path cannot be empty";
     if (path.data[0] == '/' || path.data[path.size - 1] == '/')
@@ -47,6 +64,8 @@ const char *bootpkg_check_path_size(struct bootpkg_span path)
 
 const char *bootpkg_check_resource(struct bootpkg_span path)
 {
+    if (is_plain_path(path))
+        return NULL;
     const char *broken = bootpkg_check_path_size(path);
     if (broken)
         return broken;

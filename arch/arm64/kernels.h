@@ -3,6 +3,6 @@
 
 #include "merkle/backend.h"
 
-bootpkg_kernel_fn bootpkg_arm_sha2_x1, bootpkg_arm_sha2_x2, bootpkg_neon_x4;
+bootpkg_kernel_fn bootpkg_arm_sha2_x1, bootpkg_arm_sha2_x2, bootpkg_arm_sha2_x4, bootpkg_neon_x4;
 
 #endif

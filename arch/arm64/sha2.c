@@ -76,3 +76,8 @@ TARGET void bootpkg_arm_sha2_x2(uint32_t state[][8], const uint8_t *const data[]
 {
     interleave(2, state, data, blocks);
 }
+
+TARGET void bootpkg_arm_sha2_x4(uint32_t state[][8], const uint8_t *const data[], size_t blocks)
+{
+    interleave(4, state, data, blocks);
+}

@@ -1,12 +1,30 @@
 #include "arch/x64/kernels.h"
 #include <cpuid.h>
 
+/*
+ * Four streams spill registers, which clang does less well. On Zen 4 they gain 8% over two on a
+ * quiet core, and lose more than that when its other thread is busy.
+ */
+#ifdef __clang__
+enum {
+    FOUR_STREAMS_COST = 320
+};
+#else
+enum {
+    FOUR_STREAMS_COST = 278
+};
+#endif
+
+/* Measured on Zen 4, but for the last, which is an estimate for CPUs with full-width units. */
 const struct bootpkg_kernel bootpkg_arch_kernels[] = {
-    {BOOTPKG_BACKEND_SHA_NI, 1, 135, bootpkg_sha_ni_x1},
-    {BOOTPKG_BACKEND_SHA_NI, 2, 160, bootpkg_sha_ni_x2},
-    {BOOTPKG_BACKEND_SHA_NI, 4, 310, bootpkg_sha_ni_x4},
-    {BOOTPKG_BACKEND_AVX2, 8, 1200, bootpkg_avx2_x8},
-    {BOOTPKG_BACKEND_AVX512, 16, 1000, bootpkg_avx512_x16},
+    {BOOTPKG_BACKEND_SHA_NI, 0, 1, 132, bootpkg_sha_ni_x1},
+    {BOOTPKG_BACKEND_SHA_NI, 0, 2, 146, bootpkg_sha_ni_x2},
+    {BOOTPKG_BACKEND_SHA_NI, CPU_IS_ZEN_3_OR_4, 4, FOUR_STREAMS_COST, bootpkg_sha_ni_x4},
+    {BOOTPKG_BACKEND_AVX2, 0, 8, 1020, bootpkg_avx2_x8},
+    {BOOTPKG_BACKEND_AVX512 | BOOTPKG_BACKEND_SHA_NI | CPU_IS_ZEN_3_OR_4, 0, 16, 950,
+     bootpkg_avx512_sha_ni_x16},
+    {BOOTPKG_BACKEND_AVX512 | CPU_IS_ZEN_3_OR_4, 0, 16, 1080, bootpkg_avx512_x16},
+    {BOOTPKG_BACKEND_AVX512, CPU_IS_ZEN_3_OR_4, 16, 700, bootpkg_avx512_x16},
     {0},
 };
 
@@ -31,14 +49,15 @@ uint32_t bootpkg_x64_backends(struct bootpkg_x64_features features)
     if (has_all(features.leaf7_ebx, bit_AVX512F | bit_AVX512BW) &&
         has_all(features.xcr0, XCR0_AVX512))
         backends |= BOOTPKG_BACKEND_AVX512;
-    return backends;
+    bool is_family_19h = (features.leaf1_eax & 0x0ff00f00) == 0x00a00f00; /* only AMD has one */
+    return backends | (is_family_19h ? CPU_IS_ZEN_3_OR_4 : 0);
 }
 
 uint32_t bootpkg_cpu_backends(void)
 {
     struct bootpkg_x64_features features = {0};
     uint32_t eax, ebx, ecx, edx;
-    __get_cpuid(1, &eax, &ebx, &features.leaf1_ecx, &edx);
+    __get_cpuid(1, &features.leaf1_eax, &ebx, &features.leaf1_ecx, &edx);
     __get_cpuid_count(7, 0, &eax, &features.leaf7_ebx, &ecx, &edx);
     if (features.leaf1_ecx & bit_OSXSAVE) {
         __asm__ volatile("xgetbv" : "=a"(eax), "=d"(edx) : "c"(0));

@@ -1,37 +1,10 @@
 /* The SHA extensions. One stream leaves the SHA unit idle half the time, so streams take turns. */
-#include "arch/unroll.h"
-#include "arch/x64/kernels.h"
-#include <immintrin.h>
-
 #define TARGET __attribute__((target("sha,sse4.1")))
+#include "arch/x64/sha_ni_state.h"
 
 enum {
     MOST_STREAMS = 4
 };
-
-/* The instructions keep the eight working variables in this order. */
-struct stream {
-    __m128i abef, cdgh;
-};
-
-KERNEL_STEP __m128i load(const void *bytes)
-{
-    return _mm_loadu_si128(bytes);
-}
-
-KERNEL_STEP struct stream load_state(const uint32_t state[8])
-{
-    __m128i dcba = _mm_shuffle_epi32(load(state), 0x1b),
-            hgfe = _mm_shuffle_epi32(load(state + 4), 0x1b);
-    return (struct stream){_mm_unpackhi_epi64(hgfe, dcba), _mm_unpacklo_epi64(hgfe, dcba)};
-}
-
-KERNEL_STEP void store_state(uint32_t state[8], struct stream s)
-{
-    _mm_storeu_si128((void *)state, _mm_shuffle_epi32(_mm_unpackhi_epi64(s.cdgh, s.abef), 0x1b));
-    _mm_storeu_si128((void *)(state + 4),
-                     _mm_shuffle_epi32(_mm_unpacklo_epi64(s.cdgh, s.abef), 0x1b));
-}
 
 /* Message words 4 * quad to 4 * quad + 3, from the block or from the 16 words before them. */
 KERNEL_STEP __m128i next_words(const __m128i w[4], size_t quad, const uint8_t *block)
@@ -67,6 +40,8 @@ KERNEL_STEP void interleave(size_t streams, uint32_t state[][8], const uint8_t *
                 s[i].cdgh = _mm_sha256rnds2_epu32(s[i].cdgh, s[i].abef, sum);
                 s[i].abef =
                     _mm_sha256rnds2_epu32(s[i].abef, s[i].cdgh, _mm_shuffle_epi32(sum, 0x0e));
+                /* Without this, clang gathers each stream's rounds together again. */
+                __asm__ volatile("" : "+x"(s[i].abef), "+x"(w[i][quad % 4]));
             }
         }
         UNROLLED

@@ -67,7 +67,7 @@ static uint32_t choose_backends(struct bootpkg_span forced_name)
                                                             : "this CPU has no such back end");
     if (!(working & BOOTPKG_BACKEND_PORTABLE))
         give_up("the portable hash failed its self-test");
-    return forced ? forced : working;
+    return forced ? bootpkg_only_backend(working, forced) : working;
 }
 
 static struct settings read_settings(struct bootpkg_span cmdline)

@@ -140,8 +140,8 @@ static void verify_reference(void)
 
 static void race_on_large_blob(void)
 {
-    const uint32_t plain = BOOTPKG_BACKEND_PORTABLE, sha_ni = plain | BOOTPKG_BACKEND_SHA_NI,
-                   avx2 = plain | BOOTPKG_BACKEND_AVX2,
+    const uint32_t plain = bootpkg_only_backend(bootpkg_cpu_backends(), BOOTPKG_BACKEND_PORTABLE),
+                   sha_ni = plain | BOOTPKG_BACKEND_SHA_NI, avx2 = plain | BOOTPKG_BACKEND_AVX2,
                    avx512 = bootpkg_cpu_backends() | BOOTPKG_BACKEND_AVX512;
     struct contender contenders[] = {
         {.name = "OpenSSL", openssl},

@@ -129,6 +129,7 @@ def zoo():
         component("no-values", manifest(schema=SCHEMA)),
         with_meta("short-abi", "meta/fuchsia.abi/abi-revision", "1234567"),
         with_meta("odd-list", LIST, odd_list.replace("leaf", "le\\u0061f")),
+        Package("outside").with_meta_far(far({"a": "", "meta/contents": "", "meta0": ""})),
         Package("wide", {}, {name: leaf for name in ["a", "a-b", "a.b", "b", "c" * 255, "d", "e"]}),
         with_meta("repeated", LIST, '{"version":"1","subpackages":{"a":"%s","a":"%s","b":"%s"}}'
                   % (ROOT, leaf.hash, ROOT)),

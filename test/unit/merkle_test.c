@@ -21,8 +21,8 @@ static void keep(void *roots, size_t tag, const struct bootpkg_hash *digest)
 /* Blobs of all kinds share the lanes, so that parents join batches at every stage. */
 static void check_backend(uint32_t backend)
 {
-    if (backend & ~bootpkg_cpu_backends())
-        cr_skip_test("this CPU cannot run %s", bootpkg_backend_name(backend));
+    FOR_EACH_BACKEND (missing, backend & ~bootpkg_cpu_backends())
+        cr_skip_test("this CPU cannot run %s", bootpkg_backend_name(missing));
     cr_assert_null(first_wrong_vector(backend, buffer));
 
     static const size_t sizes[] = {0,
@@ -64,6 +64,8 @@ TEST_BACKEND(default, 0)
 TEST_BACKEND(avx2, BOOTPKG_BACKEND_AVX2)
 TEST_BACKEND(sha_ni, BOOTPKG_BACKEND_SHA_NI)
 TEST_BACKEND(avx512, BOOTPKG_BACKEND_AVX512)
+TEST_BACKEND(avx512_with_sha_ni,
+             BOOTPKG_BACKEND_AVX512 | BOOTPKG_BACKEND_SHA_NI | CPU_IS_ZEN_3_OR_4)
 TEST_BACKEND(all, bootpkg_cpu_backends())
 
 Test(merkle, joins_the_levels_of_blobs_up_to_128_gib)
@@ -79,13 +81,15 @@ Test(merkle, needs_the_kernel_to_save_a_back_ends_registers)
 {
     const uint32_t plain = BOOTPKG_BACKEND_PORTABLE | BOOTPKG_BACKEND_SHA_NI,
                    zircon = plain | BOOTPKG_BACKEND_AVX2;
-    cr_assert(bootpkg_x64_backends((struct bootpkg_x64_features){~0u, ~0u, 0xe7}) ==
+    cr_assert(bootpkg_x64_backends((struct bootpkg_x64_features){~0u, ~0u, 0xe7, 0}) ==
               (zircon | BOOTPKG_BACKEND_AVX512));
-    cr_assert(bootpkg_x64_backends((struct bootpkg_x64_features){~0u, ~0u, 0x07}) == zircon);
-    cr_assert(bootpkg_x64_backends((struct bootpkg_x64_features){~0u, ~0u, 0x03}) == plain);
-    cr_assert(bootpkg_x64_backends((struct bootpkg_x64_features){~0u, 0, 0xe7}) ==
+    cr_assert(bootpkg_x64_backends((struct bootpkg_x64_features){~0u, ~0u, 0x07, 0}) == zircon);
+    cr_assert(bootpkg_x64_backends((struct bootpkg_x64_features){~0u, ~0u, 0x03, 0}) == plain);
+    cr_assert(bootpkg_x64_backends((struct bootpkg_x64_features){~0u, 0, 0xe7, 0}) ==
               BOOTPKG_BACKEND_PORTABLE);
-    cr_assert(bootpkg_x64_backends((struct bootpkg_x64_features){0, ~0u, 0}) ==
+    cr_assert(bootpkg_x64_backends((struct bootpkg_x64_features){~0u, ~0u, 0xe7, 0xa10f11}) &
+              CPU_IS_ZEN_3_OR_4);
+    cr_assert(bootpkg_x64_backends((struct bootpkg_x64_features){0, ~0u, 0, 0}) ==
               BOOTPKG_BACKEND_PORTABLE);
 }
 
@@ -94,6 +98,9 @@ Test(merkle, chooses_by_how_many_lanes_there_are_to_fill)
     const uint32_t all = BOOTPKG_BACKEND_PORTABLE | BOOTPKG_BACKEND_AVX2 | BOOTPKG_BACKEND_SHA_NI |
                          BOOTPKG_BACKEND_AVX512;
     cr_assert(bootpkg_kernel_for(all, 1)->lanes == 1 && bootpkg_kernel_for(all, 2)->lanes == 2);
+    cr_assert(bootpkg_kernel_for(all | CPU_IS_ZEN_3_OR_4, 16)->run == bootpkg_avx512_sha_ni_x16);
+    cr_assert(bootpkg_only_backend(all | CPU_IS_ZEN_3_OR_4, BOOTPKG_BACKEND_AVX2) ==
+              (BOOTPKG_BACKEND_AVX2 | CPU_IS_ZEN_3_OR_4));
     cr_assert(bootpkg_fastest_backend(all) == BOOTPKG_BACKEND_AVX512);
     cr_assert(bootpkg_fastest_backend(all & ~BOOTPKG_BACKEND_AVX512) == BOOTPKG_BACKEND_SHA_NI);
     cr_assert(bootpkg_backend_named(TEXT("sha-ni"), all) == BOOTPKG_BACKEND_SHA_NI &&

@@ -123,6 +123,9 @@ TEST_ON_BOTH_STORES(namespace, lists_each_child_once_in_order_of_its_own_name)
     }
     cr_assert_str_eq(listed(package_at(resolver, "fuchsia-boot:///old").root, "."), "meta/");
 
+    cr_assert_str_eq(listed(package_at(resolver, "fuchsia-boot:///outside").root, "meta"),
+                     "contents");
+
     struct bootpkg_node holes = package_at(resolver, "fuchsia-boot:///holes").root;
     cr_assert_str_eq(listed(holes, "."), "bad.cm|gone.cm|meta/");
     ASSERT_STATUS(lookup(holes, "gone.cm", 0), BOOTPKG_BLOB_MISSING);

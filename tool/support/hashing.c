@@ -1,4 +1,5 @@
 #include "tool/support/hashing.h"
+#include "merkle/names.h"
 #include "merkle/scheduler.h"
 #include "tool/support/report.h"
 #include <pthread.h>
@@ -37,7 +38,7 @@ uint32_t hash_backends(void)
 
 void force_backend(uint32_t backend)
 {
-    backends = backend;
+    backends = bootpkg_only_backend(bootpkg_cpu_backends(), backend);
 }
 
 static void store_digest(void *digests, size_t tag, const struct bootpkg_hash *digest)

@@ -1,0 +1,32 @@
+"""arm64 figures without hardware: llvm-mca's models, and QEMU's count of instructions."""
+
+import re
+
+from paths import output_of
+
+CORES = ["cortex-a53", "cortex-a72", "cortex-a73"]
+
+
+def cycles_for_each_block(work, streams, core):
+    source, assembly = work / "streams.c", work / "streams.s"
+    source.write_text('#include "arch/arm64/sha2.c"\n'
+                      "TARGET void probe(uint32_t state[][8], const uint8_t *const data[], size_t n)"
+                      f" {{ interleave({streams}, state, data, n); }}\n")
+    output_of("clang", "--target=aarch64-linux-gnu", "-O2", "-ffreestanding", "-I.", "-Iinclude",
+              "-S", source, "-o", assembly)
+    function = assembly.read_text().split("\nprobe:")[1]
+    assembly.write_text(re.search(r"Inner Loop Header.*?\n(.*?)\n\tb\.\w+\t", function, re.S)[1])
+    report = output_of("llvm-mca", "-mtriple=aarch64", f"-mcpu={core}", "-iterations=100", assembly)
+    return int(re.search(r"Total Cycles: +(\d+)", report)[1]) / 100 / streams
+
+
+def arm64_estimates(work):
+    print("Estimates for arm64: cycles for each 64 bytes with the SHA-2 extension, by llvm-mca")
+    for core in CORES:
+        print(f"  {core}:", ", ".join(f"{cycles_for_each_block(work, streams, core):.0f} with {streams}"
+                                      for streams in (1, 2, 3, 4)), "streams")
+    print("Estimates for arm64: instructions for each 64 bytes, by QEMU")
+    counts = output_of("qemu-system-aarch64", "-machine", "virt", "-cpu", "cortex-a53", "-nic", "none",
+                       "-nographic", "-semihosting", "-icount", "shift=0", "-kernel",
+                       work / "arm64-count", input=b"")
+    print(" ", ", ".join(counts.strip().splitlines()))
