@@ -51,7 +51,7 @@ build/deps/bearssl build/deps/arm64:
 	@scripts/fetch $(@F) $@
 
 include make/library.mk make/harness.mk
--include make/install.mk make/test.mk make/measure.mk
+include make/install.mk make/test.mk make/measure.mk make/lint.mk
 -include $(shell find build -name '*.d' -not -path 'build/deps/*' -not -path 'build/rust/*' 2> /dev/null)
 
 else

@@ -16,6 +16,9 @@ _Static_assert(sizeof(size_t) == 8, "sums of 32-bit fields must not overflow a s
 /* Marks a private struct that is laid over the `opaque` words of a public one. */
 #define OPAQUE_VIEW __attribute__((may_alias))
 
+/* Marks a function whose buffers must be off the stack while its caller hashes a blob. */
+#define OWN_FRAME __attribute__((noinline))
+
 enum {
     PAGE_BYTES = 4096
 };

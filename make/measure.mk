@@ -11,7 +11,19 @@ build/bench/arm64-count: test/bench/arm64_count.c build/arm64/libbootpkg.a
 build/reference-%.zbi: test/bench/reference.py | build/bootpkg
 	@rm -rf build/reference-$* && $(RUN_PYTHON) $< build/bootpkg build/reference-$* $*
 	build/bootpkg assemble -o $@ --config build/reference-$*/config.json
+	@[ $* = 1 ] || rm -rf build/reference-$*
 
-.PHONY: bench bounds coverage
+.PHONY: bench bounds
 bench: host build/reference-1.zbi $(addprefix build/bench/,hashing operations arm64-count) ## compare with the peers, and draw build/bench/hashing.svg
 	@$(RUN_PYTHON) test/bench/bench.py
+
+define bounds_rules
+$(call library_rules,stack-$(1),$(1),$($(1)_CC) $(BARE_FLAGS) -O2 -fcallgraph-info=su,build/bounds/stack-$(1).a)
+$(call library_rules,small-$(1),$(1),$($(1)_CC) $(BARE_FLAGS) -Os -fno-asynchronous-unwind-tables -fno-unwind-tables,build/bounds/small-$(1).a)
+endef
+$(eval $(call bounds_rules,x64))
+$(eval $(call bounds_rules,arm64))
+
+bounds: $(foreach arch,x64 arm64,build/bounds/stack-$(arch).a build/bounds/small-$(arch).a) \
+		build/coverage/unit build/fixtures/app.hash ## measure worst-case stack, code size and coverage
+	@$(RUN_PYTHON) test/bounds/bounds.py

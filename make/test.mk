@@ -1,4 +1,4 @@
-# Tests, fuzzers and linters.
+# Tests and fuzzers.
 
 SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
 SUPPORT_SOURCES := test/support/fixture.c test/support/fake_zircon.c
@@ -42,6 +42,9 @@ build/test/backends-arm64-linux: build/test/arm64-clang.a $(BACKEND_TEST)
 build/test/backends-arm64-bare: build/arm64/libbootpkg.a $(BACKEND_TEST)
 	$(LINK) $(PICOLIBC_CC) $(filter %.c,$^) $< -o $@
 
+build/test/example-arm64-bare: examples/resolve.c build/arm64/libbootpkg.a
+	$(LINK) $(PICOLIBC_CC) $^ -o $@
+
 define test_program_rules
 $(TEST_PROGRAMS:%=build/test/$(1)/%): build/test/$(1)/%: build/obj/$(1)-user/test/programs/%.o $$($(1)_PROGRAM_PARTS)
 	$$(LINK) $($(1)_CC) $$(PROGRAM_LINK) $$^ -o $$@
@@ -57,17 +60,23 @@ $(FUZZERS:%=build/fuzz/%): build/fuzz/%: $(call objects,sanitized-hosted,test/fu
 		linker/elf.c linker/link.c) build/sanitized/libbootpkg.a
 	$(LINK) $(CLANG) $(SANITIZE) -fsanitize=fuzzer $^ -lzstd -o $@
 
-.PHONY: test test-programs unit fuzz lint format
+.PHONY: test test-programs unit fuzz
 test-programs: all fuchsia build/fixtures/app.hash build/sanitized/unit build/sanitized/bootpkg \
 	build/tsan/threads $(FUZZERS:%=build/fuzz/%) \
-	$(addprefix build/test/,backends backends-arm64-linux backends-arm64-bare) \
+	$(addprefix build/test/,backends backends-arm64-linux backends-arm64-bare example-arm64-bare) \
+	build/reference-1.zbi build/reference-10.zbi \
 	$(TEST_PROGRAMS:%=build/test/x64/%) $(TEST_PROGRAMS:%=build/test/arm64/%)
 
 unit: build/sanitized/unit build/fixtures/app.hash ## run only the library's unit tests
 	$(TEST_ENV) build/sanitized/unit --timeout 120
 
-test: test-programs unit ## run all tests; TESTS="-k WORD" picks among those in Python
-	MAKEFLAGS= MAKELEVEL= $(TEST_ENV) $(PYTHON) -m pytest -q -n auto $(TESTS)
+# Debian's Rust, even if another is installed. Tools that run make get none of this one's settings.
+DEBIAN_RUST := cd rust && PATH=/usr/bin:$$PATH
+AFRESH := MAKEFLAGS= MAKELEVEL=
+
+test: test-programs unit bounds ## run all tests; TESTS="-k WORD" picks among those in Python
+	$(DEBIAN_RUST) $(AFRESH) cargo test --offline --quiet
+	$(AFRESH) $(TEST_ENV) $(PYTHON) -m pytest -q -n auto $(TESTS)
 
 fuzz: $(FUZZERS:%=fuzz-%) ## run each fuzzer for FUZZ_SECONDS, 300 by default
 fuzz-%: build/fuzz/% build/fixtures/app.hash

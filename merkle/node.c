@@ -118,7 +118,7 @@ static void finish_on(const struct bootpkg_kernel *kernel, struct bootpkg_merkle
                       size_t count)
 {
     _Alignas(64) uint32_t state[MAX_LANES][8];
-    const uint8_t *data[MAX_LANES];
+    const uint8_t *data[MAX_LANES] = {zeros};
     memset(state, 0, kernel->lanes * sizeof state[0]);
     size_t step = LAST_BLOCK;
     for (size_t lane = 0; lane < count; lane++)

@@ -61,7 +61,7 @@ void bootpkg_scheduler_add(struct bootpkg_scheduler *scheduler, struct bootpkg_s
                            span_first(rest, NODE_SIZE));
         rest = span_after(rest, NODE_SIZE);
         scheduler->jobs[scheduler->waiting++] =
-            (struct bootpkg_merkle_job){tag, leaf, rest.size == 0, is_whole_tree};
+            (struct bootpkg_merkle_job){tag, leaf & (SIZE_MAX >> 2), rest.size == 0, is_whole_tree};
     }
 }
 

@@ -36,9 +36,9 @@ struct bootpkg_scheduler {
     struct bootpkg_merkle_node nodes[MAX_LANES];
     struct bootpkg_merkle_job {
         size_t tag;
-        size_t leaf;    /* its index in the blob */
-        bool is_last;   /* of its chunk's leaves */
-        bool is_result; /* the chunk's digest, not a leaf under it */
+        size_t leaf : 62;   /* its index in the blob */
+        bool is_last : 1;   /* of its chunk's leaves */
+        bool is_result : 1; /* the chunk's digest, not a leaf under it */
     } jobs[MAX_LANES];
 
     struct bootpkg_merkle_node parent; /* absorbs the current chunk's leaves */

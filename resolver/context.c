@@ -8,10 +8,8 @@ enum {
     TAG_SIZE = 32
 };
 
-/* Not inlined: BearSSL's contexts are large. */
-__attribute__((noinline)) static bool make_tag(const struct bootpkg_resolver *resolver,
-                                               const struct bootpkg_hash *hash,
-                                               uint8_t tag[TAG_SIZE])
+OWN_FRAME static bool make_tag(const struct bootpkg_resolver *resolver,
+                               const struct bootpkg_hash *hash, uint8_t tag[TAG_SIZE])
 {
     struct bootpkg_span secret =
         span_of(resolver->options.context_key, sizeof resolver->options.context_key);

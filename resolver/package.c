@@ -92,8 +92,8 @@ static void attach_order(struct node *root)
 }
 
 /* A meta.far that has passed once is not checked again. */
-static enum bootpkg_status decode(struct node *root, struct bootpkg_span bytes,
-                                  struct bootpkg_error *error)
+OWN_FRAME static enum bootpkg_status decode(struct node *root, struct bootpkg_span bytes,
+                                            struct bootpkg_error *error)
 {
     _Atomic uint32_t *slot = &root->resolver->store->slots[root->slot];
     bool known_good = atomic_load(slot) & SLOT_DECODED;
@@ -128,15 +128,18 @@ enum bootpkg_status bootpkg_package_load(const struct bootpkg_resolver *resolver
     struct bootpkg_store *store = resolver->store;
     struct bootpkg_hash_text name = bootpkg_hash_text(hash);
     struct bootpkg_location location;
-    struct node root = {
-        .resolver = resolver, .kind = NODE_CONTENT_DIRECTORY, .is_executable = true};
-    TRY(bootpkg_store_find(store, span_of(name.digits, HASH_DIGITS), &root.slot, error));
-    TRY(bootpkg_store_verify(store, root.slot, true, error));
-    TRY(store->ops->locate(store, root.slot, &location, error));
-    enum bootpkg_status status = decode(&root, location.bytes, error);
-    if (status != BOOTPKG_OK)
+    uint32_t slot;
+    TRY(bootpkg_store_find(store, span_of(name.digits, HASH_DIGITS), &slot, error));
+    TRY(bootpkg_store_verify(store, slot, true, error));
+    TRY(store->ops->locate(store, slot, &location, error));
+    struct node *root = memset(&package->root, 0, sizeof package->root);
+    *root = (struct node){
+        .resolver = resolver, .kind = NODE_CONTENT_DIRECTORY, .slot = slot, .is_executable = true};
+    enum bootpkg_status status = decode(root, location.bytes, error);
+    if (status != BOOTPKG_OK) {
+        memset(package, 0, sizeof *package);
         return BLAME(error, status, "meta.far %s", name.digits);
-    *node_to_fill(&package->root) = root;
+    }
     package->hash = *hash;
     package->is_packaged = true;
     return BOOTPKG_OK;

@@ -3,9 +3,6 @@
 #include "resolver/manifest.h"
 #include "resolver/package.h"
 
-/* Several steps are not inlined, so that their buffers are off the stack while a blob is hashed. */
-#define OWN_FRAME __attribute__((noinline))
-
 OWN_FRAME enum bootpkg_status bootpkg_find_package(const struct bootpkg_resolver *resolver,
                                                    const struct bootpkg_package *parent,
                                                    const struct bootpkg_url *url,
@@ -30,6 +27,7 @@ OWN_FRAME enum bootpkg_status bootpkg_find_package(const struct bootpkg_resolver
 static void set_url(struct bootpkg_package *package, struct bootpkg_span prefix,
                     struct bootpkg_span name)
 {
+    memset(package->url, 0, sizeof package->url);
     memcpy(package->url, prefix.data, prefix.size);
     memcpy(package->url + prefix.size, name.data, name.size);
 }
@@ -43,13 +41,15 @@ enum bootpkg_status bootpkg_open_package(const struct bootpkg_resolver *resolver
     if (url->kind == URL_FRAGMENT) {
         if (!parent || !node_of(&parent->root)->resolver)
             return FAIL(error, BOOTPKG_INVALID_URL, "a URL that starts with '#' needs a parent");
-        *package = *parent;
+        memmove(package, parent, sizeof *package);
     } else if (url->kind == URL_UNPACKAGED) {
         if (resolver->options.urls == BOOTPKG_URLS_PACKAGED)
             return FAIL(error, BOOTPKG_URL_FORBIDDEN,
                         "the URL policy is 'packaged', so a URL must name a package");
         if (bootpkg_lookup_boot(resolver, &package->root, error) != BOOTPKG_OK)
             return BOOTPKG_URL_FORBIDDEN;
+        package->hash = (struct bootpkg_hash){{0}};
+        package->is_packaged = false;
         set_url(package, TEXT(BOOT_SCHEME "://"), TEXT(""));
     } else {
         struct bootpkg_hash hash;
@@ -58,6 +58,7 @@ enum bootpkg_status bootpkg_open_package(const struct bootpkg_resolver *resolver
         set_url(package, url->kind == URL_PACKAGED ? TEXT(BOOT_SCHEME ":///") : TEXT(""),
                 url->name);
     }
+    memset(package->reserved, 0, sizeof package->reserved);
     return BOOTPKG_OK;
 }
 
@@ -147,17 +148,17 @@ static enum bootpkg_status resolve_component(const struct bootpkg_resolver *reso
     return bootpkg_read_component(&url, component, error);
 }
 
-/* Results are built aside, because the parent may be the very struct that receives them. */
 enum bootpkg_status bootpkg_resolve(const struct bootpkg_resolver *resolver,
                                     const struct bootpkg_package *parent, struct bootpkg_span url,
                                     struct bootpkg_component *component,
                                     struct bootpkg_error *error)
 {
-    struct bootpkg_component result = {0};
-    enum bootpkg_status status = resolve_component(resolver, parent, url, &result, error);
+    /* The package comes first, and is spared: it may be the parent. */
+    memset((char *)component + sizeof component->package, 0,
+           sizeof *component - sizeof component->package);
+    enum bootpkg_status status = resolve_component(resolver, parent, url, component, error);
     if (status != BOOTPKG_OK)
-        memset(&result, 0, sizeof result);
-    *component = result;
+        memset(component, 0, sizeof *component);
     return status;
 }
 
@@ -167,13 +168,13 @@ enum bootpkg_status bootpkg_resolve_package(const struct bootpkg_resolver *resol
                                             struct bootpkg_package *package,
                                             struct bootpkg_error *error)
 {
-    struct bootpkg_package result = {0};
     struct bootpkg_url parsed;
     enum bootpkg_status status = bootpkg_url_parse(url, &parsed, error);
     if (status == BOOTPKG_OK && parsed.fragment.size)
         status = FAIL(error, BOOTPKG_INVALID_URL, "a package URL cannot have a resource");
     if (status == BOOTPKG_OK)
-        status = bootpkg_open_package(resolver, parent, &parsed, &result, error);
-    *package = result;
+        status = bootpkg_open_package(resolver, parent, &parsed, package, error);
+    if (status != BOOTPKG_OK)
+        memset(package, 0, sizeof *package);
     return status;
 }

@@ -12,7 +12,7 @@ BOOTPKG_MUST_USE enum bootpkg_status bootpkg_find_package(const struct bootpkg_r
                                                           struct bootpkg_hash *hash,
                                                           struct bootpkg_error *error);
 
-/* The package of any URL, whether or not it has a resource. `package->url` starts out cleared. */
+/* The package of any URL, whether or not it has a resource. `package` may be `parent`. */
 BOOTPKG_MUST_USE enum bootpkg_status bootpkg_open_package(const struct bootpkg_resolver *resolver,
                                                           const struct bootpkg_package *parent,
                                                           const struct bootpkg_url *url,

@@ -26,8 +26,8 @@ bool bootpkg_store_must_hash(struct bootpkg_store *store, uint32_t slot)
            original == slot;
 }
 
-void bootpkg_store_record(struct bootpkg_store *store, uint32_t slot,
-                          const struct bootpkg_hash *root)
+OWN_FRAME void bootpkg_store_record(struct bootpkg_store *store, uint32_t slot,
+                                    const struct bootpkg_hash *root)
 {
     struct bootpkg_hash_text text = bootpkg_hash_text(root);
     store->ops->judge(store, slot, span_of(text.digits, HASH_DIGITS));
@@ -68,9 +68,8 @@ static void record_chunk(void *store, size_t slot, const struct bootpkg_hash *ro
     bootpkg_store_record(store, (uint32_t)slot, root);
 }
 
-/* Not inlined, so that its scheduler is off the stack when larger blobs are hashed. */
-__attribute__((noinline)) static enum bootpkg_status hash_small_blobs(struct bootpkg_store *store,
-                                                                      struct bootpkg_error *error)
+OWN_FRAME static enum bootpkg_status hash_small_blobs(struct bootpkg_store *store,
+                                                      struct bootpkg_error *error)
 {
     struct bootpkg_scheduler scheduler;
     bootpkg_scheduler_init(&scheduler, store->backends, record_chunk, store);

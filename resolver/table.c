@@ -33,9 +33,8 @@ struct bootpkg_span bootpkg_table_path(const struct bootpkg_table *table, uint32
 /* A byte's place in the table's order. A path's end comes before every byte. */
 static int rank(const struct bootpkg_table *table, struct bootpkg_span path, size_t at)
 {
-    if (at == path.size)
-        return -2;
-    return table->bootfs && path.data[at] == '/' ? -1 : path.data[at];
+    int byte = load8(path, at);
+    return at >= path.size ? -2 : table->bootfs && byte == '/' ? -1 : byte;
 }
 
 static bool precedes(const struct bootpkg_table *table, struct bootpkg_span row,

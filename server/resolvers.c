@@ -35,6 +35,14 @@ struct data {
     zx_handle_t vmo;
 };
 
+_Static_assert(sizeof(struct bootpkg_component) <= sizeof((struct bootpkg_reply){0}.opaque),
+               "reply");
+
+static struct bootpkg_component *blank_component(struct call *call)
+{
+    return memset(call->reply->opaque, 0, sizeof(struct bootpkg_component));
+}
+
 void bootpkg_connect_component_resolver(struct bootpkg_connection *connection,
                                         const struct bootpkg_resolver *resolver)
 {
@@ -154,9 +162,9 @@ static void reply_component(struct call *call, const struct bootpkg_component *c
 }
 
 /* Make the handles that the reply needs, and then the reply. */
-__attribute__((noinline)) static enum bootpkg_status
-send_component(struct call *call, const struct bootpkg_url *url,
-               const struct bootpkg_component *component)
+OWN_FRAME static enum bootpkg_status send_component(struct call *call,
+                                                    const struct bootpkg_url *url,
+                                                    const struct bootpkg_component *component)
 {
     const struct bootpkg_node *root = &component->package.root;
     struct data decl = {component->manifest, 0}, config = {component->config_values, 0};
@@ -182,11 +190,11 @@ send_component(struct call *call, const struct bootpkg_url *url,
 static enum bootpkg_status resolve_component(struct call *call, const struct request *request)
 {
     struct bootpkg_url url;
-    struct bootpkg_component component = {0};
+    struct bootpkg_component *component = blank_component(call);
     TRY(parse_url(request, true, &url, &call->reply->error));
-    TRY(open_package(call, request, &url, &component.package));
-    TRY(bootpkg_read_component(&url, &component, &call->reply->error));
-    return send_component(call, &url, &component);
+    TRY(open_package(call, request, &url, &component->package));
+    TRY(bootpkg_read_component(&url, component, &call->reply->error));
+    return send_component(call, &url, component);
 }
 
 static void handle_resolve_component(struct call *call)
@@ -200,13 +208,13 @@ static void handle_resolve_component(struct call *call)
 static enum bootpkg_status resolve_package(struct call *call, const struct request *request)
 {
     struct bootpkg_url url;
-    struct bootpkg_package package = {0};
+    struct bootpkg_package *package = &blank_component(call)->package;
     TRY(parse_url(request, false, &url, &call->reply->error));
-    TRY(open_package(call, request, &url, &package));
+    TRY(open_package(call, request, &url, package));
     bootpkg_connect_directory((struct bootpkg_connection *)bootpkg_accept_channel(call),
-                              &package.root);
+                              &package->root);
     bootpkg_reply_begin(call);
-    put_context(call, &package);
+    put_context(call, package);
     bootpkg_reply_end(call);
     return BOOTPKG_OK;
 }

@@ -133,7 +133,8 @@ void bootpkg_serve(struct bootpkg_connection *connection, struct bootpkg_span me
         .out = {reply->bytes, 0},
     };
     memset(reply, 0, offsetof(struct bootpkg_reply, bytes));
-    memset(&reply->close, 0, sizeof *reply - offsetof(struct bootpkg_reply, close));
+    memset(&reply->close, 0,
+           offsetof(struct bootpkg_reply, opaque) - offsetof(struct bootpkg_reply, close));
     dispatch(&call, handle_count);
 
     reply->size = mistake ? 0 : call.out.size;

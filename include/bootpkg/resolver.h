@@ -115,7 +115,8 @@ BOOTPKG_MUST_USE enum bootpkg_status bootpkg_open(struct bootpkg_span bootfs,
 
 /*
  * Resolve a component. `parent` is the package of the component that declares it as a child, or
- * null for the root. A parent is needed for "#RESOURCE" and for a subpackage's "NAME#RESOURCE".
+ * null for the root. It may lie in `*component`. A parent is needed for "#RESOURCE" and for a
+ * subpackage's "NAME#RESOURCE".
  *
  * Only the manifest's fields that appear in the result are checked. Success does not mean that the
  * program's blobs are present or whole, nor that the config values fit their schema.

@@ -45,6 +45,7 @@ struct bootpkg_reply {
     struct bootpkg_error error;
 
     uint64_t reserved[8];
+    uint64_t opaque[160]; /* the server works here, to spare the stack */
 };
 
 /* Serve a directory over fuchsia.io, with the rights to read and, where it has it, to execute. */

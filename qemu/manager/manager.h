@@ -42,8 +42,8 @@ uint64_t microseconds(void);
 /* Test and time each back end, and return those that work. */
 uint32_t test_backends(uint32_t backends);
 
-/* Resolve the tree from its root, and if `runs_programs`, run it until all have ended. */
-void walk_tree(struct bootpkg_span root_url, bool runs_programs);
+/* Resolve the tree from its root, and if `with_programs`, run it until all have ended. */
+void walk_tree(struct bootpkg_span root_url, bool with_programs);
 
 /* Load and start an instance's program. */
 BOOTPKG_MUST_USE enum bootpkg_status start_program(struct instance *instance,

@@ -48,9 +48,11 @@ def library_hashing(cpu):
     compare("SHA-NI", "ipsec-mb SHA-NI")
     compare("AVX2", "ipsec-mb AVX2", 1.0)
     fastest = min(each for name, each in large.items() if name.startswith("bootpkg"))
-    row("Verify the reference image, per node, against our large-blob rate", fastest / reference, 0.85)
+    row("Verify the reference image, per node, against our large-blob rate", fastest / reference,
+        0.85)
     for size, pair in times.items():
-        row(f"One blob of {int(size):,} bytes against OpenSSL", pair["OpenSSL"] / pair["bootpkg"], 0.9)
+        row(f"One blob of {int(size):,} bytes against OpenSSL", pair["OpenSSL"] / pair["bootpkg"],
+            0.9)
     rates = {name: 8192 / nanoseconds for name, nanoseconds in large.items()}
     (WORK / "hashing.svg").write_text(draw_chart(rates, cpu))
 
@@ -128,13 +130,15 @@ def whole_processes(reference):
     for name, backend, least in ("hash", "avx512", 2), ("sha-ni", "sha-ni", 1.3):
         row(f"hash of 272 MiB on {backend} against openssl dgst, one core",
             times["openssl"] / times[name] if backend in backends else None, least)
-    row(f"hash on {len(os.sched_getaffinity(0))} cores against one", times["hash"] / times["all cores"])
+    row(f"hash on {len(os.sched_getaffinity(0))} cores against one",
+        times["hash"] / times["all cores"])
     for name, what in ("bootfs", "raw BOOTFS"), ("plain", "plain ZBI"), ("zstd", "zstd ZBI"):
         row(f"verify of the reference image as a {what} against hash of its bytes",
             times["hash image"] / times[name], 0.85)
 
     assemble = [BOOTPKG, "assemble", *config, "-o", out]
-    times = best_times({"assemble": assemble, "zstd": ["zstd", "-4", "--long", "-T0", "-qf", raw]}, 9)
+    times = best_times({"assemble": assemble, "zstd": ["zstd", "-4", "--long", "-T0", "-qf", raw]},
+                       9)
     row("assemble's time against zstd -4 --long -T0", times["assemble"] / times["zstd"], most=1.25)
     row("assemble's size against it", out.stat().st_size / os.path.getsize(f"{raw}.zst"), most=1.01)
     packaged = out.read_bytes()

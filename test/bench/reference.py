@@ -44,7 +44,8 @@ def generate(bootpkg: Path, folder: Path, scale: int) -> None:
     for i, name in enumerate(names):
         files = {f"lib/{name}-{j}.so": contents.blob(size)
                  for j, size in enumerate(sizes[i::len(names)])}
-        files[f"meta/{name}.cm"] = manifest(f"lib/{name}-0.so") if i else manifest(children=children)
+        component = manifest(f"lib/{name}-0.so") if i else manifest(children=children)
+        files[f"meta/{name}.cm"] = component
         for path, data in files.items():
             (folder / name / path).parent.mkdir(parents=True, exist_ok=True)
             (folder / name / path).write_bytes(data)

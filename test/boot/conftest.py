@@ -19,7 +19,8 @@ class Machine:
         files = {f"meta/{name}.cm": manifest(f"bin/{program}", args=args, **options),
                  f"bin/{program}": self.built(program),
                  "lib/libruntime.so": self.built("libruntime.so"), **dict(files)}
-        return Package(name, {p: data for p, data in files.items() if data is not None}, subpackages)
+        return Package(name, {p: data for p, data in files.items() if data is not None},
+                       subpackages)
 
     @staticmethod
     def child(name, startup="eager"):

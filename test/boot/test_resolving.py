@@ -1,7 +1,8 @@
 """bootpkg.start=resolve, and the other kernel options."""
 
 import pytest
-from images import (Package, boot_files, bootfs, bootfs_item, damage, diamond, files_in, image, item,
+from images import (Package, boot_files, bootfs, bootfs_item, damage, diamond, files_in, image,
+                    item,
                     merkle, zbi)
 from manifests import Child, manifest
 from paths import expected_components
@@ -59,7 +60,8 @@ def test_a_failure_does_not_stop_the_walk(machine):
 
 
 @pytest.mark.parametrize("levels, start, reason", [
-    (40, "resolve", None), (40, "run", "over 16384 components"), (256, "resolve", "256 components")])
+    (40, "resolve", None), (40, "run", "over 16384 components"),
+    (256, "resolve", "256 components")])
 def test_trees_with_many_paths(machine, levels, start, reason):
     def files(level):
         children = [Child(name, f"{name}#meta/root.cm") for name in "ab" if level is not None]

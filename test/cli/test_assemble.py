@@ -173,12 +173,13 @@ def test_damaged_inputs(bootpkg):
 
 def test_config(bootpkg):
     package = Package("a")
-    bootpkg.tree("product", {"k.zbi": zbi(KERNEL), "a.far": package.archive(), "f": "f", "c.json5": """
+    bootpkg.tree("product", {"k.zbi": zbi(KERNEL), "a.far": package.archive(), "f": "f"})
+    bootpkg.write("product/c.json5", """
         // A comment, with a "quote.
         { kernel: { path: "k.zbi", args: ["a=1", 'b=//2',], clock_backstop: 0 }, /* another */
           "bootfs_packages": ["product/a.far"], board_name: "x", qemu_kernel: null,
           bootfs_files: [{source: "f", destination: "data/f"},], boot_args: ["c=3", "d=4"],
-        } // the end"""})
+        } // the end""")
     warning = bootpkg.run("assemble", "-o", "out.zbi", "--config", "product/c.json5").stderr
     assert b"not acted on: board_name, qemu_kernel, kernel.clock_backstop" in warning
     result = bootpkg.read("out.zbi")
@@ -191,8 +192,9 @@ def test_config(bootpkg):
         assert message in bootpkg.refuses("assemble", "-o", "x", "--config", text)
 
 
-@pytest.mark.parametrize("name", ["plain", "a b", "a#b", "a$b", "a:b", "é", "a\\ b", "a\\b", "a%b=c",
-                                  "a\nb", "a*b", "a'b", "a\\", "a;b"])
+@pytest.mark.parametrize("name",
+                         ["plain", "a b", "a#b", "a$b", "a:b", "é", "a\\ b", "a\\b", "a%b=c",
+        "a\nb", "a*b", "a'b", "a\\", "a;b"])
 def test_ninja_reads_the_depfile_for_any_name(bootpkg, name):
     bootpkg.write(f"f/{name}", "1")
     bootpkg.write("build.ninja", f"""rule assemble

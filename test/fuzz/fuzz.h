@@ -43,8 +43,8 @@ static inline void touch_component(struct bootpkg_component component)
 }
 
 /* Whatever is listed comes in order, and can be looked up as what it was listed as. */
-static inline void walk(const struct bootpkg_node *directory,
-                        unsigned depth) /* NOLINT(misc-no-recursion) */
+/* NOLINTNEXTLINE(misc-no-recursion) */
+static inline void walk(const struct bootpkg_node *directory, unsigned depth)
 {
     struct bootpkg_listing listing;
     struct bootpkg_span last = NO_SPAN, bytes;

@@ -1,8 +1,9 @@
 /* The whole resolve, with verification off so that mutations get past the hash. */
 #include "test/fuzz/fuzz.h"
 
+/* NOLINTNEXTLINE(misc-no-recursion) */
 static void resolve(const struct bootpkg_resolver *resolver, const struct bootpkg_package *parent,
-                    struct bootpkg_span url, unsigned *budget) /* NOLINT(misc-no-recursion) */
+                    struct bootpkg_span url, unsigned *budget)
 {
     struct bootpkg_component component;
     struct bootpkg_error error;

@@ -8,9 +8,9 @@ enum {
 };
 
 static struct object {
-    atomic_bool is_open;
     struct bootpkg_span bytes;
     zx_rights_t rights;
+    atomic_bool is_open;
     uint8_t storage[64];
 } objects[CAPACITY];
 

@@ -170,7 +170,8 @@ def write_all(folder):
     }
     seeds = {
         "zbi": [zbi(item(b"CMDL", "a"), bootfs_item(bytes(9000), c)) for c in ("zstd", "lz4")],
-        "bootfs": [bootfs({"a/b": "x", "a-b": "x", "c": "", f"blob/{merkle('y')}": "y", INDEX: ""})],
+        "bootfs": [bootfs({"a/b": "x", "a-b": "x", "c": "", f"blob/{merkle('y')}": "y",
+                           INDEX: ""})],
         "far": [far({"a": "", "b/c": ""}), far({"a": "x"})],
         "index": [files[INDEX], index.encode()],
         "metadata": [*app.meta.values(), *map(lambda t: t if isinstance(t, bytes) else t.encode(),
@@ -179,7 +180,8 @@ def write_all(folder):
         "manifest": [app.meta["meta/app.cm"] + b"|" * 8 + app.meta["meta/app.cvf"],
                      *bad_manifests()],
         "elf": [elf(["libc.so"], "ld.so.1"),
-                *(path.read_bytes() for path in Path("build/x64/demo").glob("*") if path.is_file())],
+                *(path.read_bytes()
+                  for path in Path("build/x64/demo").glob("*") if path.is_file())],
         "messages": message_seeds(),
         "resolve": [bootfs(boot_files([Package("root", {
             "meta/root.cm": app.meta["meta/app.cm"], "meta/app.cvf": app.meta["meta/app.cvf"],

@@ -93,7 +93,7 @@ static void print_json(const struct image *image)
         else
             json_number(&json, "type", item->type);
         json_number(&json, "size", item->payload.size);
-        if (item->header.data)
+        if (item->header.size)
             json_header(&json, item);
         json_contents(&json, item, *entries++);
         json_end(&json, '}');
@@ -114,7 +114,7 @@ static void print_text(const struct image *image)
                 ? text_from("  %.*s%s", SPAN(text), text.size + 1 < item->payload.size ? "..." : "")
                 : "";
         print_line("%10td  %10zu  %-8s  %s%s",
-                   item->header.data ? item->header.data - image->bytes.data : 0,
+                   item->header.size ? item->header.data - image->bytes.data : 0,
                    item->payload.size,
                    item->has_crc ? text_from("%08x", load32(item->header, ZBI_CRC)) : "none",
                    item_type_name(item->type), note);

@@ -64,7 +64,7 @@ static inline void publish_tables(void)
 /* Between start.S, cpu.c and devicetree.c. */
 void enable_mmu(void);
 void add_entropy(struct bootpkg_span bytes);
-_Noreturn void devicetree_main(const uint8_t *tree, uint64_t entry_level);
+_Noreturn void devicetree_main(const uint8_t *passed, uint64_t entry_level);
 _Noreturn void arm64_trap(const struct frame *frame);
 
 #endif

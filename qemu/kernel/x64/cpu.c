@@ -15,7 +15,7 @@ enum {
 extern uint64_t gdt[];
 extern char trap_stubs[], stack_top[];
 
-static uint32_t features;
+static uint32_t leaf1_ecx;
 
 static void init_traps(void)
 {
@@ -46,11 +46,11 @@ void init_cpu(void)
     uint64_t control;
     init_traps();
     __asm__ volatile("fninit; wrmsr" : : "c"(0xc0000100), "a"(thread_block), "d"(0));
-    __get_cpuid(1, &unused, &unused, &features, &unused);
-    if (features & bit_XSAVE) {
+    __get_cpuid(1, &unused, &unused, &leaf1_ecx, &unused);
+    if (leaf1_ecx & bit_XSAVE) {
         /* Turn on x87, SSE and AVX state, and like Zircon, leave AVX-512's off. */
         __asm__ volatile("mov %%cr4, %0; bts $18, %0; mov %0, %%cr4" : "=r"(control));
-        __asm__ volatile("xsetbv" : : "c"(0), "a"(features & bit_AVX ? 7 : 3), "d"(0));
+        __asm__ volatile("xsetbv" : : "c"(0), "a"(leaf1_ecx & bit_AVX ? 7 : 3), "d"(0));
     }
 }
 
@@ -128,14 +128,14 @@ uint64_t arch_ticks_per_second(void)
 uint64_t arch_random(void)
 {
     uint64_t value = 0;
-    if (features & bit_RDRND)
+    if (leaf1_ecx & bit_RDRND)
         __asm__ volatile("rdrand %0" : "=r"(value) : : "cc");
     return value ^ arch_ticks();
 }
 
-zx_status_t arch_features(uint32_t *bits)
+zx_status_t arch_features(uint32_t *features)
 {
-    *bits = 0;
+    *features = 0;
     return ZX_ERR_NOT_SUPPORTED;
 }
 

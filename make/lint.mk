@@ -1,0 +1,38 @@
+# Formatters, linters, the static analyzer, and warnings as errors under gcc and clang.
+
+find_c = $(sort $(shell find $(1) -name '*.c'))
+C_FILES = $(sort $(shell find include base url merkle arch far boot resolver server linker qemu tool test examples -name '*.[ch]'))
+PYTHON_SOURCES := qemu/run $(wildcard qemu/demo/*.py packaging/*.py)
+SHELL_SCRIPTS := .ci/run scripts/setup scripts/fetch qemu/boards/uefi-disk
+
+# Each C file is checked once, with the flags of a build that it is in.
+LINT_ARM64 := $(call find_c,arch/arm64 qemu/kernel/arm64) test/bench/arm64_count.c
+LINT_HOSTED := $(filter-out $(LINT_ARM64) test/programs/%,$(call find_c,tool test examples))
+LINT_BARE := $(filter-out $(LINT_ARM64) $(LINT_HOSTED),$(filter %.c,$(C_FILES)))
+$(LINT_HOSTED:%=lint/%): LINT_FLAGS = $(HOSTED_FLAGS)
+$(LINT_BARE:%=lint/%): LINT_FLAGS = $(BARE_FLAGS)
+$(LINT_ARM64:%=lint/%): LINT_FLAGS = $(filter-out -Ibase/freestanding,$(BARE_FLAGS)) -isystem $(ARM64_ROOT)/usr/include -isystem $(PICOLIBC)/include
+$(LINT_ARM64:%=lint/%): LINT_TARGET = aarch64-linux-gnu
+LINT_TARGET = x86_64-linux-gnu
+
+.PHONY: lint lint-others format
+lint: lint-others $(addprefix lint/,$(LINT_HOSTED) $(LINT_BARE) $(LINT_ARM64)) ## run every linter
+
+lint/%: % FORCE | $(BEARSSL) $(ARM64_ROOT)
+	@$(LINT_TARGET)-gcc $(LINT_FLAGS) -Werror -O2 -S $< -o /dev/null
+	@$(CLANG) --target=$(LINT_TARGET) $(LINT_FLAGS) -Werror -fsyntax-only $<
+	@log=$$(clang-tidy --quiet $< -- --target=$(LINT_TARGET) $(LINT_FLAGS) 2>&1) || { echo "$$log"; exit 1; }
+
+# Debian 12 has no ruff, and flake8 makes the same checks.
+lint-others: build/libbootpkg.a
+	@clang-format --dry-run -Werror $(C_FILES)
+	shellcheck $(SHELL_SCRIPTS) && shellcheck -s bash packaging/completion.bash
+	$(PYTHON) -m flake8 $(PYTHON_SOURCES) test
+	$(PYTHON) -m mypy $(PYTHON_SOURCES)
+	$(DEBIAN_RUST) cargo-fmt --check
+	$(DEBIAN_RUST) $(AFRESH) cargo-clippy clippy --offline --quiet --all-targets -- -D warnings
+	gn format --dry-run BUILD.gn
+
+format: ## format the C and the Rust
+	@clang-format -i $(C_FILES)
+	$(DEBIAN_RUST) cargo-fmt

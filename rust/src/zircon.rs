@@ -1,0 +1,166 @@
+//! VMOs, and the servers for fuchsia.io and the resolver protocols.
+//!
+//! A program that uses this module needs Zircon's calls. Its functions are inline, so that no other
+//! program does. Handles are raw, since the crate has no dependencies, and so passing one is unsafe.
+
+use crate::{error::call, sys, Error, Node, Options, Resolver};
+use core::{marker::PhantomData, mem::size_of_val, ptr};
+
+/// A `zx_handle_t`.
+pub type Handle = u32;
+
+/// Map a VMO read-only, for good.
+///
+/// # Safety
+/// Both handles are open. Nobody ever writes to the VMO, moves its pages or unmaps it.
+#[inline]
+pub unsafe fn map_vmo(vmar: Handle, vmo: Handle) -> Result<&'static [u8], Error> {
+    // SAFETY: by the caller's promise.
+    call(Default::default(), |out, error| unsafe { sys::bootpkg_vmo_map(vmar, vmo, out, error) })
+        .map(|span| unsafe { span.bytes() }.unwrap_or_default())
+}
+
+impl Options {
+    /// Name the VMO that the BOOTFS was mapped from, so that the server can hand out its children.
+    ///
+    /// # Safety
+    /// The handle stays open while a resolver with these options is in use.
+    pub unsafe fn bootfs_vmo(self, bootfs_vmo: Handle) -> Self {
+        Self(sys::bootpkg_options { bootfs_vmo, ..self.0 })
+    }
+}
+
+/// A blob in a VMO of its own, whose stream size is the blob's exact size.
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+pub struct VmoBlob(sys::bootpkg_vmo_blob);
+
+impl VmoBlob {
+    /// The blob with this Merkle root.
+    pub fn new(root: [u8; 32], vmo: Handle) -> Self {
+        Self(sys::bootpkg_vmo_blob { root: sys::bootpkg_hash { bytes: root }, vmo })
+    }
+}
+
+impl<'a> Resolver<'a> {
+    /// The length of the workspace that [`Resolver::open_vmos`] needs.
+    #[inline]
+    pub fn vmos_workspace_words(blobs: &[VmoBlob], index: &[u8]) -> usize {
+        // SAFETY: the span is a live slice.
+        unsafe { sys::bootpkg_vmos_workspace_size(blobs.len(), index.into()) / 8 }
+    }
+
+    /// Open a resolver over separate blobs. Each is mapped at its first use, for good.
+    ///
+    /// # Safety
+    /// The handles stay open for `'a`, and each VMO is treated as [`map_vmo`] demands.
+    #[inline]
+    pub unsafe fn open_vmos(
+        vmar: Handle,
+        blobs: &[VmoBlob],
+        index: &'a [u8],
+        workspace: &'a mut [u64],
+        options: &Options,
+    ) -> Result<Self, Error> {
+        let (size, memory, first) =
+            (size_of_val(workspace), workspace.as_mut_ptr(), blobs.as_ptr().cast());
+        // SAFETY: by the caller's promise, and the borrows.
+        call(ptr::null(), |out, error| unsafe {
+            sys::bootpkg_vmos_open(
+                vmar,
+                first,
+                blobs.len(),
+                index.into(),
+                &options.0,
+                memory,
+                size,
+                out,
+                error,
+            )
+        })
+        .map(|raw| Self(raw, PhantomData))
+    }
+}
+
+/// The state behind one channel.
+#[derive(Clone)]
+pub struct Connection<'a>(sys::bootpkg_connection, PhantomData<&'a [u8]>);
+
+impl<'a> Connection<'a> {
+    fn made_by(connect: impl FnOnce(&mut sys::bootpkg_connection)) -> Self {
+        let mut raw = Default::default();
+        connect(&mut raw);
+        Self(raw, PhantomData)
+    }
+
+    /// Serve a directory over `fuchsia.io`.
+    #[inline]
+    pub fn directory(directory: Node<'a>) -> Self {
+        // SAFETY: the node is valid for 'a.
+        Self::made_by(|raw| unsafe { sys::bootpkg_connect_directory(raw, &directory.0) })
+    }
+
+    /// Serve `fuchsia.component.resolution.Resolver`.
+    #[inline]
+    pub fn component_resolver(resolver: Resolver<'a>) -> Self {
+        // SAFETY: the resolver is alive for 'a.
+        Self::made_by(|raw| unsafe { sys::bootpkg_connect_component_resolver(raw, resolver.0) })
+    }
+
+    /// Serve `fuchsia.pkg.PackageResolver`.
+    #[inline]
+    pub fn package_resolver(resolver: Resolver<'a>) -> Self {
+        // SAFETY: the resolver is alive for 'a.
+        Self::made_by(|raw| unsafe { sys::bootpkg_connect_package_resolver(raw, resolver.0) })
+    }
+
+    /// Answer one message.
+    ///
+    /// # Safety
+    /// The caller owns the handles, and gives them up.
+    #[inline]
+    pub unsafe fn serve(&mut self, message: &[u8], handles: &[Handle]) -> Reply<'a> {
+        let mut reply = Reply(Default::default(), PhantomData);
+        // SAFETY: by the caller's promise.
+        unsafe {
+            sys::bootpkg_serve(
+                &mut self.0,
+                message.into(),
+                handles.as_ptr(),
+                handles.len(),
+                &mut reply.0,
+            )
+        };
+        reply
+    }
+}
+
+/// What to do after a request, in the order of the methods. The caller owns every handle in it.
+#[must_use]
+pub struct Reply<'a>(sys::bootpkg_reply, PhantomData<&'a [u8]>);
+
+impl<'a> Reply<'a> {
+    /// Bytes and handles to write to the channel that the request came from.
+    pub fn message(&self) -> Option<(&[u8], &[Handle])> {
+        let (size, count) = (self.0.size as usize, self.0.handle_count as usize);
+        (size > 0).then(|| (&self.0.bytes[..size], &self.0.handles[..count]))
+    }
+
+    /// Whether to close that channel.
+    pub fn closes(&self) -> bool {
+        self.0.close
+    }
+
+    /// A new channel; a message for it, unless empty; and what to serve on it, or none to close it.
+    pub fn new_channel(&self) -> Option<(Handle, &[u8], Option<Connection<'a>>)> {
+        let greeting = &self.0.greeting[..self.0.greeting_size as usize];
+        let connection =
+            self.0.keep_new_channel.then_some(Connection(self.0.new_connection, PhantomData));
+        (self.0.new_channel != 0).then_some((self.0.new_channel, greeting, connection))
+    }
+
+    /// Why the request was refused, for a log.
+    pub fn error(&self) -> Option<Error> {
+        (self.0.status != 0).then_some(Error { status: self.0.status, detail: self.0.error })
+    }
+}

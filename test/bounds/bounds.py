@@ -1,0 +1,65 @@
+"""Measures the library's stack, size and coverage, and fails if one is out of bounds."""
+
+import json
+import os
+import shutil
+import sys
+
+from paths import BUILD, PROJECT, output_of
+from stack import CallGraph
+from symbols import exported
+
+LIBRARY = "base url merkle arch far boot resolver server".split()
+SIZE_CEILINGS = {"x64": 44 << 10, "arm64": 48 << 10}
+failures = []
+
+
+def report(what, value, is_within, bound):
+    print(f"{what:52} {value:>8}   {bound}{'' if is_within else '   OUT OF BOUNDS'}")
+    failures.extend([what] * (not is_within))
+
+
+def stack(arch):
+    graph = CallGraph(BUILD / f"obj/stack-{arch}")
+    size, chain = max(map(graph.deepest, exported(BUILD / f"bounds/stack-{arch}.a")))
+    report(f"{arch}: deepest stack of any call, in bytes", size, size <= 8192, "at most 8192")
+    print("   ", " > ".join(chain))
+
+
+def code_size(arch):
+    """What a program that makes every call outside <bootpkg/server.h> takes in."""
+    archive, linked = BUILD / f"bounds/small-{arch}.a", BUILD / f"bounds/small-{arch}.o"
+    fast_paths = {path.stem for path in (PROJECT / "arch" / arch).glob("*.c")} - {"cpu"}
+    objects = [path for path in (BUILD / f"obj/small-{arch}").rglob("*.o")
+               if path.parent.name != "server" and path.stem not in fast_paths]
+    output_of("ld.lld", "-r", "--gc-sections", *(f"-u{name}" for name in exported(archive)),
+              *objects, "-o", linked)
+    size = int(output_of("llvm-size", linked).splitlines()[1].split()[3])
+    verdict = "met" if size <= 32768 else "MISSED"
+    report(f"{arch}: code and constants at -Os, in bytes", size, size <= SIZE_CEILINGS[arch],
+           f"the aim of 32768 is {verdict}; at most {SIZE_CEILINGS[arch]}")
+
+
+def coverage():
+    """By the unit tests alone. A fast path that this CPU cannot run is left out."""
+    folder, unit = BUILD / "coverage/profiles", BUILD / "coverage/unit"
+    shutil.rmtree(folder, ignore_errors=True)
+    output_of(unit, env=os.environ | {"LLVM_PROFILE_FILE": f"{folder}/%m.profraw"})
+    output_of("llvm-profdata", "merge", *folder.glob("*.profraw"), "-o", folder / "all")
+    summary = output_of("llvm-cov", "export", "-summary-only", unit, f"-instr-profile={folder}/all",
+                        *LIBRARY)
+    files = [file["summary"]
+             for file in json.loads(summary[summary.index("{"):])["data"][0]["files"]
+             if file["summary"]["lines"]["covered"] or "/arch/" not in file["filename"]]
+    for kind, least in ("lines", 95), ("branches", 90):
+        share = 100 * sum(f[kind]["covered"] for f in files) / sum(f[kind]["count"] for f in files)
+        report(f"{kind} covered by the unit tests", f"{share:.1f}%", share >= least,
+               f"at least {least}%")
+
+
+if __name__ == "__main__":
+    for each in "x64", "arm64":
+        stack(each)
+        code_size(each)
+    coverage()
+    sys.exit(bool(failures))

@@ -1,0 +1,34 @@
+import re
+
+from paths import PROJECT
+
+LAYERS = "include base url merkle arch far boot resolver server linker qemu tool".split()
+
+
+def includes(folder):
+    return {(str(path.relative_to(PROJECT)), included)
+            for path in (PROJECT / folder).rglob("*.[chS]")
+            for included in re.findall(r'#include "(.*)"', path.read_text())}
+
+
+def check_order(folders):
+    for position, folder in enumerate(folders):
+        later = tuple(f"{name}/" for name in folders[position + 1:])
+        assert [pair for pair in includes(folder) if pair[1].startswith((*later, "test/"))] == []
+
+
+def test_code_depends_only_on_the_folders_before_its_own():
+    assert len(includes("resolver")) > 20
+    check_order(LAYERS)
+    check_order(["tool/support", "tool/formats", "tool/image", "tool/commands"])
+    assert not any(included.startswith("qemu/") for _, included in includes("tool"))
+
+
+def test_arch_meets_merkle_through_one_header():
+    assert {included for _, included in includes("arch") if included.startswith("merkle/")} == {
+        "merkle/backend.h"}
+
+
+def test_the_kernel_knows_nothing_of_packages():
+    assert {included.split("/")[0] for _, included in includes("qemu/kernel")} == {
+        "base", "boot", "qemu"}

@@ -1,0 +1,121 @@
+"""What can be proved from the library's objects, and the checks that are programs of their own."""
+
+import re
+
+import pytest
+from paths import BUILD, PROJECT, output_of
+from symbols import exported, symbols, undefined
+
+MEMORY = {"memcpy", "memmove", "memset", "memcmp"}
+ZIRCON = {"zx_channel_create", "zx_handle_close", "zx_handle_replace", "zx_system_get_features",
+          "zx_vmar_map", "zx_vmar_unmap", "zx_vmo_create", "zx_vmo_create_child",
+          "zx_vmo_get_stream_size", "zx_vmo_write"}
+COMPILERS = {"__stack_chk_fail", "_GLOBAL_OFFSET_TABLE_"}
+ARCHIVES = ["libbootpkg.a", "x64/libbootpkg.a", "arm64/libbootpkg.a", "test/arm64-clang.a",
+            "fuchsia/x64/libbootpkg.a", "fuchsia/arm64/libbootpkg.a"]
+
+
+@pytest.mark.parametrize("name", ARCHIVES)
+def test_symbols(name):
+    archive = BUILD / name
+    assert undefined(archive) - COMPILERS <= MEMORY | ZIRCON
+    assert ("zx_system_get_features" in undefined(archive)) == name.startswith("fuchsia/arm64")
+    assert [n for n, is_defined, _ in symbols(archive)
+            if is_defined and not n.startswith("bootpkg_")] == []
+    assert exported(archive) == exported(BUILD / "libbootpkg.a")
+    writable = re.findall(r"^(\.(?:bss|data(?!\.rel\.ro)|tbss|tdata)\S*) +[1-9]",
+                          output_of("llvm-size", "-A", archive), re.M)
+    assert writable == []
+
+
+@pytest.mark.parametrize("name", ARCHIVES[1:])
+def test_only_the_fast_paths_touch_vector_registers(name):
+    parts = re.split(r"\((\S+)\.o\):\tfile format", output_of("llvm-objdump", "-d", BUILD / name))
+    users = {member for member, code in zip(parts[1::2], parts[2::2])
+             if re.search(r"%[xyz]mm|\t[vq]\d+[.,]", code)}
+    arch = "arm64" if "arm64" in name else "x64"
+    assert users == {path.stem for path in (PROJECT / "arch" / arch).glob("*.c")} - {"cpu"}
+
+
+@pytest.mark.parametrize("name", [name for name in ARCHIVES if "arm64" in name])
+def test_x18_is_never_scratch(name):
+    code = output_of("llvm-objdump", "-d", "--no-show-raw-insn", "--mattr=+sha2", BUILD / name)
+    uses = {" ".join(line.split()[1:])
+            for line in code.splitlines() if re.search(r"\b[xw]18\b", line)}
+    shadow_stack = {"str x30, [x18], #8", "ldr x30, [x18, #-8]!"}
+    assert "bootpkg_br_sha2small_round" in code and "<unknown>" not in code
+    assert uses == (shadow_stack if "fuchsia" in name else set())
+
+
+def test_builds_against_an_sdks_own_zircon_headers(tmp_path):
+    """No SDK is here, so a stand-in has the same names, as macros, in the same places."""
+    ours = (PROJECT / "base/zircon.h").read_text().split("#else")[1].split("#endif")[0]
+    macros = re.sub(r"(?m)^ +(ZX_\w+) = (.*),$", r"#define \1 (\2)", ours)
+    include = tmp_path / "arch/arm64/sysroot/include"
+    (include / "zircon").mkdir(parents=True)
+    (include / "zircon/syscalls.h").write_text(re.sub(r"enum \{|\};", "", macros))
+    (include / "zircon/features.h").write_text("#define FROM_THE_SDK\n")
+    (include / "string.h").write_text((PROJECT / "base/freestanding/string.h").read_text())
+    recipe = output_of("make", "-n", "-B", "-o", "build/deps/bearssl", f"FUCHSIA_SDK={tmp_path}",
+                       "build/obj/fuchsia-arm64/server/file.o")
+    command = re.search(r"(?m)^(clang .*) -MMD", recipe)[1].split()
+    sources = ["server/file.c", "server/refusals.c", "base/status.c", "boot/vmo.c",
+               "arch/arm64/cpu.c"]
+    output_of(*command, "-Werror", "-fsyntax-only", *sources)
+    assert "FROM_THE_SDK" in output_of(*command, "-E", "-dM", sources[0])
+
+
+@pytest.mark.parametrize("arch", ["x64", "arm64"])
+def test_build_gn_lists_what_the_makefile_builds(tmp_path, arch):
+    (tmp_path / "bootpkg").symlink_to(PROJECT)
+    (tmp_path / ".gn").write_text('buildconfig = "//config.gn"\n')
+    (tmp_path / "config.gn").write_text(f"""current_cpu = "{arch}"
+        set_default_toolchain("//:cc")
+        set_defaults("source_set") {{ configs = [] }}
+        set_defaults("static_library") {{ configs = [] }}""")
+    cpu = {"x64": "x86_64", "arm64": "aarch64"}[arch]
+    (tmp_path / "BUILD.gn").write_text("""group("all") { deps = [ "bootpkg" ] }
+        toolchain("cc") {
+          tool("cc") {
+            command = "clang --target=%s-unknown-fuchsia -ffreestanding \
+ -I../bootpkg/base/freestanding {{include_dirs}} {{cflags_c}} -c {{source}} -o {{output}}"
+            outputs = [ "{{source_out_dir}}/{{source_name_part}}.o" ]
+          }
+          tool("alink") {
+            command = "ar qcs {{output}} {{inputs}}"
+            outputs = [ "libbootpkg.a" ]
+          }
+          tool("stamp") { command = "touch {{output}}" }
+        }""" % cpu)
+    output_of("gn", "gen", "out", f'--args=bootpkg_bearssl="{BUILD}/deps/bearssl"', cwd=tmp_path)
+    output_of("ninja", "-C", "out", cwd=tmp_path)
+    made, ours = tmp_path / "out/libbootpkg.a", BUILD / f"fuchsia/{arch}/libbootpkg.a"
+    assert sorted(output_of("ar", "t", made).split()) == sorted(output_of("ar", "t", ours).split())
+    assert exported(made) == exported(ours) and undefined(made) <= MEMORY | ZIRCON | COMPILERS
+
+
+def test_every_back_end_on_the_host():
+    passed = output_of(BUILD / "test/backends").splitlines()
+    backends = output_of(BUILD / "bootpkg", "hash", "--list-backends").split()
+    assert passed == [f"{name}: ok" for name in backends]
+
+
+@pytest.mark.parametrize("command", [
+    "qemu-aarch64 -cpu cortex-a53 build/test/backends-arm64-linux",
+    "qemu-system-aarch64 -machine virt -cpu cortex-a53 -nic none -nographic -semihosting"
+    " -kernel build/test/backends-arm64-bare"], ids=["clang with guard pages", "gcc on picolibc"])
+def test_every_back_end_on_arm64(command):
+    assert output_of(*command.split(), input=b"").splitlines() == [
+        "portable: ok", "neon: ok", "arm-sha2: ok"]
+
+
+def test_threads_are_clean_under_thread_sanitizer():
+    assert output_of(BUILD / "tsan/threads") == "10 mappings are left, of 10 images\n"
+
+
+@pytest.mark.parametrize("name", sorted(path.stem for path in (PROJECT / "test/fuzz").glob("*.c")))
+def test_a_short_seeded_fuzz(tmp_path, name):
+    log = output_of(BUILD / "fuzz" / name, "-seed=1", "-runs=20000", "-timeout=20",
+                    "-detect_leaks=0",
+                    f"-artifact_prefix={tmp_path}/", tmp_path, BUILD / "fixtures/seeds" / name)
+    assert "Done 20000 runs" in log
