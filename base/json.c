@@ -95,6 +95,7 @@ static bool more_before(struct bootpkg_json *json, const char *closer)
     if (take_token(json, closer))
         return false;
     require(json, is_first || take_token(json, ","));
+    skip_space(json); /* so that a reader who comes back to this key need not */
     return !json->failed;
 }
 

@@ -1,6 +1,11 @@
 #include "far/far.h"
 #include "url/name.h"
 
+/* Writers make two. */
+enum {
+    MAX_CHUNKS = 64
+};
+
 /* Sets `*end` to the end of the last chunk. */
 static enum bootpkg_status read_chunks(struct bootpkg_far *far, uint64_t *end,
                                        struct bootpkg_error *error)
@@ -11,6 +16,8 @@ static enum bootpkg_status read_chunks(struct bootpkg_far *far, uint64_t *end,
     if (!span_take(&rest, 16, &header) || !span_take(&rest, load64(header, 8), &index))
         return FAIL(error, BOOTPKG_TRUNCATED, "the FAR index is truncated");
 
+    if (index.size > MAX_CHUNKS * FAR_CHUNK_ENTRY_SIZE)
+        return FAIL(error, BOOTPKG_OVER_LIMIT, "the FAR has over %d chunks", MAX_CHUNKS);
     while (span_take(&index, FAR_CHUNK_ENTRY_SIZE, &entry)) {
         struct bootpkg_span type = span_first(entry, 8);
         if (bootpkg_span_compare(last_type, type) >= 0 ||

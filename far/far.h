@@ -22,7 +22,7 @@ struct bootpkg_far_file {
 
 /*
  * Find the directory, and check all that upstream's Rust reader checks, unless these very bytes are
- * `known_good`. Fails with TRUNCATED or MALFORMED.
+ * `known_good`. Fails with TRUNCATED, MALFORMED or OVER_LIMIT.
  */
 BOOTPKG_MUST_USE enum bootpkg_status bootpkg_far_open(struct bootpkg_span bytes, bool known_good,
                                                       struct bootpkg_far *far,

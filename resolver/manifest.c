@@ -65,19 +65,40 @@ bool bootpkg_strings_next(struct bootpkg_strings *strings, struct bootpkg_span *
     return true;
 }
 
-/* Other runners may give these keys values of other types, which are left out. */
-static void decode_info(struct bootpkg_fidl_field *info, struct bootpkg_component *component)
+/* The entries of a program's dictionary that are still to be read. */
+struct dictionary {
+    struct bootpkg_span entries;
+    struct bootpkg_fidl rest;
+};
+
+static struct dictionary dictionary_in(struct bootpkg_fidl_field *info)
 {
     struct bootpkg_fidl_field list = bootpkg_fidl_find_field(table_in(info), DICTIONARY_ENTRIES);
     bootpkg_fidl_finish(&info->payload);
-    if (!list.ordinal)
-        return;
     struct bootpkg_span entries =
-        bootpkg_fidl_vector(&list.payload, bootpkg_fidl_header(&list), ENTRY_SIZE, MAX_ELEMENTS);
-    for (struct bootpkg_span entry; span_take(&entries, ENTRY_SIZE, &entry);) {
-        struct bootpkg_span key = bootpkg_fidl_string(&list.payload, entry, MAX_KEY);
-        struct bootpkg_fidl_field value =
-            bootpkg_fidl_union(&list.payload, span_after(entry, FIDL_HEADER_SIZE));
+        list.ordinal ? bootpkg_fidl_vector(&list.payload, bootpkg_fidl_header(&list), ENTRY_SIZE,
+                                           MAX_ELEMENTS)
+                     : NO_SPAN;
+    return (struct dictionary){entries, list.payload};
+}
+
+static bool next_entry(struct dictionary *dictionary, struct bootpkg_span *key,
+                       struct bootpkg_fidl_field *value)
+{
+    struct bootpkg_span entry;
+    if (!span_take(&dictionary->entries, ENTRY_SIZE, &entry))
+        return false;
+    *key = bootpkg_fidl_string(&dictionary->rest, entry, MAX_KEY);
+    *value = bootpkg_fidl_union(&dictionary->rest, span_after(entry, FIDL_HEADER_SIZE));
+    return true;
+}
+
+/* Other runners may give these keys values of other types, which are left out. */
+static void decode_info(struct bootpkg_fidl_field *info, struct bootpkg_component *component)
+{
+    struct dictionary dictionary = dictionary_in(info);
+    struct bootpkg_span key;
+    for (struct bootpkg_fidl_field value; next_entry(&dictionary, &key, &value);) {
         if (value.ordinal == VALUE_STRING && span_equal(key, TEXT("binary")))
             component->binary = bootpkg_fidl_string_field(&value, MAX_STRING);
         else if (value.ordinal == VALUE_STRINGS && span_equal(key, TEXT("args")))
@@ -85,7 +106,23 @@ static void decode_info(struct bootpkg_fidl_field *info, struct bootpkg_componen
         else if (value.ordinal == VALUE_STRINGS && span_equal(key, TEXT("environ")))
             decode_strings(&value, &component->environment);
     }
-    bootpkg_fidl_finish(&list.payload);
+    bootpkg_fidl_finish(&dictionary.rest);
+}
+
+struct bootpkg_span bootpkg_program_text(const struct bootpkg_component *component,
+                                         struct bootpkg_span wanted)
+{
+    const char *mistake = NULL;
+    struct bootpkg_fidl body = {span_after(component->manifest, 8), &mistake};
+    struct bootpkg_fidl_field program =
+        bootpkg_fidl_find_field(top_table(&body), COMPONENT_PROGRAM);
+    struct bootpkg_fidl_field info = bootpkg_fidl_find_field(table_in(&program), PROGRAM_INFO);
+    struct dictionary dictionary = dictionary_in(&info);
+    struct bootpkg_span key;
+    for (struct bootpkg_fidl_field value; next_entry(&dictionary, &key, &value);)
+        if (value.ordinal == VALUE_STRING && span_equal(key, wanted))
+            return bootpkg_fidl_string_field(&value, MAX_STRING);
+    return NO_SPAN;
 }
 
 static void decode_program(struct bootpkg_fidl_field *program, struct bootpkg_component *component)

@@ -35,6 +35,10 @@ BOOTPKG_MUST_USE enum bootpkg_status bootpkg_manifest_decode(struct bootpkg_comp
 BOOTPKG_MUST_USE enum bootpkg_status bootpkg_config_check(const struct bootpkg_component *component,
                                                           struct bootpkg_error *error);
 
+/* The string that a decoded component's program has under a key; null data if there is none. */
+struct bootpkg_span bootpkg_program_text(const struct bootpkg_component *component,
+                                         struct bootpkg_span wanted);
+
 /* The table that a field's payload is. */
 static inline struct bootpkg_fidl_table table_in(struct bootpkg_fidl_field *field)
 {

@@ -124,8 +124,10 @@ static enum bootpkg_status check_access(const struct node *node, uint32_t flags,
     return BOOTPKG_OK;
 }
 
-static enum bootpkg_status refuse_changes(uint32_t flags, struct bootpkg_error *error)
+static enum bootpkg_status check_flags(uint32_t flags, struct bootpkg_error *error)
 {
+    if (flags >= 2 * BOOTPKG_LOOKUP_MODIFY)
+        return FAIL(error, BOOTPKG_INVALID_OPTIONS, "a flag is unknown");
     return flags & BOOTPKG_LOOKUP_MODIFY ? FAIL(error, BOOTPKG_ACCESS_DENIED, "it is read-only")
                                          : BOOTPKG_OK;
 }
@@ -143,7 +145,7 @@ static enum bootpkg_status walk(struct node *node, struct bootpkg_span path, uin
     broken = is_self ? NULL : bootpkg_check_segments(path);
     if (broken)
         return FAIL(error, BOOTPKG_INVALID_PATH, "%s", broken);
-    TRY(refuse_changes(flags, error));
+    TRY(check_flags(flags, error));
     TRY(check_access(node, BOOTPKG_LOOKUP_DIRECTORY | (flags & BOOTPKG_LOOKUP_EXECUTE), error));
     if (!is_self)
         TRY(descend(node, path, flags, error));
@@ -170,7 +172,7 @@ enum bootpkg_status bootpkg_lookup_blob(const struct bootpkg_resolver *resolver,
 {
     struct node blob = {.resolver = resolver, .is_executable = true};
     *file = (struct bootpkg_node){{0}};
-    TRY(refuse_changes(flags, error));
+    TRY(check_flags(flags, error));
     TRY(become_blob(&blob, span_of(HASH(root), HASH_DIGITS), error));
     TRY(check_access(&blob, flags, error));
     *node_to_fill(file) = blob;
@@ -234,7 +236,7 @@ bool bootpkg_list_next(struct bootpkg_listing *listing, struct bootpkg_entry *en
     bool found = bootpkg_table_next_child(&table, &cursor, entry);
     if (self->owes_meta && (!found || bootpkg_span_compare(entry->name, TEXT("meta")) > 0)) {
         self->owes_meta = false;
-        *entry = (struct bootpkg_entry){TEXT("meta"), true};
+        *entry = (struct bootpkg_entry){.name = TEXT("meta"), .is_directory = true};
         return true;
     }
     self->cursor = cursor;

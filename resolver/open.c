@@ -57,9 +57,9 @@ enum bootpkg_status bootpkg_resolver_create(const struct bootpkg_options *option
                     !bootpkg_span_is_zero(span_of(options->reserved, sizeof options->reserved))))
         return FAIL(error, BOOTPKG_INVALID_OPTIONS,
                     "a policy is unknown, or a reserved option is set");
-    /* A slot has 28 bits to point into the workspace with. */
+    /* A slot has 27 bits to point into the workspace with. */
     *created = (struct bootpkg_resolver){
-        .workspace = {workspace, min_size(workspace_size, INT32_MAX), sizeof *created}};
+        .workspace = {workspace, min_size(workspace_size, 1u << 30), sizeof *created}};
     if (options)
         created->options = *options;
     *resolver = created;
@@ -79,6 +79,9 @@ enum bootpkg_status bootpkg_resolver_attach_bootfs(struct bootpkg_resolver *reso
 {
     struct bootpkg_bootfs opened;
     struct bootpkg_bootfs_store *store;
+    if (resolver->options.bootfs_vmo && bootfs.size && (uintptr_t)bootfs.data % PAGE_BYTES)
+        return FAIL(error, BOOTPKG_INVALID_OPTIONS,
+                    "the BOOTFS is not a mapping of bootfs_vmo from its start");
     TRY(bootpkg_bootfs_open(bootfs, &opened, error));
     uint32_t entries = survey_directory(&opened).entries;
     if (entries > BOOTFS_MAX_ENTRIES)

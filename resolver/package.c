@@ -18,7 +18,7 @@ static enum bootpkg_status check_meta_files(const struct node *root, struct boot
     for (size_t i = 0; i < far_count(&root->far); i++) {
         struct bootpkg_span path = far_name(&root->far, i);
         const char *broken = bootpkg_check_resource(path);
-        if (broken)
+        if (broken && (span_starts_with(path, TEXT("meta/")) || !bootpkg_utf8_valid(path)))
             return FAIL(error, BOOTPKG_MALFORMED, "'%.*s': %s", SPAN(path), broken);
     }
     struct node meta = bootpkg_meta_directory(root);
@@ -74,13 +74,24 @@ static enum bootpkg_status sort_lines(const struct node *root, uint32_t count,
     }
     bootpkg_sort(order + 1, count, compare_lines, &root->contents);
 
-    _Atomic uint32_t *slot = &root->resolver->store->slots[root->slot];
-    uint32_t place = (uint32_t)(((uint8_t *)order - workspace->bytes) / 8),
-             state = atomic_load(slot);
-    while (!(state >> SLOT_ORDER_SHIFT) &&
-           !atomic_compare_exchange_weak(slot, &state, state | place << SLOT_ORDER_SHIFT))
-        continue;
+    uint32_t place = (uint32_t)(((uint8_t *)order - workspace->bytes) / 8);
+    atomic_fetch_or(&root->resolver->store->slots[root->slot], place << SLOT_ORDER_SHIFT);
     return BOOTPKG_OK;
+}
+
+/* The library's one lock: workspace cannot be given back, so only one thread may take it. */
+static enum bootpkg_status sort_once(const struct node *root, uint32_t count,
+                                     struct bootpkg_error *error)
+{
+    _Atomic uint32_t *slot = &root->resolver->store->slots[root->slot];
+    uint32_t state;
+    do
+        state = atomic_fetch_or(slot, SLOT_SORTING);
+    while (state & SLOT_SORTING);
+    enum bootpkg_status status =
+        state >> SLOT_ORDER_SHIFT ? BOOTPKG_OK : sort_lines(root, count, error);
+    atomic_fetch_and(slot, ~(uint32_t)SLOT_SORTING);
+    return status;
 }
 
 static void attach_order(struct node *root)
@@ -111,7 +122,7 @@ OWN_FRAME static enum bootpkg_status decode(struct node *root, struct bootpkg_sp
     TRY(check_meta_files(root, error));
     TRY(check_lines(root->contents, &lines_to_sort, error));
     if (lines_to_sort && !root->contents_order) {
-        TRY(sort_lines(root, lines_to_sort, error));
+        TRY(sort_once(root, lines_to_sort, error));
         attach_order(root);
     }
     TRY(check_clashes(root, error));

@@ -15,5 +15,6 @@ enum {
 /* By value, and ending with null. */
 static const char *const verify_policy_names[] = {"open", "none", "meta", "all", NULL};
 static const char *const url_policy_names[] = {"both", "unpackaged", "packaged", NULL};
+static const char *const start_mode_names[] = {"run", "resolve", NULL};
 
 #endif

@@ -27,9 +27,10 @@ OWN_FRAME enum bootpkg_status bootpkg_find_package(const struct bootpkg_resolver
 static void set_url(struct bootpkg_package *package, struct bootpkg_span prefix,
                     struct bootpkg_span name)
 {
-    memset(package->url, 0, sizeof package->url);
+    size_t size = prefix.size + name.size;
+    memmove(package->url + prefix.size, name.data, name.size); /* the URL may be this very one */
     memcpy(package->url, prefix.data, prefix.size);
-    memcpy(package->url + prefix.size, name.data, name.size);
+    memset(package->url + size, 0, sizeof package->url - size);
 }
 
 enum bootpkg_status bootpkg_open_package(const struct bootpkg_resolver *resolver,
@@ -87,7 +88,7 @@ static enum bootpkg_status read_abi_revision(struct bootpkg_component *component
         return FAIL(error, BOOTPKG_INVALID_ABI_REVISION, ABI_REVISION_PATH " has %zu bytes, not 8",
                     bytes.size);
     component->has_abi_revision = bytes.data;
-    component->abi_revision = load64(bytes, 0);
+    component->abi_revision = bytes.data ? load64(bytes, 0) : 0;
     return BOOTPKG_OK;
 }
 

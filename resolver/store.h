@@ -6,13 +6,14 @@
 #include "resolver/workspace.h"
 #include <bootpkg/resolver.h>
 
-/* What is known about each slot. Bits are only ever set. */
+/* What is known about each slot.  */
 enum {
     SLOT_PASSED = 1,
     SLOT_FAILED = 2,
     SLOT_DECODED = 4,    /* it is a valid meta.far */
     SLOT_PLAIN_LIST = 8, /* its subpackage list is valid, and laid out as upstream writes it */
-    SLOT_ORDER_SHIFT = 4 /* the rest: where in the workspace its sorted contents are, over 8 */
+    SLOT_SORTING = 16,   /* a thread is sorting its contents */
+    SLOT_ORDER_SHIFT = 5 /* the rest: where in the workspace its sorted contents are, over 8 */
 };
 
 /* Where a slot's bytes are. They have not been verified. */

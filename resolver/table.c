@@ -132,7 +132,7 @@ bool bootpkg_table_next_child(const struct bootpkg_table *table,
             cursor->position = below.size ? seek(table, name, PAST_DIRECTORY, next, 0) : next;
         if (bootpkg_span_compare(name, cursor->last_name) > 0) {
             cursor->last_name = name;
-            *child = (struct bootpkg_entry){name, is_earlier || below.size};
+            *child = (struct bootpkg_entry){.name = name, .is_directory = is_earlier || below.size};
             return true;
         }
     }

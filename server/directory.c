@@ -131,7 +131,7 @@ static size_t put_dirents(struct connection *connection, uint8_t *records, size_
 {
     for (size_t size = 0;;) {
         struct bootpkg_listing listing = connection->listing;
-        struct bootpkg_entry entry = {TEXT("."), true};
+        struct bootpkg_entry entry = {.name = TEXT("."), .is_directory = true};
         *is_at_end = connection->offset && !bootpkg_list_next(&listing, &entry);
         if (*is_at_end || DIRENT_HEADER_SIZE + entry.name.size > capacity - size)
             return size;

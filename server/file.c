@@ -70,42 +70,6 @@ static void handle_describe(struct call *call)
     bootpkg_fidl_put_inline(&call->out, false, 0); /* is_append */
 }
 
-/* The file "meta" is in no VMO. */
-static zx_status_t copy_to_vmo(struct bootpkg_span bytes, zx_handle_t *vmo)
-{
-    zx_status_t status = zx_vmo_create(bytes.size, 0, vmo);
-    if (status == ZX_OK && (status = zx_vmo_write(*vmo, bytes.data, 0, bytes.size)) != ZX_OK)
-        zx_handle_close(*vmo);
-    return status;
-}
-
-static zx_status_t make_child_vmo(const struct node *file, zx_handle_t *vmo)
-{
-    struct bootpkg_store *store = file->resolver->store;
-    struct bootpkg_location stored;
-    if (store->ops->locate(store, file->slot, &stored, NULL) != BOOTPKG_OK || !stored.vmo)
-        return ZX_ERR_NOT_SUPPORTED;
-    uint64_t offset = stored.vmo_offset + (uint64_t)(file->bytes.data - stored.bytes.data);
-    return zx_vmo_create_child(stored.vmo,
-                               ZX_VMO_CHILD_SNAPSHOT_AT_LEAST_ON_WRITE | ZX_VMO_CHILD_NO_WRITE,
-                               offset, file->bytes.size, vmo);
-}
-
-zx_status_t bootpkg_file_vmo(const struct bootpkg_node *file, uint32_t flags, zx_handle_t *vmo)
-{
-    const struct node *node = node_of(file);
-    zx_handle_t made;
-    zx_status_t status = node->kind == NODE_HASH_FILE ? copy_to_vmo(node->bytes, &made)
-                                                      : make_child_vmo(node, &made);
-    if (status != ZX_OK)
-        return status;
-    zx_rights_t rights = ZX_RIGHTS_BASIC | ZX_RIGHT_MAP | ZX_RIGHT_GET_PROPERTY |
-                         (flags & VMO_READ ? ZX_RIGHT_READ : 0) |
-                         (flags & VMO_EXECUTE ? ZX_RIGHT_EXECUTE : 0) |
-                         (flags & VMO_PRIVATE ? ZX_RIGHT_SET_PROPERTY : 0);
-    return zx_handle_replace(made, rights, vmo);
-}
-
 static void handle_get_backing_memory(struct call *call)
 {
     uint32_t flags = load32(call->arguments, 0), both = VMO_PRIVATE | VMO_SHARED;

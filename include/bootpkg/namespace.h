@@ -33,6 +33,7 @@ struct bootpkg_listing {
 struct bootpkg_entry {
     struct bootpkg_span name;
     bool is_directory;
+    uint64_t reserved[1];
 };
 
 /*
@@ -47,7 +48,8 @@ struct bootpkg_entry {
  *   INVALID_PATH              an empty, "." or ".." segment, or a NUL
  *   PATH_TOO_LONG             over 4095 bytes, or a segment over 255
  *   ACCESS_DENIED             MODIFY; or EXECUTE on a file that is not executable
- *   UNSUPPORTED               EXECUTE on or through the directory "meta"
+ *   UNSUPPORTED               EXECUTE on the directory "meta", or starting from it
+ *   INVALID_OPTIONS           an unknown flag
  *   SYSTEM_ERROR              the blob's VMO could not be mapped
  */
 BOOTPKG_MUST_USE enum bootpkg_status bootpkg_lookup(const struct bootpkg_node *directory,

@@ -34,7 +34,7 @@ struct bootpkg_options {
     enum bootpkg_verify verify;
     enum bootpkg_urls urls;
     uint32_t backends;              /* from bootpkg_cpu_backends() */
-    bootpkg_handle bootfs_vmo;      /* borrowed; the server hands out children of it */
+    bootpkg_handle bootfs_vmo;      /* borrowed; the image must start at its byte 0 */
     uint64_t platform_abi_revision; /* what unpackaged components report; 0 for none */
     uint8_t context_key[64];        /* random and secret; all zeros turns contexts off */
     uint64_t reserved[8];
@@ -92,8 +92,9 @@ struct bootpkg_counts {
 /*
  * The workspace that bootpkg_open() needs for this image.
  *
- * Upstream's tools sort meta/contents, and such packages need no memory. For any others, the size
- * includes room to sort 250 lines in all; one more byte for every 16 of the image covers the worst.
+ * Upstream's tools sort meta/contents, and such packages need no memory. Any other takes 8 bytes,
+ * and 4 for each line, once. The size includes 1 KiB for those; one more byte for every 16 of the
+ * image covers the worst.
  */
 size_t bootpkg_workspace_size(struct bootpkg_span bootfs);
 

@@ -25,6 +25,16 @@ BOOTPKG_MUST_USE enum bootpkg_status bootpkg_vmo_map(bootpkg_handle vmar, bootpk
 
 void bootpkg_vmo_unmap(bootpkg_handle vmar, struct bootpkg_span bytes);
 
+/*
+ * Check a file as bootpkg_read() does, and get a read-only child VMO of it, which the caller owns.
+ * To be `executable`, the VMO that it comes from needs that right. If there is none, it is a copy.
+ *
+ * Also fails with ACCESS_DENIED and SYSTEM_ERROR.
+ */
+BOOTPKG_MUST_USE enum bootpkg_status bootpkg_vmo_get(const struct bootpkg_node *file,
+                                                     bool executable, bootpkg_handle *vmo,
+                                                     struct bootpkg_error *error);
+
 /* The workspace that bootpkg_vmos_open() needs. See bootpkg_workspace_size() on spare room. */
 size_t bootpkg_vmos_workspace_size(size_t blob_count, struct bootpkg_span index);
 

@@ -21,6 +21,7 @@ struct bootpkg_zbi_item {
     bool has_crc;
     struct bootpkg_span header;
     struct bootpkg_span payload; /* as stored; decompressing it is the caller's job */
+    uint64_t reserved[2];
 };
 
 /*

@@ -52,7 +52,7 @@ c_structs! {
     struct bootpkg_node { opaque: [u64; 20] }
     struct bootpkg_attributes { is_directory: bool, is_executable: bool, size: u64, reserved: [u64; 4] }
     struct bootpkg_listing { opaque: [u64; 32] }
-    struct bootpkg_entry { name: bootpkg_span, is_directory: bool }
+    struct bootpkg_entry { name: bootpkg_span, is_directory: bool, reserved: [u64; 1] }
     struct bootpkg_options {
         verify: u32, urls: u32, backends: u32, bootfs_vmo: u32, platform_abi_revision: u64,
         context_key: [u8; 64], reserved: [u64; 8],

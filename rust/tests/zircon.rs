@@ -26,7 +26,12 @@ extern "C" fn zx_vmar_map(
     _: usize,
     at: &mut usize,
 ) -> i32 {
-    *at = vmo_bytes(vmo).as_ptr() as usize;
+    const PAGE: usize = 4096;
+    let bytes = vmo_bytes(vmo);
+    let room = vec![0; bytes.len() + PAGE].leak();
+    let start = room.as_ptr().align_offset(PAGE);
+    room[start..][..bytes.len()].copy_from_slice(bytes);
+    *at = room[start..].as_ptr() as usize;
     0
 }
 

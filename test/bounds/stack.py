@@ -14,7 +14,7 @@ INDIRECT = [
     ("boot/zbi.c", r"small_crc32$"),
     ("resolver/loose_store.c", r"map_blob$"),
     ("resolver/", STORE_OPS),
-    ("server/file.c", STORE_OPS),
+    ("server/file_vmo.c", STORE_OPS),
     ("server/serve.c", r":handle_\w+$"),
     ("hmac.c", r"br_sha2(24|56)_\w+$"),
 ]

@@ -25,7 +25,8 @@ static enum bootpkg_status read_from(const struct bootpkg_resolver *resolver, co
 static void *use(void *resolver)
 {
     pthread_barrier_wait(&start);
-    if (read_from(resolver, "fuchsia-boot:///unsorted", "a.b/x") != BOOTPKG_OK ||
+    /* The workspace has room to sort this package once, and not twice. */
+    if (read_from(resolver, "fuchsia-boot:///long-unsorted", "f7") != BOOTPKG_OK ||
         read_from(resolver, "fuchsia-boot:///app", "bin/app") != BOOTPKG_OK ||
         read_from(resolver, "fuchsia-boot:///holes", "bad.cm") != BOOTPKG_BLOB_DAMAGED)
         abort();

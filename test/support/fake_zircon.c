@@ -11,7 +11,7 @@ static struct object {
     struct bootpkg_span bytes;
     zx_rights_t rights;
     atomic_bool is_open;
-    uint8_t storage[64];
+    uint8_t *storage;
 } objects[CAPACITY];
 
 static _Atomic size_t open_handles, mappings;
@@ -99,9 +99,10 @@ zx_status_t zx_handle_replace(zx_handle_t handle, zx_rights_t rights, zx_handle_
 
 zx_status_t zx_vmo_create(uint64_t size, uint32_t options, zx_handle_t *out)
 {
-    if (must_fail() || options || size > sizeof objects[0].storage)
+    if (must_fail() || options)
         return ZX_ERR_NO_MEMORY;
     *out = add(NO_SPAN, VMO_RIGHTS);
+    find(*out)->storage = realloc(find(*out)->storage, size + 1);
     find(*out)->bytes = span_of(find(*out)->storage, size);
     return ZX_OK;
 }

@@ -9,9 +9,9 @@ struct bootpkg_span read_whole_file(const char *path)
         return NO_SPAN;
     fseek(file, 0, SEEK_END);
     size_t size = (size_t)ftell(file);
-    void *bytes = malloc(size);
+    void *bytes;
     rewind(file);
-    if (fread(bytes, 1, size, file) != size)
+    if (posix_memalign(&bytes, PAGE_BYTES, size) != 0 || fread(bytes, 1, size, file) != size)
         abort();
     fclose(file);
     return span_of(bytes, size);

@@ -61,6 +61,7 @@ TEST_ON_BOTH_STORES(namespace, looks_up_as_upstream_does)
         {"meta", EXECUTE, BOOTPKG_ACCESS_DENIED, false},
         {"meta/app.cm", EXECUTE, BOOTPKG_ACCESS_DENIED, false},
         {"meta", DIRECTORY_ONLY | EXECUTE, BOOTPKG_UNSUPPORTED, false},
+        {".", 1 << 4, BOOTPKG_INVALID_OPTIONS, false},
         {"absent", BOOTPKG_LOOKUP_MODIFY, BOOTPKG_ACCESS_DENIED, false},
     };
     struct bootpkg_node root =

@@ -50,6 +50,9 @@ TEST_ON_BOTH_STORES(resolver, follows_relative_urls)
     const struct bootpkg_package app = package_at(resolver, APP), *last = &component.package;
     ASSERT_OK(resolve(resolver, &app, "#meta/near.cm"));
     cr_assert_str_eq(last->url, APP);
+    ASSERT_OK(bootpkg_resolve_package(resolver, NULL, bootpkg_text(last->url), &component.package,
+                                      &error));
+    cr_assert_str_eq(last->url, APP);
     ASSERT_OK(resolve(resolver, last, "helper#meta/helper.cm"));
     ASSERT_OK(resolve(resolver, last, "leaf#meta/leaf.cm"));
     ASSERT_OK(resolve(resolver, last, "#meta/leaf.cm"));
@@ -134,7 +137,7 @@ TEST_ON_BOTH_STORES(resolver, one_bad_package_spoils_no_other)
 {
     struct bootpkg_resolver *resolver = open_fixture(store, "zoo.bootfs", BOOTPKG_VERIFY_OPEN);
     for (int round = 0; round < 100; round++) /* failing again uses up no workspace */
-        cr_assert(refuse_series(resolver, "bad-far", NULL, 1) == 34);
+        cr_assert(refuse_series(resolver, "bad-far", NULL, 1) == 35);
     cr_assert(refuse_series(resolver, "bad-manifest", NULL, 9) == 22);
     cr_assert(refuse_series(resolver, "bad-list", "leaf#meta/leaf.cm", 1) == 24);
     ASSERT_OK(resolve(resolver, NULL, APP "#meta/app.cm"));
@@ -251,6 +254,10 @@ Test(resolver, checks_its_options_and_workspace)
     for (size_t i = 0; i < COUNT_OF(bad); i++)
         ASSERT_STATUS(open_on(BOOTFS_STORE, bootfs, bad[i], &resolver, &error),
                       BOOTPKG_INVALID_OPTIONS);
+
+    ASSERT_STATUS(open_on(BOOTFS_STORE, span_after(fixture("small.zbi"), 136),
+                          (struct bootpkg_options){.bootfs_vmo = 1}, &resolver, &error),
+                  BOOTPKG_INVALID_OPTIONS);
 
     size_t enough = bootpkg_workspace_size(bootfs), size = 0;
     char *memory = malloc(enough);

@@ -155,6 +155,28 @@ TEST_ON_BOTH_STORES(lazy, touches_only_what_is_asked_for)
     cr_assert(fake_mappings() == 0);
 }
 
+Test(vmos, a_files_vmo_is_verified_first_and_is_a_copy_only_if_it_must_be)
+{
+    struct bootpkg_resolver *resolver =
+        open_fixture(BOOTFS_STORE, "zoo.bootfs", BOOTPKG_VERIFY_OPEN);
+    struct bootpkg_package holes = package_at(resolver, "fuchsia-boot:///holes");
+    struct bootpkg_node file;
+    zx_handle_t vmo;
+    ASSERT_OK(bootpkg_lookup(&holes.root, TEXT("bad.cm"), 0, &file, &error));
+    ASSERT_STATUS(bootpkg_vmo_get(&file, false, &vmo, &error), BOOTPKG_BLOB_DAMAGED);
+    ASSERT_OK(bootpkg_lookup(&holes.root, TEXT("meta/c.cm"), 0, &file, &error));
+    ASSERT_STATUS(bootpkg_vmo_get(&file, true, &vmo, &error), BOOTPKG_ACCESS_DENIED);
+
+    ASSERT_OK(open_on(BOOTFS_STORE, fixture("small.bootfs"), (struct bootpkg_options){0}, &resolver,
+                      &error));
+    struct bootpkg_package app = package_at(resolver, APP);
+    ASSERT_OK(bootpkg_lookup(&app.root, TEXT("data/hello"), 0, &file, &error));
+    ASSERT_STATUS(bootpkg_vmo_get(&file, true, &vmo, &error), BOOTPKG_SYSTEM_ERROR);
+    ASSERT_OK(bootpkg_vmo_get(&file, false, &vmo, &error));
+    ASSERT_TEXT(fake_bytes(vmo), "hello world");
+    cr_assert(fake_rights(vmo) == 0xc067);
+}
+
 Test(vmos, a_failed_mapping_is_reported_and_can_be_tried_again)
 {
     struct bootpkg_resolver *resolver =
