@@ -73,7 +73,7 @@ $(call objects,arm64-kernel,$(call kernel_sources,arm64)): | $(ARM64_ROOT)
 harness: harness-x64 harness-arm64
 harness-arm64: $(patsubst qemu/boards/%.dts,build/arm64/%.dtb,$(wildcard qemu/boards/*.dts))
 
-build/arm64/%.dtb: qemu/boards/%.dts qemu/boards/raspi3b.dts
+build/arm64/%.dtb: qemu/boards/%.dts $(wildcard qemu/boards/*.dts)
 	@mkdir -p $(@D) && dtc -q -O dtb -o $@ $<
 
 run: harness-$(ARCH) ## boot the demo under QEMU; ARCH=arm64 for the other architecture

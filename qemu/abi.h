@@ -6,6 +6,7 @@
 #define BOOTPKG_QEMU_ABI_H
 
 #include "base/zircon.h"
+#include <stdbool.h>
 
 /* A process has 512 GiB, above the kernel's map of physical memory. */
 #define USER_BASE 0x8000000000ull
@@ -47,7 +48,12 @@ struct manager_header {
     uint64_t entry, code_size, memory_size;
 };
 
-/* The manager's first message holds the command line, and these handles. */
+/* The manager's first message, which comes with the handles below. */
+struct boot_message {
+    bool has_bad_crc;
+    uint32_t cmdline_size;
+    uint8_t cmdline[ZX_CHANNEL_MAX_MSG_BYTES - 8];
+};
 enum {
     BOOT_ROOT_VMAR,
     BOOT_BOOTFS_VMO,

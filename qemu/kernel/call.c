@@ -43,6 +43,8 @@ zx_status_t sys_zx_system_get_features(const uint64_t *args)
 
 zx_status_t sys_zx_cprng_draw(const uint64_t *args)
 {
+    if (!user_may(args[0], args[1], PAGE_WRITE))
+        handle_trap(&current->frame, true, "a bad pointer", args[0]);
     for (uint64_t done = 0; done < args[1]; done += sizeof(uint64_t))
         CHECK(copy_to_user(args[0] + done, &(uint64_t){arch_random()},
                            min_size(sizeof(uint64_t), args[1] - done)));

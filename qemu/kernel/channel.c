@@ -94,31 +94,39 @@ zx_status_t sys_zx_channel_create(const uint64_t *args)
 /* The handles are consumed, whether or not the write succeeds. */
 zx_status_t sys_zx_channel_write(const uint64_t *args)
 {
-    uint64_t size = args[3], count = args[5];
+    uint64_t size = args[3], count = (uint32_t)args[5];
     struct handle *handle, moved[ZX_CHANNEL_MAX_MSG_HANDLES];
-    if (count > ZX_CHANNEL_MAX_MSG_HANDLES)
-        return ZX_ERR_OUT_OF_RANGE;
+
     if (!user_may(args[4], count * sizeof(zx_handle_t), 0))
         return ZX_ERR_INVALID_ARGS;
     zx_status_t status = find_handle(args[0], TYPE_CHANNEL, ZX_RIGHT_WRITE, &handle);
     struct channel *channel = (struct channel *)handle->object;
+    if (status == ZX_OK && (size > ZX_CHANNEL_MAX_MSG_BYTES || count > ZX_CHANNEL_MAX_MSG_HANDLES))
+        status = ZX_ERR_OUT_OF_RANGE;
     for (size_t i = 0; i < count; i++) {
         zx_handle_t value =
             load32(span_of((const void *)args[4], count * sizeof value), i * sizeof value);
         zx_status_t found = find_handle(value, TYPE_ANY, ZX_RIGHT_TRANSFER, &handle);
-        moved[i] = found == ZX_ERR_BAD_HANDLE ? (struct handle){0} : remove_handle(handle);
+        struct handle taken =
+            found == ZX_ERR_BAD_HANDLE ? (struct handle){0} : remove_handle(handle);
+        /* A channel that held either of its own ends could never be freed. */
         if (status == ZX_OK)
-            status = value == args[0] ? ZX_ERR_NOT_SUPPORTED : found;
+            status = found == ZX_OK && (taken.object == &channel->object ||
+                                        taken.object == (struct object *)channel->peer)
+                         ? ZX_ERR_NOT_SUPPORTED
+                         : found;
+        if (i < COUNT_OF(moved))
+            moved[i] = taken;
+        else
+            drop_object(taken.object);
     }
-    if (status == ZX_OK && size > ZX_CHANNEL_MAX_MSG_BYTES)
-        status = ZX_ERR_OUT_OF_RANGE;
     if (status == ZX_OK && (args[1] || !user_may(args[2], size, 0)))
         status = ZX_ERR_INVALID_ARGS;
     if (status == ZX_OK)
         status = channel->peer ? enqueue(channel->peer, span_of((const void *)args[2], size), moved,
                                          (uint32_t)count)
                                : ZX_ERR_PEER_CLOSED;
-    for (size_t i = 0; status != ZX_OK && i < count; i++)
+    for (size_t i = 0; status != ZX_OK && i < min_size(count, COUNT_OF(moved)); i++)
         drop_object(moved[i].object);
     return status;
 }

@@ -68,7 +68,8 @@ void release_user_tables(uint64_t *root);
 struct vmo;
 
 /* Report the ZBI's items, add its command lines to `cmdline`, and unpack its first BOOTFS. */
-struct vmo *load_zbi(struct bootpkg_span bytes, void (*add_cmdline)(struct bootpkg_span text));
+struct vmo *load_zbi(struct bootpkg_span bytes, void (*add_cmdline)(struct bootpkg_span text),
+                     bool *has_bad_crc);
 
 static inline uint64_t milliseconds_since(uint64_t ticks)
 {

@@ -3,16 +3,15 @@
 
 extern const uint8_t manager_start[], manager_end[];
 
-static uint8_t cmdline[ZX_CHANNEL_MAX_MSG_BYTES];
-static size_t cmdline_size;
+static struct boot_message message;
 
 static void add_cmdline(struct bootpkg_span text)
 {
-    if (text.size >= sizeof cmdline - cmdline_size)
-        fail("the command line is over %zu bytes", sizeof cmdline);
-    memcpy(cmdline + cmdline_size, text.data, text.size);
-    cmdline_size += text.size;
-    cmdline[cmdline_size++] = ' ';
+    if (text.size >= sizeof message.cmdline - message.cmdline_size)
+        fail("the command line is over %zu bytes", sizeof message.cmdline);
+    memcpy(message.cmdline + message.cmdline_size, text.data, text.size);
+    message.cmdline_size += (uint32_t)text.size;
+    message.cmdline[message.cmdline_size++] = ' ';
 }
 
 static bool start_manager(struct vmo *bootfs)
@@ -32,9 +31,9 @@ static bool start_manager(struct vmo *bootfs)
     return map_vmo(manager, &code, image, 0, header->code_size, PAGE_EXECUTE) == ZX_OK &&
            map_vmo(manager, &data, image, header->code_size,
                    header->memory_size - header->code_size, PAGE_WRITE) == ZX_OK &&
-           start_process(manager, USER_BASE + header->entry,
-                         new_mailbox(span_of(cmdline, cmdline_size), handles, BOOT_HANDLE_COUNT)) ==
-               ZX_OK;
+           start_process(
+               manager, USER_BASE + header->entry,
+               new_mailbox(span_of(&message, sizeof message), handles, BOOT_HANDLE_COUNT)) == ZX_OK;
 }
 
 void kernel_main(struct bootpkg_span zbi, struct bootpkg_span loader_cmdline)
@@ -45,7 +44,7 @@ void kernel_main(struct bootpkg_span zbi, struct bootpkg_span loader_cmdline)
     map_physical((uintptr_t)zbi.data, zbi.size, 0);
     reserve_memory((uintptr_t)zbi.data, zbi.size);
     init_memory();
-    struct vmo *bootfs = load_zbi(zbi, add_cmdline);
+    struct vmo *bootfs = load_zbi(zbi, add_cmdline, &message.has_bad_crc);
     add_cmdline(loader_cmdline); /* last, so that it wins */
     if (!start_manager(bootfs))
         fail("too little memory to start the manager");

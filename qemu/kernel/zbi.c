@@ -39,7 +39,8 @@ static struct vmo *unpack(const struct bootpkg_zbi_item *item)
     return vmo;
 }
 
-struct vmo *load_zbi(struct bootpkg_span bytes, void (*add_cmdline)(struct bootpkg_span text))
+struct vmo *load_zbi(struct bootpkg_span bytes, void (*add_cmdline)(struct bootpkg_span text),
+                     bool *has_bad_crc)
 {
     struct bootpkg_zbi zbi;
     struct bootpkg_zbi_item item, bootfs = {0};
@@ -52,9 +53,11 @@ struct vmo *load_zbi(struct bootpkg_span bytes, void (*add_cmdline)(struct bootp
     uint64_t start = arch_ticks();
     while (bootpkg_zbi_next(&zbi, &item)) {
         const char *name = bootpkg_zbi_type_name(item.type);
-        const char *crc = !item.has_crc               ? "no CRC"
-                          : bootpkg_zbi_crc_ok(&item) ? "CRC ok"
-                                                      : "BAD CRC: the item did not arrive whole";
+        bool is_whole = bootpkg_zbi_crc_ok(&item);
+        *has_bad_crc |= !is_whole;
+        const char *crc = !item.has_crc ? "no CRC"
+                          : is_whole    ? "CRC ok"
+                                        : "BAD CRC: the item did not arrive whole";
         print("kernel: ZBI item %s (0x%x), %zu bytes, %s", name ? name : "of unknown type",
               item.type, item.payload.size, crc);
         if (item.type == BOOTPKG_ZBI_CMDLINE)

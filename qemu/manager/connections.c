@@ -38,6 +38,11 @@ size_t watch_connections(struct wait_item *items)
 zx_status_t add_connection(struct instance *client, zx_handle_t channel,
                            const struct bootpkg_connection *connection)
 {
+    /* One handle that cannot be waited on would spoil the wait for all. */
+    zx_status_t status =
+        zx_handle_replace(channel, ZX_RIGHT_READ | ZX_RIGHT_WRITE | ZX_RIGHT_WAIT, &channel);
+    if (status != ZX_OK)
+        return status;
     if (served_count == MAX_CONNECTIONS) {
         print("manager: refused %.*s a connection, since %d are open", SPAN(client->url),
               MAX_CONNECTIONS);
@@ -108,14 +113,12 @@ static void serve(struct served *connection, const struct message *request)
                          reply.handle_count);
     if (reply.close)
         close_connection(connection);
-    if (reply.new_channel &&
-        (!reply.keep_new_channel ||
-         add_connection(client, reply.new_channel, &reply.new_connection) == ZX_OK)) {
-        if (reply.greeting_size)
-            zx_channel_write(reply.new_channel, 0, reply.greeting, reply.greeting_size, NULL, 0);
-        if (!reply.keep_new_channel)
-            zx_handle_close(reply.new_channel);
-    }
+    if (reply.greeting_size)
+        zx_channel_write(reply.new_channel, 0, reply.greeting, reply.greeting_size, NULL, 0);
+    if (reply.keep_new_channel)
+        add_connection(client, reply.new_channel, &reply.new_connection);
+    else
+        zx_handle_close(reply.new_channel);
     if (reply.status == BOOTPKG_BLOB_DAMAGED || reply.status == BOOTPKG_BLOB_MISSING)
         memcpy(client->trouble, reply.error.message, sizeof client->trouble);
 }

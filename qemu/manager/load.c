@@ -2,7 +2,6 @@
  * else. */
 #include "linker/link.h"
 #include "qemu/manager/manager.h"
-#include "server/file_vmo.h"
 #include "url/name.h"
 
 #ifdef __x86_64__
@@ -101,7 +100,7 @@ static enum bootpkg_status map_module(struct loader *loader, struct module *modu
     TRY(bootpkg_read(file, &bytes, error));
     TRY(elf_open(bytes, &module->elf, error));
     TRY(check_loadable(&module->elf, error));
-    TRY(from_zircon(bootpkg_file_vmo(file, VMO_READ | VMO_EXECUTE, &vmo), error));
+    TRY(bootpkg_vmo_get(file, true, &vmo, error));
     enum bootpkg_status status = BOOTPKG_OK;
     for (size_t i = 0; status == BOOTPKG_OK && elf_segment(&module->elf, i, &segment); i++) {
         if (segment.type == SEGMENT_TLS)

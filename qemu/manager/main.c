@@ -77,8 +77,7 @@ static struct settings read_settings(struct bootpkg_span cmdline)
             (enum bootpkg_verify)choice(cmdline, "bootpkg.verify=", verify_policy_names),
         .options.urls = (enum bootpkg_urls)choice(cmdline, "bootpkg.urls=", url_policy_names),
         .root_url = cmdline_value(cmdline, TEXT("bootpkg.root=")),
-        .runs_programs =
-            choice(cmdline, "bootpkg.start=", (const char *[]){"run", "resolve", NULL}) == 0,
+        .runs_programs = choice(cmdline, "bootpkg.start=", start_mode_names) == 0,
     };
     settings.root_url = settings.root_url.data ? settings.root_url : TEXT(DEFAULT_ROOT_URL);
     settings.options.backends = choose_backends(cmdline_value(cmdline, TEXT("bootpkg.hash=")));
@@ -106,14 +105,13 @@ _Noreturn void manager_main(zx_handle_t mailbox);
 
 void manager_main(zx_handle_t mailbox)
 {
-    static uint8_t cmdline[ZX_CHANNEL_MAX_MSG_BYTES];
+    static struct boot_message boot;
     zx_handle_t handles[BOOT_HANDLE_COUNT];
-    uint32_t size;
-    if (zx_channel_read(mailbox, 0, cmdline, handles, sizeof cmdline, BOOT_HANDLE_COUNT, &size,
-                        NULL) != ZX_OK)
+    if (zx_channel_read(mailbox, 0, &boot, handles, sizeof boot, BOOT_HANDLE_COUNT, NULL, NULL) !=
+        ZX_OK)
         give_up("the kernel passed no bootfs VMO");
     own_vmar = handles[BOOT_ROOT_VMAR];
-    struct settings settings = read_settings(span_of(cmdline, size));
+    struct settings settings = read_settings(span_of(boot.cmdline, boot.cmdline_size));
     print("manager: hashing with %s, verify policy '%s'",
           bootpkg_backend_name(bootpkg_fastest_backend(settings.options.backends)),
           verify_policy_names[settings.options.verify]);
@@ -131,6 +129,8 @@ void manager_main(zx_handle_t mailbox)
           (microseconds() - start) / 1000);
     print("manager: %lu packages decoded, %lu blobs and %lu bytes hashed", counts.packages_decoded,
           counts.blobs_hashed, counts.bytes_hashed);
+    if (boot.has_bad_crc && settings.options.verify == BOOTPKG_VERIFY_ALL)
+        report_failure(TEXT("the ZBI"), "an item has a bad CRC");
     if (failure_count > 1)
         give_up("%s (and %zu more)", first_failure, failure_count - 1);
     harness_finish(first_failure, bootpkg_text(first_failure).size);

@@ -24,7 +24,7 @@ struct instance {
     struct instance *next_with_unstarted;
 
     zx_handle_t process, requests;
-    bool parent_waits;
+    bool parent_waits, succeeded;
     char trouble[sizeof(struct bootpkg_error)]; /* the damaged or missing blob that it met */
 };
 

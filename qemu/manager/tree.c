@@ -40,10 +40,17 @@ static bool was_walked(struct identity identity)
     return found;
 }
 
+static void answer(const struct instance *asker, zx_status_t status)
+{
+    zx_channel_write(asker->requests, 0, &status, sizeof status, NULL, 0);
+}
+
+/* A parent that asked for a child hears back once that child's own children have ended too. */
 static void release(struct instance *instance)
 {
-    while (instance && --instance->references == 0)
-        instance = instance->parent;
+    for (; instance && --instance->references == 0; instance = instance->parent)
+        if (instance->parent_waits && instance->parent)
+            answer(instance->parent, instance->succeeded ? ZX_OK : ZX_ERR_INTERNAL);
 }
 
 static struct instance *new_instance(struct instance *parent, const struct bootpkg_child *child)
@@ -83,19 +90,13 @@ static enum bootpkg_status resolve(struct instance *instance, struct bootpkg_err
     return runs_programs ? bootpkg_config_check(&instance->component, error) : BOOTPKG_OK;
 }
 
-static void answer(const struct instance *asker, zx_status_t status)
-{
-    zx_channel_write(asker->requests, 0, &status, sizeof status, NULL, 0);
-}
-
 static void end(struct instance *instance, bool succeeded)
 {
     close_connections(instance);
     zx_handle_close(instance->process);
     zx_handle_close(instance->requests);
     instance->process = instance->requests = 0;
-    if (instance->parent_waits && instance->parent)
-        answer(instance->parent, succeeded ? ZX_OK : ZX_ERR_INTERNAL);
+    instance->succeeded = succeeded;
     release(instance);
 }
 
@@ -109,7 +110,8 @@ static void start(struct instance *parent, const struct bootpkg_child *child, bo
     instance->parent_waits = parent_waits;
     enum bootpkg_status status = resolve(instance, &error);
     if (status == BOOTPKG_OK && (runs_programs || !was_walked(identity_of(instance)))) {
-        if (!parent_waits && ++component_count > MAX_COMPONENTS)
+        component_count = parent_waits ? 1 : component_count + 1; /* a request starts a new tree */
+        if (component_count > MAX_COMPONENTS)
             give_up("the tree has over %d components", MAX_COMPONENTS);
         instance->unstarted = component->children;
         if (bootpkg_children_next(&instance->unstarted, &(struct bootpkg_child){0})) {
@@ -213,8 +215,11 @@ static bool serve_programs(void)
             running[count++] = instance;
         }
     }
-    if (count == 0 || harness_wait(items, connections + 2 * count) != ZX_OK)
+    zx_status_t status = count ? harness_wait(items, connections + 2 * count) : ZX_ERR_TIMED_OUT;
+    if (status == ZX_ERR_TIMED_OUT)
         return false;
+    if (status != ZX_OK)
+        give_up("the manager cannot wait: status %d", status);
     serve_connections(items, connections);
     for (size_t i = 0; i < count; i++) {
         if (items[connections + 2 * i + 1].pending & ZX_CHANNEL_READABLE)

@@ -15,7 +15,7 @@ struct startup {
 
 /* A request on that channel is one of these bytes and then a name. The reply is a zx_status_t. */
 enum {
-    REQUEST_RUN_CHILD = 'r', /* start a lazy child, and reply when it has ended */
+    REQUEST_RUN_CHILD = 'r', /* start a lazy child, and reply when it and its children have ended */
     REQUEST_CONNECT =
         'c', /* serve a protocol that the manifest uses, on the channel that comes along */
 };

@@ -14,7 +14,9 @@ BOARDS = [line.split() for line in output_of("qemu/run", "--list-boards").splitl
 KERNELS = {"x64": "bootpkg.bin", "arm64": "Image"}
 SIGNS = {"q35-no-avx2": "hashing with portable", "virt": "entered at EL1",
          "virt-el2": "entered at EL2", "virt-uboot": "U-Boot", "uefi": "BdsDxe",
-         "raspi3b": "arm,pl011 at 0x3f201000", "raspi3b-mini-uart": "ns16550 at 0x3f215040",
+         "raspi3b": "(?s)arm,pl011 at 0x3f201000.* 959 MiB free",
+         "raspi3b-mini-uart": "aux-uart at 0x3f215040",
+         "raspi3b-16550": "(?s)ns16550 at 0x3f215040.* 927 MiB free",
          "xlnx-versal-virt": "Versal", "q35": "hashing with avx2"}
 
 
@@ -44,6 +46,7 @@ def test_failures_explain_themselves(machine):
     assert "BAD CRC" in machine.fails(patched(demo, 40, struct.pack("<I", 1 << 31)),
                                       "does not hold")
     assert "BAD CRC" in machine.passes(flipped(demo, 60))
+    machine.fails(flipped(demo, 60), "bad CRC", "--cmdline=bootpkg.verify=all")
 
 
 def kernel_offset(arch, symbol):

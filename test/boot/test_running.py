@@ -3,9 +3,8 @@
 import re
 import struct
 
-from images import damage, elf, image, merkle, patched
-from manifests import config_schema, config_values, manifest
-from images import Package
+from images import Package, damage, elf, image, merkle, patched
+from manifests import Child, config_schema, config_values, manifest
 
 
 def test_the_demo(machine):
@@ -52,6 +51,8 @@ def test_each_failure_is_reported_and_the_others_still_run(machine):
         "run-data": (["misbehave", "run-data"], {}, "page fault on execute"),
         "run-stack": (["misbehave", "run-stack"], {}, "page fault on execute"),
         "read-kernel": (["misbehave", *kernel], {}, "page fault on read"),
+        "unwaitable": (["misbehave", "unwaitable"], {}, "it exited with 3"),
+        "bad-pointer": (["misbehave", "bad-pointer"], {}, "a bad pointer"),
         "trap": (["misbehave", "trap"], {}, "at pc 0x"),
         "wait": (["misbehave", "wait"], {}, "will never come"),
         "forge": (["misbehave", "forge"], {}, "it exited with 3"),
@@ -101,6 +102,14 @@ def test_a_thousand_starts_leave_the_counts_where_they_were(machine):
     console = machine.passes(image([root, good]))
     assert console.count("good exited with 0") == 1000
     assert re.search(r"free pages (\d+) -> \1, handles (\d+) -> \2\n", console)
+
+
+def test_a_lazy_childs_own_children_start_and_end_with_it(machine):
+    holder = Package("holder", {"meta/holder.cm": manifest(children=[Child("c", "#c.cm")]),
+                                "c.cm": manifest()})
+    root = machine.package("root", "repeat", "holder", "holder",
+                           children=[machine.child("holder", "lazy")])
+    assert machine.passes(image([root, holder])).count("resolved #c.cm") == 2000
 
 
 def test_failed_starts_leave_them_too(machine):

@@ -8,6 +8,31 @@ static bool is(const char *word, const char *other)
     return span_equal(bootpkg_text(word), bootpkg_text(other));
 }
 
+/* Returns whether rounding was as it is by default, and leaves it otherwise. */
+static bool change_rounding(void)
+{
+#ifdef __x86_64__
+    uint32_t before, after = 0x7f80;
+    __asm__ volatile("stmxcsr %0; ldmxcsr %1" : "=m"(before) : "m"(after));
+    return before == 0x1f80;
+#else
+    uint64_t before;
+    __asm__ volatile("mrs %0, fpcr; msr fpcr, %1" : "=&r"(before) : "r"(3ul << 22));
+    return before == 0;
+#endif
+}
+
+static zx_status_t clone_to_unwaitable_channel(void)
+{
+    zx_handle_t client, server;
+    struct bootpkg_fidl_writer request = begin_request(NODE_CLONE, false);
+    bootpkg_fidl_put(&request, FIDL_HANDLE_PRESENT);
+    zx_channel_create(0, &client, &server);
+    zx_handle_replace(server, ZX_RIGHT_TRANSFER | ZX_RIGHT_READ | ZX_RIGHT_WRITE, &server);
+    send_request(namespace_directory(), request, server);
+    return receive(client, &(struct received){0});
+}
+
 int main(int argc, char **argv)
 {
     const char *what = argv[1];
@@ -20,6 +45,10 @@ int main(int argc, char **argv)
         ((void (*)(void))(uintptr_t)&a)();
     if (is(what, "read-kernel"))
         return *(volatile uint8_t *)(uintptr_t)(argc > 2 ? 0x40200000 : 0x200000);
+    if (is(what, "unwaitable") && clone_to_unwaitable_channel() != ZX_ERR_PEER_CLOSED)
+        return 4;
+    if (is(what, "bad-pointer"))
+        zx_cprng_draw((void *)8, 8);
     if (is(what, "trap"))
         __builtin_trap();
     if (is(what, "wait") && zx_channel_create(0, &a, &b) == ZX_OK)
@@ -37,6 +66,8 @@ int main(int argc, char **argv)
         return receive(a, &(struct received){0}) != ZX_ERR_PEER_CLOSED ||
                open_path("/pkg/meta", IO_READ_BYTES, &b) != ZX_OK;
     if (is(what, "leave-open"))
-        return open_path("/pkg/meta", IO_READ_BYTES, &a) || zx_vmo_create(1 << 20, 0, &b);
+        return open_path("/pkg/meta", IO_READ_BYTES, &a) || zx_vmo_create(1 << 20, 0, &b) ||
+               !change_rounding() || zx_channel_create(0, &a, &b) ||
+               !zx_channel_write(a, 0, "x", 1, &b, 1);
     return 3;
 }

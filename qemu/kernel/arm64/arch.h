@@ -9,7 +9,8 @@
 /* As start.S stores it. A system call is a function call, so of the vector registers only d8 to d15
  * are kept. */
 struct frame {
-    uint64_t x[31], sp, pc, status, syndrome, fault_address, d8_to_d15[8];
+    uint64_t x[31], sp, pc, status, syndrome, fault_address, d8_to_d15[8], fp_control,
+        thread_pointer;
 };
 #define REGISTER_NAMES                                                                           \
     "x0 x1 x2 x3 x4 x5 x6 x7 x8 x9 x10 x11 x12 x13 x14 x15 x16 x17 x18 x19 x20 x21 x22 x23 x24 " \

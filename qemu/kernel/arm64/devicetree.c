@@ -59,10 +59,10 @@ static uint64_t translate(int bus, uint64_t address)
     return address;
 }
 
-static void for_each_range(int node, void (*use)(uint64_t base, uint64_t size))
+static void for_each_range(int node, const char *name, void (*use)(uint64_t base, uint64_t size))
 {
     int bus = fdt_parent_offset(tree, node);
-    for (struct bootpkg_span reg = property(node, "reg");
+    for (struct bootpkg_span reg = property(node, name);
          reg.size && is_enabled(node) && fdt_address_cells(tree, bus) > 0;) {
         uint64_t base = translate(bus, take_number(&reg, fdt_address_cells(tree, bus)));
         use(base, take_number(&reg, fdt_size_cells(tree, bus)));
@@ -82,7 +82,7 @@ static bool try_console(int node)
         for (const char *const *name = driver->compatible; *name; name++) {
             if (fdt_node_check_compatible(tree, node, *name) != 0)
                 continue;
-            for_each_range(node, set_console_base);
+            for_each_range(node, "reg", set_console_base);
             if (!console_uart.base)
                 return false;
             uint64_t base = console_uart.base + number_property(node, "reg-offset", 0);
@@ -111,16 +111,25 @@ static void init_console(int chosen)
     print("kernel: stdout-path names no console that this kernel knows");
 }
 
+/* Some vendors reserve firmware's memory by asking for a region that has only one place to go. */
+static bool is_pinned(int node)
+{
+    struct bootpkg_span size = property(node, "size"), places = property(node, "alloc-ranges");
+    return size.size && span_equal(size, span_after(places, places.size - size.size));
+}
+
 static void read_memory(void)
 {
     int node = -1;
     while ((node = fdt_node_offset_by_prop_value(tree, node, "device_type", "memory",
                                                  sizeof "memory")) >= 0)
-        for_each_range(node, add_ram);
+        for_each_range(node,
+                       property(node, "linux,usable-memory").size ? "linux,usable-memory" : "reg",
+                       add_ram);
     int reserved = fdt_path_offset(tree, "/reserved-memory");
     for (node = reserved < 0 ? reserved : fdt_first_subnode(tree, reserved); node >= 0;
          node = fdt_next_subnode(tree, node))
-        for_each_range(node, reserve_memory);
+        for_each_range(node, is_pinned(node) ? "alloc-ranges" : "reg", reserve_memory);
     uint64_t base, size;
     for (int i = 0; i < fdt_num_mem_rsv(tree) && fdt_get_mem_rsv(tree, i, &base, &size) == 0; i++)
         reserve_memory(base, size);

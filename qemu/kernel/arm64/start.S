@@ -1,5 +1,5 @@
 /* A Linux-format Image: entered at EL2 or EL1, anywhere, with the MMU off and a device tree in x0. */
-#define FRAME_SIZE (44 * 8)
+#define FRAME_SIZE (46 * 8)
 
     .macro address register, symbol
     adrp \register, \symbol
@@ -136,6 +136,9 @@ trap:
     mrs x0, esr_el1
     mrs x1, far_el1
     stp x0, x1, [sp, #34 * 8]
+    mrs x0, fpcr
+    mrs x1, tpidr_el0
+    stp x0, x1, [sp, #44 * 8]
     mov x0, sp
     bl arm64_trap
 
@@ -148,6 +151,9 @@ arch_resume:
     ldp x1, x2, [x0, #32 * 8]
     msr elr_el1, x1
     msr spsr_el1, x2
+    ldp x1, x2, [x0, #44 * 8]
+    msr fpcr, x1
+    msr tpidr_el0, x2
     registers ldp, x0
     eret
 

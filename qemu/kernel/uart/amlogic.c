@@ -13,7 +13,11 @@ static void put(const struct uart *uart, uint8_t byte)
     uart_write(uart, WRITE_FIFO, byte);
 }
 
-static const char *const compatible[] = {"amlogic,meson-gx-uart", "amlogic,meson-ao-uart",
-                                         "amlogic,meson-s4-uart", "amlogic,meson-uart", 0};
+static const char *const compatible[] = {"amlogic,meson-gx-uart",
+                                         "amlogic,meson-ao-uart",
+                                         "amlogic,meson-s4-uart",
+                                         "amlogic,meson-uart",
+                                         "amlogic, meson-uart" /* as the vendor spells it */,
+                                         0};
 
 UART_DRIVER(amlogic_uart) = {compatible, 2, 4, put};

@@ -16,3 +16,8 @@ static void put(const struct uart *uart, uint8_t byte)
 static const char *const compatible[] = {"ns16550a", "ns16550", "ns8250", "snps,dw-apb-uart", 0};
 
 UART_DRIVER(ns16550_uart) = {compatible, 0, 1, put};
+
+/* The Raspberry Pi's mini UART, whose node does not say how its registers are spaced. */
+static const char *const mini_compatible[] = {"brcm,bcm2835-aux-uart", 0};
+
+UART_DRIVER(mini_uart) = {mini_compatible, 2, 4, put};

@@ -20,7 +20,7 @@ struct uart {
 };
 
 extern struct uart console_uart;
-extern const struct uart_driver amlogic_uart, ns16550_uart, pl011_uart;
+extern const struct uart_driver amlogic_uart, ns16550_uart;
 
 /* Defines a driver where the device tree code will find it. */
 #define UART_DRIVER(name) \

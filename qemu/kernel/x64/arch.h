@@ -8,11 +8,12 @@
 
 /* As start.S pushes it. Vector registers are not kept: a system call is a function call. */
 struct frame {
-    uint64_t rax, rbx, rcx, rdx, rsi, rdi, rbp, r8_to_r15[8];
+    uint64_t mxcsr, x87_control, rax, rbx, rcx, rdx, rsi, rdi, rbp, r8_to_r15[8];
     uint64_t vector, error_code, pc, cs, flags, sp, ss;
 };
-#define REGISTER_NAMES \
-    "rax rbx rcx rdx rsi rdi rbp r8 r9 r10 r11 r12 r13 r14 r15 vector error rip cs rflags rsp"
+#define REGISTER_NAMES                                                                         \
+    "mxcsr fcw rax rbx rcx rdx rsi rdi rbp r8 r9 r10 r11 r12 r13 r14 r15 vector error rip cs " \
+    "rflags rsp"
 #define FRAME_CALL(frame) (frame)->rdi
 #define FRAME_ARGUMENTS(frame) (frame)->rsi
 #define FRAME_RESULT(frame) (frame)->rax

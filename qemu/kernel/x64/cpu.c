@@ -73,7 +73,9 @@ void x64_trap(const struct frame *frame)
 
 void arch_init_frame(struct frame *frame, uintptr_t entry, uintptr_t stack, uint64_t argument)
 {
-    *frame = (struct frame){.rdi = argument,
+    *frame = (struct frame){.mxcsr = 0x1f80,
+                            .x87_control = 0x37f,
+                            .rdi = argument,
                             .pc = entry,
                             .cs = USER_CODE,
                             .flags = 2,

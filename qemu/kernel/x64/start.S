@@ -68,13 +68,20 @@ trap_stubs:
 3:  .irp register, r15, r14, r13, r12, r11, r10, r9, r8, rbp, rdi, rsi, rdx, rcx, rbx, rax
     push %\register
     .endr
+    push $0
+    fnstcw (%rsp)
+    push $0
+    stmxcsr (%rsp)
     cld
     mov %rsp, %rdi
     call x64_trap
 
     .globl arch_resume
 arch_resume:
-    mov %rdi, %rsp
+    ldmxcsr (%rdi)
+    fninit
+    fldcw 8(%rdi)
+    lea 16(%rdi), %rsp
     .irp register, rax, rbx, rcx, rdx, rsi, rdi, rbp, r8, r9, r10, r11, r12, r13, r14, r15
     pop %\register
     .endr
