@@ -87,7 +87,7 @@ def test_subpackages_are_followed_and_not_indexed(bootpkg):
     assert "subpackage 'leaf' should be" in bootpkg.refuses("assemble", "-o", "x", "--package", top)
 
 
-def write_manifest(bootpkg, package, **changes):
+def write_manifest(bootpkg, package, /, **changes):
     sources = {"meta/": package.meta_far, **package.contents}
     blobs = [{"path": path, "merkle": merkle(data), "size": len(data), "source_path": f"b/{i}"}
              for i, (path, data) in enumerate(sources.items())]
@@ -176,17 +176,20 @@ def test_config(bootpkg):
     bootpkg.tree("product", {"k.zbi": zbi(KERNEL), "a.far": package.archive(), "f": "f"})
     bootpkg.write("product/c.json5", """
         // A comment, with a "quote.
-        { kernel: { path: "k.zbi", args: ["a=1", 'b=//2',], clock_backstop: 0 }, /* another */
-          "bootfs_packages": ["product/a.far"], board_name: "x", qemu_kernel: null,
+        { kernel: { path: "k.zbi", args: ["a=1", 'b=//\\'"2',], clock_backstop: 0 }, /* another */
+          "bootfs_packages": ["product/a.far"], board_name /* c */ : "x", qemu_kernel: null,
           bootfs_files: [{source: "f", destination: "data/f"},], boot_args: ["c=3", "d=4"],
         } // the end""")
     warning = bootpkg.run("assemble", "-o", "out.zbi", "--config", "product/c.json5").stderr
     assert b"not acted on: board_name, qemu_kernel, kernel.clock_backstop" in warning
     result = bootpkg.read("out.zbi")
-    assert [whole for *_, whole in read_items(result)[:2]] == [KERNEL, item(b"CMDL", "a=1 b=//2\0")]
+    first_two = [whole for *_, whole in read_items(result)[:2]]
+    assert first_two == [KERNEL, item(b"CMDL", "a=1 b=//'\"2\0")]
     assert files_in(result) == boot_files([package], {
         "data/f": "f", "config/additional_boot_args": "c=3\nd=4\n"})
     for text, message in [(b'{\n"a" 1}', "line 2: not valid JSON"), (b"{} {}", "not valid JSON"),
+                          (b"{a: {a: 1}, 'a': 2}", 'key "a" is given twice'), (b"{}", "nothing"),
+                          (zbi(), "this is a ZBI"),
                           (b"[]", "must be an object"), (b'{boot_args: "a"}', "must be an array"),
                           (b"{bootfs_files: [{source: 'f'}]}", "'bootfs_files[0].destination' is")]:
         assert message in bootpkg.refuses("assemble", "-o", "x", "--config", text)
@@ -194,7 +197,7 @@ def test_config(bootpkg):
 
 @pytest.mark.parametrize("name",
                          ["plain", "a b", "a#b", "a$b", "a:b", "é", "a\\ b", "a\\b", "a%b=c",
-        "a\nb", "a*b", "a'b", "a\\", "a;b"])
+                          "a\nb", "a*b", "a'b", "a\\", "a;b"])
 def test_ninja_reads_the_depfile_for_any_name(bootpkg, name):
     bootpkg.write(f"f/{name}", "1")
     bootpkg.write("build.ninja", f"""rule assemble
@@ -236,3 +239,13 @@ def test_equal_bytes_are_stored_once(bootpkg):
                               "--package", Package("p", {"c": "same"}).archive())
     files = read_bootfs(unpack_bootfs(result))
     assert files["a"] == files["b"] == files[f"blob/{merkle('same')}"]
+
+
+def test_outputs_are_never_inputs(bootpkg):
+    command = ["assemble", "-o", "f/out.zbi", "--files", bootpkg.tree("f", {"a": "a"}), "--depfile"]
+    for _ in range(2):
+        bootpkg(*command, "f/out.d")
+        assert list(files_in(bootpkg.read("f/out.zbi"))) == ["a"]
+    for taken in ["f/out.zbi"], ["./in.zbi", bootpkg.write("in.zbi", zbi())]:
+        assert "the depfile cannot also be" in bootpkg.refuses(*command, *taken)
+    assert b"no comment" in bootpkg.run("assemble", "-o", "x", "--files", b"# b=f/a").stderr

@@ -1,9 +1,9 @@
 import json
 
 import pytest
-from images import ARM64, INDEX, Package, bootfs_item, damage, elf, image, item, merkle, zbi
-from images import boot_files, bootfs
-from manifests import Child, config_schema, config_values, manifest
+from images import (ARM64, INDEX, Package, boot_files, bootfs, bootfs_item, damage, elf, image,
+                    item, merkle, patched, zbi)
+from manifests import Child, config_schema, config_values, manifest, persist, program, table
 from paths import BUILD
 
 ROOT, APP = "fuchsia-boot:///root#meta/root.cm", "fuchsia-boot:///app#meta/app.cm"
@@ -49,6 +49,9 @@ def test_no_false_alarm(bootpkg, package):
     (app({"bin/app": None}), "missing-program", "bin/app"),
     (app({"bin/app": "text"}), "bad-program", "not an ELF file"),
     (app({"lib/liba.so": elf()[:100]}), "bad-program", "lib/liba.so: the ELF program headers"),
+    (app({"bin/app": patched(elf(), 16, b"\2")}), "bad-program", "not position-independent"),
+    (app({"meta/app.cm": persist(table({1: program("driver", {"bind": "meta/b.bindbc"})}))}),
+     "missing-program", "'bind': meta/b.bindbc"),
     (app({"lib/ld.so.1": None}), "missing-library", "bin/app needs the interpreter ld.so.1"),
     (app({"lib/libb.so": None}), "missing-library", "lib/liba.so needs the library libb.so"),
     (app({"bin/app": elf(["libfdio.so"])}), "missing-library", "libfdio.so"),
@@ -81,6 +84,16 @@ def test_root_provided_and_the_kernel(bootpkg):
     items = item(b"CMDL", f"bootpkg.root={APP}\0"), bootfs_item(bootfs(boot_files([app()])))
     assert check(bootpkg, zbi(item(b"KRNL", bytes(16)), *items), status=0) == []
     assert len(check(bootpkg, zbi(item(b"KRN8", bytes(16)), *items), status=1)) == 4
+
+
+def test_the_images_own_command_line_and_item_order(bootpkg):
+    files = bootfs_item(bootfs(boot_files([root("fuchsia-boot:///#a.cm")], {"a.cm": manifest()})))
+    for items, kind in [([item(b"CMDL", "bootpkg.urls=packaged"), files], "unresolved"),
+                        ([item(b"CMDL", "bootpkg.verify=al"), files], "bad-option"),
+                        ([files, item(b"KRNL", bytes(16))], "bad-image")]:
+        assert check(bootpkg, zbi(*items), status=1)[0][0] == kind
+    assert "did you mean 'root'" in bootpkg("check", zbi(files), "--root", "fuchsia-boot:///rot#a",
+                                            status=1)
 
 
 def test_indexes(bootpkg):

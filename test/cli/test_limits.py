@@ -96,6 +96,15 @@ def wide_package(count):
     return image([Package("root", {"meta/c.cm": manifest(children=children)}, subpackages)])
 
 
+def spaced_index(count):
+    """Heapsort compares the third entry again and again, if the left subtree has larger names."""
+    def is_left(i):
+        return i == 1 or (i > 2 and is_left((i - 1) // 2))
+    entries = [f'{" " * 320 * count * (i == 2)}"{"ab"[is_left(i)]}{9999 - i}":"{merkle("")}"'
+               for i in range(10 * count)]
+    return bootfs({"blob/x": "", "pkg_map": "{%s}" % ",".join(entries)})
+
+
 SHAPES = {
     "unsorted directory": (lambda n: bootfs(shuffled({f"d{i % 7}/{i}": "" for i in range(20 * n)})),
                            ["ls"], 0),
@@ -110,6 +119,7 @@ SHAPES = {
                            0),
     "subpackages: check": (wide_package, ["check", "--root", ROOT], 0),
     "subpackages: size": (lambda n: image([diamond(n, fan_out)]), ["size"], 0),
+    "spaces in pkg_map": (spaced_index, ["cat", "fuchsia-boot:///#blob/x"], 0),
     "FAR": (lambda n: far({f"f{i}": "" for i in range(20 * n)}), ["ls", "--long"], 0),
 }
 

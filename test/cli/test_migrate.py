@@ -1,6 +1,6 @@
 from images import (Package, boot_files, bootfs, bootfs_item, elf, files_in, image, item, merkle,
                     read_bootfs, read_items, unpack_bootfs, zbi)
-from manifests import Child, config_schema, config_values, manifest
+from manifests import Child, config_schema, config_values, manifest, persist, program, table
 
 OLD = "fuchsia-boot:///#meta/old.cm"
 NEEDED = {
@@ -47,3 +47,12 @@ def test_refusals(bootpkg):
 def test_the_first_package_of_an_image_brings_the_index(bootpkg):
     bootpkg("migrate", bootfs(NEEDED), OLD, "--name", "new", "-o", "out")
     assert files_in(bootpkg.read("out")) == boot_files([Package("new", NEEDED, abi=None)], NEEDED)
+
+
+def test_a_driver_that_is_the_root(bootpkg):
+    keys = {"binary": "driver/compat.so", "compat": "driver/old.so", "bind": "meta/old.bindbc"}
+    files = {"meta/old.cm": persist(table({1: program("driver", keys)})),
+             **{path: elf(tag=path) for path in keys.values()}}
+    data = zbi(item(b"CMDL", f"bootpkg.root={OLD}"), bootfs_item(bootfs(files)))
+    assert "bootpkg.root=" in bootpkg("migrate", data, OLD, "--name", "new", "-o", "out")
+    assert set(files) < set(bootpkg.lines("ls", "out", "fuchsia-boot:///new"))

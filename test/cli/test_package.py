@@ -67,3 +67,15 @@ def test_odd_sources(bootpkg):
     bootpkg("package", "source/", "--name", "a", "-o", "deep/out")
     assert files_below(bootpkg.folder / "deep/out")["meta.far"] == Package(
         "a", {"a": "a", "link": "a"}, abi=None).meta_far
+
+
+def test_equal_files_are_extracted_as_copies_that_can_be_edited(bootpkg):
+    bootpkg("extract", Package("a", {"x": "same", "y": "same"}).archive(), "-o", "a")
+    assert not (bootpkg.folder / "a/x").samefile(bootpkg.folder / "a/y")
+
+
+def test_many_names_on_one_large_source(capped):
+    capped.tree(".", {"big": bytes(8 << 20), "list": "".join(f"{i}=big\n" for i in range(5000))})
+    capped("package", "list", "--name", "a", "-o", "out")
+    result = capped.assemble("--package", "out/package_manifest.json", "--compress=none")
+    assert len(result) < 9 << 20

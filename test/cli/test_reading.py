@@ -73,6 +73,7 @@ def test_ls_and_cat(bootpkg):
         path: (len(each), merkle(each)) for path, each in (app.meta | app.contents).items()}
     assert bootpkg.run("cat", data, APP + "#bin/app").stdout == PROGRAM
     assert bootpkg("cat", data, APP + "#meta") == app.hash
+    assert "use 'fuchsia-boot:///#top'" in bootpkg.refuses("cat", data, "top")
     assert "not a file" in bootpkg.refuses("cat", data, APP + "#data")
 
 

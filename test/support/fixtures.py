@@ -88,7 +88,7 @@ def bad_meta_fars():
         patched(good, 16, b"DIRZ"), patched(good, 40, b"DIRNAMEZ"), patched(good, 24, word(72)),
         patched(good, 56, word(63)), patched(good, 56, word(2**64 - 8)),
         patched(good, 64, b"\xff" * 4), patched(good, 96, bytes(4)), patched(good, 72, word(8192)),
-        patched(good, 80, word(2**64 - 1)),
+        patched(good, 80, word(2**64 - 1)), patched(good, 8, word(65 * 24)),
     ]
 
 
@@ -129,7 +129,9 @@ def zoo():
         component("no-values", manifest(schema=SCHEMA)),
         with_meta("short-abi", "meta/fuchsia.abi/abi-revision", "1234567"),
         with_meta("odd-list", LIST, odd_list.replace("leaf", "le\\u0061f")),
-        Package("outside").with_meta_far(far({"a": "", "meta/contents": "", "meta0": ""})),
+        Package("long-unsorted", {f"f{i}": "" for i in range(200)},
+                order=lambda paths: sorted(paths, reverse=True)),
+        Package("outside").with_meta_far(far({"a" * 300: "", "meta/contents": "", "meta0": ""})),
         Package("wide", {}, {name: leaf for name in ["a", "a-b", "a.b", "b", "c" * 255, "d", "e"]}),
         with_meta("repeated", LIST, '{"version":"1","subpackages":{"a":"%s","a":"%s","b":"%s"}}'
                   % (ROOT, leaf.hash, ROOT)),

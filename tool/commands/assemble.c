@@ -48,7 +48,11 @@ static void draft_config(struct draft *draft, const char *path, struct bootpkg_o
 
     if (json_member(kernel, "path").object) {
         const char *kernel_path = config_path(json_member(kernel, "path"));
-        draft_image(draft, parse_image(kernel_path, read_input(kernel_path, path).bytes, options));
+        struct image *image =
+            parse_image(kernel_path, read_input(kernel_path, path).bytes, options);
+        draft_image(draft, image);
+        if (!kernel_item(image))
+            warn("%s: 'kernel.path' is %s, which holds no kernel", path, kernel_path);
     }
     draft->cmdline = texts_in(json_member(kernel, "args"));
 
@@ -67,6 +71,17 @@ static void draft_config(struct draft *draft, const char *path, struct bootpkg_o
         draft_file(draft, "config/additional_boot_args",
                    (struct input){.bytes = bootpkg_text(text_from("%s\n", join(boot_args, "\n")))},
                    text_from("boot_args in %s", path));
+}
+
+static void stage_depfile(const char *depfile, const char *output)
+{
+    text_list inputs = dependencies();
+    bool is_taken = is_same_file(depfile, output);
+    FOR_EACH (input, inputs)
+        is_taken |= is_same_file(depfile, *input);
+    if (is_taken)
+        die("%s: the depfile cannot also be an input or the output", depfile);
+    stage_bytes(depfile, format_depfile(output, inputs));
 }
 
 static int run(const struct arguments *arguments)
@@ -96,13 +111,18 @@ static int run(const struct arguments *arguments)
         if (same_text(flag->name, "package"))
             draft_package_file(&draft, flag->value, NULL);
         else if (same_text(flag->name, "files"))
-            draft_listed_files(&draft, read_file_list(flag->value, REFUSE_STRAY_LINES));
+            draft_listed_files(&draft, read_file_list(flag->value, REFUSE_STRAY_LINES,
+                                                      (text_list){(const char *[]){output, depfile},
+                                                                  depfile ? 2 : 1}));
         else if (same_text(flag->name, "cmdline"))
             APPEND(draft.cmdline, flag->value);
     }
+    if (config && !draft.images.count && !draft.files.count && !draft.cmdline.count)
+        die("%s: the config lists nothing to assemble", config);
+
     stage_output(output, finish_draft(&draft, compression));
     if (depfile)
-        stage_bytes(depfile, format_depfile(output, dependencies()));
+        stage_depfile(depfile, output);
     commit_outputs();
     return 0;
 }

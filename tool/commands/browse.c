@@ -61,9 +61,13 @@ static int run_extract(const struct arguments *arguments)
             die("%s: %s", image->path, error.message);
     }
     stage_folder(folder);
-    FOR_EACH (file, selection.files)
+    /* A package is extracted to be edited, so its equal files are copies, within reason. */
+    size_t copy_budget = selection.package.is_packaged ? 256 << 20 : 0;
+    FOR_EACH (file, selection.files) {
+        copy_budget -= min_size(copy_budget, file->bytes.size);
         stage_below(folder, text_of(file->path), file->bytes,
-                    span_starts_with(file->bytes, ELF_MAGIC));
+                    span_starts_with(file->bytes, ELF_MAGIC), copy_budget == 0);
+    }
     commit_outputs();
     return 0;
 }
@@ -102,7 +106,8 @@ static struct bootpkg_span find_in_package(struct image *image, text_list urls)
         bootpkg_lookup_resource(&to.component.package.root, &to.url, &file, &error);
     if (status != BOOTPKG_OK || bootpkg_read(&file, &bytes, &error) != BOOTPKG_OK)
         die("%s: %s: %s%s", image->path, urls.items[urls.count - 1], error.message,
-            status == BOOTPKG_NOT_FOUND ? suggest_file(&to.component.package, &to.url) : "");
+            status == BOOTPKG_NOT_FOUND ? suggest_file(&to.component.package, resource_of(&to.url))
+                                        : "");
     return bytes;
 }
 
@@ -153,7 +158,7 @@ const struct command extract_command = {
     .usage = "IMAGE [URL...] -o DIR",
     .summary = "Write out the files that 'ls' lists",
     .details = ALSO_ARCHIVES
-    "Files that share bytes become hard links. No symbolic link below DIR is followed.\n",
+    "Hard links in BOOTFS stay hard links. No symbolic link below DIR is followed.\n",
     .example = "boot.zbi fuchsia-boot:///uart -o uart/",
     .least_operands = 1,
     .most_operands = SIZE_MAX,

@@ -1,3 +1,4 @@
+#include "resolver/node.h"
 #include "tool/commands/command.h"
 #include "tool/formats/abi_revision.h"
 #include "tool/formats/meta_far.h"
@@ -37,16 +38,19 @@ static void take_added(struct migration *migration, const char *argument)
     if (!span_skip(&path, TEXT("/boot/")))
         span_skip(&path, TEXT("/"));
     path = span_first(path, path.size - ends_with(argument, "/"));
-    stored_files files = all_files(&migration->boot);
-    bool is_directory = false;
-    FOR_EACH (file, files) {
-        if (span_starts_with(file->path, path) && load8(file->path, path.size) == '/') {
-            take_file(migration, text_of(file->path));
-            is_directory = true;
-        }
-    }
-    if (!is_directory)
+    struct bootpkg_node node;
+    struct bootpkg_error error;
+    if (bootpkg_lookup(&migration->boot.root, path, 0, &node, &error) != BOOTPKG_OK)
+        die("%s: %s%s", migration->image->path, error.message,
+            suggest_file(&migration->boot, text_of(path)));
+    if (!bootpkg_stat(&node).is_directory) {
         take_file(migration, text_of(path));
+        return;
+    }
+    const struct bootpkg_table *boot = migration->image->resolver->boot;
+    for (uint32_t slot = node_of(&node)->range.begin, next; slot < node_of(&node)->range.end;
+         slot = next)
+        take_file(migration, text_of(bootpkg_table_path(boot, slot, &next)));
 }
 
 /* A "#RESOURCE" child will be sought in the new package, so it has to move as well. */
@@ -64,6 +68,7 @@ static void take_component(struct migration *migration, const char *resource)
     struct findings findings = {0};
     program_files program =
         find_program_files(&to.component, migration->provided, chain, &findings);
+    text_list driver = driver_files(&to.component, chain, &findings);
     FOR_EACH (finding, findings.list) {
         /* A program that is there but unsound is no worse off in a package. */
         if (finding->severity == ERROR && !same_text(finding->kind, "bad-program"))
@@ -72,6 +77,8 @@ static void take_component(struct migration *migration, const char *resource)
     }
     FOR_EACH (file, program)
         take_file(migration, file->path);
+    FOR_EACH (path, driver)
+        take_file(migration, *path);
 
     struct bootpkg_url url;
     for (struct bootpkg_child child; bootpkg_children_next(&to.component.children, &child);) {
@@ -164,6 +171,9 @@ static int run(const struct arguments *arguments)
                         resource);
     }
     print_users(image->resolver, &migration.boot, BOOT_SCHEME ":///", resource);
+    const char *root = kernel_option(image, "bootpkg.root=");
+    if (root && names_old_url(&migration.boot, bootpkg_text(root), resource))
+        print_line("still uses the old URL: bootpkg.root= on the command line");
     return 0;
 }
 

@@ -34,16 +34,6 @@ static struct manifest_subpackage parse_subpackage(const char *argument)
                                         child.hash};
 }
 
-/* The output folder may lie inside the source, and an earlier run's files are no input. */
-static bool is_earlier_output(const char *source, const char *folder)
-{
-    if (!ends_with(source, "/meta.far") && !ends_with(source, "/package_manifest.json"))
-        return false;
-    const char *source_folder = realpath(beside(source, "."), NULL),
-               *output_folder = realpath(folder, NULL);
-    return source_folder && output_folder && same_text(source_folder, output_folder);
-}
-
 static int run(const struct arguments *arguments)
 {
     const char *folder = required_flag(arguments, "output");
@@ -56,18 +46,20 @@ static int run(const struct arguments *arguments)
     FOR_EACH (argument, subpackages)
         APPEND(manifest.subpackages, parse_subpackage(*argument));
 
-    file_list listed = read_file_list(arguments->operands.items[0], SKIP_STRAY_LINES);
+    const char *meta_far_path = text_from("%s/meta.far", folder),
+               *manifest_path = text_from("%s/package_manifest.json", folder);
+    file_list listed =
+        read_file_list(arguments->operands.items[0], SKIP_STRAY_LINES,
+                       (text_list){(const char *[]){meta_far_path, manifest_path}, 2});
     package_files files = {0};
     FOR_EACH (file, listed) {
-        if (file->named_in || !is_earlier_output(file->source, folder))
-            APPEND(files,
-                   (struct package_file){.path = file->destination,
-                                         .bytes = read_input(file->source, file->named_in).bytes,
-                                         .source = file->source});
+
+        APPEND(files, (struct package_file){.path = file->destination,
+                                            .bytes = read_input(file->source, file->named_in).bytes,
+                                            .source = file->source});
     }
     struct built_package built = build_package(&manifest, files);
 
-    const char *meta_far_path = text_from("%s/meta.far", folder);
     APPEND(manifest.blobs, (struct manifest_blob){META_FAR_BLOB_PATH, absolute(meta_far_path),
                                                   manifest.hash, built.meta_far.size});
     FOR_EACH (blob, built.blobs)
@@ -75,7 +67,7 @@ static int run(const struct arguments *arguments)
                                                       blob->root, blob->bytes.size});
     stage_folder(folder);
     stage_bytes(meta_far_path, built.meta_far);
-    stage_bytes(text_from("%s/package_manifest.json", folder), format_package_manifest(&manifest));
+    stage_bytes(manifest_path, format_package_manifest(&manifest));
     commit_outputs();
     print_line("%s  %s", HASH(&manifest.hash), meta_far_path);
     return 0;

@@ -71,6 +71,9 @@ static void add_line(file_list *files, struct bootpkg_span line, const char *pla
 {
     const char *whole = trimmed(line);
     if (strchr(whole, '=')) {
+        if (whole[0] == '#')
+            warn("%s: a line with '=' is no comment, so this adds a name that starts with '#'",
+                 place);
         const char *destination = trimmed(span_split(&line, '='));
         add_listed(files, (struct listed_file){destination, trimmed(line), place});
     } else if (whole[0] && whole[0] != '#') {
@@ -80,12 +83,26 @@ static void add_line(file_list *files, struct bootpkg_span line, const char *pla
     }
 }
 
-file_list read_file_list(const char *directory_or_manifest, enum stray_lines stray_lines)
+static file_list without(file_list files, text_list outputs)
+{
+    file_list kept = {0};
+    FOR_EACH (file, files) {
+        bool is_output = false;
+        FOR_EACH (output, outputs)
+            is_output |= is_same_file(file->source, *output);
+        if (!is_output)
+            APPEND(kept, *file);
+    }
+    return kept;
+}
+
+file_list read_file_list(const char *directory_or_manifest, enum stray_lines stray_lines,
+                         text_list outputs)
 {
     file_list files = {0};
     if (is_directory(directory_or_manifest)) {
         add_listed(&files, (struct listed_file){"", directory_or_manifest, NULL});
-        return files;
+        return without(files, outputs);
     }
     const char *text = read_text(directory_or_manifest, NULL);
     if (!strchr(text, '='))

@@ -17,7 +17,9 @@ enum stray_lines {
     REFUSE_STRAY_LINES
 };
 
-file_list read_file_list(const char *directory_or_manifest, enum stray_lines stray_lines);
+/* If the command's own `outputs` lie in the directory, from an earlier run, they are left out. */
+file_list read_file_list(const char *directory_or_manifest, enum stray_lines stray_lines,
+                         text_list outputs);
 
 /* Add a file, or all below a directory. Empty and "." segments are dropped from the destination. */
 void add_listed(file_list *files, struct listed_file file);

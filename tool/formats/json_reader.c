@@ -18,23 +18,67 @@ static size_t token_size(const char *text)
     }
     if (strncmp(text, "//", 2) == 0)
         return strcspn(text, "\r\n");
-    const char *end = strncmp(text, "/*", 2) == 0 ? strstr(text + 2, "*/") : NULL;
-    size = end ? (size_t)(end + 2 - text) : strspn(text, WORD);
+    if (strncmp(text, "/*", 2) == 0) {
+        const char *end = strstr(text + 2, "*/");
+        return end ? (size_t)(end + 2 - text) : strlen(text);
+    }
+    size = strspn(text, WORD);
     return size ? size : 1;
 }
 
-/* Rewrite what json-c does not take: it wants keys quoted, and comments only in some places. */
-static struct buffer plain_json(const char *text)
+static bool is_comment(const char *text)
+{
+    return text[0] == '/' && token_size(text) > 1;
+}
+
+static bool is_followed_by_colon(const char *text)
+{
+    while (*text && (strchr(SPACE, *text) || is_comment(text)))
+        text += token_size(text);
+    return *text == ':';
+}
+
+/* A bare word, or a string in either kind of quotes, as a string in double quotes. */
+static void add_quoted(struct buffer *plain, struct bootpkg_span token)
+{
+    if (token.data[0] == '"' || token.data[0] == '\'')
+        token = span_after(span_first(token, token.size - 1), 1);
+    buffer_add(plain, TEXT("\""));
+    while (token.size) {
+        struct bootpkg_span piece = span_first(token, token.data[0] == '\\' ? 2 : 1);
+        buffer_add(plain, span_equal(piece, TEXT("\\'"))  ? TEXT("'")
+                          : span_equal(piece, TEXT("\"")) ? TEXT("\\\"")
+                                                          : piece);
+        token = span_after(token, piece.size);
+    }
+    buffer_add(plain, TEXT("\""));
+}
+
+/* Rewrite what json-c does not take, and refuse a repeated key, of which it would keep the last. */
+static struct buffer plain_json(const char *text, const char *path)
 {
     struct buffer plain = {0};
+    LIST(struct map) keys = {0}; /* of each open object */
     for (size_t size; *text; text += size) {
+        size_t start = plain.size;
         size = token_size(text);
-        bool is_comment = text[0] == '/' && size > 1;
-        bool is_bare_key = strchr(WORD, text[0]) && text[size + strspn(text + size, SPACE)] == ':';
-        buffer_add_number(&plain, '"', is_bare_key);
-        for (size_t i = 0; i < size; i++)
-            buffer_add_number(&plain, is_comment && text[i] != '\n' ? ' ' : (uint8_t)text[i], 1);
-        buffer_add_number(&plain, '"', is_bare_key);
+        bool is_string =
+            (text[0] == '"' || text[0] == '\'') && size > 1 && text[size - 1] == text[0];
+        bool is_key = (is_string || strchr(WORD, text[0])) && is_followed_by_colon(text + size);
+        if (is_string || is_key)
+            add_quoted(&plain, span_of(text, size));
+        else if (!is_comment(text))
+            buffer_add(&plain, span_of(text, size));
+        else
+            for (size_t i = 0; i < size; i++)
+                buffer_add(&plain, text[i] == '\n' ? TEXT("\n") : TEXT(" "));
+
+        if (text[0] == '{')
+            APPEND(keys, (struct map){0});
+        keys.count -= text[0] == '}' && keys.count;
+        struct bootpkg_span added = span_after(buffer_span(plain), start);
+        if (is_key && keys.count && !set_add(&keys.items[keys.count - 1], added))
+            die("%s: the key %.*s is given twice in one object", path, SPAN(added));
     }
     buffer_add_number(&plain, 0, 1);
     return plain;
@@ -42,7 +86,7 @@ static struct buffer plain_json(const char *text)
 
 struct json_value json_parse(struct bootpkg_span bytes, const char *path)
 {
-    struct buffer plain = plain_json(decode_text(bytes, path));
+    struct buffer plain = plain_json(decode_text(bytes, path), path);
     const char *text = (const char *)plain.data;
     struct json_tokener *tokener = json_tokener_new();
     if (!tokener || plain.size > INT32_MAX)

@@ -69,7 +69,8 @@ static package_files checked_files(package_files files)
             die("%s: a file must be under 4 GiB", file->source);
         void **slot = map_slot(&by_path, bootpkg_text(file->path));
         const struct package_file *earlier = *slot;
-        if (earlier && !span_equal(earlier->bytes, file->bytes))
+        if (earlier && earlier->bytes.data != file->bytes.data &&
+            !span_equal(earlier->bytes, file->bytes))
             die("'%s' is given twice, with different contents: by %s and by %s", file->path,
                 earlier->source, file->source);
         if (!earlier)

@@ -6,6 +6,12 @@
 #include "resolver/resolve.h"
 #include "tool/image/program.h"
 #include "tool/image/urls.h"
+#include "tool/support/report.h"
+
+/* Each hint searches every name, so only the first findings get one. */
+enum {
+    MOST_HINTS = 20
+};
 
 struct elf_use {
     struct program_file file;
@@ -13,11 +19,12 @@ struct elf_use {
 };
 
 struct walk {
+    struct image *image;
     const struct bootpkg_resolver *resolver;
     text_list provided, chain;
     struct findings *findings;
     struct map visits; /* to whether the component is still being walked */
-    struct map failures;
+    struct map failures, sound_programs;
     size_t count;
     LIST(struct elf_use) elf_uses;
 };
@@ -39,8 +46,17 @@ static void check_alone(struct walk *walk, const struct bootpkg_component *compo
     if (bootpkg_config_check(component, &error) != BOOTPKG_OK)
         add_finding(walk->findings, ERROR, "bad-config", walk->chain, "%s", error.message);
 
+    struct bootpkg_span program =
+        bootpkg_text(text_from("%s %s %s", HASH(&component->package.hash),
+                               printable(component->runner), printable(component->binary)));
+    size_t findings_before = walk->findings->list.count;
+    driver_files(component, walk->chain, walk->findings);
+    if (map_get(&walk->sound_programs, program))
+        return;
     program_files files =
         find_program_files(component, walk->provided, walk->chain, walk->findings);
+    if (walk->findings->list.count == findings_before)
+        set_add(&walk->sound_programs, program);
     text_list chain = {0};
     FOR_EACH (url, walk->chain)
         APPEND(chain, *url);
@@ -68,7 +84,10 @@ static bool resolve_last(struct walk *walk, const struct bootpkg_package *parent
     if (is_new || is_declared)
         add_finding(walk->findings, ERROR,
                     status == BOOTPKG_CONFIG_VALUES_NOT_FOUND ? "bad-config" : "unresolved",
-                    walk->chain, "%s: %s", bootpkg_resolver_error_name(status), error.message);
+                    walk->chain, "%s: %s%s", bootpkg_resolver_error_name(status), error.message,
+                    status == BOOTPKG_PACKAGE_NOT_FOUND && walk->findings->errors < MOST_HINTS
+                        ? suggest_package(walk->image, parent, url)
+                        : "");
     return false;
 }
 
@@ -154,10 +173,9 @@ static void warn_of_unused_manifests(struct walk *walk)
 static uint16_t main_machine(const struct walk *walk, const struct image *image, const char **whose)
 {
     *whose = "the kernel is";
-    if (image->items.items[0].type == ZBI_TYPE_KERNEL_X64)
-        return ELF_X64;
-    if (image->items.items[0].type == ZBI_TYPE_KERNEL_ARM64)
-        return ELF_ARM64;
+    uint32_t kernel = kernel_item(image) ? kernel_item(image)->type : 0;
+    if (kernel == ZBI_TYPE_KERNEL_X64 || kernel == ZBI_TYPE_KERNEL_ARM64)
+        return kernel == ZBI_TYPE_KERNEL_X64 ? ELF_X64 : ELF_ARM64;
     size_t *counts = allocate(UINT16_MAX + 1, sizeof *counts);
     uint16_t most = 0;
     FOR_EACH (use, walk->elf_uses) {
@@ -171,8 +189,10 @@ static uint16_t main_machine(const struct walk *walk, const struct image *image,
 size_t check_components(struct image *image, const struct catalog *catalog, const char *root_url,
                         text_list provided, struct findings *findings)
 {
-    struct walk walk = {
-        .resolver = image_resolver(image), .provided = provided, .findings = findings};
+    struct walk walk = {.image = image,
+                        .resolver = image_resolver(image),
+                        .provided = provided,
+                        .findings = findings};
     visit(&walk, NULL, root_url, true);
     if (image->options.urls != BOOTPKG_URLS_UNPACKAGED)
         visit_packages(&walk, catalog);

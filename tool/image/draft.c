@@ -25,20 +25,10 @@ void draft_blob(struct draft *draft, const struct bootpkg_hash *root, struct inp
     draft_file(draft, text_from("blob/%s", HASH(root)), contents, origin);
 }
 
-static struct input read_source(struct draft *draft, const char *path, const char *named_in)
-{
-    void **known = map_slot(&draft->sources, bootpkg_text(path));
-    if (!*known) {
-        struct input input = read_input(path, named_in);
-        *known = NEW(struct input, input.bytes, input.is_mapped);
-    }
-    return *(struct input *)*known;
-}
-
 void draft_listed_files(struct draft *draft, file_list files)
 {
     FOR_EACH (file, files)
-        draft_file(draft, file->destination, read_source(draft, file->source, file->named_in),
+        draft_file(draft, file->destination, read_input(file->source, file->named_in),
                    file->source);
 }
 
@@ -102,7 +92,7 @@ static void draft_manifest_blobs(struct draft *draft, const struct package_manif
             "ones",
             manifest->path);
     FOR_EACH (blob, manifest->blobs) {
-        struct input contents = read_source(draft, blob->source, manifest->path);
+        struct input contents = read_input(blob->source, manifest->path);
         const char *origin = text_from("%s (%s in %s)", blob->source, blob->path, manifest->path);
         if (contents.bytes.size != blob->size && !is_delivery_blob(contents.bytes))
             die("%s has %zu bytes, but the manifest says %" PRIu64, origin, contents.bytes.size,
@@ -113,7 +103,7 @@ static void draft_manifest_blobs(struct draft *draft, const struct package_manif
 
 void draft_package_file(struct draft *draft, const char *path, const char *named_in)
 {
-    struct bootpkg_span bytes = read_source(draft, path, named_in).bytes;
+    struct bootpkg_span bytes = read_input(path, named_in).bytes;
     if (span_starts_with(bytes, FAR_MAGIC)) {
         draft_archive(draft, parse_image(path, bytes, (struct bootpkg_options){0}));
         return;
@@ -125,21 +115,12 @@ void draft_package_file(struct draft *draft, const char *path, const char *named
     draft_index_entry(draft, (struct index_entry){top.name, top.variant, top.hash}, path);
 }
 
-static const struct bootpkg_zbi_item *kernel_of(const struct image *image)
-{
-    FOR_EACH (item, image->items) {
-        if (zbi_is_kernel(item->type))
-            return item;
-    }
-    return NULL;
-}
-
 static const struct image *choose_kernel(const struct draft *draft)
 {
     const struct image *chosen = NULL;
     FOR_EACH (image, draft->images) {
-        const struct bootpkg_zbi_item *kernel = kernel_of(*image),
-                                      *earlier = chosen ? kernel_of(chosen) : NULL;
+        const struct bootpkg_zbi_item *kernel = kernel_item(*image),
+                                      *earlier = chosen ? kernel_item(chosen) : NULL;
         if (kernel && earlier && !draft->replace &&
             (kernel->type != earlier->type || !span_equal(kernel->payload, earlier->payload)))
             die("there are two different kernels: in %s and in %s; give --replace to take the "
@@ -153,7 +134,7 @@ static const struct image *choose_kernel(const struct draft *draft)
 /* A kernel's own storage items go where it goes. */
 static void copy_items(struct zbi_writer *zbi, const struct image *image, bool keep_kernel)
 {
-    const struct bootpkg_zbi_item *kernel = kernel_of(image);
+    const struct bootpkg_zbi_item *kernel = kernel_item(image);
     if (kernel && keep_kernel)
         zbi_copy_item(zbi, kernel);
     FOR_EACH (item, image->items) {

@@ -31,7 +31,7 @@ struct draft {
     text_list cmdline;
     LIST(struct draft_file) files;
     LIST(struct draft_package) packages;
-    struct map sources, manifests_seen;
+    struct map manifests_seen;
 };
 
 /* A compressed blob, as blobfs and Fxfs take them. */

@@ -65,24 +65,13 @@ stored_files all_files(const struct bootpkg_package *package)
 
 static struct bootpkg_hash *roots_of(stored_files files, bool trust_stated)
 {
-    struct bootpkg_hash *roots = allocate(files.count, sizeof *roots);
-    size_t **body_of = allocate(files.count, sizeof(size_t *));
-    struct map bodies_by_address = {0};
     span_list bodies = {0};
-    for (size_t i = 0; i < files.count; i++) {
-        if (trust_stated && bootpkg_hash_parse(files.items[i].hash_text, &roots[i]))
-            continue;
-        void **body = map_slot(&bodies_by_address, KEY(files.items[i].bytes));
-        if (!*body) {
-            *body = NEW(size_t, bodies.count);
-            APPEND(bodies, files.items[i].bytes);
-        }
-        body_of[i] = *body;
-    }
-    const struct bootpkg_hash *body_roots = hash_blobs(bodies);
-    for (size_t i = 0; i < files.count; i++)
-        if (body_of[i])
-            roots[i] = body_roots[*body_of[i]];
+    FOR_EACH (file, files)
+        APPEND(bodies, trust_stated && file->hash_text.data ? NO_SPAN : file->bytes);
+    struct bootpkg_hash *roots = hash_blobs(bodies), stated;
+    for (size_t i = 0; trust_stated && i < files.count; i++)
+        if (bootpkg_hash_parse(files.items[i].hash_text, &stated))
+            roots[i] = stated;
     return roots;
 }
 

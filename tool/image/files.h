@@ -20,7 +20,7 @@ stored_files far_files(const struct bootpkg_far *far);
 stored_files package_blobs(const struct bootpkg_package *package);
 stored_files all_files(const struct bootpkg_package *package);
 
-/* Each file's stated root, or else its actual one. Bytes that files share are hashed once. */
+/* Each file's stated root, or else its actual one.  */
 struct bootpkg_hash *stated_roots(stored_files files);
 struct bootpkg_hash *actual_roots(stored_files files);
 

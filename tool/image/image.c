@@ -1,4 +1,5 @@
 #include "tool/image/image.h"
+#include "base/cmdline.h"
 #include "boot/zbi.h"
 #include "resolver/loose_store.h"
 #include "resolver/state.h"
@@ -95,6 +96,27 @@ const struct bootpkg_zbi_item *bootfs_item(const struct image *image)
             return item;
     }
     return NULL;
+}
+
+const struct bootpkg_zbi_item *kernel_item(const struct image *image)
+{
+    FOR_EACH (item, image->items) {
+        if (zbi_is_kernel(item->type))
+            return item;
+    }
+    return NULL;
+}
+
+const char *kernel_option(const struct image *image, const char *key)
+{
+    const char *last = NULL;
+    FOR_EACH (item, image->items) {
+        struct bootpkg_span value = item->type == BOOTPKG_ZBI_CMDLINE
+                                        ? cmdline_value(item->payload, bootpkg_text(key))
+                                        : NO_SPAN;
+        last = value.data ? text_of(value) : last;
+    }
+    return last;
 }
 
 struct bootpkg_span contents_or_die(const struct image *image, const struct bootpkg_zbi_item *item)

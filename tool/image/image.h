@@ -36,8 +36,12 @@ struct image *require_boot_image(struct image *image);
 /* A message for each item whose CRC is wrong. */
 text_list bad_crcs(const struct image *image);
 
-/* The first BOOTFS item, or null. */
+/* The first item of that kind, or null. */
+const struct bootpkg_zbi_item *kernel_item(const struct image *image);
 const struct bootpkg_zbi_item *bootfs_item(const struct image *image);
+
+/* The value of a kernel option in the CMDLINE items, given "NAME="; null if there is none. */
+const char *kernel_option(const struct image *image, const char *key);
 
 /* "BOOTFS", or for an unknown type its number. */
 const char *item_type_name(uint32_t type);

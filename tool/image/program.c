@@ -1,5 +1,6 @@
 #include "tool/image/program.h"
 #include "linker/elf.h"
+#include "resolver/manifest.h"
 #include "url/name.h"
 
 /* What driver manager's loader lets a driver host have, and the old host's own libdriver.so. */
@@ -103,6 +104,10 @@ static void examine(struct search *search, size_t index)
             BOOTPKG_OK)
         add_finding(search->findings, ERROR, "bad-program", search->chain, "%s", error.message);
 
+    if (!elf.is_position_independent)
+        add_finding(search->findings, search->severity, "bad-program", search->chain,
+                    "%s: it is not position-independent; link it with -pie", path);
+
     search->files.items[index].machine = elf.machine;
     if (index == 0 && elf.interpreter.data) {
         need(search, path, "interpreter", elf.interpreter);
@@ -137,4 +142,23 @@ program_files find_program_files(const struct bootpkg_component *component, text
     for (size_t i = 0; i < search.files.count; i++)
         examine(&search, i);
     return search.files;
+}
+
+text_list driver_files(const struct bootpkg_component *component, text_list chain,
+                       struct findings *findings)
+{
+    static const char *const keys[] = {"bind", "compat"};
+    text_list paths = {0};
+    for (size_t i = 0; span_equal(component->runner, TEXT("driver")) && i < COUNT_OF(keys); i++) {
+        struct bootpkg_span path = bootpkg_program_text(component, bootpkg_text(keys[i]));
+        struct bootpkg_node file;
+        struct bootpkg_error error;
+        if (path.data && bootpkg_lookup(&component->package.root, path, BOOTPKG_LOOKUP_FILE, &file,
+                                        &error) == BOOTPKG_OK)
+            APPEND(paths, text_of(path));
+        else if (path.data)
+            add_finding(findings, ERROR, "missing-program", chain, "the driver's '%s': %s", keys[i],
+                        error.message);
+    }
+    return paths;
 }

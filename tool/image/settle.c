@@ -184,10 +184,10 @@ static void settle_packages(struct settling *settling)
 
 bootfs_files settle_bootfs(struct draft *draft)
 {
-    stored_files contents = {0};
+    span_list contents = {0};
     FOR_EACH (file, draft->files)
-        APPEND(contents, (struct stored_file){.bytes = file->contents.bytes});
-    struct settling settling = {.draft = draft, .roots = actual_roots(contents)};
+        APPEND(contents, file->contents.bytes);
+    struct settling settling = {.draft = draft, .roots = hash_blobs(contents)};
     bool rewrites_index = must_rewrite_index(draft);
     FOR_EACH (file, draft->files) {
         if (rewrites_index && index_form(file))

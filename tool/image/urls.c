@@ -22,9 +22,8 @@ const char *resource_of(const struct bootpkg_url *url)
                                                                             : NULL;
 }
 
-const char *suggest_file(const struct bootpkg_package *package, const struct bootpkg_url *url)
+const char *suggest_file(const struct bootpkg_package *package, const char *resource)
 {
-    const char *resource = resource_of(url);
     stored_files files = all_files(package);
     text_list paths = {0};
     FOR_EACH (file, files)
@@ -32,8 +31,8 @@ const char *suggest_file(const struct bootpkg_package *package, const struct boo
     return resource ? suggest(resource, paths) : "";
 }
 
-static const char *suggest_package(struct image *image, const struct bootpkg_package *parent,
-                                   const struct bootpkg_url *url)
+const char *suggest_package(struct image *image, const struct bootpkg_package *parent,
+                            const struct bootpkg_url *url)
 {
     const char *failure;
     index_entries known = url->kind == URL_SUBPACKAGE ? subpackages_of(parent, &failure)
@@ -79,8 +78,12 @@ enum bootpkg_status follow_urls(struct image *image, text_list urls, enum reach 
         const char *hint = "";
         if (status == BOOTPKG_PACKAGE_NOT_FOUND)
             hint = suggest_package(image, &parent, &destination->url);
+        else if (status == BOOTPKG_INVALID_URL && resolver->boot &&
+                 bootpkg_boot_file(resolver, bootpkg_text(urls.items[i])).data)
+            hint = text_from("; for that file, use '" BOOT_SCHEME ":///#%s'",
+                             as_fragment(bootpkg_text(urls.items[i])));
         else if (status == BOOTPKG_MANIFEST_NOT_FOUND)
-            hint = suggest_file(&destination->component.package, &destination->url);
+            hint = suggest_file(&destination->component.package, resource_of(&destination->url));
         destination->failure =
             text_from("%s: %s: %s%s", image->path, urls.items[i], error.message, hint);
         return status;

@@ -24,8 +24,10 @@ enum bootpkg_status follow_urls(struct image *image, text_list urls, enum reach 
 /* As above, but dies on failure. */
 struct destination reach_package(struct image *image, text_list urls);
 
-/* "; did you mean ...?" for a resource that the package lacks, or "". */
-const char *suggest_file(const struct bootpkg_package *package, const struct bootpkg_url *url);
+/* "; did you mean ...?" for a package or a resource that was not found, or "". */
+const char *suggest_package(struct image *image, const struct bootpkg_package *parent,
+                            const struct bootpkg_url *url);
+const char *suggest_file(const struct bootpkg_package *package, const char *resource);
 
 /* A path, percent-encoded to follow '#'. */
 const char *as_fragment(struct bootpkg_span path);

@@ -94,15 +94,28 @@ static void add_chunks(struct work *work, struct bootpkg_span bytes, size_t firs
 struct bootpkg_hash *hash_blobs(span_list blobs)
 {
     struct work work = {0};
-    FOR_EACH (blob, blobs) {
-        add_chunks(&work, *blob, 0);
-        work.total_bytes += blob->size;
+    struct map by_address = {0};
+    struct body {
+        size_t first_blob, first_chunk;
+    };
+    for (size_t i = 0; i < blobs.count; i++) {
+        void **known = map_slot(&by_address, KEY(blobs.items[i]));
+        if (*known)
+            continue;
+        *known = NEW(struct body, i, work.chunks.count);
+        add_chunks(&work, blobs.items[i], 0);
+        work.total_bytes += blobs.items[i].size;
     }
     run(&work, work.total_bytes);
-    for (size_t i = 0, first = 0; i < blobs.count; first += chunk_count(blobs.items[i++].size))
-        work.digests[i] =
-            bootpkg_merkle_join(work.digests + first, chunk_count(blobs.items[i].size), backends);
-    return work.digests;
+    struct bootpkg_hash *roots = allocate(blobs.count, sizeof *roots);
+    for (size_t i = 0; i < blobs.count; i++) {
+        const struct body *body = *map_slot(&by_address, KEY(blobs.items[i]));
+        roots[i] = body->first_blob < i
+                       ? roots[body->first_blob]
+                       : bootpkg_merkle_join(work.digests + body->first_chunk,
+                                             chunk_count(blobs.items[i].size), backends);
+    }
+    return roots;
 }
 
 void hash_next_part(struct bootpkg_span part, uint64_t total_size, hash_list *digests)

@@ -11,7 +11,7 @@ size_t core_count(void);
 uint32_t hash_backends(void);
 void force_backend(uint32_t backend);
 
-/* The root of each blob. */
+/* The root of each blob. Blobs that are the same bytes in memory are hashed once. */
 struct bootpkg_hash *hash_blobs(span_list blobs);
 
 typedef LIST(struct bootpkg_hash) hash_list;

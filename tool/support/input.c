@@ -1,4 +1,6 @@
 #include "tool/support/input.h"
+#include "boot/zbi.h"
+#include "far/far.h"
 #include "tool/support/output.h"
 #include "tool/support/report.h"
 #include <errno.h>
@@ -100,17 +102,29 @@ void release_input(struct input input)
         free((void *)input.bytes.data);
 }
 
+static _Noreturn void cannot_read(const char *path, const char *named_in)
+{
+    die("%s%s%s: %s", named_in ? named_in : "", named_in ? ": " : "",
+        path[0] ? path : "the source is empty", strerror(errno));
+}
+
 struct input read_input(const char *path, const char *named_in)
 {
     /* One byte more than any image, so that a reader can tell what is too large. */
     const size_t limit = UINT32_MAX + 1ull;
+    static struct map by_inode;
+    struct stat status;
     struct input input;
     int descriptor = open(path, O_RDONLY | O_CLOEXEC);
-    if (descriptor < 0 || !read_more(descriptor, path, limit, &input))
-        die("%s%s%s: %s", named_in ? named_in : "", named_in ? ": " : "", path, strerror(errno));
+    if (descriptor < 0 || fstat(descriptor, &status) != 0)
+        cannot_read(path, named_in);
+    void **known = map_slot(&by_inode, KEY(((uint64_t[]){status.st_dev, status.st_ino})));
+    if (!*known && !read_more(descriptor, path, limit, &input))
+        cannot_read(path, named_in);
+    *known = *known ? *known : NEW(struct input, input.bytes, input.is_mapped);
     close(descriptor);
     note_dependency(path);
-    return input;
+    return *(struct input *)*known;
 }
 
 static struct bootpkg_span from_utf16(struct bootpkg_span bytes, const char *encoding,
@@ -128,6 +142,11 @@ static struct bootpkg_span from_utf16(struct bootpkg_span bytes, const char *enc
 char *decode_text(struct bootpkg_span bytes, const char *path)
 {
     uint8_t first = load8(bytes, 0), second = load8(bytes, 1);
+    bool is_zbi =
+        load32(bytes, 0) == ZBI_TYPE_CONTAINER && load32(bytes, ZBI_EXTRA) == ZBI_CONTAINER_MAGIC;
+    if (is_zbi || span_starts_with(bytes, FAR_MAGIC))
+        die("%s: this is a %s, where a manifest or config is expected", path,
+            is_zbi ? "ZBI" : "FAR archive");
     if (bytes.size >= 2 && ((first == 0xff && second == 0xfe) || (first && !second)))
         bytes = from_utf16(bytes, "UTF-16LE", path);
     else if ((first == 0xfe && second == 0xff) || (!first && second))
@@ -172,6 +191,13 @@ bool is_directory(const char *path)
 {
     struct stat status;
     return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
+}
+
+bool is_same_file(const char *a, const char *b)
+{
+    struct stat first, second;
+    return same_text(a, b) || (stat(a, &first) == 0 && stat(b, &second) == 0 &&
+                               first.st_dev == second.st_dev && first.st_ino == second.st_ino);
 }
 
 const char *beside(const char *file, const char *path)

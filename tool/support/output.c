@@ -129,7 +129,7 @@ void stage_folder(const char *path)
 }
 
 void stage_below(const char *folder, const char *path, struct bootpkg_span bytes,
-                 bool is_executable)
+                 bool is_executable, bool may_link)
 {
     static struct map first_copies;
     const char *target = text_from("%s/%s", folder, path);
@@ -144,7 +144,7 @@ void stage_below(const char *folder, const char *path, struct bootpkg_span bytes
 
     const char *temporary = temporary_for(target);
     void **first_copy = map_slot(&first_copies, KEY(bytes));
-    if (bytes.size && *first_copy && link(*first_copy, temporary) == 0)
+    if (may_link && bytes.size && *first_copy && link(*first_copy, temporary) == 0)
         return;
     write_and_close(create(temporary, is_executable ? 0777 : 0666), target, (span_list){&bytes, 1});
     *first_copy = (void *)temporary;
