@@ -39,12 +39,13 @@ class Builder:
 
     def message(self, name: str, text: str) -> Path:
         """A package that prints one of its files."""
-        files = {**self.program("cat"), "data/message": f"{text}\n".encode()}
+        files: Files = {**self.program("cat"), "data/message": f"{text}\n".encode()}
         return self.package(name, manifest("bin/cat", args=["/pkg/data/message"]), files)
 
     def driver(self, name: str, version: int) -> Path:
         component = manifest("bin/driver", args=[name], environ=[f"BUS_VERSION={version}"])
-        files = {**self.program("driver"), "lib/libbus.so": self.programs / f"v{version}/libbus.so"}
+        library = self.programs / f"v{version}/libbus.so"
+        files: Files = {**self.program("driver"), "lib/libbus.so": library}
         return self.package(name, component, files)
 
 
