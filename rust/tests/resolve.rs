@@ -116,7 +116,8 @@ fn resolves_an_image_made_by_upstreams_tools() -> Result<(), Error> {
         Ok(text) => text,
         // Written past the test runner, which would hide it.
         Err(_) => {
-            writeln!(std::io::stderr(), "SKIPPED: {folder} is not here").unwrap();
+            let notice = format!("SKIPPED: {folder} is not here\n");
+            std::io::stderr().write_all(notice.as_bytes()).unwrap();
             return Ok(());
         }
     };
