@@ -6,7 +6,7 @@
 #include "resolver/workspace.h"
 #include <bootpkg/resolver.h>
 
-/* What is known about each slot.  */
+/* What is known about each slot. */
 enum {
     SLOT_PASSED = 1,
     SLOT_FAILED = 2,

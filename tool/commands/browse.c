@@ -24,7 +24,7 @@ static struct selection select_files(const struct arguments *arguments)
         return selection;
     }
     if (urls.count || selection.image->kind == IMAGE_ARCHIVE)
-        selection.package = reach_package(selection.image, urls).component.package;
+        selection.package = follow_or_die(selection.image, urls, AS_PACKAGE).component.package;
     else
         selection.package = boot_package(image_store(selection.image));
     selection.files = all_files(&selection.package);
@@ -83,11 +83,7 @@ static text_list cat_urls(const struct image *image, text_list urls)
 
 static struct bootpkg_span find_in_far(const struct image *image, text_list urls)
 {
-    struct bootpkg_url url;
-    bool is_fragment = urls.count == 1 &&
-                       bootpkg_url_parse(bootpkg_text(urls.items[0]), &url, NULL) == BOOTPKG_OK &&
-                       url.kind == URL_FRAGMENT;
-    const char *path = is_fragment ? resource_of(&url) : NULL;
+    const char *path = urls.count == 1 ? fragment_resource(bootpkg_text(urls.items[0])) : NULL;
     if (!path)
         die("%s: name a file of a FAR by one PATH or '#PATH'", image->path);
     struct bootpkg_span bytes = bootpkg_far_find(&image->far, bootpkg_text(path));
@@ -98,7 +94,7 @@ static struct bootpkg_span find_in_far(const struct image *image, text_list urls
 
 static struct bootpkg_span find_in_package(struct image *image, text_list urls)
 {
-    struct destination to = reach_package(image, urls);
+    struct destination to = follow_or_die(image, urls, AS_PACKAGE);
     struct bootpkg_node file;
     struct bootpkg_span bytes;
     struct bootpkg_error error;

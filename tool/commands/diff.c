@@ -57,8 +57,7 @@ static things named_packages(const struct catalog *catalog, index_entries entrie
 
 static things files_of(const struct catalog_package *package)
 {
-    stored_files files =
-        package->package.is_packaged ? all_files(&package->package) : (stored_files){0};
+    stored_files files = all_files(&package->package);
     const struct bootpkg_hash *roots = stated_roots(files);
     things named = {0};
     FOR_EACH (file, files)

@@ -58,9 +58,7 @@ static void take_component(struct migration *migration, const char *resource)
 {
     const char *text = text_from(BOOT_SCHEME ":///#%s", as_fragment(bootpkg_text(resource)));
     text_list chain = {&text, 1};
-    struct destination to;
-    if (follow_urls(migration->image, chain, AS_COMPONENT, &to) != BOOTPKG_OK)
-        die("%s", to.failure);
+    struct destination to = follow_or_die(migration->image, chain, AS_COMPONENT);
     take_file(migration, resource);
     if (to.component.config_path.data)
         take_file(migration, text_of(to.component.config_path));
@@ -80,12 +78,8 @@ static void take_component(struct migration *migration, const char *resource)
     FOR_EACH (path, driver)
         take_file(migration, *path);
 
-    struct bootpkg_url url;
     for (struct bootpkg_child child; bootpkg_children_next(&to.component.children, &child);) {
-        const char *path =
-            bootpkg_url_parse(child.url, &url, NULL) == BOOTPKG_OK && url.kind == URL_FRAGMENT
-                ? resource_of(&url)
-                : NULL;
+        const char *path = fragment_resource(child.url);
         if (path && take_file(migration, path))
             APPEND(migration->manifests, path);
     }
@@ -121,9 +115,7 @@ static void print_users(const struct bootpkg_resolver *resolver,
 
 static const char *unpackaged_resource(struct image *image, text_list urls)
 {
-    struct destination old;
-    if (follow_urls(image, urls, AS_COMPONENT, &old) != BOOTPKG_OK)
-        die("%s", old.failure);
+    struct destination old = follow_or_die(image, urls, AS_COMPONENT);
     if (old.component.package.is_packaged)
         die("%s: %s is already packaged", image->path, urls.items[0]);
     return resource_of(&old.url);

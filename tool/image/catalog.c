@@ -157,8 +157,7 @@ struct map referenced_blobs(const struct catalog *catalog)
     FOR_EACH (each, catalog->packages) {
         const struct catalog_package *package = *each;
         set_add(&roots, bootpkg_text(HASH(&package->hash)));
-        stored_files blobs =
-            package->package.is_packaged ? package_blobs(&package->package) : (stored_files){0};
+        stored_files blobs = package_blobs(&package->package);
         FOR_EACH (blob, blobs)
             set_add(&roots, blob->hash_text);
     }

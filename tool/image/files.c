@@ -17,14 +17,17 @@ stored_files boot_files(const struct bootpkg_resolver *resolver)
 stored_files far_files(const struct bootpkg_far *far)
 {
     stored_files files = {0};
-    for (size_t i = 0; i < far_count(far); i++)
-        APPEND(files, (struct stored_file){bootpkg_far_at(far, i).name,
-                                           bootpkg_far_at(far, i).contents, NO_SPAN});
+    for (size_t i = 0; i < far_count(far); i++) {
+        struct bootpkg_far_file file = bootpkg_far_at(far, i);
+        APPEND(files, (struct stored_file){file.name, file.contents, NO_SPAN});
+    }
     return files;
 }
 
 stored_files package_blobs(const struct bootpkg_package *package)
 {
+    if (!package->is_packaged)
+        return (stored_files){0};
     const struct node *root = node_of(&package->root);
     struct bootpkg_store *store = root->resolver->store;
     struct bootpkg_table table = bootpkg_node_table(root);

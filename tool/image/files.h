@@ -15,12 +15,12 @@ typedef LIST(struct stored_file) stored_files;
 /* In upstream's order. */
 stored_files boot_files(const struct bootpkg_resolver *resolver);
 
-/* In bytewise order. */
+/* In bytewise order. A package that did not load has no blobs. */
 stored_files far_files(const struct bootpkg_far *far);
 stored_files package_blobs(const struct bootpkg_package *package);
 stored_files all_files(const struct bootpkg_package *package);
 
-/* Each file's stated root, or else its actual one.  */
+/* Each file's stated root, or else its actual one. */
 struct bootpkg_hash *stated_roots(stored_files files);
 struct bootpkg_hash *actual_roots(stored_files files);
 

@@ -27,8 +27,7 @@ void find_broken_packages(const struct catalog *catalog, struct findings *findin
         if (package->failure)
             add_finding(findings, ERROR, "bad-package", package_chain(package), "%s",
                         package->failure);
-        stored_files blobs =
-            package->package.is_packaged ? package_blobs(&package->package) : (stored_files){0};
+        stored_files blobs = package_blobs(&package->package);
         FOR_EACH (blob, blobs) {
             if (!blob->bytes.data)
                 add_finding(findings, ERROR, "missing-blob", package_chain(package),

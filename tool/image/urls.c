@@ -22,6 +22,14 @@ const char *resource_of(const struct bootpkg_url *url)
                                                                             : NULL;
 }
 
+const char *fragment_resource(struct bootpkg_span text)
+{
+    struct bootpkg_url url;
+    bool is_fragment =
+        bootpkg_url_parse(text, &url, NULL) == BOOTPKG_OK && url.kind == URL_FRAGMENT;
+    return is_fragment ? resource_of(&url) : NULL;
+}
+
 const char *suggest_file(const struct bootpkg_package *package, const char *resource)
 {
     stored_files files = all_files(package);
@@ -91,10 +99,10 @@ enum bootpkg_status follow_urls(struct image *image, text_list urls, enum reach 
     return BOOTPKG_OK;
 }
 
-struct destination reach_package(struct image *image, text_list urls)
+struct destination follow_or_die(struct image *image, text_list urls, enum reach reach)
 {
     struct destination destination;
-    if (follow_urls(image, urls, AS_PACKAGE, &destination) != BOOTPKG_OK)
+    if (follow_urls(image, urls, reach, &destination) != BOOTPKG_OK)
         die("%s", destination.failure);
     return destination;
 }

@@ -22,7 +22,7 @@ enum bootpkg_status follow_urls(struct image *image, text_list urls, enum reach 
                                 struct destination *destination);
 
 /* As above, but dies on failure. */
-struct destination reach_package(struct image *image, text_list urls);
+struct destination follow_or_die(struct image *image, text_list urls, enum reach reach);
 
 /* "; did you mean ...?" for a package or a resource that was not found, or "". */
 const char *suggest_package(struct image *image, const struct bootpkg_package *parent,
@@ -34,5 +34,8 @@ const char *as_fragment(struct bootpkg_span path);
 
 /* The decoded resource of a URL; null if it has no valid one. */
 const char *resource_of(const struct bootpkg_url *url);
+
+/* The same for "#RESOURCE"; null for any other kind of URL. */
+const char *fragment_resource(struct bootpkg_span text);
 
 #endif

@@ -63,7 +63,7 @@ static bool read_to_end(int descriptor, size_t expected, size_t limit, struct in
 {
     uint8_t *data = NULL;
     size_t size = 0, capacity = 0;
-    for (ssize_t got = 1; got != 0 && size<limit; size += got> 0 ? (size_t)got : 0) {
+    for (ssize_t got = 1; got != 0 && size < limit;) {
         uint8_t *grown_data = data;
         if (size == capacity) {
             capacity = min_size(capacity ? 2 * capacity + SMALLEST_MAPPED : expected + 1, limit);
@@ -75,6 +75,7 @@ static bool read_to_end(int descriptor, size_t expected, size_t limit, struct in
             free(data);
             return false;
         }
+        size += got > 0 ? (size_t)got : 0;
     }
     *input = (struct input){span_of(data, size), false};
     return true;
@@ -114,14 +115,15 @@ struct input read_input(const char *path, const char *named_in)
     const size_t limit = UINT32_MAX + 1ull;
     static struct map by_inode;
     struct stat status;
-    struct input input;
     int descriptor = open(path, O_RDONLY | O_CLOEXEC);
     if (descriptor < 0 || fstat(descriptor, &status) != 0)
         cannot_read(path, named_in);
     void **known = map_slot(&by_inode, KEY(((uint64_t[]){status.st_dev, status.st_ino})));
-    if (!*known && !read_more(descriptor, path, limit, &input))
-        cannot_read(path, named_in);
-    *known = *known ? *known : NEW(struct input, input.bytes, input.is_mapped);
+    if (!*known) {
+        *known = allocate(1, sizeof(struct input));
+        if (!read_more(descriptor, path, limit, *known))
+            cannot_read(path, named_in);
+    }
     close(descriptor);
     note_dependency(path);
     return *(struct input *)*known;
