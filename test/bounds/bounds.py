@@ -27,7 +27,7 @@ def stack(arch):
 
 
 def code_size(arch):
-    """What a program that makes every call outside <bootpkg/server.h> takes in."""
+    """What a program takes in that makes every call but those in server/."""
     archive, linked = BUILD / f"bounds/small-{arch}.a", BUILD / f"bounds/small-{arch}.o"
     fast_paths = {path.stem for path in (PROJECT / "arch" / arch).glob("*.c")} - {"cpu"}
     objects = [path for path in (BUILD / f"obj/small-{arch}").rglob("*.o")
