@@ -1,8 +1,8 @@
 /* The tree of components: what starts when, and what its end means. */
+#include "base/options.h"
 #include "qemu/manager/manager.h"
 #include "qemu/runtime/startup.h"
 #include "resolver/manifest.h"
-#include "resolver/policy.h"
 #include "url/url.h"
 
 /* Two URLs name one component if they lead to one manifest in one package. */

@@ -1,4 +1,4 @@
-#include "resolver/policy.h"
+#include "base/options.h"
 #include "resolver/state.h"
 #include "tool/commands/command.h"
 #include "tool/formats/json_writer.h"

@@ -1,5 +1,5 @@
 #include "tool/commands/command.h"
-#include "resolver/policy.h"
+#include "base/options.h"
 #include "tool/support/nearest.h"
 #include "url/name.h"
 #include <stdio.h>

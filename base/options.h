@@ -1,9 +1,8 @@
 /* How people spell the policies and defaults, on a command line or a kernel's. */
-#ifndef BOOTPKG_RESOLVER_POLICY_H
-#define BOOTPKG_RESOLVER_POLICY_H
+#ifndef BOOTPKG_BASE_OPTIONS_H
+#define BOOTPKG_BASE_OPTIONS_H
 
 #include "base/cmdline.h"
-#include <bootpkg/resolver.h>
 
 #define DEFAULT_ROOT_URL "fuchsia-boot:///root#meta/root.cm"
 
