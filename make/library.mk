@@ -12,7 +12,7 @@ BARE_FLAGS := $(FREESTANDING_FLAGS) -fno-stack-protector
 SCALAR_FLAGS := -mgeneral-regs-only
 arm64_FLAGS = -ffixed-x18 -mno-outline-atomics
 
-CORE_SOURCES := $(sort $(wildcard base/*.c url/*.c merkle/*.c far/*.c boot/*.c resolver/*.c))
+CORE_SOURCES := $(sort $(wildcard base/*.c url/*.c merkle/*.c far/*.c boot/*.c resolver/*.c resolver/*/*.c))
 SERVER_SOURCES := $(sort $(wildcard server/*.c))
 arch_sources = $(sort $(wildcard arch/$(1)/*.c))
 library_sources = $(CORE_SOURCES) $(SERVER_SOURCES) $(call arch_sources,$(1))

@@ -1,5 +1,5 @@
 /* Opening a resolver, over a BOOTFS in particular. */
-#include "resolver/state.h"
+#include "resolver/package/state.h"
 
 enum {
     SPARE_FOR_SORTING = 1024

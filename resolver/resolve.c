@@ -1,7 +1,7 @@
 /* From a URL to a package, and on to a component. The first step that fails decides the status. */
 #include "resolver/resolve.h"
-#include "resolver/manifest.h"
-#include "resolver/package.h"
+#include "resolver/component/manifest.h"
+#include "resolver/package/package.h"
 
 OWN_FRAME enum bootpkg_status bootpkg_find_package(const struct bootpkg_resolver *resolver,
                                                    const struct bootpkg_package *parent,

@@ -1,5 +1,5 @@
 /* fuchsia.io.File. A file connection exists only once its blob has passed. */
-#include "resolver/node.h"
+#include "resolver/package/node.h"
 #include "server/call.h"
 
 enum {

@@ -1,5 +1,5 @@
 #include "server/file_vmo.h"
-#include "resolver/node.h"
+#include "resolver/package/node.h"
 #include <bootpkg/vmo.h>
 
 static zx_status_t copy_to_vmo(struct bootpkg_span bytes, zx_handle_t *vmo)

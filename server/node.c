@@ -1,5 +1,5 @@
 /* fuchsia.io.Node: what files and directories share. */
-#include "resolver/node.h"
+#include "resolver/package/node.h"
 #include "server/call.h"
 
 /* Bit n of a query asks for field n + 1 of the immutable attributes. */

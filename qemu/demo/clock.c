@@ -1,7 +1,7 @@
 /* Reads its config values. As on Fuchsia, the program knows its schema, and values go by position.
  */
 #include "qemu/runtime/runtime.h"
-#include "resolver/manifest.h"
+#include "resolver/component/manifest.h"
 
 static struct bootpkg_fidl_field next_value(struct bootpkg_fidl *cursor, struct bootpkg_span *specs)
 {

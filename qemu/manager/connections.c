@@ -1,6 +1,6 @@
 /* The transport under the library's servers: a channel for each connection. */
 #include "qemu/manager/manager.h"
-#include "resolver/manifest.h"
+#include "resolver/component/manifest.h"
 
 static struct served {
     zx_handle_t channel; /* 0 once closed */

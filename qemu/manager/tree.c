@@ -2,7 +2,7 @@
 #include "base/options.h"
 #include "qemu/manager/manager.h"
 #include "qemu/runtime/startup.h"
-#include "resolver/manifest.h"
+#include "resolver/component/manifest.h"
 #include "url/url.h"
 
 /* Two URLs name one component if they lead to one manifest in one package. */

@@ -12,7 +12,7 @@ INDIRECT = [
     ("merkle/scheduler.c", r"(keep_digest|record_chunk)$"),
     ("base/sort.c", r"compare_\w+$"),
     ("boot/zbi.c", r"small_crc32$"),
-    ("resolver/loose_store.c", r"map_blob$"),
+    ("resolver/store/loose_store.c", r"map_blob$"),
     ("resolver/", STORE_OPS),
     ("server/file_vmo.c", STORE_OPS),
     ("server/serve.c", r":handle_\w+$"),

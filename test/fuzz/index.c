@@ -1,5 +1,5 @@
 /* Both forms of index. Every name that is read is found. */
-#include "resolver/index.h"
+#include "resolver/package/index.h"
 #include "test/fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

@@ -1,5 +1,5 @@
 /* A manifest, and after "||||||||", its config values. */
-#include "resolver/manifest.h"
+#include "resolver/component/manifest.h"
 #include "test/fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

@@ -1,6 +1,6 @@
 /* The same text as meta/package, as a subpackage list, and as meta/contents. */
-#include "resolver/loose_store.h"
-#include "resolver/package.h"
+#include "resolver/package/package.h"
+#include "resolver/store/loose_store.h"
 #include "test/fuzz/fuzz.h"
 
 /* A meta.far with this one file. */

@@ -1,4 +1,4 @@
-#include "resolver/manifest.h"
+#include "resolver/component/manifest.h"
 #include "test/unit/check.h"
 #include <openssl/hmac.h>
 #include <openssl/sha.h>

@@ -1,7 +1,7 @@
 /* ls, cat and extract: three views of one selection of files. */
 #include "linker/elf.h"
+#include "resolver/package/state.h"
 #include "resolver/resolve.h"
-#include "resolver/state.h"
 #include "tool/commands/command.h"
 #include "tool/image/urls.h"
 #include "tool/support/output.h"

@@ -1,5 +1,5 @@
 #include "base/options.h"
-#include "resolver/state.h"
+#include "resolver/package/state.h"
 #include "tool/commands/command.h"
 #include "tool/formats/json_writer.h"
 #include "tool/image/components.h"

@@ -1,4 +1,4 @@
-#include "resolver/node.h"
+#include "resolver/package/node.h"
 #include "tool/commands/command.h"
 #include "tool/formats/abi_revision.h"
 #include "tool/formats/meta_far.h"

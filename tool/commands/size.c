@@ -1,4 +1,4 @@
-#include "resolver/package.h"
+#include "resolver/package/package.h"
 #include "tool/commands/command.h"
 #include "tool/formats/json_writer.h"
 #include "tool/formats/package_manifest.h"

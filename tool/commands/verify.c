@@ -1,4 +1,4 @@
-#include "resolver/state.h"
+#include "resolver/package/state.h"
 #include "tool/commands/command.h"
 #include "tool/image/findings.h"
 

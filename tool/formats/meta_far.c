@@ -1,5 +1,5 @@
 #include "tool/formats/meta_far.h"
-#include "resolver/package.h"
+#include "resolver/package/package.h"
 #include "tool/support/hashing.h"
 #include "tool/support/report.h"
 #include "url/name.h"

@@ -1,5 +1,5 @@
 #include "tool/image/catalog.h"
-#include "resolver/package.h"
+#include "resolver/package/package.h"
 #include "tool/support/report.h"
 #include "url/url.h"
 

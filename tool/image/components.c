@@ -2,7 +2,7 @@
 #include "base/options.h"
 #include "boot/zbi.h"
 #include "linker/elf.h"
-#include "resolver/manifest.h"
+#include "resolver/component/manifest.h"
 #include "resolver/resolve.h"
 #include "tool/image/program.h"
 #include "tool/image/urls.h"

@@ -1,8 +1,8 @@
 /* Gathering the inputs of an image, and putting its items in order. */
 #include "tool/image/draft.h"
 #include "boot/zbi.h"
-#include "resolver/loose_store.h"
-#include "resolver/package.h"
+#include "resolver/package/package.h"
+#include "resolver/store/loose_store.h"
 #include "tool/formats/package_manifest.h"
 #include "tool/support/report.h"
 #include "url/name.h"

@@ -1,5 +1,5 @@
 #include "tool/image/files.h"
-#include "resolver/node.h"
+#include "resolver/package/node.h"
 #include "tool/support/hashing.h"
 
 stored_files boot_files(const struct bootpkg_resolver *resolver)

@@ -1,5 +1,5 @@
 #include "tool/image/findings.h"
-#include "resolver/package.h"
+#include "resolver/package/package.h"
 #include "tool/formats/codec.h"
 
 void add_finding(struct findings *findings, enum severity severity, const char *kind,

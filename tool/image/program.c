@@ -1,6 +1,6 @@
 #include "tool/image/program.h"
 #include "linker/elf.h"
-#include "resolver/manifest.h"
+#include "resolver/component/manifest.h"
 #include "url/name.h"
 
 /* What driver manager's loader lets a driver host have, and the old host's own libdriver.so. */

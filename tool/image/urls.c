@@ -1,5 +1,5 @@
 #include "tool/image/urls.h"
-#include "resolver/package.h"
+#include "resolver/package/package.h"
 #include "resolver/resolve.h"
 #include "tool/support/nearest.h"
 #include "tool/support/report.h"

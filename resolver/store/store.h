@@ -1,9 +1,9 @@
 /* The read-only blob store. Package code reaches blobs only through this. */
-#ifndef BOOTPKG_RESOLVER_STORE_H
-#define BOOTPKG_RESOLVER_STORE_H
+#ifndef BOOTPKG_RESOLVER_STORE_STORE_H
+#define BOOTPKG_RESOLVER_STORE_STORE_H
 
 #include "base/status.h"
-#include "resolver/workspace.h"
+#include "resolver/store/workspace.h"
 #include <bootpkg/resolver.h>
 
 /* What is known about each slot. */

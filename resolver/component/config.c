@@ -1,4 +1,4 @@
-#include "resolver/manifest.h"
+#include "resolver/component/manifest.h"
 
 /* A schema and a values file agree on these ordinals. */
 enum {

@@ -1,10 +1,10 @@
 /* The package index, in either form: "NAME/VARIANT=HASH" lines, or the RFC's JSON object. */
-#ifndef BOOTPKG_RESOLVER_INDEX_H
-#define BOOTPKG_RESOLVER_INDEX_H
+#ifndef BOOTPKG_RESOLVER_PACKAGE_INDEX_H
+#define BOOTPKG_RESOLVER_PACKAGE_INDEX_H
 
 #include "base/json.h"
 #include "base/status.h"
-#include "resolver/workspace.h"
+#include "resolver/store/workspace.h"
 
 #define INDEX_LINES_PATH "data/bootfs_packages"
 #define INDEX_JSON_PATH "pkg_map"

@@ -1,4 +1,4 @@
-#include "resolver/bootfs_store.h"
+#include "resolver/store/bootfs_store.h"
 
 static const struct bootpkg_bootfs_store *self(const struct bootpkg_store *store)
 {

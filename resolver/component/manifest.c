@@ -1,5 +1,5 @@
 /* Ordinals and bounds are those of fuchsia.component.decl and fuchsia.data. */
-#include "resolver/manifest.h"
+#include "resolver/component/manifest.h"
 
 enum {
     PROGRAM_RUNNER = 1,

@@ -1,4 +1,4 @@
-#include "resolver/store.h"
+#include "resolver/store/store.h"
 #include "merkle/scheduler.h"
 
 enum bootpkg_status bootpkg_store_find(const struct bootpkg_store *store,

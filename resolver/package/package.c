@@ -1,4 +1,4 @@
-#include "resolver/package.h"
+#include "resolver/package/package.h"
 #include "base/sort.h"
 #include "url/name.h"
 

@@ -1,5 +1,5 @@
 /* The JSON files of a meta.far. */
-#include "resolver/package.h"
+#include "resolver/package/package.h"
 #include "url/name.h"
 #include <bootpkg/merkle.h>
 

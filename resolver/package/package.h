@@ -1,8 +1,8 @@
 /* Loading a meta.far, and the small files inside it. */
-#ifndef BOOTPKG_RESOLVER_PACKAGE_H
-#define BOOTPKG_RESOLVER_PACKAGE_H
+#ifndef BOOTPKG_RESOLVER_PACKAGE_PACKAGE_H
+#define BOOTPKG_RESOLVER_PACKAGE_PACKAGE_H
 
-#include "resolver/node.h"
+#include "resolver/package/node.h"
 
 #define CONTENTS_PATH "meta/contents"
 #define PACKAGE_NAME_PATH "meta/package"

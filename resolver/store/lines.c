@@ -1,4 +1,4 @@
-#include "resolver/lines.h"
+#include "resolver/store/lines.h"
 
 struct bootpkg_line bootpkg_line_at(struct bootpkg_span text, uint32_t offset)
 {

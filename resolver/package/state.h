@@ -1,9 +1,9 @@
 /* An open resolver, which lives at the start of its workspace. */
-#ifndef BOOTPKG_RESOLVER_STATE_H
-#define BOOTPKG_RESOLVER_STATE_H
+#ifndef BOOTPKG_RESOLVER_PACKAGE_STATE_H
+#define BOOTPKG_RESOLVER_PACKAGE_STATE_H
 
-#include "resolver/bootfs_store.h"
-#include "resolver/index.h"
+#include "resolver/package/index.h"
+#include "resolver/store/bootfs_store.h"
 
 struct bootpkg_resolver {
     struct bootpkg_options options;

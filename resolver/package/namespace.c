@@ -1,5 +1,5 @@
 /* Looking up, reading and listing, in packages and in /boot alike. */
-#include "resolver/node.h"
+#include "resolver/package/node.h"
 #include "url/name.h"
 
 struct bootpkg_table bootpkg_node_table(const struct node *directory)

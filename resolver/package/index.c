@@ -1,6 +1,6 @@
-#include "resolver/index.h"
+#include "resolver/package/index.h"
 #include "base/sort.h"
-#include "resolver/lines.h"
+#include "resolver/store/lines.h"
 #include "url/name.h"
 #include <bootpkg/merkle.h>
 

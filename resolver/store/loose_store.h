@@ -1,8 +1,8 @@
 /* A blob store over blobs that the caller supplies one by one, in VMOs or in memory. */
-#ifndef BOOTPKG_RESOLVER_LOOSE_STORE_H
-#define BOOTPKG_RESOLVER_LOOSE_STORE_H
+#ifndef BOOTPKG_RESOLVER_STORE_LOOSE_STORE_H
+#define BOOTPKG_RESOLVER_STORE_LOOSE_STORE_H
 
-#include "resolver/store.h"
+#include "resolver/store/store.h"
 
 struct bootpkg_loose_blob {
     struct bootpkg_hash_text name;

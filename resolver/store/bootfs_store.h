@@ -1,9 +1,9 @@
 /* A mapped BOOTFS as a blob store. Every entry has a slot, so this also backs /boot. */
-#ifndef BOOTPKG_RESOLVER_BOOTFS_STORE_H
-#define BOOTPKG_RESOLVER_BOOTFS_STORE_H
+#ifndef BOOTPKG_RESOLVER_STORE_BOOTFS_STORE_H
+#define BOOTPKG_RESOLVER_STORE_BOOTFS_STORE_H
 
-#include "resolver/store.h"
-#include "resolver/table.h"
+#include "resolver/store/store.h"
+#include "resolver/store/table.h"
 
 struct bootpkg_bootfs_store {
     struct bootpkg_store store;

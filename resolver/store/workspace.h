@@ -1,6 +1,6 @@
 /* The caller's memory, handed out once and never taken back. Any thread may take some. */
-#ifndef BOOTPKG_RESOLVER_WORKSPACE_H
-#define BOOTPKG_RESOLVER_WORKSPACE_H
+#ifndef BOOTPKG_RESOLVER_STORE_WORKSPACE_H
+#define BOOTPKG_RESOLVER_STORE_WORKSPACE_H
 
 #include "base/span.h"
 #include <stdatomic.h>

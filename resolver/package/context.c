@@ -1,6 +1,6 @@
 /* A context is HMAC-SHA-256 of a package's hash, and then that hash. Nothing is stored for it. */
 #include "merkle/bearssl_names.h"
-#include "resolver/package.h"
+#include "resolver/package/package.h"
 
 #include <bearssl_hmac.h>
 

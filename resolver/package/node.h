@@ -1,8 +1,8 @@
 /* What a `struct bootpkg_node` holds. */
-#ifndef BOOTPKG_RESOLVER_NODE_H
-#define BOOTPKG_RESOLVER_NODE_H
+#ifndef BOOTPKG_RESOLVER_PACKAGE_NODE_H
+#define BOOTPKG_RESOLVER_PACKAGE_NODE_H
 
-#include "resolver/state.h"
+#include "resolver/package/state.h"
 
 enum node_kind {
     NODE_NONE,        /* a cleared node */

@@ -3,12 +3,12 @@
  *
  * A row is known by its position: an index, or for text that is already sorted, a line's offset.
  */
-#ifndef BOOTPKG_RESOLVER_TABLE_H
-#define BOOTPKG_RESOLVER_TABLE_H
+#ifndef BOOTPKG_RESOLVER_STORE_TABLE_H
+#define BOOTPKG_RESOLVER_STORE_TABLE_H
 
 #include "boot/bootfs.h"
 #include "far/far.h"
-#include "resolver/lines.h"
+#include "resolver/store/lines.h"
 #include <bootpkg/namespace.h>
 
 /* The rows begin..end, whose paths share their first `prefix_size` bytes. */

@@ -1,4 +1,4 @@
-#include "resolver/loose_store.h"
+#include "resolver/store/loose_store.h"
 #include "base/sort.h"
 #include "boot/bootfs.h"
 

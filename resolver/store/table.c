@@ -1,4 +1,4 @@
-#include "resolver/table.h"
+#include "resolver/store/table.h"
 
 enum bound {
     AT_PATH,

@@ -1,6 +1,6 @@
 /* Compiled component manifests (.cm), and their config values (.cvf). */
-#ifndef BOOTPKG_RESOLVER_MANIFEST_H
-#define BOOTPKG_RESOLVER_MANIFEST_H
+#ifndef BOOTPKG_RESOLVER_COMPONENT_MANIFEST_H
+#define BOOTPKG_RESOLVER_COMPONENT_MANIFEST_H
 
 #include "base/fidl.h"
 #include "base/status.h"

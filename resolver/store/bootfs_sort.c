@@ -1,6 +1,6 @@
 /* Checks that span a whole BOOTFS directory, and the two orders that they leave behind. */
 #include "base/sort.h"
-#include "resolver/bootfs_store.h"
+#include "resolver/store/bootfs_store.h"
 
 static int compare_names(const void *bootfs, uint32_t a, uint32_t b)
 {
