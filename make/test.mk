@@ -42,8 +42,9 @@ build/test/backends-arm64-linux: build/test/arm64-clang.a $(BACKEND_TEST)
 build/test/backends-arm64-bare: build/arm64/libbootpkg.a $(BACKEND_TEST)
 	$(LINK) $(PICOLIBC_CC) $(filter %.c,$^) $< -o $@
 
-build/test/example-arm64-bare: examples/resolve.c build/arm64/libbootpkg.a
-	$(LINK) $(PICOLIBC_CC) $^ -o $@
+build/test/example-arm64-bare: examples/resolve.c build/arm64/libbootpkg.a | $(ARM64_ROOT)
+	$(LINK) $(PICOLIBC_CC) -isystem $(ARM64_ROOT)/usr/include $^ \
+		$(ARM64_ROOT)/usr/lib/aarch64-linux-gnu/libzstd.a -o $@
 
 define test_program_rules
 $(TEST_PROGRAMS:%=build/test/$(1)/%): build/test/$(1)/%: build/obj/$(1)-user/test/programs/%.o $$($(1)_PROGRAM_PARTS)
