@@ -3,8 +3,9 @@
 #   CC, CFLAGS, LDFLAGS   for the host: the command and build/libbootpkg.a
 #   X64_CC, ARM64_CC      for the harness, and TARGET_CFLAGS for both
 #   ARCH                  x64 or arm64, for `make run`
-#   BEARSSL               a BearSSL source tree; by default Debian's is fetched
-#   ARM64_ROOT            holds arm64's libzstd and libfdt under usr/; by default Debian's are fetched
+#   BEARSSL               a BearSSL source tree; by default the source archive's own, or Debian's
+#   ARM64_ROOT            holds arm64's libzstd and libfdt under usr/; by default Debian's
+#   FETCH                 yes or no: may a build fetch those two? By default only in a git checkout
 #   FUCHSIA_SDK           for `make fuchsia`: build against this SDK's Zircon headers
 #   PREFIX, DESTDIR       for `make install`
 CFLAGS ?= -O2 -g
@@ -13,8 +14,9 @@ X64_CC ?= x86_64-linux-gnu-gcc
 ARM64_CC ?= aarch64-linux-gnu-gcc
 CLANG ?= clang
 ARCH ?= x64
-BEARSSL ?= build/deps/bearssl
+BEARSSL ?= $(firstword $(wildcard third_party/bearssl) build/deps/bearssl)
 ARM64_ROOT ?= build/deps/arm64
+FETCH ?= $(if $(wildcard .git),yes,no)
 PICOLIBC ?= /usr/lib/picolibc/aarch64-linux-gnu
 PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 PREFIX ?= /usr/local
@@ -34,12 +36,18 @@ HOST_ARCH := $(if $(filter aarch64 arm64,$(shell uname -m)),arm64,x64)
 
 .PHONY: all host setup run clean help FORCE
 
-all: host harness ## build the command, the libraries, both kernels and the demo images
+all: host ## build the command, the libraries, both kernels and the demo images
+ifneq ($(filter yes,$(FETCH))$(wildcard $(ARM64_ROOT)),)
+all: harness
+else
+	@echo "Built the command and the library. For the harness too, run 'make setup' or set ARM64_ROOT."
+endif
 
 host: build/bootpkg build/libbootpkg.a ## build only the command and the host's library
 
 setup: ## install what is missing, from Debian
 	@scripts/setup
+	@$(MAKE) -s FETCH=yes $(BEARSSL) $(ARM64_ROOT)
 
 help: ## list the targets
 	@sed -n 's/^\([a-z0-9-]*\):.*## \(.*\)/\1\t\2/p' $(MAKEFILE_LIST) | expand -t 12
@@ -47,7 +55,10 @@ help: ## list the targets
 clean: ## remove what was built, but not what was fetched
 	rm -rf $(filter-out build/deps,$(wildcard build/*)) rust/target
 
+build/deps/bearssl: VARIABLE := BEARSSL
+build/deps/arm64: VARIABLE := ARM64_ROOT
 build/deps/bearssl build/deps/arm64:
+	@[ '$(FETCH)' = yes ] || { echo "There is no $@. Run 'make setup', or set $(VARIABLE)." >&2; exit 1; }
 	@scripts/fetch $(@F) $@
 
 include make/library.mk make/harness.mk

@@ -18,10 +18,12 @@ install: host build/bootpkg.1 ## install the command and the library; honours PR
 	{ cat LICENSE; printf '\nThe library and the command include parts of BearSSL:\n\n'; cat $(BEARSSL)/LICENSE.txt; } | \
 		install -D -m 644 /dev/stdin '$(INSTALLED)/share/doc/bootpkg/copyright'
 
-dist: ## make build/bootpkg-VERSION.tar.gz, from a git checkout
-	@mkdir -p build && git ls-files -z > build/dist-files
-	tar -czf build/bootpkg-$(VERSION).tar.gz --null -T build/dist-files --owner=0 --group=0 \
-		--transform 's|^|bootpkg-$(VERSION)/|'
+BEARSSL_NEEDED := LICENSE.txt inc src/config.h src/inner.h $(BEARSSL_SOURCES:%=src/%)
+dist: | $(BEARSSL) ## make build/bootpkg-VERSION.tar.gz, which builds offline, from a git checkout
+	@rm -rf build/dist && mkdir -p build/dist/third_party/bearssl && git ls-files -z > build/dist/files
+	@cd $(BEARSSL) && cp -RL --parents $(BEARSSL_NEEDED) '$(CURDIR)/build/dist/third_party/bearssl'
+	tar -czf build/bootpkg-$(VERSION).tar.gz --owner=0 --group=0 --mode=u+w,go=rX --sort=name \
+		--transform 's|^|bootpkg-$(VERSION)/|S' --null -T build/dist/files -C build/dist third_party
 
 deb: host build/bootpkg.1 ## make a Debian package in build/
 	rm -rf build/deb && mkdir -p build/deb/debian && touch build/deb/debian/control
