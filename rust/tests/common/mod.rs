@@ -4,9 +4,8 @@ use std::{fs, process::Command, sync::Once};
 pub fn fixture(name: &str) -> &'static [u8] {
     static MADE: Once = Once::new();
     MADE.call_once(|| {
-        let status =
-            Command::new("make").args(["-s", "-C", "..", "build/fixtures/app.hash"]).status();
-        assert!(status.unwrap().success());
+        let arguments = ["-s", "-C", "..", "FETCH=no", "build/fixtures/app.hash"];
+        assert!(Command::new("make").args(arguments).status().unwrap().success());
     });
     fs::read(format!("../build/fixtures/{name}")).unwrap().leak()
 }
