@@ -1,27 +1,48 @@
 """From the archive, the package and a clone alike, outside the checkout."""
 
 import os
+import re
 import shlex
 import shutil
 
 import pytest
 from fixtures import app
-from images import image
+from images import bootfs_item, image, item, zbi
 from paths import BUILD, PROJECT, output_of
 
 URL = "fuchsia-boot:///app#meta/app.cm"
 ANSWER = "fuchsia-boot:///app runs bin/app\n"
+DEMO_URL = "fuchsia-boot:///uart#meta/uart.cm"
+DEMO_ANSWER = "fuchsia-boot:///uart runs bin/driver\n"
 needs_git = pytest.mark.skipif(not (PROJECT / ".git").exists(), reason="this is no git checkout")
+
+
+def check_example(source, folder, env):
+    """Follows the instructions at its top, word for word."""
+    shutil.copy(source, folder)
+    shutil.copy(BUILD / "x64/demo.zbi", folder)
+    commands = re.findall(r"(?m)^ \*   (.*)", source.read_text())
+    assert output_of("sh", "-ec", "\n".join(commands), cwd=folder, env=env) == DEMO_ANSWER
+    assert output_of("./resolve", "boot.zbi", URL, cwd=folder) == ANSWER
+
+    (folder / "none.zbi").write_bytes(zbi(item(b"CMDL", "a\0")))
+    (folder / "lz4.zbi").write_bytes(zbi(bootfs_item(bytes(9000), "lz4")))
+    for arguments, message in [
+            ("", "usage: "), ("absent x", "absent: cannot be read"), (". x", ".: cannot be read"),
+            ("resolve.c x", "resolve.c: not a ZBI"), ("none.zbi x", "none.zbi: no BOOTFS"),
+            ("lz4.zbi x", "other than zstd"), (f"demo.zbi {URL}", "no package 'app'")]:
+        assert message in output_of("sh", "-c", f"./resolve {arguments}; [ $? = 1 ]", cwd=folder)
 
 
 def check_installed(root, prefix, folder):
     installed = root / prefix
     (folder / "boot.zbi").write_bytes(image([app]))
     assert app.hash in output_of(installed / "bin/bootpkg", "resolve", "boot.zbi", URL, cwd=folder)
-    flags = output_of("pkg-config", "--cflags", "--libs", "bootpkg", env=os.environ | {
-        "PKG_CONFIG_LIBDIR": str(installed / "lib/pkgconfig"), "PKG_CONFIG_SYSROOT_DIR": str(root)})
-    output_of("cc", installed / "share/doc/bootpkg/resolve.c", *shlex.split(flags), cwd=folder)
-    assert output_of("./a.out", "boot.zbi", URL, cwd=folder) == ANSWER
+    env = os.environ | {"PKG_CONFIG_PATH": str(installed / "lib/pkgconfig"),
+                        "PKG_CONFIG_SYSROOT_DIR": str(root)}
+    check_example(installed / "share/doc/bootpkg/resolve.c", folder, env)
+    assert "Thomas Pornin" in (installed / "share/doc/bootpkg/copyright").read_text()
+    flags = output_of("pkg-config", "--cflags", "--libs", "bootpkg", env=env)
     (folder / "a.cc").write_text("#include <bootpkg/bootpkg.h>\n"
                                  "int main() { return bootpkg_cpu_backends() == 0; }\n")
     output_of("g++", "a.cc", *shlex.split(flags), cwd=folder)
@@ -35,40 +56,46 @@ def check_installed(root, prefix, folder):
         assert output_of("bash", "-c", complete, typed).strip() == offered
 
 
-def install_from(source, folder):
-    output_of("make", "install", "PREFIX=/opt/b", f"DESTDIR={folder}/root",
-              f"BEARSSL={BUILD}/deps/bearssl", cwd=source)
+def install_from(source, folder, env):
+    output_of("make", "install", "PREFIX=/opt/b", f"DESTDIR={folder}/root", cwd=source, env=env)
     check_installed(folder / "root", "opt/b", folder)
 
 
 @needs_git
-def test_from_the_source_archive_and_its_debian_package(tmp_path):
-    output_of("make", "dist")
+def test_from_the_source_archive_and_its_debian_package(tmp_path, offline):
+    output_of("make", "dist", env=offline)
     output_of("tar", "-xf", max(BUILD.glob("bootpkg-*.tar.gz")), "-C", tmp_path)
     [source] = tmp_path.glob("bootpkg-*")
-    install_from(source, tmp_path)
+    assert "For the harness too, run 'make setup'" in output_of("make", cwd=source, env=offline)
+    assert "set ARM64_ROOT" in output_of("sh", "-c", "! make build/deps/arm64", cwd=source,
+                                         env=offline)
+    install_from(source, tmp_path, offline)
 
-    output_of("make", "deb", f"BEARSSL={BUILD}/deps/bearssl", cwd=source)
+    output_of("make", "deb", cwd=source, env=offline)
     [package] = source.glob("build/*.deb")
     assert "libzstd1" in output_of("dpkg-deb", "--field", package, "Depends")
     output_of("dpkg-deb", "-x", package, tmp_path / "unpacked")
     check_installed(tmp_path / "unpacked", "usr", tmp_path)
 
+    output_of("cargo", "build", "--offline", cwd=source / "rust", env=offline | {"CFLAGS": "-O0"})
+    [archive] = source.glob("rust/target/debug/build/*/out/libbootpkg.a")
+    assert "sha2small" in output_of("ar", "t", archive)
+
 
 @needs_git
-def test_from_a_clone(tmp_path):
-    output_of("git", "clone", "-q", f"file://{PROJECT}", tmp_path / "clone")
-    install_from(tmp_path / "clone", tmp_path)
+def test_from_a_clone(tmp_path, offline):
+    clone = tmp_path / "clone"
+    output_of("git", "clone", "-q", f"file://{PROJECT}", clone)
+    (clone / "scripts/fetch").write_text('#!/bin/sh\necho "would fetch $1"; exit 1\n')
+    assert "would fetch bearssl" in output_of("sh", "-c", "! make host", cwd=clone, env=offline)
+    install_from(clone, tmp_path, offline | {"BEARSSL": f"{BUILD}/deps/bearssl"})
 
 
-def test_the_example_runs_bare_metal_on_picolibc(tmp_path):
-    assert len((PROJECT / "examples/resolve.c").read_text().splitlines()) <= 32
-    (tmp_path / "boot.zbi").write_bytes(image([app]))
+def test_the_example_runs_bare_metal_on_picolibc():
     assert output_of("qemu-system-aarch64", "-machine", "virt", "-cpu", "cortex-a53", "-nic",
-                     "none",
-                     "-nographic", "-semihosting-config", f"enable=on,arg=boot.zbi,arg={URL}",
-                     "-kernel", BUILD / "test/example-arm64-bare", cwd=tmp_path,
-                     input=b"").replace("\r", "") == ANSWER
+                     "none", "-nographic", "-kernel", BUILD / "test/example-arm64-bare",
+                     "-semihosting-config", f"enable=on,arg=demo.zbi,arg={DEMO_URL}",
+                     cwd=BUILD / "x64", input=b"").replace("\r", "") == DEMO_ANSWER
 
 
 def fake_path(folder, scripts):
