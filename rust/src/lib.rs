@@ -50,3 +50,10 @@ pub fn merkle_root(bytes: &[u8]) -> [u8; 32] {
     // SAFETY: the span is a live slice, and the back ends are this CPU's.
     unsafe { sys::bootpkg_merkle_root(bytes.into(), sys::bootpkg_cpu_backends()).bytes }
 }
+
+/// A Merkle root from exactly 64 hex digits, of either case.
+pub fn parse_merkle_root(text: &str) -> Option<[u8; 32]> {
+    let mut root = Default::default();
+    // SAFETY: the span is a live slice.
+    unsafe { sys::bootpkg_hash_parse(text.as_bytes().into(), &mut root) }.then_some(root.bytes)
+}

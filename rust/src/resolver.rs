@@ -149,6 +149,15 @@ impl<'a> Resolver<'a> {
         .map(|raw| Package(raw, PhantomData))
     }
 
+    /// The root directory of /boot. A resolver that has only blobs has none.
+    pub fn boot(&self) -> Result<Node<'a>, Error> {
+        // SAFETY: the resolver is alive for 'a.
+        call(Default::default(), |out, error| unsafe {
+            sys::bootpkg_lookup_boot(self.0, out, error)
+        })
+        .map(|raw| Node(raw, PhantomData))
+    }
+
     /// Find a blob by its Merkle root.
     pub fn blob(&self, root: [u8; 32]) -> Result<Node<'a>, Error> {
         let root = sys::bootpkg_hash { bytes: root };

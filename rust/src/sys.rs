@@ -122,6 +122,7 @@ extern "C" {
     pub fn bootpkg_status_to_zx(status: u32) -> i32;
     pub fn bootpkg_cpu_backends() -> u32;
     pub fn bootpkg_merkle_root(bytes: Span, backends: u32) -> bootpkg_hash;
+    pub fn bootpkg_hash_parse(text: Span, hash: &mut bootpkg_hash) -> bool;
 
     pub fn bootpkg_workspace_size(bootfs: Span) -> usize;
     pub fn bootpkg_open(
@@ -158,6 +159,11 @@ extern "C" {
         root: &bootpkg_hash,
         flags: u32,
         file: &mut bootpkg_node,
+        error: &mut bootpkg_error,
+    ) -> u32;
+    pub fn bootpkg_lookup_boot(
+        resolver: Resolver,
+        directory: &mut bootpkg_node,
         error: &mut bootpkg_error,
     ) -> u32;
     pub fn bootpkg_strings_next(strings: &mut bootpkg_strings, string: &mut Span) -> bool;

@@ -3,14 +3,10 @@
 mod common;
 
 use bootpkg::{merkle_root, Component, Error, Node, Options, Package, Resolver, Urls, Verify};
-use common::{fixture, hex};
-use std::{fs, io::Write, process, sync::Arc, thread};
+use common::{fixture, hex, open};
+use std::{fs, io::Write, process, thread};
 
 const APP: &str = "fuchsia-boot:///app#meta/app.cm";
-
-fn open(bootfs: &'static [u8], options: Options) -> Result<Resolver<'static>, Error> {
-    Resolver::open(bootfs, vec![0; Resolver::workspace_words(bootfs)].leak(), &options)
-}
 
 #[test]
 fn decodes_a_component_and_reads_its_files() -> Result<(), Error> {
@@ -53,57 +49,22 @@ fn errors_carry_upstreams_codes() -> Result<(), Error> {
     Ok(())
 }
 
-/// The shape of component manager's own types.
-enum Address<'a> {
-    Absolute { url: &'a str },
-    RelativePath { url: &'a str, context: Vec<u8> },
-}
-
-trait UpstreamResolver: std::fmt::Debug {
-    fn resolve(&self, address: &Address) -> Result<Component<'static>, u32>;
-}
-
-impl UpstreamResolver for Resolver<'static> {
-    fn resolve(&self, address: &Address) -> Result<Component<'static>, u32> {
-        match address {
-            Address::Absolute { url } => Resolver::resolve(self, url),
-            Address::RelativePath { url, context } => self.resolve_with_context(url, context),
-        }
-        .map_err(|error| error.resolver_error())
-    }
-}
-
 #[test]
-fn serves_as_upstreams_trait_from_many_threads() {
+fn resolves_from_many_threads() {
     fn is_shareable<T: Send + Sync>() {}
     is_shareable::<(Component, Package, Node, Error, Options, bootpkg::zircon::Connection)>();
 
     let resolver = open(fixture("small.bootfs"), Options::new().context_key([7; 64])).unwrap();
-    let shared: Arc<dyn UpstreamResolver + Send + Sync> = Arc::new(resolver);
     thread::scope(|scope| {
         for _ in 0..8 {
             scope.spawn(|| {
-                let app = shared.resolve(&Address::Absolute { url: APP }).unwrap();
-                assert_eq!(
-                    app.package().root().file("bin/app").unwrap().read().unwrap().len(),
-                    24000
-                );
-                let (url, context) =
-                    ("helper#meta/helper.cm", app.package().context().unwrap().into());
-                assert_eq!(
-                    shared
-                        .resolve(&Address::RelativePath { url, context })
-                        .unwrap()
-                        .package()
-                        .url(),
-                    "helper"
-                );
-                assert_eq!(
-                    shared
-                        .resolve(&Address::RelativePath { url, context: vec![0; 64] })
-                        .unwrap_err(),
-                    3
-                );
+                let app = resolver.resolve(APP).unwrap().package();
+                assert_eq!(app.root().file("bin/app").unwrap().read().unwrap().len(), 24000);
+                let helper =
+                    |context| resolver.resolve_with_context("helper#meta/helper.cm", context);
+                let context = app.context().unwrap();
+                assert_eq!(helper(&context).unwrap().package().url(), "helper");
+                assert_eq!(helper(&[0; 64]).unwrap_err().resolver_error(), 3);
             });
         }
     });

@@ -1,3 +1,4 @@
+use bootpkg::{Error, Options, Resolver};
 use std::{fs, process::Command, sync::Once};
 
 /// A file that test/support/fixtures.py writes.
@@ -8,6 +9,10 @@ pub fn fixture(name: &str) -> &'static [u8] {
         assert!(Command::new("make").args(arguments).status().unwrap().success());
     });
     fs::read(format!("../build/fixtures/{name}")).unwrap().leak()
+}
+
+pub fn open(bootfs: &'static [u8], options: Options) -> Result<Resolver<'static>, Error> {
+    Resolver::open(bootfs, vec![0; Resolver::workspace_words(bootfs)].leak(), &options)
 }
 
 pub fn hex(bytes: &[u8]) -> String {
