@@ -29,10 +29,10 @@ lint-others: build/libbootpkg.a
 	shellcheck $(SHELL_SCRIPTS) && shellcheck -s bash packaging/completion.bash
 	$(PYTHON) -m flake8 $(PYTHON_SOURCES) test
 	$(PYTHON) -m mypy $(PYTHON_SOURCES)
-	$(DEBIAN_RUST) cargo-fmt --check
+	$(DEBIAN_RUST) cargo-fmt --check -- examples/*/*.rs
 	$(DEBIAN_RUST) $(AFRESH) cargo-clippy clippy --offline --quiet --all-targets -- -D warnings
 	gn format --dry-run BUILD.gn
 
 format: ## format the C and the Rust
 	@clang-format -i $(C_FILES)
-	$(DEBIAN_RUST) cargo-fmt
+	$(DEBIAN_RUST) cargo-fmt -- examples/*/*.rs

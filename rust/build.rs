@@ -121,6 +121,7 @@ fn run_in_parallel(commands: Vec<Command>) -> Result<()> {
     let work = || std::iter::from_fn(next).try_for_each(|mut command| run(&mut command).map(drop));
     thread::scope(|scope| {
         let count = from_cargo("NUM_JOBS").parse().unwrap_or(1);
+        #[allow(clippy::needless_collect)] // all must start before any is joined
         let workers: Vec<_> = (0..count).map(|_| scope.spawn(work)).collect();
         workers.into_iter().try_for_each(|worker| worker.join().unwrap())
     })
