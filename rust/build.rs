@@ -93,7 +93,8 @@ fn bearssl_tree(project: &Path) -> Result<Option<PathBuf>> {
 
 /// Flags for the system's BearSSL, if a program for the target can link with it.
 fn system_bearssl(compiler: &[String], out: &Path) -> Result<Vec<String>> {
-    let flags = ["-DBOOTPKG_SYSTEM_BEARSSL", "-idirafter", "/usr/include/bearssl"];
+    // The include guard keeps out the header that gives BearSSL's symbols our prefix.
+    let flags = ["-DBOOTPKG_MERKLE_BEARSSL_NAMES_H", "-idirafter", "/usr/include/bearssl"];
     let probe = out.join("probe.c");
     let text = "#include <bearssl_hash.h>\nint main(void) { return !br_sha256_vtable.desc; }\n";
     fs::write(&probe, text).map_err(|error| format!("{}: {error}", probe.display()))?;
