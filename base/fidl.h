@@ -15,7 +15,18 @@
 
 enum {
     FIDL_HEADER_SIZE = 16, /* of a message; also of a vector, string, table or union */
-    FIDL_FLEXIBLE = 0x80,  /* a message's dynamic flag */
+    FIDL_ENVELOPE_SIZE = 8,
+};
+
+/* A message's header: offsets after the transaction id, and the values found there. */
+enum {
+    FIDL_FORMAT_AT = 4,
+    FIDL_FLAGS_AT = 6,
+    FIDL_MAGIC_AT = 7,
+    FIDL_ORDINAL_AT = 8,
+    FIDL_FORMAT_2 = 2,
+    FIDL_FLEXIBLE = 0x80,
+    FIDL_MAGIC = 1,
 };
 
 struct bootpkg_fidl {

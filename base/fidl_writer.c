@@ -32,8 +32,11 @@ void bootpkg_fidl_put_vector(struct bootpkg_fidl_writer *writer, struct bootpkg_
 void bootpkg_fidl_put_header(struct bootpkg_fidl_writer *writer, uint32_t txid, uint8_t flags,
                              uint64_t ordinal)
 {
-    const uint64_t wire_format_2 = 2, magic = 1;
-    bootpkg_fidl_put(writer, txid | wire_format_2 << 32 | (uint64_t)flags << 48 | magic << 56);
+    uint8_t *header = writer->bytes + writer->size;
+    bootpkg_fidl_put(writer, txid);
+    header[FIDL_FORMAT_AT] = FIDL_FORMAT_2;
+    header[FIDL_FLAGS_AT] = flags;
+    header[FIDL_MAGIC_AT] = FIDL_MAGIC;
     bootpkg_fidl_put(writer, ordinal);
 }
 
@@ -45,7 +48,7 @@ void bootpkg_fidl_put_inline(struct bootpkg_fidl_writer *writer, uint32_t value,
 uint32_t bootpkg_fidl_put_envelope(struct bootpkg_fidl_writer *writer)
 {
     bootpkg_fidl_put(writer, 0);
-    return writer->size - 8;
+    return writer->size - FIDL_ENVELOPE_SIZE;
 }
 
 void bootpkg_fidl_seal(struct bootpkg_fidl_writer *writer, uint32_t envelope, uint32_t start,

@@ -21,8 +21,16 @@ struct OPAQUE_VIEW connection {
     uint32_t rights;
     const struct bootpkg_resolver *resolver;
     struct bootpkg_node node;
-    uint64_t offset; /* a file's seek offset; for a directory, 1 once "." is listed */
-    struct bootpkg_listing listing;
+    union {
+        struct {
+            uint64_t offset;
+            bool is_append;
+        } file;
+        struct {
+            bool has_listed_dot;
+            struct bootpkg_listing listing;
+        } directory;
+    };
 };
 _Static_assert(sizeof(struct connection) <= sizeof(struct bootpkg_connection), "connection");
 
@@ -37,7 +45,9 @@ struct call {
 };
 
 enum {
-    ONE_WAY = 1,
+    STRICT = 0,
+    ONE_WAY = 1 << 0,
+    TAKES_CHANNEL = 1 << 1, /* as the last member of its request */
     FLEXIBLE = FIDL_FLEXIBLE
 };
 
@@ -46,11 +56,7 @@ struct method {
     uint8_t protocols;
     uint8_t flags;
     uint8_t request_size;
-    int8_t channel_offset; /* where the request has its one handle, or NO_CHANNEL */
     void (*handle)(struct call *call);
-};
-enum {
-    NO_CHANNEL = -1
 };
 
 /* Each table ends with a zero ordinal. */

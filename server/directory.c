@@ -9,6 +9,12 @@
      IO_PROTOCOL_NODE | IO_SEND_REPRESENTATION)
 
 enum {
+    OPEN_FLAGS_AT = WIRE_STRING,
+    OPEN_OPTIONS_AT = OPEN_FLAGS_AT + WIRE_U64,
+    OPEN_REQUEST_SIZE = OPEN_OPTIONS_AT + WIRE_TABLE + WIRE_HANDLE
+};
+
+enum {
     OPTION_ATTRIBUTES = 1,
     OPTION_CREATE_ATTRIBUTES = 2
 };
@@ -30,9 +36,9 @@ static struct open_request decode_open(struct call *call)
 {
     struct open_request request = {
         .path = bootpkg_fidl_string(&call->rest, call->arguments, MAX_PATH_SIZE),
-        .flags = load64(call->arguments, 16)};
+        .flags = load64(call->arguments, OPEN_FLAGS_AT)};
     struct bootpkg_fidl_table options =
-        bootpkg_fidl_table(&call->rest, span_after(call->arguments, 24));
+        bootpkg_fidl_table(&call->rest, span_after(call->arguments, OPEN_OPTIONS_AT));
     for (struct bootpkg_fidl_field field; bootpkg_fidl_next_field(&options, &field);) {
         request.has_create_attributes |= field.ordinal == OPTION_CREATE_ATTRIBUTES;
         if (field.ordinal == OPTION_ATTRIBUTES) {
@@ -130,18 +136,18 @@ static size_t put_dirents(struct connection *connection, uint8_t *records, size_
                           bool *is_at_end)
 {
     for (size_t size = 0;;) {
-        struct bootpkg_listing listing = connection->listing;
+        struct bootpkg_listing listing = connection->directory.listing;
         struct bootpkg_entry entry = {.name = TEXT("."), .is_directory = true};
-        *is_at_end = connection->offset && !bootpkg_list_next(&listing, &entry);
+        *is_at_end = connection->directory.has_listed_dot && !bootpkg_list_next(&listing, &entry);
         if (*is_at_end || DIRENT_HEADER_SIZE + entry.name.size > capacity - size)
             return size;
         memset(records + size, 0xff, sizeof(uint64_t)); /* the inode is unknown */
-        records[size + 8] = (uint8_t)entry.name.size;
-        records[size + 9] = entry.is_directory ? DIRENT_DIRECTORY : DIRENT_FILE;
+        records[size + DIRENT_NAME_SIZE_AT] = (uint8_t)entry.name.size;
+        records[size + DIRENT_TYPE_AT] = entry.is_directory ? DIRENT_DIRECTORY : DIRENT_FILE;
         memcpy(records + size + DIRENT_HEADER_SIZE, entry.name.data, entry.name.size);
         size += DIRENT_HEADER_SIZE + entry.name.size;
-        connection->listing = listing;
-        connection->offset = 1;
+        connection->directory.listing = listing;
+        connection->directory.has_listed_dot = true;
     }
 }
 
@@ -149,7 +155,8 @@ static void handle_read_dirents(struct call *call)
 {
     if (!bootpkg_call_decoded(call))
         return;
-    uint8_t *records = call->out.bytes + call->out.size + 8 + FIDL_HEADER_SIZE;
+    uint8_t *records =
+        call->out.bytes + call->out.size + WIRE_U64 + WIRE_VECTOR; /* after the status */
     uint64_t capacity = load64(call->arguments, 0);
     zx_status_t status = ZX_ERR_ACCESS_DENIED;
     size_t size = 0;
@@ -168,15 +175,15 @@ static void handle_rewind(struct call *call)
     struct connection *connection = call->connection;
     if (!bootpkg_call_decoded(call))
         return;
-    connection->offset = 0;
-    bootpkg_list(&connection->node, &connection->listing);
+    connection->directory.has_listed_dot = false;
+    bootpkg_list(&connection->node, &connection->directory.listing);
     bootpkg_fidl_put(&call->out,
                      (uint32_t)(connection->rights & IO_ENUMERATE ? ZX_OK : ZX_ERR_ACCESS_DENIED));
 }
 
 const struct method bootpkg_directory_methods[] = {
-    {DIRECTORY_OPEN, DIRECTORY, ONE_WAY, 44, 40, handle_open},
-    {DIRECTORY_READ_DIRENTS, DIRECTORY, 0, 8, NO_CHANNEL, handle_read_dirents},
-    {DIRECTORY_REWIND, DIRECTORY, 0, 0, NO_CHANNEL, handle_rewind},
+    {DIRECTORY_OPEN, DIRECTORY, ONE_WAY | TAKES_CHANNEL, OPEN_REQUEST_SIZE, handle_open},
+    {DIRECTORY_READ_DIRENTS, DIRECTORY, STRICT, WIRE_U64, handle_read_dirents},
+    {DIRECTORY_REWIND, DIRECTORY, STRICT, 0, handle_rewind},
     {0},
 };

@@ -33,12 +33,12 @@ static size_t reply_bytes(struct call *call, uint64_t offset)
 
 static void handle_read(struct call *call)
 {
-    call->connection->offset += reply_bytes(call, call->connection->offset);
+    call->connection->file.offset += reply_bytes(call, call->connection->file.offset);
 }
 
 static void handle_read_at(struct call *call)
 {
-    reply_bytes(call, load64(call->arguments, 8));
+    reply_bytes(call, load64(call->arguments, WIRE_U64));
 }
 
 static void handle_seek(struct call *call)
@@ -48,15 +48,15 @@ static void handle_seek(struct call *call)
     if (!bootpkg_call_decoded(call))
         return;
     uint64_t base = origin == SEEK_FROM_START     ? 0
-                    : origin == SEEK_FROM_CURRENT ? call->connection->offset
+                    : origin == SEEK_FROM_CURRENT ? call->connection->file.offset
                                                   : contents(call).size;
-    int64_t distance = (int64_t)load64(call->arguments, 8);
+    int64_t distance = (int64_t)load64(call->arguments, WIRE_U64);
     offset = base + (uint64_t)distance;
     if ((distance < 0) != (offset < base)) {
         bootpkg_reply_error(call, ZX_ERR_INVALID_ARGS);
         return;
     }
-    call->connection->offset = offset;
+    call->connection->file.offset = offset;
     bootpkg_reply_begin(call);
     bootpkg_fidl_put(&call->out, offset);
     bootpkg_reply_end(call);
@@ -67,7 +67,21 @@ static void handle_describe(struct call *call)
     if (!bootpkg_call_decoded(call))
         return;
     bootpkg_fidl_put_count(&call->out, 1);
-    bootpkg_fidl_put_inline(&call->out, false, 0); /* is_append */
+    bootpkg_fidl_put_inline(&call->out, call->connection->file.is_append, 0);
+}
+
+/* Nothing can be written, so the mode is only remembered. */
+static void handle_set_flags(struct call *call)
+{
+    uint64_t flags = load64(call->arguments, 0);
+    if (!bootpkg_call_decoded(call))
+        return;
+    if (flags & ~IO_FILE_APPEND) {
+        bootpkg_reply_error(call, ZX_ERR_INVALID_ARGS);
+        return;
+    }
+    call->connection->file.is_append = flags;
+    bootpkg_reply_inline(call, 0, 0);
 }
 
 static void handle_get_backing_memory(struct call *call)
@@ -93,10 +107,11 @@ static void handle_get_backing_memory(struct call *call)
 }
 
 const struct method bootpkg_file_methods[] = {
-    {FILE_READ, FILE_NODE, 0, 8, NO_CHANNEL, handle_read},
-    {FILE_READ_AT, FILE_NODE, 0, 16, NO_CHANNEL, handle_read_at},
-    {FILE_SEEK, FILE_NODE, 0, 16, NO_CHANNEL, handle_seek},
-    {FILE_DESCRIBE, FILE_NODE, 0, 0, NO_CHANNEL, handle_describe},
-    {FILE_GET_BACKING_MEMORY, FILE_NODE, 0, 4, NO_CHANNEL, handle_get_backing_memory},
+    {FILE_READ, FILE_NODE, STRICT, WIRE_U64, handle_read},
+    {FILE_READ_AT, FILE_NODE, STRICT, 2 * WIRE_U64, handle_read_at},
+    {FILE_SEEK, FILE_NODE, STRICT, 2 * WIRE_U64, handle_seek},
+    {FILE_DESCRIBE, FILE_NODE, STRICT, 0, handle_describe},
+    {FILE_GET_BACKING_MEMORY, FILE_NODE, STRICT, WIRE_U32, handle_get_backing_memory},
+    {NODE_SET_FLAGS, FILE_NODE, FLEXIBLE, WIRE_U64, handle_set_flags},
     {0},
 };

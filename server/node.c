@@ -79,9 +79,9 @@ void bootpkg_greet(struct call *call, const struct connection *connection, uint6
         }
         uint32_t attributes = bootpkg_fidl_put_envelope(&out);
         bootpkg_put_attributes(&out, &connection->node, query);
-        bootpkg_fidl_seal(&out, attributes, attributes + 8, 0);
+        bootpkg_fidl_seal(&out, attributes, attributes + FIDL_ENVELOPE_SIZE, 0);
     }
-    bootpkg_fidl_seal(&out, variant, variant + 8, 0);
+    bootpkg_fidl_seal(&out, variant, variant + FIDL_ENVELOPE_SIZE, 0);
     call->reply->greeting_size = out.size;
 }
 
@@ -100,14 +100,14 @@ static void handle_get_attributes(struct call *call)
 
 static void handle_get_flags(struct call *call)
 {
-    enum protocol protocol = call->connection->protocol;
+    const struct connection *connection = call->connection;
+    uint64_t flags = connection->protocol == DIRECTORY ? IO_PROTOCOL_DIRECTORY : IO_PROTOCOL_NODE;
+    if (connection->protocol == FILE_NODE)
+        flags = IO_PROTOCOL_FILE | (connection->file.is_append ? IO_FILE_APPEND : 0);
     if (!bootpkg_call_decoded(call))
         return;
     bootpkg_reply_begin(call);
-    bootpkg_fidl_put(&call->out,
-                     call->connection->rights | (protocol == DIRECTORY   ? IO_PROTOCOL_DIRECTORY
-                                                 : protocol == FILE_NODE ? IO_PROTOCOL_FILE
-                                                                         : IO_PROTOCOL_NODE));
+    bootpkg_fidl_put(&call->out, connection->rights | flags);
     bootpkg_reply_end(call);
 }
 
@@ -115,17 +115,20 @@ static void handle_query(struct call *call)
 {
     enum protocol protocol = call->connection->protocol;
     if (bootpkg_call_decoded(call))
-        bootpkg_fidl_put_vector(&call->out, protocol == DIRECTORY   ? TEXT("fuchsia.io/Directory")
-                                            : protocol == FILE_NODE ? TEXT("fuchsia.io/File")
-                                                                    : TEXT("fuchsia.io/Node"));
+        bootpkg_fidl_put_vector(&call->out, protocol == DIRECTORY   ? TEXT("fuchsia.io.Directory")
+                                            : protocol == FILE_NODE ? TEXT("fuchsia.io.File")
+                                                                    : TEXT("fuchsia.io.Node"));
 }
 
 static void handle_clone(struct call *call)
 {
     const struct connection *original = call->connection;
-    if (bootpkg_call_decoded(call))
-        bootpkg_connect_node(bootpkg_accept_channel(call), original->protocol, original->rights,
-                             &original->node);
+    if (!bootpkg_call_decoded(call))
+        return;
+    struct connection *clone = bootpkg_accept_channel(call);
+    bootpkg_connect_node(clone, original->protocol, original->rights, &original->node);
+    if (original->protocol == FILE_NODE)
+        clone->file.is_append = original->file.is_append;
 }
 
 static void handle_close(struct call *call)
@@ -136,10 +139,10 @@ static void handle_close(struct call *call)
 }
 
 const struct method bootpkg_node_methods[] = {
-    {NODE_GET_ATTRIBUTES, ANY_NODE, 0, 8, NO_CHANNEL, handle_get_attributes},
-    {NODE_GET_FLAGS, ANY_NODE, FLEXIBLE, 0, NO_CHANNEL, handle_get_flags},
-    {NODE_QUERY, ANY_NODE, 0, 0, NO_CHANNEL, handle_query},
-    {NODE_CLONE, ANY_NODE, ONE_WAY, 4, 0, handle_clone},
-    {NODE_CLOSE, ANY_NODE, 0, 0, NO_CHANNEL, handle_close},
+    {NODE_GET_ATTRIBUTES, ANY_NODE, STRICT, WIRE_U64, handle_get_attributes},
+    {NODE_GET_FLAGS, ANY_NODE, FLEXIBLE, 0, handle_get_flags},
+    {NODE_QUERY, ANY_NODE, STRICT, 0, handle_query},
+    {NODE_CLONE, ANY_NODE, ONE_WAY | TAKES_CHANNEL, WIRE_HANDLE, handle_clone},
+    {NODE_CLOSE, ANY_NODE, STRICT, 0, handle_close},
     {0},
 };

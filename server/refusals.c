@@ -1,91 +1,130 @@
-/* Methods of fuchsia.io that a read-only server turns down, with the statuses that upstream gives.
- */
+/* Methods of fuchsia.io that a read-only server turns down, with upstream's statuses. */
 #include "server/call.h"
 
 enum shape {
-    RESULT,  /* a result union */
-    STATUS,  /* a bare status, followed by `zero_words` */
+    RESULT,
+    FLEXIBLE_RESULT,
+    STATUS,
+    STATUS_AND_BOX,
+    STATUS_AND_ATTRIBUTES,
     EPITAPH, /* one-way: the channel that came with it is closed */
+    ON_OPEN, /* the same, but a client that waits for OnOpen gets that */
 };
 
 enum {
-    ABSENT = 1,
-    NS = ZX_ERR_NOT_SUPPORTED,
-    BH = ZX_ERR_BAD_HANDLE,
-    AD = ZX_ERR_ACCESS_DENIED
+    FILE_OR_BARE = FILE_NODE | BARE_NODE,
+    FILE_OR_DIRECTORY = FILE_NODE | DIRECTORY,
+    NOT_A_FILE = DIRECTORY | BARE_NODE,
+
+    TWO_NAMES = 2 * WIRE_STRING + WIRE_HANDLE,
+    NAME_AND_VALUE = WIRE_VECTOR + WIRE_UNION + WIRE_U32,
+    OLD_ATTRIBUTES = WIRE_U32 + WIRE_OLD_ATTRIBUTES,
+    OLD_OPEN = 2 * WIRE_U32 + WIRE_STRING + WIRE_HANDLE,
 };
 
 struct refusal {
     uint64_t ordinal;
-    uint8_t request_size, shape, flags, zero_words;
-    int8_t for_directory, for_file, for_node;
+    uint8_t protocols, request_size, shape;
+    int8_t status;
 };
 
 static const struct refusal refusals[] = {
-    {0x6a31437832469f82, 16, RESULT, 0, 0, ABSENT, BH, ABSENT},        /* Write */
-    {0x793eefc0045e792b, 24, RESULT, 0, 0, ABSENT, BH, ABSENT},        /* WriteAt */
-    {0x2b80825f0535743a, 8, RESULT, 0, 0, ABSENT, BH, ABSENT},         /* Resize */
-    {0x77fa0c330b57fd2e, 24, RESULT, FLEXIBLE, 0, ABSENT, BH, ABSENT}, /* Allocate */
-    {0x2c421ec3faaeb8bb, 16, RESULT, FLEXIBLE, 0, ABSENT, BH, ABSENT}, /* EnableVerity */
-    {0x54f3949246a03e74, 24, RESULT, 0, 0, ABSENT, AD, ABSENT},        /* LinkInto */
-    {0x6ee9c0ad53ec87aa, 16, RESULT, 0, 0, NS, NS, ABSENT},            /* AdvisoryLock */
-    {0x2c5c27ca0ab5dc49, 0, RESULT, 0, 0, NS, ZX_OK, NS},              /* Sync */
-    {0x55a8028685791ea8, 8, RESULT, FLEXIBLE, 0, NS, NS, NS},          /* SetFlags */
-    {0x3308c1da5a89bf08, 16, RESULT, 0, 0, NS, BH, BH},                /* UpdateAttributes */
-    {0x6f344a1c6b0a0610, 0, STATUS, 0, 1, NS, NS, NS},                 /* QueryFilesystem */
-    {0x4b61033de007fcd0, 8, EPITAPH, 0, 0, NS, NS, NS},                /* ListExtendedAttributes */
-    {0x45ffa3ccfdeb76db, 16, RESULT, 0, 0, NS, NS, NS},                /* GetExtendedAttribute */
-    {0x4a951362f681f23c, 40, RESULT, 0, 0, BH, BH, NS},                /* SetExtendedAttribute */
-    {0x7a0b9f3a9bf9032d, 16, RESULT, 0, 0, BH, BH, NS},                /* RemoveExtendedAttribute */
-    {0x750a0326a78d7bed, 32, RESULT, 0, 0, NS, ABSENT, ABSENT},        /* Unlink */
-    {0x7060e7723b9928de, 40, RESULT, 0, 0, NS, ABSENT, ABSENT},        /* Rename */
-    {0x21ce0f19ec043889, 40, RESULT, 0, 0, NS, ABSENT, ABSENT},        /* CreateSymlink */
-    {0x740604c0c7c930e7, 40, STATUS, 0, 0, BH, ABSENT, ABSENT},        /* Link */
-    {0x26ae9d18763c8655, 0, STATUS, 0, 0, NS, ABSENT, ABSENT},         /* GetToken */
-    {0x5717193a59d66d91, 16, STATUS, 0, 0, NS, ABSENT, ABSENT},        /* Watch */
-    {0x78985e216314dafd, 0, STATUS, 0, 7, NS, NS, NS},                 /* deprecated GetAttr */
-    {0x4186c0f40d938f46, 64, STATUS, 0, 0, NS, BH, BH},                /* deprecated SetAttr */
-    {0x5b88fffb8eda3aa1, 0, STATUS, 0, 0, NS, NS, NS},                 /* deprecated GetFlags */
-    {0x5295b76c71fde733, 8, STATUS, 0, 0, NS, NS, BH},                 /* deprecated SetFlags */
-    {0x5a61678f293ce16f, 8, EPITAPH, 0, 0, NS, NS, NS},                /* deprecated Clone */
-    {0x2c5044561d685ec0, 32, EPITAPH, 0, 0, NS, ABSENT, ABSENT},       /* deprecated Open */
+    {FILE_WRITE, FILE_NODE, WIRE_VECTOR, RESULT, ZX_ERR_BAD_HANDLE},
+    {FILE_WRITE_AT, FILE_NODE, WIRE_VECTOR + WIRE_U64, RESULT, ZX_ERR_BAD_HANDLE},
+    {FILE_RESIZE, FILE_NODE, WIRE_U64, RESULT, ZX_ERR_BAD_HANDLE},
+    {FILE_ALLOCATE, FILE_NODE, 2 * WIRE_U64 + WIRE_U32, FLEXIBLE_RESULT, ZX_ERR_BAD_HANDLE},
+    {FILE_ENABLE_VERITY, FILE_NODE, WIRE_TABLE, FLEXIBLE_RESULT, ZX_ERR_BAD_HANDLE},
+    {FILE_LINK_INTO, FILE_NODE, WIRE_HANDLE + WIRE_STRING, RESULT, ZX_ERR_ACCESS_DENIED},
+    {FILE_LINK_INTO2, FILE_NODE, 0 /* not yet stable */, FLEXIBLE_RESULT, ZX_ERR_ACCESS_DENIED},
+
+    {NODE_ADVISORY_LOCK, FILE_OR_DIRECTORY, WIRE_TABLE, RESULT, ZX_ERR_NOT_SUPPORTED},
+    {NODE_GET_TOKEN, ANY_NODE, 0, FLEXIBLE_RESULT, ZX_ERR_NOT_SUPPORTED},
+    {NODE_SYNC, FILE_NODE, 0, RESULT, ZX_OK},
+    {NODE_SYNC, NOT_A_FILE, 0, RESULT, ZX_ERR_NOT_SUPPORTED},
+    {NODE_SET_FLAGS, NOT_A_FILE, WIRE_U64, FLEXIBLE_RESULT, ZX_ERR_NOT_SUPPORTED},
+    {NODE_UPDATE_ATTRIBUTES, DIRECTORY, WIRE_TABLE, RESULT, ZX_ERR_NOT_SUPPORTED},
+    {NODE_UPDATE_ATTRIBUTES, FILE_OR_BARE, WIRE_TABLE, RESULT, ZX_ERR_BAD_HANDLE},
+    {NODE_QUERY_FILESYSTEM, ANY_NODE, 0, STATUS_AND_BOX, ZX_ERR_NOT_SUPPORTED},
+    {NODE_LIST_EXTENDED_ATTRIBUTES, ANY_NODE, WIRE_HANDLE, EPITAPH, ZX_ERR_NOT_SUPPORTED},
+    {NODE_GET_EXTENDED_ATTRIBUTE, ANY_NODE, WIRE_VECTOR, RESULT, ZX_ERR_NOT_SUPPORTED},
+    {NODE_SET_EXTENDED_ATTRIBUTE, FILE_OR_DIRECTORY, NAME_AND_VALUE, RESULT, ZX_ERR_BAD_HANDLE},
+    {NODE_SET_EXTENDED_ATTRIBUTE, BARE_NODE, NAME_AND_VALUE, RESULT, ZX_ERR_NOT_SUPPORTED},
+    {NODE_REMOVE_EXTENDED_ATTRIBUTE, FILE_OR_DIRECTORY, WIRE_VECTOR, RESULT, ZX_ERR_BAD_HANDLE},
+    {NODE_REMOVE_EXTENDED_ATTRIBUTE, BARE_NODE, WIRE_VECTOR, RESULT, ZX_ERR_NOT_SUPPORTED},
+
+    {DIRECTORY_UNLINK, DIRECTORY, WIRE_STRING + WIRE_TABLE, RESULT, ZX_ERR_NOT_SUPPORTED},
+    {DIRECTORY_RENAME, DIRECTORY, TWO_NAMES, RESULT, ZX_ERR_NOT_SUPPORTED},
+    {DIRECTORY_CREATE_SYMLINK, DIRECTORY, TWO_NAMES, RESULT, ZX_ERR_NOT_SUPPORTED},
+    {DIRECTORY_LINK, DIRECTORY, TWO_NAMES, STATUS, ZX_ERR_BAD_HANDLE},
+    {DIRECTORY_GET_TOKEN, DIRECTORY, 0, STATUS, ZX_ERR_NOT_SUPPORTED},
+    {DIRECTORY_WATCH, DIRECTORY, 2 * WIRE_U32 + WIRE_HANDLE, STATUS, ZX_ERR_NOT_SUPPORTED},
+
+    {DEPRECATED_GET_ATTR, ANY_NODE, 0, STATUS_AND_ATTRIBUTES, ZX_ERR_NOT_SUPPORTED},
+    {DEPRECATED_SET_ATTR, DIRECTORY, OLD_ATTRIBUTES, STATUS, ZX_ERR_NOT_SUPPORTED},
+    {DEPRECATED_SET_ATTR, FILE_OR_BARE, OLD_ATTRIBUTES, STATUS, ZX_ERR_BAD_HANDLE},
+    {DEPRECATED_GET_FLAGS, ANY_NODE, 0, STATUS, ZX_ERR_NOT_SUPPORTED},
+    {DEPRECATED_SET_FLAGS, FILE_OR_DIRECTORY, WIRE_U32, STATUS, ZX_ERR_NOT_SUPPORTED},
+    {DEPRECATED_SET_FLAGS, BARE_NODE, WIRE_U32, STATUS, ZX_ERR_BAD_HANDLE},
+    {DEPRECATED_CLONE, ANY_NODE, WIRE_U32 + WIRE_HANDLE, EPITAPH, ZX_ERR_NOT_SUPPORTED},
+    {DEPRECATED_OPEN, DIRECTORY, OLD_OPEN, ON_OPEN, ZX_ERR_NOT_SUPPORTED},
 };
 
-/* The arguments make no difference, so only their inline size is checked. */
-static void refuse(struct call *call, const struct refusal *refusal, zx_status_t status,
-                   uint32_t txid, size_t handle_count)
+static void put_status(struct bootpkg_fidl_writer *out, zx_status_t status, size_t zero_bytes)
 {
-    bootpkg_fidl_take(&call->rest, refusal->request_size);
-    bool is_well_formed =
-        refusal->shape == EPITAPH ? !txid && handle_count == 1 : txid && handle_count <= 1;
-    if (!bootpkg_fidl_require(&call->rest, is_well_formed,
-                              "the transaction id or the handles do not suit the method"))
-        return;
-    if (refusal->shape == EPITAPH) {
-        bootpkg_refuse_channel(call, status);
-        return;
+    bootpkg_fidl_put(out, (uint32_t)status);
+    for (size_t at = 0; at < zero_bytes; at += WIRE_U64)
+        bootpkg_fidl_put(out, 0);
+}
+
+/* A new channel gets one greeting, so OnOpen takes the epitaph's place. */
+static void refuse_one_way(struct call *call, const struct refusal *refusal)
+{
+    bootpkg_refuse_channel(call, refusal->status);
+    if (refusal->shape == ON_OPEN && load32(call->arguments, 0) & IO_OLD_DESCRIBE) {
+        struct bootpkg_fidl_writer out = {call->reply->greeting, 0};
+        bootpkg_fidl_put_header(&out, 0, FLEXIBLE, DEPRECATED_ON_OPEN);
+        put_status(&out, refusal->status, WIRE_UNION);
+        call->reply->greeting_size = out.size;
     }
-    bootpkg_fidl_put_header(&call->out, txid, refusal->flags, refusal->ordinal);
+}
+
+static void refuse_two_way(struct call *call, const struct refusal *refusal, uint32_t txid)
+{
+    bootpkg_fidl_put_header(&call->out, txid, refusal->shape == FLEXIBLE_RESULT ? FLEXIBLE : STRICT,
+                            refusal->ordinal);
     if (refusal->shape == STATUS)
-        bootpkg_fidl_put(&call->out, (uint32_t)status);
-    else if (status == ZX_OK)
+        put_status(&call->out, refusal->status, 0);
+    else if (refusal->shape == STATUS_AND_BOX)
+        put_status(&call->out, refusal->status, WIRE_BOX);
+    else if (refusal->shape == STATUS_AND_ATTRIBUTES)
+        put_status(&call->out, refusal->status, WIRE_OLD_ATTRIBUTES);
+    else if (refusal->status == ZX_OK)
         bootpkg_reply_inline(call, 0, 0);
     else
-        bootpkg_reply_error(call, status);
-    for (size_t i = 0; i < refusal->zero_words; i++)
-        bootpkg_fidl_put(&call->out, 0);
+        bootpkg_reply_error(call, refusal->status);
+}
+
+/* The arguments do not change the status, so only their inline size is checked. */
+static void refuse(struct call *call, const struct refusal *refusal, uint32_t txid,
+                   size_t handle_count)
+{
+    bool is_one_way = refusal->shape == EPITAPH || refusal->shape == ON_OPEN;
+    call->arguments = bootpkg_fidl_take(&call->rest, round_up(refusal->request_size, WIRE_U64));
+    if (!bootpkg_fidl_require(&call->rest,
+                              is_one_way ? !txid && handle_count == 1 : txid && handle_count <= 1,
+                              "the transaction id or the handles do not suit the method"))
+        return;
+    if (is_one_way)
+        refuse_one_way(call, refusal);
+    else
+        refuse_two_way(call, refusal, txid);
 }
 
 bool bootpkg_refuse_method(struct call *call, uint64_t ordinal, uint32_t txid, size_t handle_count)
 {
-    enum protocol protocol = call->connection->protocol;
-    for (size_t i = 0; protocol & ANY_NODE && i < COUNT_OF(refusals); i++) {
-        const struct refusal *refusal = &refusals[i];
-        zx_status_t status = protocol == DIRECTORY   ? refusal->for_directory
-                             : protocol == FILE_NODE ? refusal->for_file
-                                                     : refusal->for_node;
-        if (refusal->ordinal == ordinal && status != ABSENT) {
-            refuse(call, refusal, status, txid, handle_count);
+    for (size_t i = 0; i < COUNT_OF(refusals); i++) {
+        if (refusals[i].ordinal == ordinal && refusals[i].protocols & call->connection->protocol) {
+            refuse(call, &refusals[i], txid, handle_count);
             return true;
         }
     }

@@ -62,9 +62,9 @@ static bool decode_request(struct call *call, uint32_t url_bound, struct request
 {
     *request =
         (struct request){bootpkg_fidl_string(&call->rest, call->arguments, url_bound), NO_SPAN};
-    if (call->arguments.size >= 2 * (size_t)FIDL_HEADER_SIZE)
+    if (call->arguments.size >= WIRE_STRING + WIRE_VECTOR)
         request->context = bootpkg_fidl_vector(
-            &call->rest, span_after(call->arguments, FIDL_HEADER_SIZE), 1, MAX_CONTEXT);
+            &call->rest, span_after(call->arguments, WIRE_STRING), 1, MAX_CONTEXT);
     return bootpkg_call_decoded(call);
 }
 
@@ -112,7 +112,7 @@ static void put_data(struct call *call, struct data data)
     } else {
         bootpkg_fidl_put_vector(&call->out, data.bytes);
     }
-    bootpkg_fidl_seal(&call->out, envelope, envelope + 8, data.vmo != 0);
+    bootpkg_fidl_seal(&call->out, envelope, envelope + FIDL_ENVELOPE_SIZE, data.vmo != 0);
 }
 
 static void put_package(struct call *call, const struct bootpkg_package *package,
@@ -122,7 +122,7 @@ static void put_package(struct call *call, const struct bootpkg_package *package
     uint32_t url = bootpkg_fidl_put_envelope(&call->out);
     bootpkg_fidl_put_inline(&call->out, bootpkg_reply_handle(call, directory), 1);
     bootpkg_fidl_put_vector(&call->out, bootpkg_text(package->url));
-    bootpkg_fidl_seal(&call->out, url, url + 16, 0);
+    bootpkg_fidl_seal(&call->out, url, url + 2 * FIDL_ENVELOPE_SIZE, 0);
 }
 
 static void reply_component(struct call *call, const struct bootpkg_component *component,
@@ -155,7 +155,7 @@ static void reply_component(struct call *call, const struct bootpkg_component *c
             bootpkg_fidl_put(&call->out, component->abi_revision);
         else
             put_data(call, field == FIELD_DECL ? decl : config);
-        bootpkg_fidl_seal(&call->out, envelopes + 8 * field, start,
+        bootpkg_fidl_seal(&call->out, envelopes + FIDL_ENVELOPE_SIZE * field, start,
                           call->reply->handle_count - handles);
     }
     bootpkg_reply_end(call);
@@ -248,11 +248,13 @@ static void handle_get_hash(struct call *call)
 }
 
 const struct method bootpkg_resolver_methods[] = {
-    {COMPONENT_RESOLVE, COMPONENT_RESOLVER, 0, 16, NO_CHANNEL, handle_resolve_component},
-    {COMPONENT_RESOLVE_WITH_CONTEXT, COMPONENT_RESOLVER, 0, 32, NO_CHANNEL,
+    {COMPONENT_RESOLVE, COMPONENT_RESOLVER, STRICT, WIRE_STRING, handle_resolve_component},
+    {COMPONENT_RESOLVE_WITH_CONTEXT, COMPONENT_RESOLVER, STRICT, WIRE_STRING + WIRE_VECTOR,
      handle_resolve_component},
-    {PACKAGE_RESOLVE, PACKAGE_RESOLVER, 0, 20, 16, handle_resolve_package},
-    {PACKAGE_RESOLVE_WITH_CONTEXT, PACKAGE_RESOLVER, 0, 36, 32, handle_resolve_package},
-    {PACKAGE_GET_HASH, PACKAGE_RESOLVER, 0, 16, NO_CHANNEL, handle_get_hash},
+    {PACKAGE_RESOLVE, PACKAGE_RESOLVER, TAKES_CHANNEL, WIRE_STRING + WIRE_HANDLE,
+     handle_resolve_package},
+    {PACKAGE_RESOLVE_WITH_CONTEXT, PACKAGE_RESOLVER, TAKES_CHANNEL,
+     WIRE_STRING + WIRE_VECTOR + WIRE_HANDLE, handle_resolve_package},
+    {PACKAGE_GET_HASH, PACKAGE_RESOLVER, STRICT, WIRE_STRING, handle_get_hash},
     {0},
 };

@@ -8,9 +8,10 @@ enum {
 void bootpkg_connect_node(struct connection *connection, enum protocol protocol, uint64_t rights,
                           const struct bootpkg_node *node)
 {
-    *connection =
-        (struct connection){.protocol = protocol, .rights = (uint32_t)rights, .node = *node};
-    bootpkg_list(node, &connection->listing);
+    *connection = (struct connection){
+        .protocol = protocol, .rights = (uint32_t)rights, .node = *node, .directory = {0}};
+    if (protocol == DIRECTORY)
+        bootpkg_list(node, &connection->directory.listing);
 }
 
 bool bootpkg_call_decoded(struct call *call)
@@ -43,7 +44,7 @@ void bootpkg_reply_begin(struct call *call)
 
 void bootpkg_reply_end(struct call *call)
 {
-    bootpkg_fidl_seal(&call->out, call->result_envelope, call->result_envelope + 8,
+    bootpkg_fidl_seal(&call->out, call->result_envelope, call->result_envelope + FIDL_ENVELOPE_SIZE,
                       call->reply->handle_count);
 }
 
@@ -83,16 +84,16 @@ static const struct method *find_method(enum protocol protocol, uint64_t ordinal
 static void call_method(struct call *call, const struct method *method, uint32_t txid,
                         size_t handle_count)
 {
-    bool takes_channel = method->channel_offset != NO_CHANNEL;
+    bool takes_channel = method->flags & TAKES_CHANNEL;
     call->arguments = bootpkg_fidl_take(&call->rest, method->request_size);
     bootpkg_fidl_require(&call->rest, !txid == !!(method->flags & ONE_WAY),
                          "the transaction id does not suit the method");
-    if (!bootpkg_fidl_require(
-            &call->rest,
-            handle_count == takes_channel &&
-                (!takes_channel ||
-                 load32(call->arguments, (uint8_t)method->channel_offset) == FIDL_HANDLE_PRESENT),
-            "the handles do not suit the method"))
+    bool has_channel =
+        takes_channel &&
+        load32(call->arguments, call->arguments.size - WIRE_HANDLE) == FIDL_HANDLE_PRESENT;
+    if (!bootpkg_fidl_require(&call->rest,
+                              handle_count == takes_channel && has_channel == takes_channel,
+                              "the handles do not suit the method"))
         return;
     if (txid)
         bootpkg_fidl_put_header(&call->out, txid, method->flags & FLEXIBLE, method->ordinal);
@@ -102,18 +103,20 @@ static void call_method(struct call *call, const struct method *method, uint32_t
 static void dispatch(struct call *call, size_t handle_count)
 {
     struct bootpkg_span header = bootpkg_fidl_take(&call->rest, FIDL_HEADER_SIZE);
-    if (!bootpkg_fidl_require(&call->rest, load8(header, 4) & 2 && load8(header, 7) == 1,
+    if (!bootpkg_fidl_require(&call->rest,
+                              load8(header, FIDL_FORMAT_AT) & FIDL_FORMAT_2 &&
+                                  load8(header, FIDL_MAGIC_AT) == FIDL_MAGIC,
                               "the header is not that of wire format 2"))
         return;
     uint32_t txid = load32(header, 0);
-    uint64_t ordinal = load64(header, 8);
+    uint64_t ordinal = load64(header, FIDL_ORDINAL_AT);
     const struct method *method = find_method(call->connection->protocol, ordinal);
     if (method) {
         call_method(call, method, txid, handle_count);
     } else if (!bootpkg_refuse_method(call, ordinal, txid, handle_count)) {
         /* Only PackageResolver is a closed protocol. */
-        bool may_be_unknown =
-            load8(header, 6) & FLEXIBLE && call->connection->protocol != PACKAGE_RESOLVER;
+        bool may_be_unknown = load8(header, FIDL_FLAGS_AT) & FLEXIBLE &&
+                              call->connection->protocol != PACKAGE_RESOLVER;
         if (bootpkg_fidl_require(&call->rest, may_be_unknown, "the method is unknown") && txid) {
             bootpkg_fidl_put_header(&call->out, txid, FLEXIBLE, ordinal);
             reply_variant(call, RESULT_FRAMEWORK_ERROR, (uint32_t)UNKNOWN_METHOD, 0);

@@ -160,9 +160,9 @@ Test(io, describes_nodes)
     expect_call(open_ok("meta", 0x10), ATTRIBUTES, "q6", "q1 q48 q0 P q3 P q0 q8 q8 q12 q40");
     expect_call(open_ok("meta/fuchsia.abi", 0x10), ATTRIBUTES, "q4",
                 "q1 q40 q0 P q3 P q0 q0 q8 q8");
-    expect_call(&root, QUERY, "", "q14 P 'fuchsia.io/Directory'");
-    expect_call(open_ok("meta", 0), QUERY, "", "qf P 'fuchsia.io/File'");
-    expect_call(open_ok("meta", AS_NODE), QUERY, "", "qf P 'fuchsia.io/Node'");
+    expect_call(&root, QUERY, "", "q14 P 'fuchsia.io.Directory'");
+    expect_call(open_ok("meta", 0), QUERY, "", "qf P 'fuchsia.io.File'");
+    expect_call(open_ok("meta", AS_NODE), QUERY, "", "qf P 'fuchsia.io.Node'");
 }
 
 TEST_ON_BOTH_STORES(io, hands_out_read_only_children_not_copies)
@@ -228,6 +228,39 @@ Test(io, refuses_changes_as_upstream_does)
     cr_assert(fake_open_handles() == before);
     send_message(&root, SEND("fuchsia.io/Node.ListExtendedAttributes") HANDLE, 1);
     expect_greeting("00000000 02000001 P" NOT_SUPPORTED "00000000");
+}
+
+Test(io, a_file_remembers_the_append_mode)
+{
+    const char *set_flags = FLEXIBLE_CALL("fuchsia.io/Node.SetFlags");
+    expect_call(open_ok("data/hello", 2), set_flags, "q100000", EMPTY_SUCCESS);
+    expect_call(&opened, set_flags, "q100002", ERROR(INVALID_ARGS));
+    expect_call(&opened, FLAGS, "", "q1 q8 q200100002");
+    send_message(&opened, CLONE HANDLE, 1);
+    struct bootpkg_connection clone = reply.new_connection;
+    expect_call(&clone, CALL("fuchsia.io/File.Describe"), "", "q1 P 01000000 00000100");
+    expect_call(&opened, set_flags, "q0", EMPTY_SUCCESS);
+    expect_call(&opened, FLAGS, "", "q1 q8 q200000002");
+    expect_malformed(opened, layout("%s q0 q0", set_flags), 0);
+    expect_call(&root, set_flags, "q0", ERROR(NOT_SUPPORTED));
+}
+
+Test(io, refuses_tokens_links_and_the_old_open)
+{
+    const char *get_token = FLEXIBLE_CALL("fuchsia.io/Node.GetToken");
+    expect_call(&root, get_token, "", ERROR(NOT_SUPPORTED));
+    expect_call(open_ok("data", AS_NODE), get_token, "", ERROR(NOT_SUPPORTED));
+    expect_call(open_ok("data/hello", 2), get_token, "", ERROR(NOT_SUPPORTED));
+    send_message(&opened, "07000000 02008001 q44c940b505ca7b21" HANDLE "q1 P 'a'", 1);
+    expect_reply("07000000 02008001 q44c940b505ca7b21" ERROR(ACCESS_DENIED));
+
+    send_message(&root, SEND("fuchsia.io1/Directory.Open") "q800001 q1 P" HANDLE "'.'", 1);
+    expect_greeting("00000000 02008001 <fuchsia.io1/Node.OnOpen>" NOT_SUPPORTED "00000000 q0 q0");
+    cr_assert(reply.new_channel && !reply.keep_new_channel && !reply.size && !reply.close);
+    send_message(&root, SEND("fuchsia.io1/Directory.Open") "q1 q1 P" HANDLE "'.'", 1);
+    expect_greeting("00000000 02000001 P" NOT_SUPPORTED "00000000");
+    expect_call(&root, CALL("fuchsia.io1/Node.GetAttr"), "",
+                NOT_SUPPORTED "00000000 q0 q0 q0 q0 q0 q0 q0");
 }
 
 Test(io, an_unknown_flexible_method_leaves_the_connection_open)
