@@ -65,8 +65,11 @@ size_t bootpkg_span_past_last(struct bootpkg_span span, uint8_t byte)
 
 bool bootpkg_span_is_zero(struct bootpkg_span span)
 {
-    uint8_t bits = 0;
-    for (size_t at = 0; at < span.size; at++)
+    uint64_t bits = 0;
+    size_t at = 0;
+    for (; span.size - at >= 8; at += 8)
+        bits |= load64(span, at);
+    for (; at < span.size; at++)
         bits |= span.data[at];
     return bits == 0;
 }

@@ -1,6 +1,7 @@
 /*
  * The Zircon calls that the library makes. Only <bootpkg/vmo.h> and <bootpkg/server.h> lead to
- * them, and on Fuchsia for arm64, bootpkg_cpu_backends().
+ * them, and on Fuchsia for arm64, bootpkg_cpu_backends(). boot/vmo_calls.c holds all uses of those
+ * that a platform may lack.
  */
 #ifndef BOOTPKG_BASE_ZIRCON_H
 #define BOOTPKG_BASE_ZIRCON_H
@@ -12,6 +13,12 @@
 
 #include <zircon/features.h>
 #include <zircon/syscalls.h>
+
+/* Older SDKs lack the call, and know the bit by its first name. */
+zx_status_t zx_vmo_get_stream_size(zx_handle_t, uint64_t *);
+#ifndef ZX_ARM64_FEATURE_ISA_SHA256
+#define ZX_ARM64_FEATURE_ISA_SHA256 ZX_ARM64_FEATURE_ISA_SHA2
+#endif
 
 #else
 
@@ -65,6 +72,17 @@ enum {
 #define ZX_VMO_CHILD_SNAPSHOT_AT_LEAST_ON_WRITE 0x10u
 #define ZX_VMO_CHILD_NO_WRITE 0x20u
 
+#define ZX_PROP_VMO_CONTENT_SIZE 17u
+#define ZX_INFO_HANDLE_BASIC 2u
+
+typedef struct zx_info_handle_basic {
+    uint64_t koid;
+    zx_rights_t rights;
+    uint32_t type;
+    uint64_t related_koid;
+    uint64_t reserved;
+} zx_info_handle_basic_t;
+
 #define ZX_FEATURE_KIND_CPU 0u
 #define ZX_ARM64_FEATURE_ISA_ASIMD (1u << 2)
 #define ZX_ARM64_FEATURE_ISA_SHA256 (1u << 6)
@@ -74,13 +92,21 @@ zx_status_t zx_handle_replace(zx_handle_t handle, zx_rights_t rights, zx_handle_
 zx_status_t zx_vmo_create(uint64_t size, uint32_t options, zx_handle_t *out);
 zx_status_t zx_vmo_create_child(zx_handle_t vmo, uint32_t options, uint64_t offset, uint64_t size,
                                 zx_handle_t *out);
-zx_status_t zx_vmo_get_stream_size(zx_handle_t vmo, uint64_t *size);
 zx_status_t zx_vmo_write(zx_handle_t vmo, const void *buffer, uint64_t offset, size_t size);
 zx_status_t zx_vmar_map(zx_handle_t vmar, zx_vm_option_t options, size_t vmar_offset,
                         zx_handle_t vmo, uint64_t vmo_offset, size_t size, zx_vaddr_t *address);
 zx_status_t zx_vmar_unmap(zx_handle_t vmar, zx_vaddr_t address, size_t size);
 zx_status_t zx_channel_create(uint32_t options, zx_handle_t *out0, zx_handle_t *out1);
 zx_status_t zx_system_get_features(uint32_t kind, uint32_t *features);
+
+zx_status_t zx_handle_duplicate(zx_handle_t handle, zx_rights_t rights, zx_handle_t *out);
+zx_status_t zx_object_get_info(zx_handle_t handle, uint32_t topic, void *buffer, size_t size,
+                               size_t *actual, size_t *available);
+zx_status_t zx_object_get_property(zx_handle_t handle, uint32_t property, void *value, size_t size);
+zx_status_t zx_object_set_property(zx_handle_t handle, uint32_t property, const void *value,
+                                   size_t size);
+zx_status_t zx_vmo_get_size(zx_handle_t vmo, uint64_t *size);
+zx_status_t zx_vmo_get_stream_size(zx_handle_t vmo, uint64_t *size);
 
 #endif
 

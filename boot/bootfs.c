@@ -67,6 +67,16 @@ enum bootpkg_status bootpkg_bootfs_check(const struct bootpkg_bootfs *bootfs, ui
     return BOOTPKG_OK;
 }
 
+enum bootpkg_status bootpkg_check_padding(struct bootpkg_span name, struct bootpkg_span body,
+                                          struct bootpkg_error *error)
+{
+    struct bootpkg_span pages = span_of(body.data, round_up(body.size, PAGE_BYTES));
+    if (bootpkg_span_is_zero(span_after(pages, body.size)))
+        return BOOTPKG_OK;
+    return FAIL(error, BOOTPKG_BLOB_DAMAGED,
+                "blob %.*s is damaged: the rest of its last page is not zero", SPAN(name));
+}
+
 int bootpkg_bootfs_compare(struct bootpkg_span a, struct bootpkg_span b)
 {
     size_t common = bootpkg_span_common(a, b);

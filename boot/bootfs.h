@@ -70,6 +70,14 @@ static inline struct bootpkg_span bootfs_name(const struct bootpkg_bootfs *bootf
     return name;
 }
 
+/*
+ * Check what follows a blob on its last page, which its root does not cover but a mapping does.
+ * That page must be readable to its end. Fails with BLOB_DAMAGED.
+ */
+BOOTPKG_MUST_USE enum bootpkg_status bootpkg_check_padding(struct bootpkg_span name,
+                                                           struct bootpkg_span body,
+                                                           struct bootpkg_error *error);
+
 static inline size_t bootfs_entry_size(size_t name_size)
 {
     return round_up(BOOTFS_ENTRY_SIZE + name_size + 1, 4);

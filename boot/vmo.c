@@ -1,21 +1,57 @@
-#include "base/status.h"
-#include "base/zircon.h"
+#include "boot/vmo.h"
 #include <bootpkg/vmo.h>
+
+bool bootpkg_check_rights(zx_rights_t held, zx_rights_t needed, struct bootpkg_error *error)
+{
+    static const char names[][sizeof "GET_PROPERTY"] = {
+        "DUPLICATE", "TRANSFER", "READ", "WRITE", "EXECUTE", "MAP", "GET_PROPERTY"}; /* by bit */
+    for (size_t bit = 0; bit < COUNT_OF(names); bit++)
+        if (needed & ~held & 1u << bit)
+            return FAIL(error, false, "the VMO's handle lacks ZX_RIGHT_%s", names[bit]);
+    return true;
+}
+
+static enum bootpkg_status map(zx_handle_t vmar, zx_handle_t vmo, struct bootpkg_span *bytes,
+                               bool *is_exact, struct bootpkg_error *error)
+{
+    struct bootpkg_vmo_size size;
+    zx_vaddr_t address = (zx_vaddr_t) ""; /* Zircon cannot map nothing */
+    *bytes = NO_SPAN;
+    zx_status_t status = bootpkg_vmo_size(vmo, &size);
+    if (status == ZX_OK && size.bytes)
+        status = zx_vmar_map(vmar, ZX_VM_PERM_READ, 0, vmo, 0, round_up(size.bytes, PAGE_BYTES),
+                             &address);
+    if (status == ZX_OK) {
+        *bytes = span_of((const void *)address, size.bytes);
+        *is_exact = size.is_exact;
+        return BOOTPKG_OK;
+    }
+    if (status != ZX_ERR_ACCESS_DENIED)
+        bootpkg_error_set(error, "Zircon status %d", status);
+    else if (bootpkg_check_rights(bootpkg_handle_rights(vmo), ZX_RIGHT_READ | ZX_RIGHT_MAP, error))
+        bootpkg_error_set(error, "it needs ZX_RIGHT_READ on the VMAR, and READ and MAP on the VMO");
+    return BLAME(error, BOOTPKG_SYSTEM_ERROR, "cannot map a VMO");
+}
 
 enum bootpkg_status bootpkg_vmo_map(bootpkg_handle vmar, bootpkg_handle vmo,
                                     struct bootpkg_span *bytes, struct bootpkg_error *error)
 {
-    uint64_t size;
-    zx_vaddr_t address = (zx_vaddr_t) ""; /* Zircon cannot map nothing */
+    bool is_exact;
+    return map(vmar, vmo, bytes, &is_exact, error);
+}
+
+enum bootpkg_status bootpkg_vmo_map_exactly(zx_handle_t vmar, zx_handle_t vmo,
+                                            struct bootpkg_span *bytes, struct bootpkg_error *error)
+{
+    bool is_exact;
+    TRY(map(vmar, vmo, bytes, &is_exact, error));
+    if (is_exact)
+        return BOOTPKG_OK;
+    bootpkg_vmo_unmap(vmar, *bytes);
     *bytes = NO_SPAN;
-    zx_status_t status = zx_vmo_get_stream_size(vmo, &size);
-    if (status == ZX_OK && size)
-        status =
-            zx_vmar_map(vmar, ZX_VM_PERM_READ, 0, vmo, 0, round_up(size, PAGE_BYTES), &address);
-    if (status != ZX_OK)
-        return FAIL(error, BOOTPKG_SYSTEM_ERROR, "cannot map a VMO: Zircon status %d", status);
-    *bytes = span_of((const void *)address, size);
-    return BOOTPKG_OK;
+    if (bootpkg_check_rights(bootpkg_handle_rights(vmo), ZX_RIGHT_GET_PROPERTY, error))
+        bootpkg_error_set(error, "set the VMO's ZX_PROP_VMO_CONTENT_SIZE");
+    return BLAME(error, BOOTPKG_SYSTEM_ERROR, "its exact size is not known");
 }
 
 void bootpkg_vmo_unmap(bootpkg_handle vmar, struct bootpkg_span bytes)

@@ -34,12 +34,21 @@ size_t bootpkg_resolver_workspace(void)
     return workspace_piece(sizeof(struct bootpkg_resolver)) + SPARE_FOR_SORTING;
 }
 
-size_t bootpkg_workspace_size(struct bootpkg_span bootfs)
+static struct survey survey_image(struct bootpkg_span bootfs)
 {
     struct bootpkg_bootfs opened;
-    struct survey survey = {0, 0};
-    if (bootpkg_bootfs_open(bootfs, &opened, NULL) == BOOTPKG_OK)
-        survey = survey_directory(&opened);
+    return bootpkg_bootfs_open(bootfs, &opened, NULL) == BOOTPKG_OK ? survey_directory(&opened)
+                                                                    : (struct survey){0, 0};
+}
+
+uint32_t bootpkg_count_entries(struct bootpkg_span bootfs)
+{
+    return survey_image(bootfs).entries;
+}
+
+size_t bootpkg_workspace_size(struct bootpkg_span bootfs)
+{
+    struct survey survey = survey_image(bootfs);
     return bootpkg_resolver_workspace() + bootfs_store_workspace(survey.entries) +
            survey.index_workspace;
 }
@@ -98,9 +107,25 @@ struct bootpkg_span bootpkg_boot_file(const struct bootpkg_resolver *resolver,
                                       struct bootpkg_span path)
 {
     uint32_t slot;
-    if (!bootpkg_table_find_file(resolver->boot, path, &slot))
-        return NO_SPAN;
-    return bootfs_body(resolver->boot->bootfs, resolver->boot->order[slot]);
+    struct bootpkg_location location;
+    bool is_there =
+        bootpkg_table_find_file(resolver->boot, path, &slot) &&
+        resolver->store->ops->locate(resolver->store, slot, &location, NULL) == BOOTPKG_OK;
+    return is_there ? location.bytes : NO_SPAN;
+}
+
+enum bootpkg_status bootpkg_resolver_finish(struct bootpkg_resolver *opened,
+                                            struct bootpkg_resolver **resolver,
+                                            struct bootpkg_error *error)
+{
+    enum bootpkg_status status = opened->options.verify == BOOTPKG_VERIFY_ALL
+                                     ? bootpkg_store_verify_all(opened->store, error)
+                                     : BOOTPKG_OK;
+    if (status == BOOTPKG_OK)
+        *resolver = opened;
+    else if (opened->close)
+        opened->close(opened);
+    return status;
 }
 
 enum bootpkg_status bootpkg_resolver_open_bootfs_index(struct bootpkg_resolver *resolver,
@@ -128,10 +153,7 @@ enum bootpkg_status bootpkg_open(struct bootpkg_span bootfs, const struct bootpk
     TRY(bootpkg_resolver_create(options, workspace, workspace_size, &opened, error));
     TRY(bootpkg_resolver_attach_bootfs(opened, bootfs, error));
     TRY(bootpkg_resolver_open_bootfs_index(opened, error));
-    if (opened->options.verify == BOOTPKG_VERIFY_ALL)
-        TRY(bootpkg_store_verify_all(opened->store, error));
-    *resolver = opened;
-    return BOOTPKG_OK;
+    return bootpkg_resolver_finish(opened, resolver, error);
 }
 
 struct bootpkg_counts bootpkg_get_counts(const struct bootpkg_resolver *resolver)

@@ -1,4 +1,5 @@
 /* Opening a resolver over blobs that each have a VMO of their own. */
+#include "boot/vmo.h"
 #include "resolver/package/state.h"
 #include "resolver/store/loose_store.h"
 #include <bootpkg/vmo.h>
@@ -9,11 +10,21 @@ static enum bootpkg_status map_blob(const struct bootpkg_loose_store *store,
 {
     struct bootpkg_span bytes;
     const uint8_t *unmapped = NULL;
-    TRY(bootpkg_vmo_map(store->vmar, blob->vmo, &bytes, error));
+    TRY(bootpkg_vmo_map_exactly(store->vmar, blob->vmo, &bytes, error));
     atomic_store(&blob->size, bytes.size);
     if (!atomic_compare_exchange_strong(&blob->data, &unmapped, bytes.data))
         bootpkg_vmo_unmap(store->vmar, bytes);
     return BOOTPKG_OK;
+}
+
+static void unmap_blobs(struct bootpkg_resolver *resolver)
+{
+    const struct bootpkg_loose_store *store = (const struct bootpkg_loose_store *)resolver->store;
+    for (uint32_t slot = 0; slot < store->store.slot_count; slot++) {
+        struct bootpkg_loose_blob *blob = &store->blobs[slot];
+        bootpkg_vmo_unmap(store->vmar, span_of(atomic_exchange(&blob->data, NULL),
+                                               atomic_exchange(&blob->size, 0)));
+    }
 }
 
 size_t bootpkg_vmos_workspace_size(size_t blob_count, struct bootpkg_span index)
@@ -50,25 +61,12 @@ enum bootpkg_status bootpkg_vmos_open(bootpkg_handle vmar, const struct bootpkg_
     bootpkg_resolver_attach(opened, &store->store);
     TRY(bootpkg_index_open(index, is_json_object(index), &opened->workspace, &opened->index,
                            error));
-
-    enum bootpkg_status status = BOOTPKG_OK;
-    if (opened->options.verify == BOOTPKG_VERIFY_ALL)
-        status = bootpkg_store_verify_all(opened->store, error);
-    if (status == BOOTPKG_OK)
-        *resolver = opened;
-    else
-        bootpkg_vmos_close(opened);
-    return status;
+    opened->close = unmap_blobs;
+    return bootpkg_resolver_finish(opened, resolver, error);
 }
 
 void bootpkg_vmos_close(struct bootpkg_resolver *resolver)
 {
-    if (!resolver || resolver->boot)
-        return;
-    const struct bootpkg_loose_store *store = (const struct bootpkg_loose_store *)resolver->store;
-    for (uint32_t slot = 0; slot < store->store.slot_count; slot++) {
-        struct bootpkg_loose_blob *blob = &store->blobs[slot];
-        bootpkg_vmo_unmap(store->vmar, span_of(atomic_exchange(&blob->data, NULL),
-                                               atomic_exchange(&blob->size, 0)));
-    }
+    if (resolver && resolver->close)
+        resolver->close(resolver);
 }

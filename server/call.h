@@ -5,6 +5,8 @@
 #include "base/fidl.h"
 #include "base/status.h"
 #include "server/file_vmo.h"
+#include "server/protocol.h"
+#include "url/name.h"
 #include <bootpkg/server.h>
 
 enum protocol {
@@ -14,6 +16,8 @@ enum protocol {
     ANY_NODE = DIRECTORY | FILE_NODE | BARE_NODE,
     COMPONENT_RESOLVER = 1 << 3,
     PACKAGE_RESOLVER = 1 << 4,
+    LOADER = 1 << 5,
+    CLOSED_PROTOCOLS = PACKAGE_RESOLVER | LOADER, /* these allow no unknown method */
 };
 
 struct OPAQUE_VIEW connection {
@@ -30,6 +34,11 @@ struct OPAQUE_VIEW connection {
             bool has_listed_dot;
             struct bootpkg_listing listing;
         } directory;
+        struct loader_config {
+            bool is_exclusive;
+            uint16_t size;
+            uint8_t name[MAX_NAME_SIZE + 1]; /* a longer one is cut, and is still too long */
+        } config;
     };
 };
 _Static_assert(sizeof(struct connection) <= sizeof(struct bootpkg_connection), "connection");
@@ -61,7 +70,7 @@ struct method {
 
 /* Each table ends with a zero ordinal. */
 extern const struct method bootpkg_directory_methods[], bootpkg_file_methods[],
-    bootpkg_node_methods[], bootpkg_resolver_methods[];
+    bootpkg_node_methods[], bootpkg_resolver_methods[], bootpkg_loader_methods[];
 
 /* Answer a method that would change something, or that we lack. False if it is no such method. */
 bool bootpkg_refuse_method(struct call *call, uint64_t ordinal, uint32_t txid, size_t handle_count);

@@ -84,22 +84,35 @@ static void handle_set_flags(struct call *call)
     bootpkg_reply_inline(call, 0, 0);
 }
 
-static void handle_get_backing_memory(struct call *call)
+static zx_status_t get_backing_memory(struct call *call, uint32_t flags, zx_handle_t *vmo)
 {
-    uint32_t flags = load32(call->arguments, 0), both = VMO_PRIVATE | VMO_SHARED;
-    bootpkg_fidl_require(&call->rest, !(flags & ~(VMO_READ | VMO_WRITE | VMO_EXECUTE | both)),
-                         "a VMO flag is unknown");
-    if (!bootpkg_call_decoded(call))
-        return;
     uint64_t needed = (flags & VMO_READ ? IO_READ_BYTES : 0) |
                       (flags & VMO_WRITE ? IO_WRITE_BYTES : 0) |
                       (flags & VMO_EXECUTE ? IO_EXECUTE : 0);
-    zx_handle_t vmo = 0;
-    zx_status_t status = ZX_ERR_INVALID_ARGS;
-    if ((flags & both) != both)
-        status = needed & ~call->connection->rights
-                     ? ZX_ERR_ACCESS_DENIED
-                     : bootpkg_file_vmo(&call->connection->node, flags, &vmo);
+    if (flags & VMO_PRIVATE && flags & VMO_SHARED)
+        return ZX_ERR_INVALID_ARGS;
+    if (needed & ~call->connection->rights)
+        return ZX_ERR_ACCESS_DENIED;
+    struct vmo_request request = {.needed = ZX_RIGHT_TRANSFER |
+                                            (flags & VMO_READ ? ZX_RIGHT_READ : 0) |
+                                            (flags & VMO_EXECUTE ? ZX_RIGHT_EXECUTE : 0),
+                                  .is_private = flags & VMO_PRIVATE};
+    zx_status_t status =
+        bootpkg_file_vmo(&call->connection->node, request, vmo, &call->reply->error);
+    call->reply->status = file_vmo_status(status);
+    return status;
+}
+
+static void handle_get_backing_memory(struct call *call)
+{
+    uint32_t flags = load32(call->arguments, 0);
+    bootpkg_fidl_require(
+        &call->rest, !(flags & ~(VMO_READ | VMO_WRITE | VMO_EXECUTE | VMO_PRIVATE | VMO_SHARED)),
+        "a VMO flag is unknown");
+    if (!bootpkg_call_decoded(call))
+        return;
+    zx_handle_t vmo;
+    zx_status_t status = get_backing_memory(call, flags, &vmo);
     if (status == ZX_OK)
         bootpkg_reply_inline(call, bootpkg_reply_handle(call, vmo), 1);
     else

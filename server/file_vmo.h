@@ -1,11 +1,31 @@
+/* Read-only VMOs of files: a duplicate where that will do, or else a child, or else a copy. */
 #ifndef BOOTPKG_SERVER_FILE_VMO_H
 #define BOOTPKG_SERVER_FILE_VMO_H
 
 #include "base/zircon.h"
-#include "server/protocol.h"
 #include <bootpkg/namespace.h>
 
-/* A read-only VMO of a file that bootpkg_read() has passed. `flags` are VmoFlags. */
-zx_status_t bootpkg_file_vmo(const struct bootpkg_node *file, uint32_t flags, zx_handle_t *vmo);
+struct vmo_request {
+    zx_rights_t
+        needed; /* of READ, EXECUTE and TRANSFER. Harmless rights come too, if we have them */
+    bool is_private;
+};
+
+/* For a file that bootpkg_read() has passed. A failure sets the error. */
+zx_status_t bootpkg_file_vmo(const struct bootpkg_node *file, struct vmo_request request,
+                             zx_handle_t *vmo, struct bootpkg_error *error);
+
+/* The status that goes with the result of bootpkg_file_vmo(). */
+static inline enum bootpkg_status file_vmo_status(zx_status_t status)
+{
+    if (status == ZX_OK)
+        return BOOTPKG_OK;
+    return status == ZX_ERR_IO_DATA_INTEGRITY ? BOOTPKG_BLOB_DAMAGED : BOOTPKG_SYSTEM_ERROR;
+}
+
+/* As bootpkg_vmo_get(), for any rights. */
+BOOTPKG_MUST_USE enum bootpkg_status bootpkg_read_vmo(const struct bootpkg_node *file,
+                                                      zx_rights_t needed, zx_handle_t *vmo,
+                                                      struct bootpkg_error *error);
 
 #endif

@@ -57,6 +57,11 @@
 #define PACKAGE_RESOLVE_WITH_CONTEXT 0x4c255ae7260298d4ull
 #define PACKAGE_GET_HASH 0x594e8b4db51efd87ull
 
+#define LOADER_DONE 0x63ba6b76d3671001ull
+#define LOADER_LOAD_OBJECT 0x48c5a151d6df2853ull
+#define LOADER_CONFIG 0x6a8a1a1464632841ull
+#define LOADER_CLONE 0x57e643a9ab6e4c29ull
+
 /* The inline sizes of the members of a request. */
 enum {
     WIRE_U32 = 4,

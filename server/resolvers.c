@@ -161,28 +161,47 @@ static void reply_component(struct call *call, const struct bootpkg_component *c
     bootpkg_reply_end(call);
 }
 
+static enum bootpkg_status attach_vmo(const struct bootpkg_node *file, struct data *data,
+                                      struct bootpkg_error *error)
+{
+    struct vmo_request request = {.needed = ZX_RIGHT_READ | ZX_RIGHT_TRANSFER};
+    return file_vmo_status(bootpkg_file_vmo(file, request, &data->vmo, error));
+}
+
+static enum bootpkg_status attach_vmos(const struct bootpkg_url *url,
+                                       const struct bootpkg_component *component, struct data *decl,
+                                       struct data *config, struct bootpkg_error *error)
+{
+    const struct bootpkg_node *root = &component->package.root;
+    struct bootpkg_node file;
+    if (decl->bytes.size > MAX_INLINE_FILE) {
+        TRY(bootpkg_lookup_resource(root, url, &file, error));
+        TRY(attach_vmo(&file, decl, error));
+    }
+    if (config->bytes.size > MAX_INLINE_FILE) {
+        TRY(bootpkg_lookup(root, component->config_path, 0, &file, error));
+        TRY(attach_vmo(&file, config, error));
+    }
+    return BOOTPKG_OK;
+}
+
 /* Make the handles that the reply needs, and then the reply. */
 OWN_FRAME static enum bootpkg_status send_component(struct call *call,
                                                     const struct bootpkg_url *url,
                                                     const struct bootpkg_component *component)
 {
-    const struct bootpkg_node *root = &component->package.root;
     struct data decl = {component->manifest, 0}, config = {component->config_values, 0};
-    struct bootpkg_node file;
     zx_handle_t directory;
-    bool ok = true;
-    if (decl.bytes.size > MAX_INLINE_FILE)
-        ok = bootpkg_lookup_resource(root, url, &file, NULL) == BOOTPKG_OK &&
-             bootpkg_file_vmo(&file, VMO_READ, &decl.vmo) == ZX_OK;
-    if (ok && config.bytes.size > MAX_INLINE_FILE)
-        ok = bootpkg_lookup(root, component->config_path, 0, &file, NULL) == BOOTPKG_OK &&
-             bootpkg_file_vmo(&file, VMO_READ, &config.vmo) == ZX_OK;
-    if (!ok || zx_channel_create(0, &call->channel, &directory) != ZX_OK) {
+    enum bootpkg_status status = attach_vmos(url, component, &decl, &config, &call->reply->error);
+    if (status == BOOTPKG_OK && zx_channel_create(0, &call->channel, &directory) != ZX_OK)
+        status = FAIL(&call->reply->error, BOOTPKG_SYSTEM_ERROR, "cannot make a channel");
+    if (status != BOOTPKG_OK) {
         zx_handle_close(decl.vmo);
         zx_handle_close(config.vmo);
-        return FAIL(&call->reply->error, BOOTPKG_SYSTEM_ERROR, "cannot make the reply's handles");
+        return status;
     }
-    bootpkg_connect_directory((struct bootpkg_connection *)bootpkg_accept_channel(call), root);
+    bootpkg_connect_directory((struct bootpkg_connection *)bootpkg_accept_channel(call),
+                              &component->package.root);
     reply_component(call, component, decl, config, directory);
     return BOOTPKG_OK;
 }

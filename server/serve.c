@@ -73,7 +73,8 @@ void bootpkg_refuse_channel(struct call *call, zx_status_t epitaph)
 static const struct method *find_method(enum protocol protocol, uint64_t ordinal)
 {
     static const struct method *const tables[] = {bootpkg_file_methods, bootpkg_directory_methods,
-                                                  bootpkg_node_methods, bootpkg_resolver_methods};
+                                                  bootpkg_node_methods, bootpkg_resolver_methods,
+                                                  bootpkg_loader_methods};
     for (size_t i = 0; i < COUNT_OF(tables); i++)
         for (const struct method *method = tables[i]; method->ordinal; method++)
             if (method->ordinal == ordinal && method->protocols & protocol)
@@ -103,9 +104,11 @@ static void call_method(struct call *call, const struct method *method, uint32_t
 static void dispatch(struct call *call, size_t handle_count)
 {
     struct bootpkg_span header = bootpkg_fidl_take(&call->rest, FIDL_HEADER_SIZE);
+    /* The loader's messages are the same in both formats, and older linkers send the first. */
+    bool is_readable =
+        load8(header, FIDL_FORMAT_AT) & FIDL_FORMAT_2 || call->connection->protocol == LOADER;
     if (!bootpkg_fidl_require(&call->rest,
-                              load8(header, FIDL_FORMAT_AT) & FIDL_FORMAT_2 &&
-                                  load8(header, FIDL_MAGIC_AT) == FIDL_MAGIC,
+                              is_readable && load8(header, FIDL_MAGIC_AT) == FIDL_MAGIC,
                               "the header is not that of wire format 2"))
         return;
     uint32_t txid = load32(header, 0);
@@ -114,14 +117,15 @@ static void dispatch(struct call *call, size_t handle_count)
     if (method) {
         call_method(call, method, txid, handle_count);
     } else if (!bootpkg_refuse_method(call, ordinal, txid, handle_count)) {
-        /* Only PackageResolver is a closed protocol. */
         bool may_be_unknown = load8(header, FIDL_FLAGS_AT) & FLEXIBLE &&
-                              call->connection->protocol != PACKAGE_RESOLVER;
+                              !(call->connection->protocol & CLOSED_PROTOCOLS);
         if (bootpkg_fidl_require(&call->rest, may_be_unknown, "the method is unknown") && txid) {
             bootpkg_fidl_put_header(&call->out, txid, FLEXIBLE, ordinal);
             reply_variant(call, RESULT_FRAMEWORK_ERROR, (uint32_t)UNKNOWN_METHOD, 0);
         }
     }
+    /* A reply is in the format of its request. */
+    call->out.bytes[FIDL_FORMAT_AT] = load8(header, FIDL_FORMAT_AT) & FIDL_FORMAT_2;
 }
 
 void bootpkg_serve(struct bootpkg_connection *connection, struct bootpkg_span message,

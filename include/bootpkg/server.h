@@ -1,6 +1,7 @@
 /*
- * Servers for fuchsia.io (read-only), fuchsia.component.resolution.Resolver and
- * fuchsia.pkg.PackageResolver, in FIDL's wire format. These calls need Zircon's.
+ * Servers for fuchsia.io (read-only), fuchsia.component.resolution.Resolver,
+ * fuchsia.pkg.PackageResolver and fuchsia.ldsvc.Loader, in FIDL's wire format. These calls need
+ * Zircon's. A VMO that they send is as from bootpkg_vmo_get(), and its source also needs TRANSFER.
  *
  * The server has no transport. The caller keeps one connection for each channel, reads a message,
  * calls bootpkg_serve() and acts on the reply. One thread at a time may use a connection.
@@ -59,6 +60,17 @@ void bootpkg_connect_component_resolver(struct bootpkg_connection *connection,
 /* Serve fuchsia.pkg.PackageResolver. Subpackages need the resolver to have a key. */
 void bootpkg_connect_package_resolver(struct bootpkg_connection *connection,
                                       const struct bootpkg_resolver *resolver);
+
+/*
+ * Serve fuchsia.ldsvc.Loader from the directory "lib" below `root`, and from nowhere else. Requests
+ * may be in either wire format. After Config("X") it searches lib/X and then lib; after
+ * Config("X!"), only lib/X. A library that is in lib/X but is damaged or lacks its blob is a
+ * failure, and lib is not tried.
+ *
+ * The client sees every failure of LoadObject as ZX_ERR_NOT_FOUND. The reply's `status` and `error`
+ * give the path and the cause.
+ */
+void bootpkg_connect_loader(struct bootpkg_connection *connection, const struct bootpkg_node *root);
 
 /*
  * Answer one message. Each of its handles is either closed or returned in the reply.

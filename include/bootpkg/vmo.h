@@ -1,4 +1,9 @@
-/* Images and blobs that live in Zircon VMOs. These calls need Zircon's. */
+/*
+ * Images and blobs that live in Zircon VMOs. These calls need Zircon's.
+ *
+ * A VMO's handle needs READ and MAP to be mapped, READ and DUPLICATE to be handed out, and EXECUTE
+ * to be handed out as code. If one is missing, the call fails with SYSTEM_ERROR and names it.
+ */
 #ifndef BOOTPKG_VMO_H
 #define BOOTPKG_VMO_H
 
@@ -7,15 +12,24 @@
 
 BOOTPKG_BEGIN_API
 
-/* A blob in a VMO of its own, whose stream size is the blob's exact size. */
+/*
+ * A blob in a VMO of its own, whose stream size is the blob's exact size. On a kernel that has no
+ * stream size, ZX_PROP_VMO_CONTENT_SIZE must be that size, and the handle needs GET_PROPERTY.
+ */
 struct bootpkg_vmo_blob {
     struct bootpkg_hash root;
     bootpkg_handle vmo;
 };
 
+/* A file whose pages userboot moved out of the bootfs VMO, to the start of another. */
+struct bootpkg_moved_file {
+    uint64_t offset; /* where it was in the BOOTFS */
+    bootpkg_handle vmo;
+};
+
 /*
- * Map a VMO read-only, up to its stream size. Both handles are borrowed. Nobody may write to the
- * VMO or move its pages while the bytes are in use.
+ * Map a VMO read-only, up to its stream size; or if the kernel knows none, to its last page. Both
+ * handles are borrowed. Nobody may write to the VMO or move its pages while the bytes are in use.
  *
  * Fails with SYSTEM_ERROR.
  */
@@ -26,14 +40,41 @@ BOOTPKG_MUST_USE enum bootpkg_status bootpkg_vmo_map(bootpkg_handle vmar, bootpk
 void bootpkg_vmo_unmap(bootpkg_handle vmar, struct bootpkg_span bytes);
 
 /*
- * Check a file as bootpkg_read() does, and get a read-only child VMO of it, which the caller owns.
- * To be `executable`, the VMO that it comes from needs that right. If there is none, it is a copy.
+ * Check a file as bootpkg_read() does, and get a handle to a read-only VMO of just that file. The
+ * caller owns the handle, but others may hold the same VMO. If the file is in no VMO, it is a copy,
+ * and cannot be `executable`. The handle lacks any basic right that its source lacks.
  *
- * Also fails with ACCESS_DENIED and SYSTEM_ERROR.
+ * Also fails with:
+ *   ACCESS_DENIED   `executable`, and the file is not
+ *   BLOB_DAMAGED    `executable`, the policy checks blobs, and its last page does not end in zeros
+ *   SYSTEM_ERROR
  */
 BOOTPKG_MUST_USE enum bootpkg_status bootpkg_vmo_get(const struct bootpkg_node *file,
                                                      bool executable, bootpkg_handle *vmo,
                                                      struct bootpkg_error *error);
+
+/* The workspace that bootpkg_vmo_open() needs. See bootpkg_workspace_size() on spare room. */
+size_t bootpkg_vmo_workspace_size(struct bootpkg_span bootfs, size_t moved_count);
+
+/*
+ * As bootpkg_open(), for a mapping of `options->bootfs_vmo` from which files may have been moved.
+ * Every entry whose bytes were at a moved offset is read, checked and served from that file's VMO,
+ * which is mapped into `vmar` now. If an offset is repeated, the first counts. The array is copied;
+ * the handles are borrowed.
+ *
+ * This resolver also keeps up to 64 child VMOs, so that all who ask for a file share one. Prefer it
+ * to bootpkg_open() for a server, even if nothing was moved. End it with bootpkg_vmos_close().
+ *
+ * Also fails with:
+ *   INVALID_OPTIONS   no entry's bytes start at a moved offset
+ *   TRUNCATED         a moved file's VMO is smaller than its entry
+ *   SYSTEM_ERROR
+ */
+BOOTPKG_MUST_USE enum bootpkg_status
+bootpkg_vmo_open(bootpkg_handle vmar, struct bootpkg_span bootfs,
+                 const struct bootpkg_moved_file *moved, size_t moved_count,
+                 const struct bootpkg_options *options, void *workspace, size_t workspace_size,
+                 struct bootpkg_resolver **resolver, struct bootpkg_error *error);
 
 /* The workspace that bootpkg_vmos_open() needs. See bootpkg_workspace_size() on spare room. */
 size_t bootpkg_vmos_workspace_size(size_t blob_count, struct bootpkg_span index);
@@ -51,7 +92,10 @@ bootpkg_vmos_open(bootpkg_handle vmar, const struct bootpkg_vmo_blob *blobs, siz
                   size_t workspace_size, struct bootpkg_resolver **resolver,
                   struct bootpkg_error *error);
 
-/* Unmap what a resolver from bootpkg_vmos_open() has mapped. This ends it and all its results. */
+/*
+ * Give up the mappings and handles that a resolver from bootpkg_vmo_open() or bootpkg_vmos_open()
+ * has made. This ends it and all its results, but for the VMOs that it handed out.
+ */
 void bootpkg_vmos_close(struct bootpkg_resolver *resolver);
 
 BOOTPKG_END_API

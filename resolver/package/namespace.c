@@ -208,7 +208,7 @@ enum bootpkg_status bootpkg_read(const struct bootpkg_node *file, struct bootpkg
     if (node->kind == NODE_NONE || node_is_directory(node))
         return FAIL(error, BOOTPKG_NOT_FILE, "not a file");
     if (node->kind == NODE_STORED_FILE)
-        TRY(bootpkg_store_verify(node->resolver->store, node->slot, false, error));
+        TRY(store_admit_blob(node->resolver->store, node->slot, error));
     *bytes = node->bytes;
     return BOOTPKG_OK;
 }

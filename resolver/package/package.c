@@ -141,7 +141,7 @@ enum bootpkg_status bootpkg_package_load(const struct bootpkg_resolver *resolver
     struct bootpkg_location location;
     uint32_t slot;
     TRY(bootpkg_store_find(store, span_of(name.digits, HASH_DIGITS), &slot, error));
-    TRY(bootpkg_store_verify(store, slot, true, error));
+    TRY(store_admit_meta_far(store, slot, error));
     TRY(store->ops->locate(store, slot, &location, error));
     struct node *root = memset(&package->root, 0, sizeof package->root);
     *root = (struct node){

@@ -12,6 +12,10 @@ struct bootpkg_resolver {
     struct bootpkg_index index;
     struct bootpkg_workspace workspace;
     _Atomic uint64_t packages_decoded;
+
+    /* Both are null in a resolver that owns no handle and no mapping. */
+    struct bootpkg_vmo_cache *children;
+    void (*close)(struct bootpkg_resolver *resolver);
 };
 
 /* Callers hold a resolver as const, because all that changes in it is atomic. */
@@ -22,6 +26,9 @@ static inline struct bootpkg_resolver *shared_state(const struct bootpkg_resolve
 
 /* The workspace that any resolver needs, besides its store and index. */
 size_t bootpkg_resolver_workspace(void);
+
+/* How many entries an unchecked BOOTFS has. */
+uint32_t bootpkg_count_entries(struct bootpkg_span bootfs);
 
 /* The steps of opening: create, then attach a store, and then open the index. */
 BOOTPKG_MUST_USE enum bootpkg_status bootpkg_resolver_create(const struct bootpkg_options *options,
@@ -34,6 +41,11 @@ bootpkg_resolver_attach_bootfs(struct bootpkg_resolver *resolver, struct bootpkg
                                struct bootpkg_error *error);
 BOOTPKG_MUST_USE enum bootpkg_status
 bootpkg_resolver_open_bootfs_index(struct bootpkg_resolver *resolver, struct bootpkg_error *error);
+
+/* The last step: apply the policy VERIFY_ALL, and then hand the resolver over, or else close it. */
+BOOTPKG_MUST_USE enum bootpkg_status bootpkg_resolver_finish(struct bootpkg_resolver *opened,
+                                                             struct bootpkg_resolver **resolver,
+                                                             struct bootpkg_error *error);
 
 /* The unverified bytes of a file in /boot; null data if there is none. */
 struct bootpkg_span bootpkg_boot_file(const struct bootpkg_resolver *resolver,

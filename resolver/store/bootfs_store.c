@@ -19,9 +19,18 @@ static uint32_t seek_page(const struct bootpkg_bootfs_store *store, uint32_t pag
     return low;
 }
 
-static bool is_on_page(const struct bootpkg_bootfs_store *store, uint32_t index, uint32_t page)
+struct bootpkg_range bootpkg_bootfs_links_at(const struct bootpkg_bootfs_store *store,
+                                             uint64_t offset)
 {
-    return index < store->store.slot_count && body_page(store, store->by_body[index]) == page;
+    struct bootpkg_range links = {0};
+    if (offset == 0 || offset % PAGE_BYTES || offset > UINT32_MAX)
+        return links;
+    uint32_t page = (uint32_t)(offset / PAGE_BYTES);
+    links.begin = links.end = seek_page(store, page);
+    while (links.end < store->store.slot_count &&
+           body_page(store, store->by_body[links.end]) == page)
+        links.end++;
+    return links;
 }
 
 /* The slot that stands for all with this one's bytes. Being empty does not make a file a link. */
@@ -49,8 +58,16 @@ static enum bootpkg_status bootfs_locate(struct bootpkg_store *store, uint32_t s
     (void)error;
     const struct bootpkg_bootfs *bootfs = &self(store)->bootfs;
     uint32_t position = self(store)->files.order[slot];
-    *location = (struct bootpkg_location){bootfs_body(bootfs, position), self(store)->vmo,
-                                          bootfs_extent(bootfs, position).offset};
+    uint32_t offset = bootfs_extent(bootfs, position).offset;
+    *location = (struct bootpkg_location){bootfs_body(bootfs, position), self(store)->vmo, offset,
+                                          offset / PAGE_BYTES};
+    if (self(store)->moved_by_slot && self(store)->moved_by_slot[slot]) {
+        const struct bootpkg_moved_body *moved =
+            &self(store)->moved[self(store)->moved_by_slot[slot] - 1];
+        location->bytes.data = moved->mapping.data;
+        location->vmo = moved->vmo;
+        location->vmo_offset = 0;
+    }
     return BOOTPKG_OK;
 }
 
@@ -69,7 +86,8 @@ static void bootfs_judge(struct bootpkg_store *store, uint32_t slot, struct boot
     }
     bool links_pass =
         !root.data || (bootfs_find(store, root, &match) && body_page(self(store), match) == page);
-    for (uint32_t i = seek_page(self(store), page); is_on_page(self(store), i, page); i++) {
+    struct bootpkg_range links = bootpkg_bootfs_links_at(self(store), (uint64_t)page * PAGE_BYTES);
+    for (uint32_t i = links.begin; i < links.end; i++) {
         uint32_t link = self(store)->by_body[i];
         struct bootpkg_span name = own_name(self(store), link);
         mark(store, link, name.data ? span_equal(name, root) : links_pass);

@@ -5,6 +5,12 @@
 #include "resolver/store/store.h"
 #include "resolver/store/table.h"
 
+/* A body that is no longer in the image, but in a VMO of its own. */
+struct bootpkg_moved_body {
+    bootpkg_handle vmo;
+    struct bootpkg_span mapping;
+};
+
 struct bootpkg_bootfs_store {
     struct bootpkg_store store;
     struct bootpkg_bootfs bootfs;
@@ -12,6 +18,9 @@ struct bootpkg_bootfs_store {
     struct bootpkg_table files; /* its positions are slots */
     struct bootpkg_table blobs; /* the part of it below blob/ */
     uint32_t *by_body;          /* slots in order of body; of hard links, a blob comes first */
+
+    const struct bootpkg_moved_body *moved;
+    const uint32_t *moved_by_slot; /* 1 + an index into `moved`, or 0. Null if none was moved */
 };
 
 static inline size_t bootfs_store_workspace(size_t entries)
@@ -34,6 +43,10 @@ BOOTPKG_MUST_USE enum bootpkg_status bootpkg_bootfs_sort_names(const struct boot
 BOOTPKG_MUST_USE enum bootpkg_status bootpkg_bootfs_sort_bodies(struct bootpkg_bootfs_store *store,
                                                                 uint32_t *scratch,
                                                                 struct bootpkg_error *error);
+
+/* The part of `by_body` that holds the slots whose bytes start at this offset. */
+struct bootpkg_range bootpkg_bootfs_links_at(const struct bootpkg_bootfs_store *store,
+                                             uint64_t offset);
 
 /* The root that names a slot; null data unless it is blob/ and a root. */
 static inline struct bootpkg_span own_name(const struct bootpkg_bootfs_store *store, uint32_t slot)

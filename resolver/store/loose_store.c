@@ -39,7 +39,7 @@ static enum bootpkg_status loose_locate(struct bootpkg_store *store, uint32_t sl
             return BLAME(error, status, "blob %s", blob->name.digits);
     }
     *location = (struct bootpkg_location){
-        span_of(atomic_load(&blob->data), atomic_load(&blob->size)), blob->vmo, 0};
+        .bytes = span_of(atomic_load(&blob->data), atomic_load(&blob->size)), .vmo = blob->vmo};
     return BOOTPKG_OK;
 }
 

@@ -45,17 +45,21 @@ static enum bootpkg_status locate_to_hash(struct bootpkg_store *store, uint32_t 
 }
 
 enum bootpkg_status bootpkg_store_verify(struct bootpkg_store *store, uint32_t slot,
-                                         bool is_meta_far, struct bootpkg_error *error)
+                                         struct bootpkg_error *error)
 {
-    bool is_wanted =
-        store->policy == BOOTPKG_VERIFY_META ? is_meta_far : store->policy != BOOTPKG_VERIFY_NONE;
     uint32_t original;
-    if (is_wanted && !is_judged(store, slot) && store->ops->original(store, slot, &original)) {
+    if (!is_judged(store, slot) && store->ops->original(store, slot, &original)) {
         struct bootpkg_span bytes;
         TRY(locate_to_hash(store, original, &bytes, error));
         struct bootpkg_hash root = bootpkg_merkle_root(bytes, store->backends);
         bootpkg_store_record(store, original, &root);
     }
+    return bootpkg_store_verdict(store, slot, error);
+}
+
+enum bootpkg_status bootpkg_store_verdict(struct bootpkg_store *store, uint32_t slot,
+                                          struct bootpkg_error *error)
+{
     if (!(atomic_load(&store->slots[slot]) & SLOT_FAILED))
         return BOOTPKG_OK;
     struct bootpkg_span name = store->ops->name(store, slot);
@@ -92,6 +96,6 @@ enum bootpkg_status bootpkg_store_verify_all(struct bootpkg_store *store,
 {
     TRY(hash_small_blobs(store, error));
     for (uint32_t slot = 0; slot < store->slot_count; slot++)
-        TRY(bootpkg_store_verify(store, slot, true, error));
+        TRY(bootpkg_store_verify(store, slot, error));
     return BOOTPKG_OK;
 }

@@ -20,7 +20,8 @@ enum {
 struct bootpkg_location {
     struct bootpkg_span bytes;
     bootpkg_handle vmo;
-    uint64_t vmo_offset;
+    uint32_t vmo_offset;
+    uint32_t image_page; /* where a BOOTFS directory says that they are; 0 in any other store */
 };
 
 struct bootpkg_store;
@@ -53,11 +54,33 @@ BOOTPKG_MUST_USE enum bootpkg_status bootpkg_store_find(const struct bootpkg_sto
                                                         uint32_t *slot,
                                                         struct bootpkg_error *error);
 
-/* Apply the policy to a slot that is about to be used. Fails with BLOB_DAMAGED, or as `locate`
- * does. */
-BOOTPKG_MUST_USE enum bootpkg_status bootpkg_store_verify(struct bootpkg_store *store,
-                                                          uint32_t slot, bool is_meta_far,
-                                                          struct bootpkg_error *error);
+/* Hash a slot, unless that has been done. Fails with BLOB_DAMAGED, or as `locate` does. */
+BOOTPKG_MUST_USE enum bootpkg_status
+bootpkg_store_verify(struct bootpkg_store *store, uint32_t slot, struct bootpkg_error *error);
+
+/* Fails with BLOB_DAMAGED if the slot is already known to be. */
+BOOTPKG_MUST_USE enum bootpkg_status
+bootpkg_store_verdict(struct bootpkg_store *store, uint32_t slot, struct bootpkg_error *error);
+
+static inline bool store_verifies_blobs(const struct bootpkg_store *store)
+{
+    return store->policy == BOOTPKG_VERIFY_OPEN || store->policy == BOOTPKG_VERIFY_ALL;
+}
+
+/* Apply the policy to a slot that is about to be used. */
+static inline enum bootpkg_status store_admit_blob(struct bootpkg_store *store, uint32_t slot,
+                                                   struct bootpkg_error *error)
+{
+    return store_verifies_blobs(store) ? bootpkg_store_verify(store, slot, error)
+                                       : bootpkg_store_verdict(store, slot, error);
+}
+
+static inline enum bootpkg_status store_admit_meta_far(struct bootpkg_store *store, uint32_t slot,
+                                                       struct bootpkg_error *error)
+{
+    return store->policy != BOOTPKG_VERIFY_NONE ? bootpkg_store_verify(store, slot, error)
+                                                : bootpkg_store_verdict(store, slot, error);
+}
 
 /* Check every blob, sharing hash lanes among them, and report the first that fails. */
 BOOTPKG_MUST_USE enum bootpkg_status bootpkg_store_verify_all(struct bootpkg_store *store,

@@ -7,7 +7,7 @@ import struct
 import pytest
 from fixtures import PROGRAM, app, helper, leaf, small, zoo
 from images import (INDEX, Package, boot_files, bootfs, bootfs_item, damage, far, flipped, image,
-                    item, merkle, patched, through, zbi)
+                    item, merkle, patched, read_bootfs, through, zbi)
 from manifests import Child, manifest
 from paths import files_below
 
@@ -101,6 +101,14 @@ def test_a_damaged_blob_is_never_written_out(bootpkg):
         assert merkle(PROGRAM) in bootpkg.refuses(words[0], data, *words[1:])
     assert not (bootpkg.folder / "out").exists()
     assert len(bootpkg("cat", data, APP + "#bin/app", "--verify", "meta")) == len(PROGRAM)
+
+
+def test_verify_reports_what_follows_a_blob_on_its_page(bootpkg):
+    data = bootfs(boot_files([app]))
+    start, _ = read_bootfs(data)[f"blob/{merkle('hello world')}"]
+    for offset in len("hello world"), 4095:
+        assert (f"blob {merkle('hello world')} is damaged: the rest of its last page is not zero"
+                in bootpkg.refuses("verify", flipped(data, start + offset)))
 
 
 def test_verify_reports_every_finding(bootpkg):

@@ -1,5 +1,6 @@
 """What can be proved from the library's objects, and the checks that are programs of their own."""
 
+import os
 import re
 
 import pytest
@@ -9,7 +10,9 @@ from symbols import exported, symbols, undefined
 MEMORY = {"memcpy", "memmove", "memset", "memcmp"}
 ZIRCON = {"zx_channel_create", "zx_handle_close", "zx_handle_replace", "zx_system_get_features",
           "zx_vmar_map", "zx_vmar_unmap", "zx_vmo_create", "zx_vmo_create_child",
-          "zx_vmo_get_stream_size", "zx_vmo_write"}
+          "zx_vmo_write"}
+OPTIONAL = {"zx_handle_duplicate", "zx_object_get_info", "zx_object_get_property",
+            "zx_object_set_property", "zx_vmo_get_size", "zx_vmo_get_stream_size"}
 COMPILERS = {"__stack_chk_fail", "_GLOBAL_OFFSET_TABLE_"}
 ARCHIVES = ["libbootpkg.a", "x64/libbootpkg.a", "arm64/libbootpkg.a", "test/arm64-clang.a",
             "fuchsia/x64/libbootpkg.a", "fuchsia/arm64/libbootpkg.a"]
@@ -18,7 +21,11 @@ ARCHIVES = ["libbootpkg.a", "x64/libbootpkg.a", "arm64/libbootpkg.a", "test/arm6
 @pytest.mark.parametrize("name", ARCHIVES)
 def test_symbols(name):
     archive = BUILD / name
-    assert undefined(archive) - COMPILERS <= MEMORY | ZIRCON
+    assert undefined(archive) - COMPILERS <= MEMORY | ZIRCON | OPTIONAL
+    references = re.findall(r"(\w+) +(\w+) +UND (zx_\w+)",
+                            output_of("llvm-readelf", "-sW", archive))
+    assert {row for row in references if row[2] in OPTIONAL} == {
+        ("WEAK", "DEFAULT", call) for call in OPTIONAL}
     assert ("zx_system_get_features" in undefined(archive)) == name.startswith("fuchsia/arm64")
     assert [n for n, is_defined, _ in symbols(archive)
             if is_defined and not n.startswith("bootpkg_")] == []
@@ -47,10 +54,22 @@ def test_x18_is_never_scratch(name):
     assert uses == (shadow_stack if "fuchsia" in name else set())
 
 
-def test_builds_against_an_sdks_own_zircon_headers(tmp_path):
-    """No SDK is here, so a stand-in has the same names, as macros, in the same places."""
+def build_in_a_copy(folder, *arguments):
+    """So that the flags of the checkout's own build do not change."""
+    for path in PROJECT.iterdir():
+        if path.name != "build":
+            (folder / path.name).symlink_to(path)
+    output_of("make", f"BEARSSL={BUILD}/deps/bearssl", "WERROR=1", *arguments, cwd=folder)
+
+
+@pytest.mark.parametrize("stream_size, sha", [(True, "SHA256"), (False, "SHA2")],
+                         ids=["today's names", "those of 2020"])
+def test_builds_against_a_stand_in_for_an_sdks_headers(tmp_path, stream_size, sha):
+    """It has the same names, as macros, in the same places."""
     ours = (PROJECT / "base/zircon.h").read_text().split("#else")[1].split("#endif")[0]
-    macros = re.sub(r"(?m)^ +(ZX_\w+) = (.*),$", r"#define \1 (\2)", ours)
+    macros = re.sub(r"(?m)^ +(ZX_\w+) = (.*),$", r"#define \1 (\2)", ours).replace("SHA256", sha)
+    if not stream_size:
+        macros = re.sub(r".*zx_vmo_get_stream_size.*", "", macros)
     include = tmp_path / "arch/arm64/sysroot/include"
     (include / "zircon").mkdir(parents=True)
     (include / "zircon/syscalls.h").write_text(re.sub(r"enum \{|\};", "", macros))
@@ -59,10 +78,35 @@ def test_builds_against_an_sdks_own_zircon_headers(tmp_path):
     recipe = output_of("make", "-n", "-B", "-o", "build/deps/bearssl", f"FUCHSIA_SDK={tmp_path}",
                        "build/obj/fuchsia-arm64/server/file.o")
     command = re.search(r"(?m)^(clang .*) -MMD", recipe)[1].split()
-    sources = ["server/file.c", "server/refusals.c", "base/status.c", "boot/vmo.c",
+    sources = ["server/file.c", "server/refusals.c", "base/status.c", "boot/vmo_calls.c",
                "arch/arm64/cpu.c"]
     output_of(*command, "-Werror", "-fsyntax-only", *sources)
     assert "FROM_THE_SDK" in output_of(*command, "-E", "-dM", sources[0])
+
+
+@pytest.mark.skipif(not os.environ.get("FUCHSIA_SDK"), reason="FUCHSIA_SDK names no real SDK")
+def test_builds_and_links_against_a_real_sdk(tmp_path):
+    sdk = PROJECT / os.environ["FUCHSIA_SDK"]
+    build_in_a_copy(tmp_path, "fuchsia", f"FUCHSIA_SDK={sdk}")
+    for arch in "x64", "arm64":
+        libraries = sdk / f"arch/{arch}/sysroot/lib"
+        output_of("ld.lld", "-shared", "-z", "defs", "--whole-archive",
+                  tmp_path / f"build/fuchsia/{arch}/libbootpkg.a", libraries / "libc.so",
+                  libraries / "libzircon.so", "-o", tmp_path / "linked.so")
+        assert re.search(r"GLOB_DAT .* zx_vmo_get_stream_size",
+                         output_of("llvm-readelf", "-rW", tmp_path / "linked.so"))
+
+
+@pytest.mark.parametrize("kernel, expected", [
+    ("2021", ["shared", "11 bytes", "set the VMO's ZX_PROP_VMO_CONTENT_SIZE", "4096 bytes",
+              "the VMO's handle lacks ZX_RIGHT_GET_PROPERTY"]),
+    ("TEN_CALLS", ["not shared", "11 bytes", "11 bytes", "11 bytes", "11 bytes"])])
+def test_one_binary_works_where_calls_are_absent(tmp_path, kernel, expected):
+    output_of("cc", "-D_GNU_SOURCE", f"-DFAKE_ZIRCON_OF_{kernel}", "-I.", "-Iinclude",
+              "test/standalone/kernels.c", "test/support/fake_zircon.c", "test/support/fixture.c",
+              BUILD / "libbootpkg.a", "-o", tmp_path / "kernels")
+    lines = output_of(tmp_path / "kernels").splitlines()
+    assert [line.split(": ")[-1] for line in lines] == expected
 
 
 @pytest.mark.parametrize("arch", ["x64", "arm64"])
@@ -91,7 +135,8 @@ def test_build_gn_lists_what_the_makefile_builds(tmp_path, arch):
     output_of("ninja", "-C", "out", cwd=tmp_path)
     made, ours = tmp_path / "out/libbootpkg.a", BUILD / f"fuchsia/{arch}/libbootpkg.a"
     assert sorted(output_of("ar", "t", made).split()) == sorted(output_of("ar", "t", ours).split())
-    assert exported(made) == exported(ours) and undefined(made) <= MEMORY | ZIRCON | COMPILERS
+    assert exported(made) == exported(ours)
+    assert undefined(made) <= MEMORY | ZIRCON | OPTIONAL | COMPILERS
 
 
 def test_every_back_end_on_the_host():

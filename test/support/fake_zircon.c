@@ -12,9 +12,10 @@ static struct object {
     zx_rights_t rights;
     atomic_bool is_open;
     uint8_t *storage;
+    uint64_t koid, parent_koid, content_size;
 } objects[CAPACITY];
 
-static _Atomic size_t open_handles, mappings;
+static _Atomic size_t open_handles, mappings, last_koid;
 static _Atomic unsigned calls_until_failure;
 
 static zx_handle_t add(struct bootpkg_span bytes, zx_rights_t rights)
@@ -23,6 +24,9 @@ static zx_handle_t add(struct bootpkg_span bytes, zx_rights_t rights)
         if (!atomic_exchange(&objects[handle].is_open, true)) {
             objects[handle].bytes = bytes;
             objects[handle].rights = rights;
+            objects[handle].koid = ++last_koid;
+            objects[handle].parent_koid = 0;
+            objects[handle].content_size = bytes.size;
             open_handles++;
             return handle;
         }
@@ -65,6 +69,26 @@ struct bootpkg_span fake_bytes(zx_handle_t vmo)
 zx_rights_t fake_rights(zx_handle_t handle)
 {
     return find(handle)->rights;
+}
+
+uint64_t fake_koid(zx_handle_t handle)
+{
+    return find(handle)->koid;
+}
+
+uint64_t fake_parent_koid(zx_handle_t vmo)
+{
+    return find(vmo)->parent_koid;
+}
+
+void fake_set_rights(zx_handle_t handle, zx_rights_t rights)
+{
+    find(handle)->rights = rights;
+}
+
+static bool lacks(zx_handle_t handle, zx_rights_t rights)
+{
+    return rights & ~find(handle)->rights;
 }
 
 size_t fake_open_handles(void)
@@ -111,18 +135,25 @@ zx_status_t zx_vmo_create_child(zx_handle_t vmo, uint32_t options, uint64_t offs
                                 zx_handle_t *out)
 {
     struct bootpkg_span bytes;
+    if (lacks(vmo, ZX_RIGHT_DUPLICATE | ZX_RIGHT_READ))
+        return ZX_ERR_ACCESS_DENIED;
     if (must_fail() || options != 0x30 || offset % PAGE_BYTES ||
         !span_slice(find(vmo)->bytes, offset, size, &bytes))
         return ZX_ERR_INVALID_ARGS;
-    *out = add(bytes, find(vmo)->rights & ~ZX_RIGHT_WRITE);
+    *out = add(bytes, (find(vmo)->rights & ~ZX_RIGHT_WRITE) | ZX_RIGHT_GET_PROPERTY |
+                          ZX_RIGHT_SET_PROPERTY);
+    find(*out)->parent_koid = find(vmo)->koid;
+    find(*out)->content_size = 0;
     return ZX_OK;
 }
 
+#ifndef FAKE_ZIRCON_OF_2021
 zx_status_t zx_vmo_get_stream_size(zx_handle_t vmo, uint64_t *size)
 {
     *size = find(vmo)->bytes.size;
     return must_fail() ? ZX_ERR_BAD_HANDLE : ZX_OK;
 }
+#endif
 
 zx_status_t zx_vmo_write(zx_handle_t vmo, const void *buffer, uint64_t offset, size_t size)
 {
@@ -136,6 +167,8 @@ zx_status_t zx_vmo_write(zx_handle_t vmo, const void *buffer, uint64_t offset, s
 zx_status_t zx_vmar_map(zx_handle_t vmar, zx_vm_option_t options, size_t vmar_offset,
                         zx_handle_t vmo, uint64_t vmo_offset, size_t size, zx_vaddr_t *address)
 {
+    if (lacks(vmo, ZX_RIGHT_READ | ZX_RIGHT_MAP))
+        return ZX_ERR_ACCESS_DENIED;
     if (must_fail() || vmar != FAKE_VMAR || options != ZX_VM_PERM_READ || vmar_offset ||
         vmo_offset || !size || size != round_up(find(vmo)->bytes.size, PAGE_BYTES))
         return ZX_ERR_INVALID_ARGS;
@@ -160,3 +193,51 @@ zx_status_t zx_channel_create(uint32_t options, zx_handle_t *out0, zx_handle_t *
     *out1 = fake_channel();
     return ZX_OK;
 }
+
+#ifndef FAKE_ZIRCON_OF_TEN_CALLS
+zx_status_t zx_handle_duplicate(zx_handle_t handle, zx_rights_t rights, zx_handle_t *out)
+{
+    if (lacks(handle, ZX_RIGHT_DUPLICATE))
+        return ZX_ERR_ACCESS_DENIED;
+    if (must_fail() || lacks(handle, rights))
+        return ZX_ERR_INVALID_ARGS;
+    *out = add(find(handle)->bytes, rights);
+    find(*out)->koid = find(handle)->koid;
+    find(*out)->parent_koid = find(handle)->parent_koid;
+    find(*out)->content_size = find(handle)->content_size;
+    return ZX_OK;
+}
+
+zx_status_t zx_object_get_info(zx_handle_t handle, uint32_t topic, void *buffer, size_t size,
+                               size_t *actual, size_t *available)
+{
+    if (topic != 2 || size != 32 || actual || available)
+        abort();
+    *(zx_info_handle_basic_t *)buffer =
+        (zx_info_handle_basic_t){.koid = find(handle)->koid, .rights = find(handle)->rights};
+    return ZX_OK;
+}
+
+zx_status_t zx_vmo_get_size(zx_handle_t vmo, uint64_t *size)
+{
+    *size = round_up(find(vmo)->bytes.size, PAGE_BYTES);
+    return ZX_OK;
+}
+
+zx_status_t zx_object_get_property(zx_handle_t handle, uint32_t property, void *value, size_t size)
+{
+    if (property != 17 || size != 8 || lacks(handle, ZX_RIGHT_GET_PROPERTY))
+        return ZX_ERR_ACCESS_DENIED;
+    memcpy(value, &find(handle)->content_size, size);
+    return ZX_OK;
+}
+
+zx_status_t zx_object_set_property(zx_handle_t handle, uint32_t property, const void *value,
+                                   size_t size)
+{
+    if (property != 17 || size != 8 || lacks(handle, ZX_RIGHT_SET_PROPERTY))
+        return ZX_ERR_ACCESS_DENIED;
+    memcpy(&find(handle)->content_size, value, size);
+    return ZX_OK;
+}
+#endif

@@ -1,4 +1,8 @@
-/* Zircon's calls on the host, over plain memory. It aborts on a handle that is not open. */
+/*
+ * Zircon's calls on the host, over plain memory. It aborts on a handle that is not open.
+ * With FAKE_ZIRCON_OF_2021 it has no stream size, and with FAKE_ZIRCON_OF_TEN_CALLS, only the calls
+ * that the library cannot do without.
+ */
 #ifndef BOOTPKG_TEST_SUPPORT_FAKE_ZIRCON_H
 #define BOOTPKG_TEST_SUPPORT_FAKE_ZIRCON_H
 
@@ -15,6 +19,12 @@ zx_handle_t fake_channel(void);
 
 struct bootpkg_span fake_bytes(zx_handle_t vmo);
 zx_rights_t fake_rights(zx_handle_t handle);
+void fake_set_rights(zx_handle_t handle, zx_rights_t rights);
+
+/* Duplicates share a koid. A VMO that is no child has the parent 0. */
+uint64_t fake_koid(zx_handle_t handle);
+uint64_t fake_parent_koid(zx_handle_t vmo);
+
 size_t fake_open_handles(void);
 size_t fake_mappings(void);
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import manifests as m
 from images import (INDEX, Package, boot_files, bootfs, bootfs_item, damage, elf, far, item, merkle,
-                    patched, zbi)
+                    patched, read_bootfs, zbi)
 from manifests import Child, manifest
 
 CONFIG = {"verbose": True, "name": "x", "count": 7}
@@ -155,6 +155,20 @@ def small():
         **{path: "x" for path in executable + plain}, **{f"t/{path}": "x" for path in TRICKY}})
 
 
+def libraries():
+    """Each library holds its own path. In asan/, "bad" is damaged and "gone" lacks its blob."""
+    paths = ["lib/a.so", "lib/b.so", "lib/sub/c.so", "lib/asan/a.so", "lib/asan/only.so",
+             "lib/bad.so", "lib/asan/bad.so", "lib/gone.so", "lib/asan/gone.so", "lib/padded.so",
+             "lib/asan/b.so/x", "bin/x", *(f"data/{i}" for i in range(100))]
+    package = Package("libs", {path: path for path in paths})
+    image = bootfs(boot_files([package, app], {
+        **damage("lib/asan/bad.so"), f"blob/{merkle('lib/asan/gone.so')}": None,
+        "lib/link.so": "lib/a.so", "lib/padded.so": "lib/padded.so", "lib/plain.so": "plain"}))
+    for name in "lib/padded.so", "lib/plain.so":
+        image = patched(image, read_bootfs(image)[name][0] + 4095, b"\1")
+    return image
+
+
 def write_all(folder):
     files = small()
     index = json.dumps({"other": ROOT, "app/1": ROOT, "app/0": app.hash}).replace("/", "\\/")
@@ -162,6 +176,7 @@ def write_all(folder):
     tiny = bootfs(boot_files([leaf]))
     outputs = {
         "zoo.bootfs": bootfs(zoo()),
+        "libs.bootfs": libraries(),
         "small.bootfs": bootfs(files),
         "shuffled.bootfs": bootfs(shuffled),
         "pkg_map.bootfs": bootfs(boot_files([app], {INDEX: None, "pkg_map": index})),
@@ -185,6 +200,7 @@ def write_all(folder):
                 *(path.read_bytes()
                   for path in Path("build/x64/demo").glob("*") if path.is_file())],
         "messages": message_seeds(),
+        "loader": loader_seeds(),
         "resolve": [bootfs(boot_files([Package("root", {
             "meta/root.cm": app.meta["meta/app.cm"], "meta/app.cvf": app.meta["meta/app.cvf"],
             "a.b": "", "a/c": "x"}, [Package("helper", abi=None)], abi=None)])), tiny],
@@ -196,16 +212,27 @@ def write_all(folder):
         (folder / name).write_bytes(data)
 
 
+def message(connection, ordinal, *members, handles=0, txid=1):
+    """It is led by: which connection, how many handles, and its size."""
+    body = m.structure(*members)
+    data = struct.pack("<I4BQ", txid, 2, 0, 0, 1, ordinal) + m.pad(body.inline) + body.rest
+    return struct.pack("<BBH", connection, handles, len(data)) + data
+
+
+def word(value):
+    return m.Encoded(struct.pack("<Q", value))
+
+
+def loader_seeds():
+    loads = b"".join(message(0, 0x48C5A151D6DF2853, m.string(name))
+                     for name in ["a.so", "/sub/c.so", "bad.so", "gone.so", "../bin/x"])
+    return [loads, message(0, 0x63BA6B76D3671001, txid=0),
+            message(1, 0x57E643A9AB6E4C29, word(0xFFFFFFFF), handles=1),
+            *(message(0, 0x6A8A1A1464632841, m.string(config)) + loads
+              for config in ["asan", "asan!", "..", "x" * 300])]
+
+
 def message_seeds():
-    """Each message is led by: which connection, how many handles, and its size."""
-    def message(connection, ordinal, *members, handles=0, txid=1):
-        body = m.structure(*members)
-        data = struct.pack("<I4BQ", txid, 2, 0, 0, 1, ordinal) + m.pad(body.inline) + body.rest
-        return struct.pack("<BBH", connection, handles, len(data)) + data
-
-    def word(value):
-        return m.Encoded(struct.pack("<Q", value))
-
     def opening(path, flags):
         return message(0, 0x568DDCB9A9CBB6D9, m.string(path), word(flags | 1 << 40),
                        m.table({1: word(0x3F)}), word(0xFFFFFFFF), handles=1, txid=0)

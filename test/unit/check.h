@@ -7,6 +7,7 @@
 #include <stdio.h>
 
 #define APP "fuchsia-boot:///app"
+#define LIBS "fuchsia-boot:///libs"
 
 /* A test whose body runs once for each `store`. */
 #define TEST_ON_BOTH_STORES(suite, name) \

@@ -94,12 +94,16 @@ struct catalog verify_image(struct image *image, struct findings *findings)
 
     struct bootpkg_resolver *resolver = image_store(image);
     add_errors(findings, "damaged-blob", damaged_blobs(resolver));
+    struct bootpkg_error error;
     stored_files files = resolver->boot ? boot_files(resolver) : (stored_files){0};
     FOR_EACH (file, files) {
         if (span_starts_with(file->path, TEXT("blob/")) && !file->hash_text.data)
             add_finding(findings, ERROR, "damaged-blob", NO_CHAIN,
                         "%.*s is not named by a root in 64 lower-case hex digits",
                         SPAN(file->path));
+        else if (file->hash_text.data &&
+                 bootpkg_check_padding(file->hash_text, file->bytes, &error) != BOOTPKG_OK)
+            add_finding(findings, ERROR, "damaged-blob", NO_CHAIN, "%s", error.message);
     }
 
     const char *failure;

@@ -214,7 +214,7 @@ text_list damaged_blobs(struct bootpkg_resolver *resolver)
     struct map reported = {0};
     struct bootpkg_error error;
     for (uint32_t slot = 0; slot < store->slot_count; slot++)
-        if (bootpkg_store_verify(store, slot, true, &error) != BOOTPKG_OK &&
+        if (bootpkg_store_verify(store, slot, &error) != BOOTPKG_OK &&
             set_add(&reported, bootpkg_text(error.message)))
             APPEND(messages, text_from("%s", error.message));
     return messages;
