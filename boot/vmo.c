@@ -11,6 +11,15 @@ bool bootpkg_check_rights(zx_rights_t held, zx_rights_t needed, struct bootpkg_e
     return true;
 }
 
+/* Today's Zircon maps a pager's VMO, such as one of blobfs, only if faults are allowed. */
+static zx_status_t map_pages(zx_handle_t vmar, zx_handle_t vmo, size_t size, zx_vaddr_t *address)
+{
+    zx_status_t status = zx_vmar_map(vmar, ZX_VM_PERM_READ, 0, vmo, 0, size, address);
+    if (status != ZX_ERR_NOT_SUPPORTED)
+        return status;
+    return zx_vmar_map(vmar, ZX_VM_PERM_READ | ZX_VM_ALLOW_FAULTS, 0, vmo, 0, size, address);
+}
+
 static enum bootpkg_status map(zx_handle_t vmar, zx_handle_t vmo, struct bootpkg_span *bytes,
                                bool *is_exact, struct bootpkg_error *error)
 {
@@ -19,8 +28,7 @@ static enum bootpkg_status map(zx_handle_t vmar, zx_handle_t vmo, struct bootpkg
     *bytes = NO_SPAN;
     zx_status_t status = bootpkg_vmo_size(vmo, &size);
     if (status == ZX_OK && size.bytes)
-        status = zx_vmar_map(vmar, ZX_VM_PERM_READ, 0, vmo, 0, round_up(size.bytes, PAGE_BYTES),
-                             &address);
+        status = map_pages(vmar, vmo, round_up(size.bytes, PAGE_BYTES), &address);
     if (status == ZX_OK) {
         *bytes = span_of((const void *)address, size.bytes);
         *is_exact = size.is_exact;

@@ -11,22 +11,25 @@
 #pragma weak zx_vmo_get_size
 #pragma weak zx_vmo_get_stream_size
 
+/* A direct call cannot reach null from a program at a high address, and would fail to link. */
+#define VIA_GOT(call) ((__typeof__(call) *volatile){call})
+
 zx_status_t bootpkg_vmo_size(zx_handle_t vmo, struct bootpkg_vmo_size *size)
 {
     *size = (struct bootpkg_vmo_size){0, true};
     if (zx_vmo_get_stream_size)
-        return zx_vmo_get_stream_size(vmo, &size->bytes);
+        return VIA_GOT(zx_vmo_get_stream_size)(vmo, &size->bytes);
     zx_status_t status =
-        zx_vmo_get_size ? zx_vmo_get_size(vmo, &size->bytes) : ZX_ERR_NOT_SUPPORTED;
+        zx_vmo_get_size ? VIA_GOT(zx_vmo_get_size)(vmo, &size->bytes) : ZX_ERR_NOT_SUPPORTED;
     if (status != ZX_OK || !size->bytes)
         return status;
 
     /* Such a kernel leaves a child's content size 0, and lets it be set to anything. */
     uint64_t content;
-    size->is_exact =
-        zx_object_get_property &&
-        zx_object_get_property(vmo, ZX_PROP_VMO_CONTENT_SIZE, &content, sizeof content) == ZX_OK &&
-        content && content <= size->bytes;
+    size->is_exact = zx_object_get_property &&
+                     VIA_GOT(zx_object_get_property)(vmo, ZX_PROP_VMO_CONTENT_SIZE, &content,
+                                                     sizeof content) == ZX_OK &&
+                     content && content <= size->bytes;
     size->bytes = size->is_exact ? content : size->bytes;
     return ZX_OK;
 }
@@ -35,7 +38,7 @@ bool bootpkg_vmo_has_size(zx_handle_t vmo, uint64_t bytes)
 {
     struct bootpkg_vmo_size size;
     uint64_t pages_size;
-    return zx_vmo_get_size && zx_vmo_get_size(vmo, &pages_size) == ZX_OK &&
+    return zx_vmo_get_size && VIA_GOT(zx_vmo_get_size)(vmo, &pages_size) == ZX_OK &&
            pages_size == round_up(bytes, PAGE_BYTES) && bootpkg_vmo_size(vmo, &size) == ZX_OK &&
            size.is_exact && size.bytes == bytes;
 }
@@ -43,14 +46,15 @@ bool bootpkg_vmo_has_size(zx_handle_t vmo, uint64_t bytes)
 void bootpkg_vmo_record_size(zx_handle_t child, uint64_t bytes)
 {
     if (!zx_vmo_get_stream_size && zx_object_set_property)
-        zx_object_set_property(child, ZX_PROP_VMO_CONTENT_SIZE, &bytes, sizeof bytes);
+        VIA_GOT(zx_object_set_property)(child, ZX_PROP_VMO_CONTENT_SIZE, &bytes, sizeof bytes);
 }
 
 zx_rights_t bootpkg_handle_rights(zx_handle_t handle)
 {
     zx_info_handle_basic_t info;
-    bool is_known = zx_object_get_info && zx_object_get_info(handle, ZX_INFO_HANDLE_BASIC, &info,
-                                                             sizeof info, NULL, NULL) == ZX_OK;
+    bool is_known =
+        zx_object_get_info && VIA_GOT(zx_object_get_info)(handle, ZX_INFO_HANDLE_BASIC, &info,
+                                                          sizeof info, NULL, NULL) == ZX_OK;
     return is_known ? info.rights : ~(zx_rights_t)0;
 }
 
@@ -61,5 +65,5 @@ bool bootpkg_can_duplicate(void)
 
 zx_status_t bootpkg_duplicate(zx_handle_t handle, zx_rights_t rights, zx_handle_t *duplicate)
 {
-    return zx_handle_duplicate(handle, rights, duplicate);
+    return VIA_GOT(zx_handle_duplicate)(handle, rights, duplicate);
 }

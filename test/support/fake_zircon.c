@@ -11,6 +11,7 @@ static struct object {
     struct bootpkg_span bytes;
     zx_rights_t rights;
     atomic_bool is_open;
+    bool has_pager;
     uint8_t *storage;
     uint64_t koid, parent_koid, content_size;
 } objects[CAPACITY];
@@ -27,6 +28,7 @@ static zx_handle_t add(struct bootpkg_span bytes, zx_rights_t rights)
             objects[handle].koid = ++last_koid;
             objects[handle].parent_koid = 0;
             objects[handle].content_size = bytes.size;
+            objects[handle].has_pager = false;
             open_handles++;
             return handle;
         }
@@ -84,6 +86,11 @@ uint64_t fake_parent_koid(zx_handle_t vmo)
 void fake_set_rights(zx_handle_t handle, zx_rights_t rights)
 {
     find(handle)->rights = rights;
+}
+
+void fake_give_pager(zx_handle_t vmo)
+{
+    find(vmo)->has_pager = true;
 }
 
 static bool lacks(zx_handle_t handle, zx_rights_t rights)
@@ -169,8 +176,10 @@ zx_status_t zx_vmar_map(zx_handle_t vmar, zx_vm_option_t options, size_t vmar_of
 {
     if (lacks(vmo, ZX_RIGHT_READ | ZX_RIGHT_MAP))
         return ZX_ERR_ACCESS_DENIED;
-    if (must_fail() || vmar != FAKE_VMAR || options != ZX_VM_PERM_READ || vmar_offset ||
-        vmo_offset || !size || size != round_up(find(vmo)->bytes.size, PAGE_BYTES))
+    if (find(vmo)->has_pager && !(options & 0x1000))
+        return ZX_ERR_NOT_SUPPORTED;
+    if (must_fail() || vmar != FAKE_VMAR || (options & ~0x1000u) != ZX_VM_PERM_READ ||
+        vmar_offset || vmo_offset || !size || size != round_up(find(vmo)->bytes.size, PAGE_BYTES))
         return ZX_ERR_INVALID_ARGS;
     *address = (zx_vaddr_t)find(vmo)->bytes.data;
     mappings++;

@@ -20,6 +20,7 @@ zx_handle_t fake_channel(void);
 struct bootpkg_span fake_bytes(zx_handle_t vmo);
 zx_rights_t fake_rights(zx_handle_t handle);
 void fake_set_rights(zx_handle_t handle, zx_rights_t rights);
+void fake_give_pager(zx_handle_t vmo);
 
 /* Duplicates share a koid. A VMO that is no child has the parent 0. */
 uint64_t fake_koid(zx_handle_t handle);

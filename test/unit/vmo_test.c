@@ -262,3 +262,11 @@ Test(vmos, a_failed_mapping_is_reported_and_can_be_tried_again)
                           &error),
                   BOOTPKG_SYSTEM_ERROR);
 }
+
+Test(vmos, a_pagers_vmo_can_be_mapped)
+{
+    vmo = fake_vmo(TEXT("paged"));
+    fake_give_pager(vmo);
+    ASSERT_OK(bootpkg_vmo_map(FAKE_VMAR, vmo, &image, &error));
+    ASSERT_TEXT(image, "paged");
+}
