@@ -70,6 +70,7 @@ c_structs! {
         config_values: bootpkg_span, reserved: [u64; 16],
     }
     struct bootpkg_vmo_blob { root: bootpkg_hash, vmo: u32 }
+    struct bootpkg_moved_file { offset: u64, vmo: u32 }
     struct bootpkg_connection { opaque: [u64; 64] }
     struct bootpkg_reply {
         size: u32, handle_count: u32, handles: [u32; 4], bytes: [u8; 8256], close: bool,
@@ -186,6 +187,25 @@ extern "C" {
 
     pub fn bootpkg_vmo_map(vmar: u32, vmo: u32, bytes: &mut Span, error: &mut bootpkg_error)
         -> u32;
+    pub fn bootpkg_vmo_get(
+        file: &bootpkg_node,
+        executable: bool,
+        vmo: &mut u32,
+        error: &mut bootpkg_error,
+    ) -> u32;
+    pub fn bootpkg_vmo_workspace_size(bootfs: Span, moved_count: usize) -> usize;
+    pub fn bootpkg_vmo_open(
+        vmar: u32,
+        bootfs: Span,
+        moved: *const bootpkg_moved_file,
+        moved_count: usize,
+        options: &bootpkg_options,
+        workspace: *mut u64,
+        size: usize,
+        resolver: &mut Resolver,
+        error: &mut bootpkg_error,
+    ) -> u32;
+    pub fn bootpkg_vmos_close(resolver: Resolver);
     pub fn bootpkg_vmos_workspace_size(blob_count: usize, index: Span) -> usize;
     pub fn bootpkg_vmos_open(
         vmar: u32,
@@ -207,6 +227,7 @@ extern "C" {
         connection: &mut bootpkg_connection,
         resolver: Resolver,
     );
+    pub fn bootpkg_connect_loader(connection: &mut bootpkg_connection, root: &bootpkg_node);
     pub fn bootpkg_serve(
         connection: &mut bootpkg_connection,
         message: Span,

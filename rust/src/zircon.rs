@@ -1,4 +1,4 @@
-//! VMOs, and the servers for fuchsia.io and the resolver protocols.
+//! VMOs, and the servers for fuchsia.io, the resolver protocols and the loader service.
 //!
 //! A program that uses this module needs Zircon's calls. Its functions are inline, so that no other
 //! program does. Handles are raw, since the crate has no dependencies, and so passing one is unsafe.
@@ -42,7 +42,70 @@ impl VmoBlob {
     }
 }
 
+/// A file whose pages userboot moved out of the bootfs VMO, to the start of another.
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+pub struct MovedFile(sys::bootpkg_moved_file);
+
+impl MovedFile {
+    /// The file that was at this offset in the BOOTFS.
+    pub fn new(offset: u64, vmo: Handle) -> Self {
+        Self(sys::bootpkg_moved_file { offset, vmo })
+    }
+}
+
+impl Node<'_> {
+    /// Check a file, and get a read-only VMO of it. The caller owns the handle.
+    ///
+    /// To be `executable`, it must come from a VMO that has that right.
+    #[inline]
+    pub fn vmo(&self, executable: bool) -> Result<Handle, Error> {
+        // SAFETY: the node is valid, and its resolver's handles were promised to stay open.
+        call(0, |out, error| unsafe { sys::bootpkg_vmo_get(&self.0, executable, out, error) })
+    }
+}
+
 impl<'a> Resolver<'a> {
+    /// The length of the workspace that [`Resolver::open_vmo`] needs.
+    #[inline]
+    pub fn vmo_workspace_words(bootfs: &[u8], moved: &[MovedFile]) -> usize {
+        // SAFETY: the span is a live slice.
+        unsafe { sys::bootpkg_vmo_workspace_size(bootfs.into(), moved.len()) / 8 }
+    }
+
+    /// Open a mapping of [`Options::bootfs_vmo`], from which files may have been moved.
+    ///
+    /// Unlike [`Resolver::open`], it lets all who ask for a file share one VMO.
+    ///
+    /// # Safety
+    /// The handles stay open for `'a`, and each moved VMO is treated as [`map_vmo`] demands.
+    #[inline]
+    pub unsafe fn open_vmo(
+        vmar: Handle,
+        bootfs: &'a [u8],
+        moved: &[MovedFile],
+        workspace: &'a mut [u64],
+        options: &Options,
+    ) -> Result<Self, Error> {
+        let (size, memory) = (size_of_val(workspace), workspace.as_mut_ptr());
+        let (bootfs, first, count) = (bootfs.into(), moved.as_ptr().cast(), moved.len());
+        // SAFETY: by the caller's promise, and the borrows.
+        call(ptr::null(), |out, error| unsafe {
+            sys::bootpkg_vmo_open(vmar, bootfs, first, count, &options.0, memory, size, out, error)
+        })
+        .map(|raw| Self(raw, PhantomData))
+    }
+
+    /// Give up the mappings and handles that [`Resolver::open_vmo`] or [`Resolver::open_vmos`] made.
+    ///
+    /// # Safety
+    /// No copy of the resolver, and no result but a handle, is used again.
+    #[inline]
+    pub unsafe fn close_vmos(self) {
+        // SAFETY: by the caller's promise.
+        unsafe { sys::bootpkg_vmos_close(self.0) }
+    }
+
     /// The length of the workspace that [`Resolver::open_vmos`] needs.
     #[inline]
     pub fn vmos_workspace_words(blobs: &[VmoBlob], index: &[u8]) -> usize {
@@ -50,7 +113,7 @@ impl<'a> Resolver<'a> {
         unsafe { sys::bootpkg_vmos_workspace_size(blobs.len(), index.into()) / 8 }
     }
 
-    /// Open a resolver over separate blobs. Each is mapped at its first use, for good.
+    /// Open a resolver over separate blobs. Each is mapped at its first use.
     ///
     /// # Safety
     /// The handles stay open for `'a`, and each VMO is treated as [`map_vmo`] demands.
@@ -112,6 +175,13 @@ impl<'a> Connection<'a> {
     pub fn package_resolver(resolver: Resolver<'a>) -> Self {
         // SAFETY: the resolver is alive for 'a.
         Self::made_by(|raw| unsafe { sys::bootpkg_connect_package_resolver(raw, resolver.0) })
+    }
+
+    /// Serve `fuchsia.ldsvc.Loader`, from the directory `lib` below `root` and from nowhere else.
+    #[inline]
+    pub fn loader(root: Node<'a>) -> Self {
+        // SAFETY: the node is valid for 'a.
+        Self::made_by(|raw| unsafe { sys::bootpkg_connect_loader(raw, &root.0) })
     }
 
     /// Answer one message.

@@ -4,9 +4,10 @@
 mod common;
 mod stand_in;
 
-use bootpkg::zircon::{map_vmo, Connection, VmoBlob};
+use bootpkg::zircon::{map_vmo, Connection, MovedFile, VmoBlob};
 use bootpkg::{merkle_root, Options, Resolver};
 use common::{fixture, hex, open};
+use stand_in::bootfs;
 use stand_in::wire::{self, message, HANDLE, PRESENT};
 use stand_in::zx::{self, ROOT_VMAR};
 
@@ -57,4 +58,58 @@ fn serves_a_package_and_a_file_in_it() {
         let reply = unsafe { connection.serve(b"junk", &[]) };
         assert!(reply.closes() && reply.error().unwrap().status_name() == "MALFORMED");
     }
+}
+
+fn take_vmo(handle: u32) -> zx::Vmo {
+    zx::Vmo(unsafe { zx::NullableHandle::from_raw(handle) })
+}
+
+#[test]
+fn a_blob_that_userboot_moved_out_is_whole() {
+    let image = zx::Vmo::holding(fixture("small.bootfs"), zx::VMO_DEFAULT);
+    let entries = bootfs::entries(fixture("small.bootfs"));
+    let &(_, offset, size) = entries.iter().find(|entry| entry.0 == "bin/app").unwrap();
+    let program = image.move_out(offset, size).replace_as_executable().0.into_raw();
+    let image = image.0.into_raw();
+    let bytes = unsafe { map_vmo(ROOT_VMAR, image) }.unwrap();
+    let options = unsafe { Options::new().bootfs_vmo(image) };
+    let file = |resolver: Resolver<'static>, path| {
+        resolver.resolve_package(None, "fuchsia-boot:///app").unwrap().root().file(path).unwrap()
+    };
+    let unaware = open(bytes, options.clone()).unwrap();
+    assert_eq!(file(unaware, "bin/app").read().unwrap_err().status_name(), "BLOB_DAMAGED");
+
+    let (moved, before) = ([MovedFile::new(offset as u64, program)], zx::open_handles());
+    let workspace = vec![0; Resolver::vmo_workspace_words(bytes, &moved)].leak();
+    let resolver =
+        unsafe { Resolver::open_vmo(ROOT_VMAR, bytes, &moved, workspace, &options) }.unwrap();
+    let code = take_vmo(file(resolver, "bin/app").vmo(true).unwrap());
+    assert_eq!(
+        (code.bytes(), code.0.rights() & zx::EXECUTE),
+        (b"program ".repeat(3000), zx::EXECUTE)
+    );
+    let hello = file(resolver, "data/hello");
+    assert_eq!(take_vmo(hello.vmo(false).unwrap()).bytes(), b"hello world");
+    assert!(hello.vmo(true).unwrap_err().to_string().contains("ZX_RIGHT_EXECUTE"));
+
+    drop(code);
+    unsafe { resolver.close_vmos() };
+    assert_eq!((zx::open_handles(), zx::mappings()), (before, 1));
+}
+
+#[test]
+fn the_loader_gives_only_what_is_in_lib() {
+    const LOAD_OBJECT: u64 = 0x48c5a151d6df2853;
+    let image = take_vmo(vmo("small.bootfs")).replace_as_executable().0.into_raw();
+    let bootfs = unsafe { map_vmo(ROOT_VMAR, image) }.unwrap();
+    let resolver = open(bootfs, unsafe { Options::new().bootfs_vmo(image) }).unwrap();
+    let mut loader = Connection::loader(resolver.boot().unwrap().directory("pkg/p").unwrap());
+    let mut load = |name: &str| {
+        let request = message(1, LOAD_OBJECT, &[name.len() as u64, PRESENT], &[name.as_bytes()]);
+        let reply = unsafe { loader.serve(&request, &[]) };
+        let (bytes, handles) = reply.message().unwrap();
+        (wire::word(bytes, 0) as i32, handles.first().map(|&handle| take_vmo(handle).bytes()))
+    };
+    assert_eq!(load("x"), (0, Some(b"x".to_vec())));
+    assert_eq!(load("../bin/x"), (-25, None));
 }

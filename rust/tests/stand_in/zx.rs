@@ -71,6 +71,18 @@ fn find(raw: u32) -> (Object, u32) {
     HANDLES.with(|table| table.borrow().get(&raw).expect("a handle that is not open").clone())
 }
 
+fn with_rights(raw: u32, rights: u32) -> Result<NullableHandle, Status> {
+    let (object, held) = find(raw);
+    (rights & !held == 0).then(|| add(object, rights)).ok_or(Status::INVALID_ARGS)
+}
+
+fn duplicate(raw: u32, rights: u32) -> Result<NullableHandle, Status> {
+    if find(raw).1 & DUPLICATE == 0 {
+        return Err(Status::ACCESS_DENIED);
+    }
+    with_rights(raw, rights)
+}
+
 fn memory(raw: u32, needed: u32) -> Result<Rc<RefCell<Vec<u8>>>, Status> {
     match find(raw) {
         (Object::Vmo(bytes), rights) if needed & !rights == 0 => Ok(bytes),
@@ -92,11 +104,6 @@ impl NullableHandle {
 
     pub fn rights(&self) -> u32 {
         find(self.0).1
-    }
-
-    fn with_rights(&self, rights: u32) -> Result<Self, Status> {
-        let (object, held) = find(self.0);
-        (rights & !held == 0).then(|| add(object, rights)).ok_or(Status::INVALID_ARGS)
     }
 }
 
@@ -124,7 +131,7 @@ impl Vmo {
     }
 
     pub fn duplicate(&self, rights: u32) -> Result<Self, Status> {
-        self.0.with_rights(rights).map(Self)
+        duplicate(self.0 .0, rights).map(Self)
     }
 
     pub fn replace_as_executable(self) -> Self {
@@ -221,7 +228,28 @@ extern "C" fn zx_handle_close(handle: u32) -> i32 {
 
 #[no_mangle]
 extern "C" fn zx_handle_replace(handle: u32, rights: u32, out: &mut u32) -> i32 {
-    status(|| NullableHandle(handle).with_rights(rights).map(|new| *out = new.into_raw()))
+    let old = NullableHandle(handle);
+    status(|| with_rights(old.0, rights).map(|new| *out = new.into_raw()))
+}
+
+#[no_mangle]
+extern "C" fn zx_handle_duplicate(handle: u32, rights: u32, out: &mut u32) -> i32 {
+    status(|| duplicate(handle, rights).map(|new| *out = new.into_raw()))
+}
+
+#[no_mangle]
+extern "C" fn zx_object_get_info(
+    handle: u32,
+    topic: u32,
+    info: &mut [u32; 8],
+    _: usize,
+    _: usize,
+    _: usize,
+) -> i32 {
+    const HANDLE_BASIC: u32 = 2;
+    assert_eq!(topic, HANDLE_BASIC);
+    *info = [0, 0, find(handle).1, 0, 0, 0, 0, 0];
+    0
 }
 
 #[no_mangle]
@@ -243,6 +271,11 @@ unsafe extern "C" fn zx_vmo_write(vmo: u32, from: *const u8, offset: usize, size
         from.copy_to(memory(vmo, WRITE)?.borrow_mut()[offset..][..size].as_mut_ptr(), size);
         Ok(())
     })
+}
+
+#[no_mangle]
+extern "C" fn zx_vmo_get_size(vmo: u32, size: &mut usize) -> i32 {
+    status(|| memory(vmo, 0).map(|bytes| *size = (bytes.borrow().len() + PAGE - 1) & !(PAGE - 1)))
 }
 
 #[no_mangle]
