@@ -42,18 +42,12 @@ struct bootpkg_hash bootpkg_merkle_join(const struct bootpkg_hash *digests, size
     return tree.root;
 }
 
-static void keep_digest(void *context, size_t tag, const struct bootpkg_hash *digest)
-{
-    (void)tag;
-    *(struct bootpkg_hash *)context = *digest;
-}
-
 struct bootpkg_hash bootpkg_merkle_root(struct bootpkg_span bytes, uint32_t backends)
 {
     struct tree tree = {.backends = backends, .chunks = chunk_count(bytes.size)};
     struct bootpkg_hash digest = {{0}};
     struct bootpkg_scheduler scheduler;
-    bootpkg_scheduler_init(&scheduler, backends, keep_digest, &digest);
+    bootpkg_scheduler_init(&scheduler, backends, bootpkg_keep_digest, &digest);
     for (size_t chunk = 0; chunk < tree.chunks; chunk++) {
         bootpkg_scheduler_add(&scheduler, chunk_of(bytes, chunk), chunk, 0);
         bootpkg_scheduler_flush(&scheduler);

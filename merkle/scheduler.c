@@ -1,5 +1,10 @@
 #include "merkle/scheduler.h"
 
+void bootpkg_keep_digest(void *digests, size_t tag, const struct bootpkg_hash *digest)
+{
+    ((struct bootpkg_hash *)digests)[tag] = *digest;
+}
+
 void bootpkg_scheduler_init(struct bootpkg_scheduler *scheduler, uint32_t backends,
                             bootpkg_digest_fn *deliver, void *context)
 {

@@ -26,6 +26,9 @@ static inline struct bootpkg_span chunk_of(struct bootpkg_span blob, size_t inde
 /* Receives each chunk's digest, in no particular order. */
 typedef void bootpkg_digest_fn(void *context, size_t tag, const struct bootpkg_hash *digest);
 
+/* One that fills an array of digests, by tag. */
+bootpkg_digest_fn bootpkg_keep_digest;
+
 struct bootpkg_scheduler {
     uint32_t backends;
     const struct bootpkg_kernel *single_lane;

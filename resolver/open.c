@@ -156,6 +156,19 @@ enum bootpkg_status bootpkg_open(struct bootpkg_span bootfs, const struct bootpk
     return bootpkg_resolver_finish(opened, resolver, error);
 }
 
+enum bootpkg_status bootpkg_open_unindexed(struct bootpkg_span bootfs,
+                                           const struct bootpkg_options *options, void *workspace,
+                                           size_t workspace_size,
+                                           struct bootpkg_resolver **resolver,
+                                           struct bootpkg_error *error)
+{
+    struct bootpkg_resolver *opened;
+    *resolver = NULL;
+    TRY(bootpkg_resolver_create(options, workspace, workspace_size, &opened, error));
+    TRY(bootpkg_resolver_attach_bootfs(opened, bootfs, error));
+    return bootpkg_resolver_finish(opened, resolver, error);
+}
+
 struct bootpkg_counts bootpkg_get_counts(const struct bootpkg_resolver *resolver)
 {
     return (struct bootpkg_counts){

@@ -29,15 +29,7 @@ static void unmap_blobs(struct bootpkg_resolver *resolver)
 
 size_t bootpkg_vmos_workspace_size(size_t blob_count, struct bootpkg_span index)
 {
-    return bootpkg_resolver_workspace() + bootpkg_loose_store_workspace(blob_count) +
-           index_workspace(index);
-}
-
-static bool is_json_object(struct bootpkg_span text)
-{
-    struct bootpkg_json json = {.rest = text};
-    bootpkg_json_enter(&json);
-    return !json.failed;
+    return bootpkg_blobs_workspace_size(blob_count, index);
 }
 
 enum bootpkg_status bootpkg_vmos_open(bootpkg_handle vmar, const struct bootpkg_vmo_blob *blobs,
@@ -57,10 +49,7 @@ enum bootpkg_status bootpkg_vmos_open(bootpkg_handle vmar, const struct bootpkg_
         store->blobs[i].name = bootpkg_hash_text(&blobs[i].root);
         store->blobs[i].vmo = blobs[i].vmo;
     }
-    TRY(bootpkg_loose_store_sort(store, error));
-    bootpkg_resolver_attach(opened, &store->store);
-    TRY(bootpkg_index_open(index, is_json_object(index), &opened->workspace, &opened->index,
-                           error));
+    TRY(bootpkg_resolver_attach_blobs(opened, store, index, error));
     opened->close = unmap_blobs;
     return bootpkg_resolver_finish(opened, resolver, error);
 }

@@ -71,7 +71,7 @@ OWN_FRAME enum bootpkg_status bootpkg_lookup_resource(const struct bootpkg_node 
     uint8_t buffer[MAX_URL_SIZE];
     struct bootpkg_span path;
     TRY(bootpkg_url_resource(url, buffer, &path, error));
-    return root ? bootpkg_lookup(root, path, BOOTPKG_LOOKUP_FILE, file, error) : BOOTPKG_OK;
+    return bootpkg_lookup(root, path, BOOTPKG_LOOKUP_FILE, file, error);
 }
 
 static enum bootpkg_status read_abi_revision(struct bootpkg_component *component,
@@ -136,17 +136,15 @@ enum bootpkg_status bootpkg_read_component(const struct bootpkg_url *url,
     return BOOTPKG_OK;
 }
 
-static enum bootpkg_status resolve_component(const struct bootpkg_resolver *resolver,
-                                             const struct bootpkg_package *parent,
-                                             struct bootpkg_span text,
-                                             struct bootpkg_component *component,
-                                             struct bootpkg_error *error)
+/* The package of a URL that must have a resource. */
+static enum bootpkg_status open_holder(const struct bootpkg_resolver *resolver,
+                                       const struct bootpkg_package *parent,
+                                       struct bootpkg_span text, struct bootpkg_url *url,
+                                       struct bootpkg_package *package, struct bootpkg_error *error)
 {
-    struct bootpkg_url url;
-    TRY(bootpkg_url_parse(text, &url, error));
-    TRY(bootpkg_lookup_resource(NULL, &url, NULL, error));
-    TRY(bootpkg_open_package(resolver, parent, &url, &component->package, error));
-    return bootpkg_read_component(&url, component, error);
+    TRY(bootpkg_url_parse(text, url, error));
+    TRY(bootpkg_url_check_resource(url, error));
+    return bootpkg_open_package(resolver, parent, url, package, error);
 }
 
 enum bootpkg_status bootpkg_resolve(const struct bootpkg_resolver *resolver,
@@ -157,7 +155,11 @@ enum bootpkg_status bootpkg_resolve(const struct bootpkg_resolver *resolver,
     /* The package comes first, and is spared: it may be the parent. */
     memset((char *)component + sizeof component->package, 0,
            sizeof *component - sizeof component->package);
-    enum bootpkg_status status = resolve_component(resolver, parent, url, component, error);
+    struct bootpkg_url parsed;
+    enum bootpkg_status status =
+        open_holder(resolver, parent, url, &parsed, &component->package, error);
+    if (status == BOOTPKG_OK)
+        status = bootpkg_read_component(&parsed, component, error);
     if (status != BOOTPKG_OK)
         memset(component, 0, sizeof *component);
     return status;
@@ -170,12 +172,24 @@ enum bootpkg_status bootpkg_resolve_package(const struct bootpkg_resolver *resol
                                             struct bootpkg_error *error)
 {
     struct bootpkg_url parsed;
-    enum bootpkg_status status = bootpkg_url_parse(url, &parsed, error);
-    if (status == BOOTPKG_OK && parsed.fragment.size)
-        status = FAIL(error, BOOTPKG_INVALID_URL, "a package URL cannot have a resource");
+    enum bootpkg_status status = bootpkg_url_parse_package(url, &parsed, error);
     if (status == BOOTPKG_OK)
         status = bootpkg_open_package(resolver, parent, &parsed, package, error);
     if (status != BOOTPKG_OK)
         memset(package, 0, sizeof *package);
+    return status;
+}
+
+enum bootpkg_status bootpkg_resolve_file(const struct bootpkg_resolver *resolver,
+                                         const struct bootpkg_package *parent,
+                                         struct bootpkg_span url, struct bootpkg_package *package,
+                                         struct bootpkg_node *file, struct bootpkg_error *error)
+{
+    struct bootpkg_url parsed;
+    enum bootpkg_status status = open_holder(resolver, parent, url, &parsed, package, error);
+    if (status == BOOTPKG_OK)
+        return bootpkg_lookup_resource(&package->root, &parsed, file, error);
+    memset(package, 0, sizeof *package);
+    memset(file, 0, sizeof *file);
     return status;
 }

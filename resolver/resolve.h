@@ -1,4 +1,4 @@
-/* Steps of resolution that the servers and the host command need by themselves. */
+/* Steps of resolution that the servers need by themselves. */
 #ifndef BOOTPKG_RESOLVER_RESOLVE_H
 #define BOOTPKG_RESOLVER_RESOLVE_H
 
@@ -19,7 +19,7 @@ BOOTPKG_MUST_USE enum bootpkg_status bootpkg_open_package(const struct bootpkg_r
                                                           struct bootpkg_package *package,
                                                           struct bootpkg_error *error);
 
-/* Find the file that a URL's resource names. With no `root`, only check the resource. */
+/* Find the file that a URL's resource names. */
 BOOTPKG_MUST_USE enum bootpkg_status bootpkg_lookup_resource(const struct bootpkg_node *root,
                                                              const struct bootpkg_url *url,
                                                              struct bootpkg_node *file,

@@ -68,14 +68,9 @@ static bool decode_request(struct call *call, uint32_t url_bound, struct request
     return bootpkg_call_decoded(call);
 }
 
-static enum bootpkg_status parse_url(const struct request *request, bool wants_resource,
-                                     struct bootpkg_url *url, struct bootpkg_error *error)
+static enum bootpkg_status check_context(const struct request *request,
+                                         const struct bootpkg_url *url, struct bootpkg_error *error)
 {
-    TRY(bootpkg_url_parse(request->url, url, error));
-    if (wants_resource)
-        TRY(bootpkg_lookup_resource(NULL, url, NULL, error));
-    else if (url->fragment.size)
-        return FAIL(error, BOOTPKG_INVALID_URL, "a package URL cannot have a resource");
     /* Component manager expands "#RESOURCE" before it asks. */
     if (url->kind == URL_FRAGMENT || (url->kind == URL_SUBPACKAGE && !request->context.data))
         return FAIL(error, BOOTPKG_INVALID_URL, "this method needs an absolute URL");
@@ -90,6 +85,7 @@ static enum bootpkg_status open_package(struct call *call, const struct request 
                                         struct bootpkg_package *package)
 {
     const struct bootpkg_resolver *resolver = call->connection->resolver;
+    TRY(check_context(request, url, &call->reply->error));
     if (url->kind == URL_SUBPACKAGE)
         TRY(bootpkg_context_open(resolver, request->context, package, &call->reply->error));
     return bootpkg_open_package(resolver, package, url, package, &call->reply->error);
@@ -210,7 +206,8 @@ static enum bootpkg_status resolve_component(struct call *call, const struct req
 {
     struct bootpkg_url url;
     struct bootpkg_component *component = blank_component(call);
-    TRY(parse_url(request, true, &url, &call->reply->error));
+    TRY(bootpkg_url_parse(request->url, &url, &call->reply->error));
+    TRY(bootpkg_url_check_resource(&url, &call->reply->error));
     TRY(open_package(call, request, &url, &component->package));
     TRY(bootpkg_read_component(&url, component, &call->reply->error));
     return send_component(call, &url, component);
@@ -228,7 +225,7 @@ static enum bootpkg_status resolve_package(struct call *call, const struct reque
 {
     struct bootpkg_url url;
     struct bootpkg_package *package = &blank_component(call)->package;
-    TRY(parse_url(request, false, &url, &call->reply->error));
+    TRY(bootpkg_url_parse_package(request->url, &url, &call->reply->error));
     TRY(open_package(call, request, &url, package));
     bootpkg_connect_directory((struct bootpkg_connection *)bootpkg_accept_channel(call),
                               &package->root);
@@ -250,7 +247,8 @@ static enum bootpkg_status get_hash(struct call *call, const struct request *req
 {
     struct bootpkg_url url;
     struct bootpkg_hash hash;
-    TRY(parse_url(request, false, &url, &call->reply->error));
+    TRY(bootpkg_url_parse_package(request->url, &url, &call->reply->error));
+    TRY(check_context(request, &url, &call->reply->error));
     TRY(bootpkg_find_package(call->connection->resolver, NULL, &url, &hash, &call->reply->error));
     bootpkg_reply_begin(call);
     bootpkg_fidl_put_bytes(&call->out, span_of(hash.bytes, sizeof hash.bytes));

@@ -77,6 +77,15 @@ enum bootpkg_status bootpkg_url_parse(struct bootpkg_span text, struct bootpkg_u
     return FAIL(error, BOOTPKG_INVALID_URL, "%s", broken);
 }
 
+enum bootpkg_status bootpkg_url_parse_package(struct bootpkg_span text, struct bootpkg_url *url,
+                                              struct bootpkg_error *error)
+{
+    TRY(bootpkg_url_parse(text, url, error));
+    return url->fragment.size
+               ? FAIL(error, BOOTPKG_INVALID_URL, "a package URL cannot have a resource")
+               : BOOTPKG_OK;
+}
+
 enum bootpkg_status bootpkg_url_resource(const struct bootpkg_url *url,
                                          uint8_t buffer[MAX_URL_SIZE],
                                          struct bootpkg_span *resource, struct bootpkg_error *error)
@@ -107,4 +116,12 @@ enum bootpkg_status bootpkg_url_resource(const struct bootpkg_url *url,
         return FAIL(error, BOOTPKG_INVALID_URL, "bad resource: %s", broken);
     *resource = span_of(buffer, size);
     return BOOTPKG_OK;
+}
+
+OWN_FRAME enum bootpkg_status bootpkg_url_check_resource(const struct bootpkg_url *url,
+                                                         struct bootpkg_error *error)
+{
+    uint8_t buffer[MAX_URL_SIZE];
+    struct bootpkg_span resource;
+    return bootpkg_url_resource(url, buffer, &resource, error);
 }

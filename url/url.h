@@ -28,11 +28,20 @@ struct bootpkg_url {
 BOOTPKG_MUST_USE enum bootpkg_status
 bootpkg_url_parse(struct bootpkg_span text, struct bootpkg_url *url, struct bootpkg_error *error);
 
+/* The same, for a URL that must have no resource. */
+BOOTPKG_MUST_USE enum bootpkg_status bootpkg_url_parse_package(struct bootpkg_span text,
+                                                               struct bootpkg_url *url,
+                                                               struct bootpkg_error *error);
+
 /* Decode the fragment into `buffer`, and check it as a resource. Fails with INVALID_URL. */
 BOOTPKG_MUST_USE enum bootpkg_status bootpkg_url_resource(const struct bootpkg_url *url,
                                                           uint8_t buffer[MAX_URL_SIZE],
                                                           struct bootpkg_span *resource,
                                                           struct bootpkg_error *error);
+
+/* The same check, for a caller that does not need the resource yet. */
+BOOTPKG_MUST_USE enum bootpkg_status bootpkg_url_check_resource(const struct bootpkg_url *url,
+                                                                struct bootpkg_error *error);
 
 /* Whether a byte may stand in a fragment without an escape. */
 bool bootpkg_url_allows_raw(uint8_t byte);

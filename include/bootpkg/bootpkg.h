@@ -3,10 +3,12 @@
 #define BOOTPKG_BOOTPKG_H
 
 #include <bootpkg/base.h>
+#include <bootpkg/manifest.h>
 #include <bootpkg/merkle.h>
 #include <bootpkg/namespace.h>
 #include <bootpkg/resolver.h>
 #include <bootpkg/server.h>
+#include <bootpkg/verifier.h>
 #include <bootpkg/vmo.h>
 #include <bootpkg/zbi.h>
 

@@ -69,6 +69,13 @@ BOOTPKG_MUST_USE enum bootpkg_status bootpkg_read(const struct bootpkg_node *fil
                                                   struct bootpkg_span *bytes,
                                                   struct bootpkg_error *error);
 
+/*
+ * Get the Merkle root that a file is checked against: that of its blob, or of the blob that it is a
+ * hard link to. Nothing is read. False for a directory, a file under meta/ and a plain BOOTFS file;
+ * bootpkg_merkle_root() gives the root of any bytes.
+ */
+BOOTPKG_MUST_USE bool bootpkg_file_root(const struct bootpkg_node *file, struct bootpkg_hash *root);
+
 /* Start to list a directory. A file lists nothing. */
 void bootpkg_list(const struct bootpkg_node *directory, struct bootpkg_listing *listing);
 

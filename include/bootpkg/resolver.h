@@ -82,6 +82,23 @@ struct bootpkg_component {
     uint64_t reserved[16];
 };
 
+/* A position in the index, or among a package's subpackages. Copy it to walk them again. */
+struct bootpkg_packages {
+    uint64_t opaque[8];
+};
+
+struct bootpkg_named_package {
+    char name[256];
+    struct bootpkg_hash hash; /* of its meta.far, which may be missing or damaged */
+    uint64_t reserved[4];
+};
+
+/* A blob in plain memory. */
+struct bootpkg_blob {
+    struct bootpkg_hash root;
+    struct bootpkg_span bytes;
+};
+
 struct bootpkg_counts {
     uint64_t packages_decoded;
     uint64_t blobs_hashed;
@@ -115,6 +132,31 @@ BOOTPKG_MUST_USE enum bootpkg_status bootpkg_open(struct bootpkg_span bootfs,
                                                   struct bootpkg_error *error);
 
 /*
+ * As bootpkg_open(), but the index is neither read nor needed, so no URL finds a package. This is
+ * for examining or mending an image whose index is bad.
+ */
+BOOTPKG_MUST_USE enum bootpkg_status bootpkg_open_unindexed(struct bootpkg_span bootfs,
+                                                            const struct bootpkg_options *options,
+                                                            void *workspace, size_t workspace_size,
+                                                            struct bootpkg_resolver **resolver,
+                                                            struct bootpkg_error *error);
+
+/* The workspace that bootpkg_blobs_open() needs. See bootpkg_workspace_size() on spare room. */
+size_t bootpkg_blobs_workspace_size(size_t blob_count, struct bootpkg_span index);
+
+/*
+ * As bootpkg_open(), over blobs in any order and the text of an index in either form, which may be
+ * empty. There is no /boot, so unpackaged URLs are forbidden. The array is copied; the bytes and
+ * the index are borrowed.
+ *
+ * Also fails with INVALID_OPTIONS if a root is given twice.
+ */
+BOOTPKG_MUST_USE enum bootpkg_status
+bootpkg_blobs_open(const struct bootpkg_blob *blobs, size_t blob_count, struct bootpkg_span index,
+                   const struct bootpkg_options *options, void *workspace, size_t workspace_size,
+                   struct bootpkg_resolver **resolver, struct bootpkg_error *error);
+
+/*
  * Resolve a component. `parent` is the package of the component that declares it as a child, or
  * null for the root. It may lie in `*component`. A parent is needed for "#RESOURCE" and for a
  * subpackage's "NAME#RESOURCE".
@@ -142,6 +184,41 @@ BOOTPKG_MUST_USE enum bootpkg_status
 bootpkg_resolve_package(const struct bootpkg_resolver *resolver,
                         const struct bootpkg_package *parent, struct bootpkg_span url,
                         struct bootpkg_package *package, struct bootpkg_error *error);
+
+/*
+ * As bootpkg_resolve(), for a resource that is any file. Nothing of the file is read. `package` may
+ * be `parent`. If all that fails is finding the file, `*package` is still set.
+ *
+ * Fails as bootpkg_resolve() does until the meta.far is loaded, and then as bootpkg_lookup() does.
+ */
+BOOTPKG_MUST_USE enum bootpkg_status
+bootpkg_resolve_file(const struct bootpkg_resolver *resolver, const struct bootpkg_package *parent,
+                     struct bootpkg_span url, struct bootpkg_package *package,
+                     struct bootpkg_node *file, struct bootpkg_error *error);
+
+/*
+ * Load the package whose meta.far has this root. The index need not reach it, so the caller vouches
+ * for the hash. Its `url` is empty.
+ *
+ * Fails as loading a meta.far does.
+ */
+BOOTPKG_MUST_USE enum bootpkg_status bootpkg_package_open(const struct bootpkg_resolver *resolver,
+                                                          const struct bootpkg_hash *hash,
+                                                          struct bootpkg_package *package,
+                                                          struct bootpkg_error *error);
+
+/* Start to list the packages that a URL can name: each once, in bytewise order of "NAME/0". */
+void bootpkg_list_index(const struct bootpkg_resolver *resolver, struct bootpkg_packages *packages);
+
+/*
+ * Start to list a package's own subpackages, in the order written. If a name is repeated, the last
+ * is the one that resolves. What is unpackaged has none.
+ *
+ * Fails with MALFORMED.
+ */
+BOOTPKG_MUST_USE enum bootpkg_status bootpkg_list_subpackages(const struct bootpkg_package *package,
+                                                              struct bootpkg_packages *packages,
+                                                              struct bootpkg_error *error);
 
 /*
  * Write a token that stands for a package outside this process, and that cannot be forged.
@@ -180,6 +257,8 @@ BOOTPKG_MUST_USE bool bootpkg_strings_next(struct bootpkg_strings *strings,
                                            struct bootpkg_span *string);
 BOOTPKG_MUST_USE bool bootpkg_children_next(struct bootpkg_children *children,
                                             struct bootpkg_child *child);
+BOOTPKG_MUST_USE bool bootpkg_packages_next(struct bootpkg_packages *packages,
+                                            struct bootpkg_named_package *package);
 
 /* The work done so far. Threads that race to a blob's first use may each hash it. */
 struct bootpkg_counts bootpkg_get_counts(const struct bootpkg_resolver *resolver);

@@ -80,11 +80,10 @@ bootpkg_vmo_open(bootpkg_handle vmar, struct bootpkg_span bootfs,
 size_t bootpkg_vmos_workspace_size(size_t blob_count, struct bootpkg_span index);
 
 /*
- * As bootpkg_open(), over blobs in any order and the text of an index in either form. There is no
- * /boot, so unpackaged URLs are forbidden. A blob is mapped into `vmar` when it is first used.
- * The array is copied; the handles and the index are borrowed.
+ * As bootpkg_blobs_open(), over blobs in VMOs. Each is mapped into `vmar` when it is first used.
+ * The handles are borrowed.
  *
- * Also fails with SYSTEM_ERROR, and with INVALID_OPTIONS if a root is given twice.
+ * Also fails with SYSTEM_ERROR.
  */
 BOOTPKG_MUST_USE enum bootpkg_status
 bootpkg_vmos_open(bootpkg_handle vmar, const struct bootpkg_vmo_blob *blobs, size_t blob_count,

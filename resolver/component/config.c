@@ -1,62 +1,118 @@
-#include "resolver/component/manifest.h"
+/* A config schema and a values file (.cvf), read side by side. */
+#include "resolver/component/config_field.h"
 
-/* A schema and a values file agree on these ordinals. */
+/* The two agree on these ordinals. */
 enum {
     CONFIG_ELEMENTS = 1,
     CONFIG_CHECKSUM = 2,
-    CHECKSUM_SHA256 = 1
+    CHECKSUM_SHA256 = 1,
+    CHECKSUM_SIZE = 32
 };
 
-struct summary {
-    size_t count;
-    struct bootpkg_span checksum;
+struct OPAQUE_VIEW position {
+    struct elements fields, values;
 };
+_Static_assert(sizeof(struct position) <= sizeof((struct bootpkg_config){0}.opaque), "config");
 
-static struct summary summarise(struct bootpkg_fidl_table table)
+/* Returns the checksum. */
+static struct bootpkg_span open_side(struct bootpkg_fidl_table table, struct elements *elements)
 {
-    struct summary summary = {0, NO_SPAN};
+    struct bootpkg_span digest = NO_SPAN;
     for (struct bootpkg_fidl_field field; bootpkg_fidl_next_field(&table, &field);) {
         if (field.ordinal == CONFIG_ELEMENTS) {
-            summary.count = bootpkg_fidl_vector(&field.payload, bootpkg_fidl_header(&field),
-                                                FIDL_HEADER_SIZE, UINT32_MAX)
-                                .size /
-                            FIDL_HEADER_SIZE;
+            *elements = elements_in(&field, UINT32_MAX);
         } else if (field.ordinal == CONFIG_CHECKSUM) {
             struct bootpkg_fidl_field checksum = union_in(&field);
             if (checksum.ordinal == CHECKSUM_SHA256)
-                summary.checksum = checksum.payload.rest;
+                digest = checksum.payload.rest;
         }
     }
-    bootpkg_fidl_require(table.cursor, summary.checksum.size == 32, "a checksum is missing");
+    bootpkg_fidl_require(table.cursor, digest.size == CHECKSUM_SIZE, "a checksum is missing");
     bootpkg_fidl_finish(table.cursor);
-    return summary;
+    return digest;
 }
 
-static enum bootpkg_status compare(const struct bootpkg_component *component,
-                                   struct bootpkg_error *error)
+static bool step(struct position *position, const char **mistake,
+                 struct bootpkg_config_field *field)
+{
+    struct bootpkg_fidl fields = {position->fields.rest, mistake};
+    struct bootpkg_fidl values = {position->values.rest, mistake};
+    struct bootpkg_span field_header, value_header;
+    *field = (struct bootpkg_config_field){0};
+    if (!span_take(&position->fields.headers, FIDL_HEADER_SIZE, &field_header) ||
+        !span_take(&position->values.headers, FIDL_HEADER_SIZE, &value_header))
+        return false;
+    bootpkg_decode_config_field(bootpkg_fidl_table(&fields, field_header), field);
+    bootpkg_decode_config_value(bootpkg_fidl_table(&values, value_header), field);
+    position->fields.rest = fields.rest;
+    position->values.rest = values.rest;
+    return true;
+}
+
+static enum bootpkg_status check_fields(struct position position, struct bootpkg_error *error)
 {
     const char *mistake = NULL;
-    struct bootpkg_fidl manifest = {.mistake = &mistake}, file = {.mistake = &mistake};
-    TRY(bootpkg_persisted_body(component->manifest, &manifest.rest, error));
-    TRY(bootpkg_persisted_body(component->config_values, &file.rest, error));
-    struct bootpkg_fidl_field config =
-        bootpkg_fidl_find_field(top_table(&manifest), COMPONENT_CONFIG);
-    struct summary schema = summarise(table_in(&config)), values = summarise(top_table(&file));
-    if (mistake)
-        return FAIL(error, BOOTPKG_MALFORMED, "%s", mistake);
-    if (!span_equal(schema.checksum, values.checksum))
-        return FAIL(error, BOOTPKG_MALFORMED,
-                    "the checksum differs from that of the manifest's schema");
-    if (schema.count != values.count)
-        return FAIL(error, BOOTPKG_MALFORMED, "%zu values for %zu fields", values.count,
-                    schema.count);
+    if (position.fields.headers.size != position.values.headers.size)
+        return FAIL(error, BOOTPKG_MALFORMED, "%zu values for %zu fields",
+                    position.values.headers.size / FIDL_HEADER_SIZE,
+                    position.fields.headers.size / FIDL_HEADER_SIZE);
+    for (struct bootpkg_config_field field; step(&position, &mistake, &field);)
+        if (mistake)
+            return FAIL(error, BOOTPKG_MALFORMED, "field '%.*s': %s", SPAN(field.key), mistake);
+    if (position.fields.rest.size || position.values.rest.size)
+        return FAIL(error, BOOTPKG_MALFORMED, "bytes are left over after the last field");
     return BOOTPKG_OK;
 }
 
-enum bootpkg_status bootpkg_config_check(const struct bootpkg_component *component,
-                                         struct bootpkg_error *error)
+static enum bootpkg_status match(struct bootpkg_fidl_field schema, struct bootpkg_span values,
+                                 struct bootpkg_config *config, struct bootpkg_error *error)
 {
-    if (!component->config_path.data || compare(component, error) == BOOTPKG_OK)
+    struct position *position = (struct position *)config->opaque;
+    struct bootpkg_fidl file = {.mistake = schema.payload.mistake};
+    TRY(bootpkg_persisted_body(values, &file.rest, error));
+    config->checksum = open_side(table_in(&schema), &position->fields);
+    struct bootpkg_span checksum = open_side(top_table(&file), &position->values);
+    if (*file.mistake)
+        return FAIL(error, BOOTPKG_MALFORMED, "%s", *file.mistake);
+    if (!span_equal(checksum, config->checksum))
+        return FAIL(error, BOOTPKG_MALFORMED,
+                    "the checksum differs from that of the manifest's schema");
+    return check_fields(*position, error);
+}
+
+enum bootpkg_status bootpkg_config_open(struct bootpkg_span manifest, struct bootpkg_span values,
+                                        struct bootpkg_config *config, struct bootpkg_error *error)
+{
+    const char *mistake = NULL;
+    struct bootpkg_fidl_field schema;
+    *config = (struct bootpkg_config){0};
+    TRY(bootpkg_manifest_field(manifest, COMPONENT_CONFIG, &mistake, &schema, error));
+    if (!schema.ordinal)
         return BOOTPKG_OK;
-    return BLAME(error, BOOTPKG_MALFORMED, "config values %.*s", SPAN(component->config_path));
+    struct bootpkg_span path = bootpkg_decode_config_path(schema);
+    TRY(bootpkg_manifest_status(mistake, error));
+    if (!path.data)
+        return FAIL(error, BOOTPKG_UNSUPPORTED, "the config values come from capabilities");
+    if (!values.data)
+        return FAIL(error, BOOTPKG_CONFIG_VALUES_NOT_FOUND, "config values %.*s were not given",
+                    SPAN(path));
+    if (match(schema, values, config, error) == BOOTPKG_OK)
+        return BOOTPKG_OK;
+    *config = (struct bootpkg_config){0};
+    return BLAME(error, BOOTPKG_MALFORMED, "config values %.*s", SPAN(path));
+}
+
+bool bootpkg_config_next(struct bootpkg_config *config, struct bootpkg_config_field *field)
+{
+    const char *mistake = NULL;
+    return step((struct position *)config->opaque, &mistake, field);
+}
+
+bool bootpkg_config_find(const struct bootpkg_config *config, struct bootpkg_span key,
+                         struct bootpkg_config_field *field)
+{
+    for (struct bootpkg_config rest = *config; bootpkg_config_next(&rest, field);)
+        if (span_equal(field->key, key))
+            return true;
+    return false;
 }

@@ -1,56 +1,38 @@
-/* Ordinals and bounds are those of fuchsia.component.decl and fuchsia.data. */
 #include "resolver/component/manifest.h"
 
-enum {
-    PROGRAM_RUNNER = 1,
-    PROGRAM_INFO = 2
-};
-enum {
-    DICTIONARY_ENTRIES = 1,
-    ENTRY_SIZE = 32,
-    VALUE_STRING = 1,
-    VALUE_STRINGS = 2
-};
 enum {
     CHILD_NAME = 1,
     CHILD_URL = 2,
     CHILD_STARTUP = 3
 };
-
 enum {
     SCHEMA_VALUE_SOURCE = 3,
     SOURCE_PACKAGE_PATH = 1,
     SOURCE_CAPABILITIES = 2
 };
 enum {
-    MAX_ELEMENTS = 1024,
-    MAX_KEY = 1024,
-    MAX_STRING = 32768,
-    MAX_RUNNER = 255,
+    MAX_CHILD_NAME = 1024,
     MAX_URL = 4096
 };
 
-/* What is left of a vector of strings or tables: their headers, and then what those describe. */
-struct OPAQUE_VIEW elements {
-    struct bootpkg_span headers, rest;
+/* A persisted file's header. The old one is that of a message. */
+enum {
+    FILE_MAGIC_AT = 1,
+    FILE_FORMAT_AT = 2,
+    FILE_HEADER_SIZE = 8
 };
-_Static_assert(sizeof(struct elements) == sizeof(struct bootpkg_strings), "strings");
-_Static_assert(sizeof(struct elements) == sizeof(struct bootpkg_children), "children");
 
-static struct elements elements_in(struct bootpkg_fidl_field *field, uint32_t bound)
+uint32_t bootpkg_decode_strings(struct bootpkg_fidl_field *field, uint32_t max_count,
+                                uint32_t max_size, struct bootpkg_strings *strings)
 {
-    struct bootpkg_span headers =
-        bootpkg_fidl_vector(&field->payload, bootpkg_fidl_header(field), FIDL_HEADER_SIZE, bound);
-    return (struct elements){headers, field->payload.rest};
-}
-
-static void decode_strings(struct bootpkg_fidl_field *field, struct bootpkg_strings *strings)
-{
-    struct elements elements = elements_in(field, MAX_ELEMENTS);
+    struct elements elements = elements_in(field, max_count);
+    uint32_t count = 0;
     *(struct elements *)strings = elements;
-    for (struct bootpkg_span header; span_take(&elements.headers, FIDL_HEADER_SIZE, &header);)
-        bootpkg_fidl_string(&field->payload, header, MAX_STRING);
+    for (struct bootpkg_span header; span_take(&elements.headers, FIDL_HEADER_SIZE, &header);
+         count++)
+        bootpkg_fidl_string(&field->payload, header, max_size);
     bootpkg_fidl_finish(&field->payload);
+    return count;
 }
 
 bool bootpkg_strings_next(struct bootpkg_strings *strings, struct bootpkg_span *string)
@@ -60,97 +42,9 @@ bool bootpkg_strings_next(struct bootpkg_strings *strings, struct bootpkg_span *
     struct bootpkg_fidl cursor = {elements->rest, &mistake};
     if (!span_take(&elements->headers, FIDL_HEADER_SIZE, string))
         return false;
-    *string = bootpkg_fidl_string(&cursor, *string, MAX_STRING);
+    *string = bootpkg_fidl_string(&cursor, *string, UINT32_MAX);
     elements->rest = cursor.rest;
     return true;
-}
-
-/* The entries of a program's dictionary that are still to be read. */
-struct dictionary {
-    struct bootpkg_span entries;
-    struct bootpkg_fidl rest;
-};
-
-static struct dictionary dictionary_in(struct bootpkg_fidl_field *info)
-{
-    struct bootpkg_fidl_field list = bootpkg_fidl_find_field(table_in(info), DICTIONARY_ENTRIES);
-    bootpkg_fidl_finish(&info->payload);
-    struct bootpkg_span entries =
-        list.ordinal ? bootpkg_fidl_vector(&list.payload, bootpkg_fidl_header(&list), ENTRY_SIZE,
-                                           MAX_ELEMENTS)
-                     : NO_SPAN;
-    return (struct dictionary){entries, list.payload};
-}
-
-static bool next_entry(struct dictionary *dictionary, struct bootpkg_span *key,
-                       struct bootpkg_fidl_field *value)
-{
-    struct bootpkg_span entry;
-    if (!span_take(&dictionary->entries, ENTRY_SIZE, &entry))
-        return false;
-    *key = bootpkg_fidl_string(&dictionary->rest, entry, MAX_KEY);
-    *value = bootpkg_fidl_union(&dictionary->rest, span_after(entry, FIDL_HEADER_SIZE));
-    return true;
-}
-
-/* Other runners may give these keys values of other types, which are left out. */
-static void decode_info(struct bootpkg_fidl_field *info, struct bootpkg_component *component)
-{
-    struct dictionary dictionary = dictionary_in(info);
-    struct bootpkg_span key;
-    for (struct bootpkg_fidl_field value; next_entry(&dictionary, &key, &value);) {
-        if (value.ordinal == VALUE_STRING && span_equal(key, TEXT("binary")))
-            component->binary = bootpkg_fidl_string_field(&value, MAX_STRING);
-        else if (value.ordinal == VALUE_STRINGS && span_equal(key, TEXT("args")))
-            decode_strings(&value, &component->args);
-        else if (value.ordinal == VALUE_STRINGS && span_equal(key, TEXT("environ")))
-            decode_strings(&value, &component->environment);
-    }
-    bootpkg_fidl_finish(&dictionary.rest);
-}
-
-struct bootpkg_span bootpkg_program_text(const struct bootpkg_component *component,
-                                         struct bootpkg_span wanted)
-{
-    const char *mistake = NULL;
-    struct bootpkg_fidl body = {span_after(component->manifest, 8), &mistake};
-    struct bootpkg_fidl_field program =
-        bootpkg_fidl_find_field(top_table(&body), COMPONENT_PROGRAM);
-    struct bootpkg_fidl_field info = bootpkg_fidl_find_field(table_in(&program), PROGRAM_INFO);
-    struct dictionary dictionary = dictionary_in(&info);
-    struct bootpkg_span key;
-    for (struct bootpkg_fidl_field value; next_entry(&dictionary, &key, &value);)
-        if (value.ordinal == VALUE_STRING && span_equal(key, wanted))
-            return bootpkg_fidl_string_field(&value, MAX_STRING);
-    return NO_SPAN;
-}
-
-static void decode_program(struct bootpkg_fidl_field *program, struct bootpkg_component *component)
-{
-    struct bootpkg_fidl_table table = table_in(program);
-    for (struct bootpkg_fidl_field field; bootpkg_fidl_next_field(&table, &field);) {
-        if (field.ordinal == PROGRAM_RUNNER)
-            component->runner = bootpkg_fidl_string_field(&field, MAX_RUNNER);
-        else if (field.ordinal == PROGRAM_INFO)
-            decode_info(&field, component);
-    }
-    bootpkg_fidl_finish(&program->payload);
-}
-
-/* A runner may be named by a `use` instead of by the program. */
-static void decode_uses(struct bootpkg_fidl_field *uses, struct bootpkg_component *component)
-{
-    struct bootpkg_span headers = elements_in(uses, UINT32_MAX).headers;
-    for (struct bootpkg_span header; span_take(&headers, FIDL_HEADER_SIZE, &header);) {
-        struct bootpkg_fidl_field use = bootpkg_fidl_union(&uses->payload, header);
-        if (use.ordinal == USE_RUNNER && !component->runner.data) {
-            struct bootpkg_fidl_field name =
-                bootpkg_fidl_find_field(table_in(&use), USE_SOURCE_NAME);
-            component->runner = bootpkg_fidl_string_field(&name, MAX_RUNNER);
-            bootpkg_fidl_finish(&use.payload);
-        }
-    }
-    bootpkg_fidl_finish(&uses->payload);
 }
 
 static struct bootpkg_child decode_child(struct bootpkg_fidl *cursor, struct bootpkg_span header)
@@ -160,7 +54,7 @@ static struct bootpkg_child decode_child(struct bootpkg_fidl *cursor, struct boo
     struct bootpkg_fidl_table table = bootpkg_fidl_table(cursor, header);
     for (struct bootpkg_fidl_field field; bootpkg_fidl_next_field(&table, &field);) {
         if (field.ordinal == CHILD_NAME) {
-            child.name = bootpkg_fidl_string_field(&field, MAX_KEY);
+            child.name = bootpkg_fidl_string_field(&field, MAX_CHILD_NAME);
         } else if (field.ordinal == CHILD_URL) {
             child.url = bootpkg_fidl_string_field(&field, MAX_URL);
         } else if (field.ordinal == CHILD_STARTUP) {
@@ -194,30 +88,32 @@ bool bootpkg_children_next(struct bootpkg_children *children, struct bootpkg_chi
     return found;
 }
 
-static void decode_config(struct bootpkg_fidl_field *schema, struct bootpkg_component *component)
+struct bootpkg_span bootpkg_decode_config_path(struct bootpkg_fidl_field schema)
 {
     struct bootpkg_fidl_field field =
-        bootpkg_fidl_find_field(table_in(schema), SCHEMA_VALUE_SOURCE);
-    bootpkg_fidl_finish(&schema->payload);
+        bootpkg_fidl_find_field(table_in(&schema), SCHEMA_VALUE_SOURCE);
+    bootpkg_fidl_finish(&schema.payload);
     struct bootpkg_fidl_field source = field.ordinal ? union_in(&field) : field;
     if (source.ordinal == SOURCE_PACKAGE_PATH)
-        component->config_path = bootpkg_fidl_string_field(&source, UINT32_MAX);
-    else
-        bootpkg_fidl_require(&schema->payload, source.ordinal == SOURCE_CAPABILITIES,
-                             "the config schema has no known source of values");
+        return bootpkg_fidl_string_field(&source, UINT32_MAX);
+    bootpkg_fidl_require(&schema.payload, source.ordinal == SOURCE_CAPABILITIES,
+                         "the config schema has no known source of values");
+    return NO_SPAN;
 }
 
 enum bootpkg_status bootpkg_persisted_body(struct bootpkg_span file, struct bootpkg_span *body,
                                            struct bootpkg_error *error)
 {
     const char *obsolete = NULL;
-    bool is_current_header = file.size >= 8 && load8(file, 1) == 1 && load8(file, 7) == 0;
-    *body = span_after(file, 8);
-    if (is_current_header && load8(file, 2) & 2)
+    bool is_current_header = file.size >= FILE_HEADER_SIZE &&
+                             load8(file, FILE_MAGIC_AT) == FIDL_MAGIC &&
+                             load8(file, FIDL_MAGIC_AT) == 0;
+    *body = span_after(file, FILE_HEADER_SIZE);
+    if (is_current_header && load8(file, FILE_FORMAT_AT) & FIDL_FORMAT_2)
         return BOOTPKG_OK;
     if (is_current_header)
         obsolete = "FIDL wire format 1";
-    else if (load32(file, 0) == 0 && load8(file, 7) == 1)
+    else if (load32(file, 0) == 0 && load8(file, FIDL_MAGIC_AT) == FIDL_MAGIC)
         obsolete = "FIDL with the old 16-byte header";
     for (size_t at = 0; !obsolete && at < file.size && file.data[at] <= '{'; at++) {
         if (file.data[at] == '{')
@@ -232,6 +128,23 @@ enum bootpkg_status bootpkg_persisted_body(struct bootpkg_span file, struct boot
                 "it does not start with the header of a compiled file");
 }
 
+enum bootpkg_status bootpkg_manifest_status(const char *mistake, struct bootpkg_error *error)
+{
+    return mistake ? FAIL(error, BOOTPKG_INVALID_MANIFEST, "invalid manifest: %s", mistake)
+                   : BOOTPKG_OK;
+}
+
+enum bootpkg_status bootpkg_manifest_field(struct bootpkg_span manifest, uint64_t ordinal,
+                                           const char **mistake, struct bootpkg_fidl_field *field,
+                                           struct bootpkg_error *error)
+{
+    struct bootpkg_fidl body = {.mistake = mistake};
+    TRY(bootpkg_persisted_body(manifest, &body.rest, error));
+    *field = bootpkg_fidl_find_field(top_table(&body), ordinal);
+    bootpkg_fidl_finish(&body);
+    return bootpkg_manifest_status(*mistake, error);
+}
+
 enum bootpkg_status bootpkg_manifest_decode(struct bootpkg_component *component,
                                             struct bootpkg_error *error)
 {
@@ -241,15 +154,14 @@ enum bootpkg_status bootpkg_manifest_decode(struct bootpkg_component *component,
     struct bootpkg_fidl_table table = top_table(&body);
     for (struct bootpkg_fidl_field field; bootpkg_fidl_next_field(&table, &field);) {
         if (field.ordinal == COMPONENT_PROGRAM)
-            decode_program(&field, component);
+            bootpkg_decode_program(&field, component);
         else if (field.ordinal == COMPONENT_USES)
-            decode_uses(&field, component);
+            bootpkg_decode_used_runner(&field, &component->runner);
         else if (field.ordinal == COMPONENT_CHILDREN)
             decode_children(&field, &component->children);
         else if (field.ordinal == COMPONENT_CONFIG)
-            decode_config(&field, component);
+            component->config_path = bootpkg_decode_config_path(field);
     }
     bootpkg_fidl_finish(&body);
-    return mistake ? FAIL(error, BOOTPKG_INVALID_MANIFEST, "invalid manifest: %s", mistake)
-                   : BOOTPKG_OK;
+    return bootpkg_manifest_status(mistake, error);
 }

@@ -1,10 +1,10 @@
-/* Compiled component manifests (.cm), and their config values (.cvf). */
+/* Compiled component manifests (.cm). Ordinals and bounds are fuchsia.component.decl's. */
 #ifndef BOOTPKG_RESOLVER_COMPONENT_MANIFEST_H
 #define BOOTPKG_RESOLVER_COMPONENT_MANIFEST_H
 
 #include "base/fidl.h"
 #include "base/status.h"
-#include <bootpkg/resolver.h>
+#include <bootpkg/manifest.h>
 
 enum {
     COMPONENT_PROGRAM = 1,
@@ -15,29 +15,74 @@ enum {
 enum {
     USE_PROTOCOL = 2,
     USE_RUNNER = 8,
-    USE_SOURCE_NAME = 2
+    USE_SOURCE_NAME = 2,
+    USE_TARGET_PATH = 3
+};
+enum {
+    MAX_RUNNER = 255
 };
 
-/* Check a persisted FIDL file's header, and set `*body`. Fails with OBSOLETE_MANIFEST or
- * INVALID_MANIFEST. */
+/* What is left of a vector of strings, tables or the like: their headers, and what follows those.
+ */
+struct OPAQUE_VIEW elements {
+    struct bootpkg_span headers, rest;
+};
+_Static_assert(sizeof(struct elements) == sizeof(struct bootpkg_strings) &&
+                   sizeof(struct elements) == sizeof(struct bootpkg_children) &&
+                   sizeof(struct elements) == sizeof(struct bootpkg_program) &&
+                   sizeof(struct elements) == sizeof(struct bootpkg_protocols),
+               "cursors");
+
+/* Check a persisted file's header, and set `*body`. Fails as bootpkg_manifest_decode() does. */
 BOOTPKG_MUST_USE enum bootpkg_status bootpkg_persisted_body(struct bootpkg_span file,
                                                             struct bootpkg_span *body,
                                                             struct bootpkg_error *error);
 
-/* Decode `component->manifest` into the members that follow it, up to `config_path`. */
-BOOTPKG_MUST_USE enum bootpkg_status bootpkg_manifest_decode(struct bootpkg_component *component,
+/* Find one field at the top of a manifest; its ordinal is 0 if it is absent. Fails likewise. */
+BOOTPKG_MUST_USE enum bootpkg_status bootpkg_manifest_field(struct bootpkg_span manifest,
+                                                            uint64_t ordinal, const char **mistake,
+                                                            struct bootpkg_fidl_field *field,
+                                                            struct bootpkg_error *error);
+
+/* Fails with INVALID_MANIFEST if there was a mistake. */
+BOOTPKG_MUST_USE enum bootpkg_status bootpkg_manifest_status(const char *mistake,
                                                              struct bootpkg_error *error);
 
 /*
- * Check, as component manager does after resolving, that the config values have the schema's
- * checksum and number of fields. Fails with MALFORMED.
+ * Decode `component->manifest` into the members that follow it, up to `config_path`. Fails with
+ * OBSOLETE_MANIFEST or INVALID_MANIFEST.
  */
-BOOTPKG_MUST_USE enum bootpkg_status bootpkg_config_check(const struct bootpkg_component *component,
-                                                          struct bootpkg_error *error);
+BOOTPKG_MUST_USE enum bootpkg_status bootpkg_manifest_decode(struct bootpkg_component *component,
+                                                             struct bootpkg_error *error);
 
-/* The string that a decoded component's program has under a key; null data if there is none. */
-struct bootpkg_span bootpkg_program_text(const struct bootpkg_component *component,
-                                         struct bootpkg_span wanted);
+/* The parts of that. */
+void bootpkg_decode_program(struct bootpkg_fidl_field *program,
+                            struct bootpkg_component *component);
+void bootpkg_decode_used_runner(struct bootpkg_fidl_field *uses, struct bootpkg_span *runner);
+
+/* The path of a config schema's values; null data if they come from capabilities. */
+struct bootpkg_span bootpkg_decode_config_path(struct bootpkg_fidl_field schema);
+
+/* Check a payload that is a vector of strings, and start to list it. Returns how many it has. */
+uint32_t bootpkg_decode_strings(struct bootpkg_fidl_field *field, uint32_t max_count,
+                                uint32_t max_size, struct bootpkg_strings *strings);
+
+static inline enum bootpkg_status bootpkg_config_check(const struct bootpkg_component *component,
+                                                       struct bootpkg_error *error)
+{
+    struct bootpkg_config config;
+    return component->config_path.data
+               ? bootpkg_config_open(component->manifest, component->config_values, &config, error)
+               : BOOTPKG_OK;
+}
+
+/* The elements of the vector that a field's payload is. The payload is left at their `rest`. */
+static inline struct elements elements_in(struct bootpkg_fidl_field *field, uint32_t bound)
+{
+    struct bootpkg_span headers =
+        bootpkg_fidl_vector(&field->payload, bootpkg_fidl_header(field), FIDL_HEADER_SIZE, bound);
+    return (struct elements){headers, field->payload.rest};
+}
 
 /* The table that a field's payload is. */
 static inline struct bootpkg_fidl_table table_in(struct bootpkg_fidl_field *field)

@@ -151,3 +151,18 @@ bool bootpkg_index_find(const struct bootpkg_index *index, struct bootpkg_span n
     read_at(index, index->offsets[low - 1], &entry);
     return span_equal(entry.name, name) && bootpkg_hash_parse(entry.hash_text, hash);
 }
+
+bool bootpkg_index_step(const struct bootpkg_index *index, uint32_t *row,
+                        struct bootpkg_named_package *package)
+{
+    struct bootpkg_index_entry entry;
+    struct bootpkg_json_string buffer;
+    if (*row == index->count)
+        return false;
+    do
+        read_at(index, index->offsets[(*row)++], &entry);
+    while (*row < index->count &&
+           span_equal(entry.name, name_at(index, index->offsets[*row], &buffer)));
+    memcpy(package->name, entry.name.data, entry.name.size);
+    return bootpkg_hash_parse(entry.hash_text, &package->hash);
+}

@@ -5,6 +5,7 @@
 #include "base/json.h"
 #include "base/status.h"
 #include "resolver/store/workspace.h"
+#include <bootpkg/resolver.h>
 
 #define INDEX_LINES_PATH "data/bootfs_packages"
 #define INDEX_JSON_PATH "pkg_map"
@@ -56,5 +57,9 @@ BOOTPKG_MUST_USE enum bootpkg_status bootpkg_index_open(struct bootpkg_span text
 /* If a name is repeated the last one wins, as upstream has it. */
 bool bootpkg_index_find(const struct bootpkg_index *index, struct bootpkg_span name,
                         struct bootpkg_hash *hash);
+
+/* Fill a cleared `*package` with the first name from `*row` on, and move past it. */
+bool bootpkg_index_step(const struct bootpkg_index *index, uint32_t *row,
+                        struct bootpkg_named_package *package);
 
 #endif

@@ -27,34 +27,33 @@ enum bootpkg_status bootpkg_package_name(struct bootpkg_span text, struct bootpk
                 PACKAGE_NAME_PATH " is not a JSON object with a valid name and version");
 }
 
-void bootpkg_subpackages_read(struct bootpkg_span text, struct bootpkg_subpackages *list)
+struct bootpkg_subpackages bootpkg_subpackages_read(struct bootpkg_span text)
 {
-    list->json = (struct bootpkg_json){.rest = text};
-    list->is_absent = !text.data;
-    list->is_inside = list->was_found = false;
-    bootpkg_json_enter(&list->json);
+    struct bootpkg_subpackages list = {.json.rest = text, .is_absent = !text.data};
+    bootpkg_json_enter(&list.json);
+    return list;
 }
 
-static bool read_subpackage(struct bootpkg_subpackages *list)
+static bool read_subpackage(struct bootpkg_subpackages *list, struct bootpkg_subpackage *entry)
 {
     struct bootpkg_json_string value;
-    bootpkg_json_key(&list->json, &list->name);
+    bootpkg_json_key(&list->json, &entry->name);
     bootpkg_json_string(&list->json, &value);
-    if (bootpkg_check_name(json_span(&list->name)) ||
-        !bootpkg_hash_parse(json_span(&value), &list->hash))
+    if (bootpkg_check_name(json_span(&entry->name)) ||
+        !bootpkg_hash_parse(json_span(&value), &entry->hash))
         list->json = (struct bootpkg_json){.failed = true};
     return !list->json.failed;
 }
 
-bool bootpkg_subpackages_next(struct bootpkg_subpackages *list)
+bool bootpkg_subpackages_next(struct bootpkg_subpackages *list, struct bootpkg_subpackage *entry)
 {
     for (;;) {
         if (list->is_inside && bootpkg_json_more(&list->json))
-            return read_subpackage(list);
+            return read_subpackage(list, entry);
         if (!bootpkg_json_more(&list->json))
             return false;
-        bootpkg_json_key(&list->json, &list->name);
-        list->is_inside = span_equal(json_span(&list->name), TEXT("subpackages"));
+        bootpkg_json_key(&list->json, &entry->name);
+        list->is_inside = span_equal(json_span(&entry->name), TEXT("subpackages"));
         list->was_found |= list->is_inside;
         if (list->is_inside)
             bootpkg_json_enter(&list->json);
@@ -102,20 +101,20 @@ enum bootpkg_status bootpkg_find_subpackage(const struct bootpkg_package *parent
     if (atomic_load(slot) & SLOT_PLAIN_LIST) {
         found = bisect_plain_list(members, name, hash);
     } else {
-        struct bootpkg_subpackages list;
+        struct bootpkg_subpackages list = bootpkg_subpackages_read(text);
         struct bootpkg_span last = NO_SPAN, member;
-        for (bootpkg_subpackages_read(text, &list); bootpkg_subpackages_next(&list);) {
-            if (span_equal(json_span(&list.name), name)) {
-                *hash = list.hash;
+        for (struct bootpkg_subpackage entry; bootpkg_subpackages_next(&list, &entry);) {
+            if (span_equal(json_span(&entry.name), name)) {
+                *hash = entry.hash;
                 found = true;
             }
             /* Space or an escape would make the member longer than this. */
             is_plain =
                 is_plain &&
-                span_take(&members, list.name.size + sizeof "\"\":\"\"" + HASH_DIGITS, &member) &&
+                span_take(&members, entry.name.size + sizeof "\"\":\"\"" + HASH_DIGITS, &member) &&
                 members.size + 1 == list.json.rest.size &&
-                bootpkg_span_compare(last, json_span(&list.name)) < 0;
-            last = is_plain ? span_first(span_after(member, 1), list.name.size) : last;
+                bootpkg_span_compare(last, json_span(&entry.name)) < 0;
+            last = is_plain ? span_first(span_after(member, 1), entry.name.size) : last;
         }
         TRY(bootpkg_subpackages_finish(&list, error));
         if (is_plain && last.size && members.size == 1)

@@ -1,6 +1,7 @@
 /* Looking up, reading and listing, in packages and in /boot alike. */
 #include "resolver/package/node.h"
 #include "url/name.h"
+#include <bootpkg/merkle.h>
 
 struct bootpkg_table bootpkg_node_table(const struct node *directory)
 {
@@ -211,6 +212,15 @@ enum bootpkg_status bootpkg_read(const struct bootpkg_node *file, struct bootpkg
         TRY(store_admit_blob(node->resolver->store, node->slot, error));
     *bytes = node->bytes;
     return BOOTPKG_OK;
+}
+
+bool bootpkg_file_root(const struct bootpkg_node *file, struct bootpkg_hash *root)
+{
+    const struct node *node = node_of(file);
+    struct bootpkg_span name = NO_SPAN;
+    if (node->kind == NODE_STORED_FILE)
+        name = node->resolver->store->ops->name(node->resolver->store, node->slot);
+    return bootpkg_hash_parse(name, root);
 }
 
 struct OPAQUE_VIEW listing {

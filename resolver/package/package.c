@@ -155,3 +155,13 @@ enum bootpkg_status bootpkg_package_load(const struct bootpkg_resolver *resolver
     package->is_packaged = true;
     return BOOTPKG_OK;
 }
+
+enum bootpkg_status bootpkg_package_open(const struct bootpkg_resolver *resolver,
+                                         const struct bootpkg_hash *hash,
+                                         struct bootpkg_package *package,
+                                         struct bootpkg_error *error)
+{
+    struct bootpkg_hash wanted = *hash; /* it may lie in `*package` */
+    memset(package, 0, sizeof *package);
+    return bootpkg_package_load(resolver, &wanted, package, error);
+}

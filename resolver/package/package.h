@@ -31,15 +31,18 @@ BOOTPKG_MUST_USE enum bootpkg_status bootpkg_package_name(struct bootpkg_span te
 struct bootpkg_subpackages {
     struct bootpkg_json json;
     bool is_absent, is_inside, was_found;
-    struct bootpkg_json_string name; /* of the current subpackage */
+};
+
+struct bootpkg_subpackage {
+    struct bootpkg_json_string name;
     struct bootpkg_hash hash;
 };
 
 /* Text with null data lists none. */
-void bootpkg_subpackages_read(struct bootpkg_span text, struct bootpkg_subpackages *list);
+struct bootpkg_subpackages bootpkg_subpackages_read(struct bootpkg_span text);
 
 /* False at the end or at a mistake; finishing tells which, failing with MALFORMED. */
-bool bootpkg_subpackages_next(struct bootpkg_subpackages *list);
+bool bootpkg_subpackages_next(struct bootpkg_subpackages *list, struct bootpkg_subpackage *entry);
 BOOTPKG_MUST_USE enum bootpkg_status bootpkg_subpackages_finish(struct bootpkg_subpackages *list,
                                                                 struct bootpkg_error *error);
 

@@ -4,6 +4,7 @@
 
 #include "resolver/package/index.h"
 #include "resolver/store/bootfs_store.h"
+#include "resolver/store/loose_store.h"
 
 struct bootpkg_resolver {
     struct bootpkg_options options;
@@ -41,6 +42,11 @@ bootpkg_resolver_attach_bootfs(struct bootpkg_resolver *resolver, struct bootpkg
                                struct bootpkg_error *error);
 BOOTPKG_MUST_USE enum bootpkg_status
 bootpkg_resolver_open_bootfs_index(struct bootpkg_resolver *resolver, struct bootpkg_error *error);
+
+/* Both of those steps, for separate blobs that have been filled in. */
+BOOTPKG_MUST_USE enum bootpkg_status
+bootpkg_resolver_attach_blobs(struct bootpkg_resolver *resolver, struct bootpkg_loose_store *store,
+                              struct bootpkg_span index, struct bootpkg_error *error);
 
 /* The last step: apply the policy VERIFY_ALL, and then hand the resolver over, or else close it. */
 BOOTPKG_MUST_USE enum bootpkg_status bootpkg_resolver_finish(struct bootpkg_resolver *opened,

@@ -14,15 +14,10 @@ enum bootpkg_status bootpkg_store_find(const struct bootpkg_store *store,
     return BOOTPKG_OK;
 }
 
-static bool is_judged(const struct bootpkg_store *store, uint32_t slot)
-{
-    return atomic_load(&store->slots[slot]) & (SLOT_PASSED | SLOT_FAILED);
-}
-
 bool bootpkg_store_must_hash(struct bootpkg_store *store, uint32_t slot)
 {
     uint32_t original;
-    return !is_judged(store, slot) && store->ops->original(store, slot, &original) &&
+    return !store_is_judged(store, slot) && store->ops->original(store, slot, &original) &&
            original == slot;
 }
 
@@ -48,7 +43,7 @@ enum bootpkg_status bootpkg_store_verify(struct bootpkg_store *store, uint32_t s
                                          struct bootpkg_error *error)
 {
     uint32_t original;
-    if (!is_judged(store, slot) && store->ops->original(store, slot, &original)) {
+    if (!store_is_judged(store, slot) && store->ops->original(store, slot, &original)) {
         struct bootpkg_span bytes;
         TRY(locate_to_hash(store, original, &bytes, error));
         struct bootpkg_hash root = bootpkg_merkle_root(bytes, store->backends);

@@ -62,6 +62,11 @@ bootpkg_store_verify(struct bootpkg_store *store, uint32_t slot, struct bootpkg_
 BOOTPKG_MUST_USE enum bootpkg_status
 bootpkg_store_verdict(struct bootpkg_store *store, uint32_t slot, struct bootpkg_error *error);
 
+static inline bool store_is_judged(const struct bootpkg_store *store, uint32_t slot)
+{
+    return atomic_load(&store->slots[slot]) & (SLOT_PASSED | SLOT_FAILED);
+}
+
 static inline bool store_verifies_blobs(const struct bootpkg_store *store)
 {
     return store->policy == BOOTPKG_VERIFY_OPEN || store->policy == BOOTPKG_VERIFY_ALL;

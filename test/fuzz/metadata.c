@@ -1,6 +1,5 @@
 /* The same text as meta/package, as a subpackage list, and as meta/contents. */
 #include "resolver/package/package.h"
-#include "resolver/store/loose_store.h"
 #include "test/fuzz/fuzz.h"
 
 /* A meta.far with this one file. */
@@ -30,30 +29,27 @@ static void load_as_contents(struct bootpkg_span text)
 {
     static uint64_t workspace[4096];
     struct bootpkg_resolver *resolver;
-    struct bootpkg_loose_store *store;
-    struct bootpkg_package package = {0};
+    struct bootpkg_package package;
     struct bootpkg_error error;
     struct bootpkg_span far = with_contents(text);
-    REQUIRE(bootpkg_resolver_create(&(struct bootpkg_options){.verify = BOOTPKG_VERIFY_NONE},
-                                    workspace, sizeof workspace, &resolver, NULL) == BOOTPKG_OK);
-    REQUIRE(bootpkg_loose_store_create(1, &resolver->workspace, &store, NULL) == BOOTPKG_OK);
-    store->blobs[0] =
-        (struct bootpkg_loose_blob){bootpkg_hash_text(&package.hash), 0, far.data, far.size};
-    bootpkg_resolver_attach(resolver, &store->store);
-    if (succeeded(bootpkg_package_load(resolver, &package.hash, &package, &error), &error))
+    struct bootpkg_blob blob = {.bytes = far};
+    REQUIRE(bootpkg_blobs_open(&blob, 1, NO_SPAN,
+                               &(struct bootpkg_options){.verify = BOOTPKG_VERIFY_NONE}, workspace,
+                               sizeof workspace, &resolver, NULL) == BOOTPKG_OK);
+    if (succeeded(bootpkg_package_open(resolver, &blob.root, &package, &error), &error))
         walk(&package.root, 0);
     free((void *)far.data);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    struct bootpkg_subpackages list;
+    struct bootpkg_subpackages list = bootpkg_subpackages_read(span_of(data, size));
+    struct bootpkg_subpackage entry;
     struct bootpkg_error error;
-    if (succeeded(bootpkg_package_name(span_of(data, size), &list.name, &error), &error))
-        REQUIRE(list.name.size);
-    bootpkg_subpackages_read(span_of(data, size), &list);
-    while (bootpkg_subpackages_next(&list))
-        REQUIRE(list.name.size);
+    if (succeeded(bootpkg_package_name(span_of(data, size), &entry.name, &error), &error))
+        REQUIRE(entry.name.size);
+    while (bootpkg_subpackages_next(&list, &entry))
+        REQUIRE(entry.name.size && entry.name.size <= 255);
     succeeded(bootpkg_subpackages_finish(&list, &error), &error);
     load_as_contents(span_of(data, size));
     return 0;

@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 import manifests as m
+from configs import bad_configs, every_type
 from images import (INDEX, Package, boot_files, bootfs, bootfs_item, damage, elf, far, item, merkle,
                     patched, read_bootfs, zbi)
 from manifests import Child, manifest
@@ -110,6 +111,7 @@ def zoo():
     nested = m.union(3, m.vector([m.table({})]))
     info = m.table({1: m.vector([m.structure(m.string("absent"), m.Encoded(bytes(16))),
                                  m.structure(m.string("args"), nested)])})
+    not_a_string = m.structure(m.string("k"), m.union(1, m.u32(1)))
     use_runner = m.union(8, m.table({2: m.string("driver")}))
     damaged_meta = component("damaged-meta", EMPTY)
     missing_meta = component("missing-meta", EMPTY)
@@ -123,6 +125,9 @@ def zoo():
             1: m.table({2: info, 3: unknown}), 2: m.vector([m.union(77, unknown), use_runner]),
             6: m.vector([m.table({1: m.string("c"), 2: m.string("#c"), 3: m.u32(0), 9: unknown})]),
             10: m.table({3: m.union(2, m.table({}))}), 11: unknown, 40: m.u32(1)})),
+        component("bad-lists", manifest_of({
+            1: m.table({2: m.table({1: m.vector([not_a_string])})}),
+            2: m.vector([m.union(2, m.table({3: m.string("/svc/x")}))])})),
         component("cmx", b' \n{"program": {}}'),
         component("wire1", patched(EMPTY, 2, b"\0")),
         component("long-header", bytes([0, 0, 0, 0, 2, 0, 0, 1]) + bytes(8) + EMPTY[8:]),
@@ -169,6 +174,16 @@ def libraries():
     return image
 
 
+def large():
+    """Blobs of one, two and three chunks of 2 MiB, of which one has 5,000 names."""
+    sizes = {"a/one": 2 << 20, "a/two": (2 << 20) + 1, "b/three": 5 << 20, "b/small": 9000}
+    files = {path: random.Random(size).randbytes(size) for path, size in sizes.items()}
+    root = merkle(files["b/three"])
+    repeats = "".join(f"{i:04}={root}\n" for i in range(5000))
+    return bootfs(boot_files([Package("large", files), Package("many", {"meta/contents": repeats})],
+                             {"bin/link": files["a/two"], "bin/plain": "plain"}))
+
+
 def write_all(folder):
     files = small()
     index = json.dumps({"other": ROOT, "app/1": ROOT, "app/0": app.hash}).replace("/", "\\/")
@@ -182,6 +197,10 @@ def write_all(folder):
         "pkg_map.bootfs": bootfs(boot_files([app], {INDEX: None, "pkg_map": index})),
         "small.zbi": zbi(item(b"CMDL", "a=b\0"), item(b"SKIP", "", crc=False), bootfs_item(tiny)),
         "example.cm": manifest("bin/hi", children=[Child("c", "#c.cm")]),
+        "every_type.config": every_type(),
+        **{f"bad-{i}.config": message.encode() + b"\n" + data
+           for i, (message, data) in enumerate(bad_configs())},
+        "large.bootfs": large(),
         "meta.far": leaf.meta_far,
         "app.hash": app.hash.encode(),
     }
@@ -195,7 +214,7 @@ def write_all(folder):
                                               BAD_LISTS)],
         "url": [b"fuchsia-boot:///a#meta/%41.cm", b"fuchsia-boot://#a", b"b#c", b"x+y://z"],
         "manifest": [app.meta["meta/app.cm"] + b"|" * 8 + app.meta["meta/app.cvf"],
-                     *bad_manifests()],
+                     every_type(), *bad_manifests()],
         "elf": [elf(["libc.so"], "ld.so.1"),
                 *(path.read_bytes()
                   for path in Path("build/x64/demo").glob("*") if path.is_file())],

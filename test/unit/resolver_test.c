@@ -27,7 +27,6 @@ TEST_ON_BOTH_STORES(resolver, decodes_a_component)
         ASSERT_TEXT(component.runner, "elf");
         ASSERT_TEXT(component.binary, "bin/app");
         ASSERT_TEXT(component.config_path, "meta/app.cvf");
-        ASSERT_OK(bootpkg_config_check(&component, &error));
         for (const char **expected = (const char *[]){"-v", "", "\xc3\xa9", NULL}; *expected;
              expected++) {
             cr_assert(bootpkg_strings_next(&component.args, &string));

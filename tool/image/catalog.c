@@ -67,14 +67,13 @@ index_entries image_index(struct image *image, const char **failure)
 index_entries subpackages_of(const struct bootpkg_package *package, const char **failure)
 {
     index_entries subpackages = {0};
-    struct bootpkg_subpackages list;
+    struct bootpkg_packages list;
     struct bootpkg_error error;
-    bootpkg_subpackages_read(package_meta_file(package, TEXT(SUBPACKAGES_PATH)), &list);
-    while (bootpkg_subpackages_next(&list))
-        APPEND(subpackages, (struct index_entry){text_of(json_span(&list.name)), "0", list.hash});
-    *failure = bootpkg_subpackages_finish(&list, &error) == BOOTPKG_OK
+    *failure = bootpkg_list_subpackages(package, &list, &error) == BOOTPKG_OK
                    ? NULL
                    : text_from("%s", error.message);
+    for (struct bootpkg_named_package entry; bootpkg_packages_next(&list, &entry);)
+        APPEND(subpackages, (struct index_entry){text_from("%s", entry.name), "0", entry.hash});
     return without_hidden(subpackages);
 }
 

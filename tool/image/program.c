@@ -1,6 +1,5 @@
 #include "tool/image/program.h"
 #include "linker/elf.h"
-#include "resolver/component/manifest.h"
 #include "url/name.h"
 
 /* What driver manager's loader lets a driver host have, and the old host's own libdriver.so. */
@@ -147,18 +146,24 @@ program_files find_program_files(const struct bootpkg_component *component, text
 text_list driver_files(const struct bootpkg_component *component, text_list chain,
                        struct findings *findings)
 {
-    static const char *const keys[] = {"bind", "compat"};
     text_list paths = {0};
-    for (size_t i = 0; span_equal(component->runner, TEXT("driver")) && i < COUNT_OF(keys); i++) {
-        struct bootpkg_span path = bootpkg_program_text(component, bootpkg_text(keys[i]));
+    struct bootpkg_program program;
+    struct bootpkg_error error;
+    if (!span_equal(component->runner, TEXT("driver")))
+        return paths;
+    if (bootpkg_list_program(component->manifest, &program, &error) != BOOTPKG_OK)
+        add_finding(findings, ERROR, "bad-program", chain, "%s", error.message);
+    for (struct bootpkg_program_entry entry; bootpkg_program_next(&program, &entry);) {
         struct bootpkg_node file;
-        struct bootpkg_error error;
-        if (path.data && bootpkg_lookup(&component->package.root, path, BOOTPKG_LOOKUP_FILE, &file,
-                                        &error) == BOOTPKG_OK)
-            APPEND(paths, text_of(path));
-        else if (path.data)
-            add_finding(findings, ERROR, "missing-program", chain, "the driver's '%s': %s", keys[i],
-                        error.message);
+        if (!entry.string.data ||
+            (!span_equal(entry.key, TEXT("bind")) && !span_equal(entry.key, TEXT("compat"))))
+            continue;
+        if (bootpkg_lookup(&component->package.root, entry.string, BOOTPKG_LOOKUP_FILE, &file,
+                           &error) == BOOTPKG_OK)
+            APPEND(paths, text_of(entry.string));
+        else
+            add_finding(findings, ERROR, "missing-program", chain, "the driver's '%.*s': %s",
+                        SPAN(entry.key), error.message);
     }
     return paths;
 }

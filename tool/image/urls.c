@@ -62,7 +62,7 @@ static enum bootpkg_status step(const struct bootpkg_resolver *resolver,
     TRY(bootpkg_url_parse(bootpkg_text(text), &to->url, error));
     bool is_component = is_last ? reach == AS_COMPONENT : to->url.fragment.size > 0;
     if (is_component || to->url.fragment.size)
-        TRY(bootpkg_lookup_resource(NULL, &to->url, NULL, error));
+        TRY(bootpkg_url_check_resource(&to->url, error));
     TRY(bootpkg_open_package(resolver, parent, &to->url, &to->component.package, error));
     return is_component ? bootpkg_read_component(&to->url, &to->component, error) : BOOTPKG_OK;
 }

@@ -41,16 +41,11 @@ void force_backend(uint32_t backend)
     backends = bootpkg_only_backend(bootpkg_cpu_backends(), backend);
 }
 
-static void store_digest(void *digests, size_t tag, const struct bootpkg_hash *digest)
-{
-    ((struct bootpkg_hash *)digests)[tag] = *digest;
-}
-
 static void *take_chunks(void *context)
 {
     struct work *work = context;
     struct bootpkg_scheduler scheduler;
-    bootpkg_scheduler_init(&scheduler, backends, store_digest, work->digests);
+    bootpkg_scheduler_init(&scheduler, backends, bootpkg_keep_digest, work->digests);
     for (size_t next; (next = work->next_chunk++) < work->chunks.count;) {
         struct chunk chunk = work->chunks.items[next];
         uint64_t done = atomic_fetch_add(&work->bytes_taken, chunk.bytes.size);

@@ -1,0 +1,15 @@
+/* One field of a config: its declaration in the schema, and its value. */
+#ifndef BOOTPKG_RESOLVER_COMPONENT_CONFIG_FIELD_H
+#define BOOTPKG_RESOLVER_COMPONENT_CONFIG_FIELD_H
+
+#include "resolver/component/manifest.h"
+
+/* Read a ConfigField into a cleared `*field`: its key, type and bounds. */
+void bootpkg_decode_config_field(struct bootpkg_fidl_table table,
+                                 struct bootpkg_config_field *field);
+
+/* Read a ConfigValueSpec, which must fit those. */
+void bootpkg_decode_config_value(struct bootpkg_fidl_table table,
+                                 struct bootpkg_config_field *field);
+
+#endif

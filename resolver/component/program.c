@@ -1,0 +1,121 @@
+/* A manifest's program: its runner, and a fuchsia.data.Dictionary for that runner. */
+#include "resolver/component/manifest.h"
+
+enum {
+    PROGRAM_RUNNER = 1,
+    PROGRAM_INFO = 2
+};
+enum {
+    DICTIONARY_ENTRIES = 1,
+    ENTRY_SIZE = 2 * FIDL_HEADER_SIZE,
+    VALUE_STRING = 1,
+    VALUE_STRINGS = 2
+};
+enum {
+    MAX_ELEMENTS = 1024,
+    MAX_KEY = 1024,
+    MAX_STRING = 32768
+};
+
+/* The entries that are still to be read. */
+struct dictionary {
+    struct bootpkg_span entries;
+    struct bootpkg_fidl rest;
+};
+
+static struct dictionary dictionary_in(struct bootpkg_fidl_field *info)
+{
+    struct bootpkg_fidl_field list = bootpkg_fidl_find_field(table_in(info), DICTIONARY_ENTRIES);
+    bootpkg_fidl_finish(&info->payload);
+    struct bootpkg_span entries =
+        list.ordinal ? bootpkg_fidl_vector(&list.payload, bootpkg_fidl_header(&list), ENTRY_SIZE,
+                                           MAX_ELEMENTS)
+                     : NO_SPAN;
+    return (struct dictionary){entries, list.payload};
+}
+
+static bool next_entry(struct dictionary *dictionary, struct bootpkg_span *key,
+                       struct bootpkg_fidl_field *value)
+{
+    struct bootpkg_span entry;
+    if (!span_take(&dictionary->entries, ENTRY_SIZE, &entry))
+        return false;
+    *key = bootpkg_fidl_string(&dictionary->rest, entry, MAX_KEY);
+    *value = bootpkg_fidl_union(&dictionary->rest, span_after(entry, FIDL_HEADER_SIZE));
+    return true;
+}
+
+/* Other runners may give these keys values of other types, which are left out. */
+static void decode_info(struct bootpkg_fidl_field *info, struct bootpkg_component *component)
+{
+    struct dictionary dictionary = dictionary_in(info);
+    struct bootpkg_span key;
+    for (struct bootpkg_fidl_field value; next_entry(&dictionary, &key, &value);) {
+        if (value.ordinal == VALUE_STRING && span_equal(key, TEXT("binary")))
+            component->binary = bootpkg_fidl_string_field(&value, MAX_STRING);
+        else if (value.ordinal == VALUE_STRINGS && span_equal(key, TEXT("args")))
+            bootpkg_decode_strings(&value, MAX_ELEMENTS, MAX_STRING, &component->args);
+        else if (value.ordinal == VALUE_STRINGS && span_equal(key, TEXT("environ")))
+            bootpkg_decode_strings(&value, MAX_ELEMENTS, MAX_STRING, &component->environment);
+    }
+    bootpkg_fidl_finish(&dictionary.rest);
+}
+
+void bootpkg_decode_program(struct bootpkg_fidl_field *program, struct bootpkg_component *component)
+{
+    struct bootpkg_fidl_table table = table_in(program);
+    for (struct bootpkg_fidl_field field; bootpkg_fidl_next_field(&table, &field);) {
+        if (field.ordinal == PROGRAM_RUNNER)
+            component->runner = bootpkg_fidl_string_field(&field, MAX_RUNNER);
+        else if (field.ordinal == PROGRAM_INFO)
+            decode_info(&field, component);
+    }
+    bootpkg_fidl_finish(&program->payload);
+}
+
+static bool decode_entry(struct dictionary *dictionary, struct bootpkg_program_entry *entry)
+{
+    struct bootpkg_fidl_field value;
+    *entry = (struct bootpkg_program_entry){0};
+    if (!next_entry(dictionary, &entry->key, &value))
+        return false;
+    entry->is_list = value.ordinal == VALUE_STRINGS;
+    if (entry->is_list)
+        bootpkg_decode_strings(&value, MAX_ELEMENTS, MAX_STRING, &entry->strings);
+    else if (value.ordinal == VALUE_STRING)
+        entry->string = bootpkg_fidl_string_field(&value, MAX_STRING);
+    return true;
+}
+
+enum bootpkg_status bootpkg_list_program(struct bootpkg_span manifest,
+                                         struct bootpkg_program *program,
+                                         struct bootpkg_error *error)
+{
+    const char *mistake = NULL;
+    struct bootpkg_fidl_field field;
+    *program = (struct bootpkg_program){{0}};
+    TRY(bootpkg_manifest_field(manifest, COMPONENT_PROGRAM, &mistake, &field, error));
+    if (field.ordinal)
+        field = bootpkg_fidl_find_field(table_in(&field), PROGRAM_INFO);
+    if (!field.ordinal)
+        return bootpkg_manifest_status(mistake, error);
+
+    struct dictionary dictionary = dictionary_in(&field);
+    struct elements start = {dictionary.entries, dictionary.rest.rest};
+    for (struct bootpkg_program_entry entry; decode_entry(&dictionary, &entry);)
+        continue;
+    bootpkg_fidl_finish(&dictionary.rest);
+    TRY(bootpkg_manifest_status(mistake, error));
+    *(struct elements *)program = start;
+    return BOOTPKG_OK;
+}
+
+bool bootpkg_program_next(struct bootpkg_program *program, struct bootpkg_program_entry *entry)
+{
+    struct elements *elements = (struct elements *)program;
+    const char *mistake = NULL;
+    struct dictionary dictionary = {elements->headers, {elements->rest, &mistake}};
+    bool found = decode_entry(&dictionary, entry);
+    *elements = (struct elements){dictionary.entries, dictionary.rest.rest};
+    return found;
+}
