@@ -36,6 +36,7 @@ extern crate std;
 mod component;
 mod error;
 mod namespace;
+mod options;
 mod resolver;
 mod sys;
 pub mod zircon;
@@ -43,7 +44,8 @@ pub mod zircon;
 pub use component::{Child, Component, Package};
 pub use error::Error;
 pub use namespace::{Entry, Node};
-pub use resolver::{Options, Resolver, Urls, Verify};
+pub use options::{Options, Urls, Verify};
+pub use resolver::Resolver;
 
 /// The Merkle root of these bytes, on this CPU's fast paths.
 pub fn merkle_root(bytes: &[u8]) -> [u8; 32] {
