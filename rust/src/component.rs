@@ -1,4 +1,4 @@
-use crate::{sys, Node};
+use crate::{manifest::Strings, sys, Node};
 use core::{fmt, iter::from_fn, marker::PhantomData};
 
 /// A resolved package, or for an unpackaged component, all of /boot.
@@ -80,19 +80,12 @@ impl<'a> Component<'a> {
 
     /// Its program's arguments.
     pub fn args(&self) -> impl Iterator<Item = &'a str> {
-        Self::strings(self.0.args)
+        Strings(self.0.args, PhantomData)
     }
 
     /// Its program's environment, as `NAME=VALUE`.
     pub fn environ(&self) -> impl Iterator<Item = &'a str> {
-        Self::strings(self.0.environment)
-    }
-
-    fn strings(mut cursor: sys::bootpkg_strings) -> impl Iterator<Item = &'a str> {
-        from_fn(move || {
-            let mut string = Default::default();
-            unsafe { sys::bootpkg_strings_next(&mut cursor, &mut string).then(|| string.text())? }
-        })
+        Strings(self.0.environment, PhantomData)
     }
 
     /// The children that it declares.

@@ -35,17 +35,22 @@ extern crate std;
 
 mod component;
 mod error;
+pub mod manifest;
 mod namespace;
 mod options;
+mod packages;
 mod resolver;
 mod sys;
+mod verifier;
 pub mod zircon;
 
 pub use component::{Child, Component, Package};
 pub use error::Error;
 pub use namespace::{Entry, Node};
 pub use options::{Options, Urls, Verify};
-pub use resolver::Resolver;
+pub use packages::NamedPackage;
+pub use resolver::{Blob, Resolver};
+pub use verifier::Verifier;
 
 /// The Merkle root of these bytes, on this CPU's fast paths.
 pub fn merkle_root(bytes: &[u8]) -> [u8; 32] {

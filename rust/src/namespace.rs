@@ -41,6 +41,12 @@ impl<'a> Node<'a> {
             .map(|span| unsafe { span.bytes() }.unwrap_or_default())
     }
 
+    /// The root that a file is checked against; none under `meta/`, or for a plain BOOTFS file.
+    pub fn merkle_root(&self) -> Option<[u8; 32]> {
+        let mut root = Default::default();
+        unsafe { sys::bootpkg_file_root(&self.0, &mut root) }.then_some(root.bytes)
+    }
+
     /// A file's size; 0 for a directory.
     pub fn size(&self) -> u64 {
         unsafe { sys::bootpkg_stat(&self.0) }.size

@@ -1,6 +1,19 @@
 use crate::{error::call, sys, Component, Error, Node, Options, Package};
 use core::{ffi::c_void, marker::PhantomData, mem::size_of_val, ptr};
 
+/// A blob in plain memory.
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+pub struct Blob<'a>(sys::bootpkg_blob, PhantomData<&'a [u8]>);
+
+impl<'a> Blob<'a> {
+    /// Bytes that claim this Merkle root. They are checked as the policy says.
+    pub fn new(root: [u8; 32], bytes: &'a [u8]) -> Self {
+        let root = sys::bootpkg_hash { bytes: root };
+        Self(sys::bootpkg_blob { root, bytes: bytes.into() }, PhantomData)
+    }
+}
+
 /// An open image. Copies share one state, and may be used from many threads at once.
 #[derive(Clone, Copy, Debug)]
 pub struct Resolver<'a>(pub(crate) *const c_void, pub(crate) PhantomData<&'a [u8]>);
@@ -23,12 +36,61 @@ impl<'a> Resolver<'a> {
         workspace: &'a mut [u64],
         options: &Options,
     ) -> Result<Self, Error> {
-        let (size, memory) = (size_of_val(workspace), workspace.as_mut_ptr());
-        // SAFETY: the image and the workspace are borrowed for as long as any result.
-        call(ptr::null(), |out, error| unsafe {
+        // SAFETY: the image is borrowed for as long as any result.
+        Self::open_in(workspace, |memory, size, out, error| unsafe {
             sys::bootpkg_open(bootfs.into(), &options.0, memory, size, out, error)
         })
-        .map(|raw| Self(raw, PhantomData))
+    }
+
+    /// As [`Resolver::open`], but without the index, for an image whose index is bad.
+    pub fn open_unindexed(
+        bootfs: &'a [u8],
+        workspace: &'a mut [u64],
+        options: &Options,
+    ) -> Result<Self, Error> {
+        // SAFETY: the image is borrowed for as long as any result.
+        Self::open_in(workspace, |memory, size, out, error| unsafe {
+            sys::bootpkg_open_unindexed(bootfs.into(), &options.0, memory, size, out, error)
+        })
+    }
+
+    /// The length of the workspace that [`Resolver::open_blobs`] needs.
+    pub fn blobs_workspace_words(blobs: &[Blob<'_>], index: &[u8]) -> usize {
+        // SAFETY: the span is a live slice.
+        unsafe { sys::bootpkg_blobs_workspace_size(blobs.len(), index.into()) / 8 }
+    }
+
+    /// Open over blobs in any order, and the text of an index in either form. There is no /boot.
+    pub fn open_blobs(
+        blobs: &[Blob<'a>],
+        index: &'a [u8],
+        workspace: &'a mut [u64],
+        options: &Options,
+    ) -> Result<Self, Error> {
+        let (first, count) = (blobs.as_ptr().cast(), blobs.len());
+        // SAFETY: the array is copied; the bytes and the index are borrowed for 'a.
+        Self::open_in(workspace, |memory, size, out, error| unsafe {
+            sys::bootpkg_blobs_open(
+                first,
+                count,
+                index.into(),
+                &options.0,
+                memory,
+                size,
+                out,
+                error,
+            )
+        })
+    }
+
+    /// Make a C call that opens a resolver in a workspace, which stays borrowed for `'a`.
+    pub(crate) fn open_in(
+        workspace: &'a mut [u64],
+        open: impl FnOnce(*mut u64, usize, &mut *const c_void, &mut sys::bootpkg_error) -> u32,
+    ) -> Result<Self, Error> {
+        let (size, memory) = (size_of_val(workspace), workspace.as_mut_ptr());
+        call(ptr::null(), |out, error| open(memory, size, out, error))
+            .map(|raw| Self(raw, PhantomData))
     }
 
     /// Resolve an absolute component URL.
@@ -70,6 +132,20 @@ impl<'a> Resolver<'a> {
             sys::bootpkg_resolve_package(self.0, parent, url.as_bytes().into(), out, error)
         })
         .map(|raw| Package(raw, PhantomData))
+    }
+
+    /// Find any file by URL, and the package that it is in. Nothing of the file is read.
+    pub fn resolve_file(
+        &self,
+        parent: Option<Package<'a>>,
+        url: &str,
+    ) -> Result<(Package<'a>, Node<'a>), Error> {
+        let parent = parent.as_ref().map(|package| &package.0);
+        // SAFETY: the resolver and the parent are alive for 'a.
+        call(Default::default(), |(package, file), error| unsafe {
+            sys::bootpkg_resolve_file(self.0, parent, url.as_bytes().into(), package, file, error)
+        })
+        .map(|(package, file)| (Package(package, PhantomData), Node(file, PhantomData)))
     }
 
     /// The package that a context from [`Package::context`] stands for.

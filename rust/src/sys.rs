@@ -34,7 +34,7 @@ macro_rules! c_structs {
                 facts.push((format!("sizeof(struct {name})"), mem::size_of::<$name>()));
                 facts.push((format!("_Alignof(struct {name})"), mem::align_of::<$name>()));
                 $(
-                    let field = stringify!($field);
+                    let field = stringify!($field).trim_start_matches("r#");
                     let offset = core::ptr::addr_of!(value.$field) as usize - core::ptr::addr_of!(value) as usize;
                     facts.push((format!("offsetof(struct {name}, {field})"), offset));
                     facts.push((format!("sizeof(((struct {name} *)0)->{field})"), mem::size_of::<$type>()));
@@ -68,6 +68,22 @@ c_structs! {
         runner: bootpkg_span, binary: bootpkg_span, args: bootpkg_strings,
         environment: bootpkg_strings, children: bootpkg_children, config_path: bootpkg_span,
         config_values: bootpkg_span, reserved: [u64; 16],
+    }
+    struct bootpkg_packages { opaque: [u64; 8] }
+    struct bootpkg_named_package { name: [u8; 256], hash: bootpkg_hash, reserved: [u64; 4] }
+    struct bootpkg_blob { root: bootpkg_hash, bytes: bootpkg_span }
+    struct bootpkg_program { opaque: [u64; 4] }
+    struct bootpkg_program_entry {
+        key: bootpkg_span, string: bootpkg_span, is_list: bool, strings: bootpkg_strings,
+        reserved: [u64; 4],
+    }
+    struct bootpkg_protocols { opaque: [u64; 4] }
+    struct bootpkg_protocol { name: bootpkg_span, path: bootpkg_span, reserved: [u64; 4] }
+    struct bootpkg_config { checksum: bootpkg_span, opaque: [u64; 10] }
+    struct bootpkg_config_field {
+        key: bootpkg_span, r#type: u32, is_vector: bool, max_size: u32, max_count: u32, number: u64,
+        string: bootpkg_span, count: u32, strings: bootpkg_strings, reserved: [u64; 4],
+        opaque: [u64; 2],
     }
     struct bootpkg_vmo_blob { root: bootpkg_hash, vmo: u32 }
     struct bootpkg_moved_file { offset: u64, vmo: u32 }
@@ -110,8 +126,20 @@ pub fn terminated(bytes: &[u8]) -> &str {
     core::str::from_utf8(text).unwrap_or_default()
 }
 
-pub const LOOKUP_FILE: u32 = 1;
-pub const LOOKUP_DIRECTORY: u32 = 2;
+macro_rules! c_constants {
+    ($($name:ident = $value:expr,)*) => {
+        $(pub const $name: u32 = $value;)*
+
+        #[cfg(test)]
+        const CONSTANTS: &[(&str, u32)] = &[$((concat!("BOOTPKG_", stringify!($name)), $name)),*];
+    };
+}
+
+c_constants! {
+    LOOKUP_FILE = 1, LOOKUP_DIRECTORY = 2,
+    CONFIG_BOOL = 1, CONFIG_UINT8 = 2, CONFIG_UINT16 = 3, CONFIG_UINT32 = 4, CONFIG_UINT64 = 5,
+    CONFIG_INT8 = 6, CONFIG_INT16 = 7, CONFIG_INT32 = 8, CONFIG_INT64 = 9, CONFIG_STRING = 10,
+}
 
 type Span = bootpkg_span;
 type Resolver = *const c_void;
@@ -134,6 +162,25 @@ extern "C" {
         resolver: &mut Resolver,
         error: &mut bootpkg_error,
     ) -> u32;
+    pub fn bootpkg_open_unindexed(
+        bootfs: Span,
+        options: &bootpkg_options,
+        workspace: *mut u64,
+        size: usize,
+        resolver: &mut Resolver,
+        error: &mut bootpkg_error,
+    ) -> u32;
+    pub fn bootpkg_blobs_workspace_size(blob_count: usize, index: Span) -> usize;
+    pub fn bootpkg_blobs_open(
+        blobs: *const bootpkg_blob,
+        blob_count: usize,
+        index: Span,
+        options: &bootpkg_options,
+        workspace: *mut u64,
+        size: usize,
+        resolver: &mut Resolver,
+        error: &mut bootpkg_error,
+    ) -> u32;
     pub fn bootpkg_resolve(
         resolver: Resolver,
         parent: Option<&bootpkg_package>,
@@ -148,6 +195,30 @@ extern "C" {
         package: &mut bootpkg_package,
         error: &mut bootpkg_error,
     ) -> u32;
+    pub fn bootpkg_resolve_file(
+        resolver: Resolver,
+        parent: Option<&bootpkg_package>,
+        url: Span,
+        package: &mut bootpkg_package,
+        file: &mut bootpkg_node,
+        error: &mut bootpkg_error,
+    ) -> u32;
+    pub fn bootpkg_package_open(
+        resolver: Resolver,
+        hash: &bootpkg_hash,
+        package: &mut bootpkg_package,
+        error: &mut bootpkg_error,
+    ) -> u32;
+    pub fn bootpkg_list_index(resolver: Resolver, packages: &mut bootpkg_packages);
+    pub fn bootpkg_list_subpackages(
+        package: &bootpkg_package,
+        packages: &mut bootpkg_packages,
+        error: &mut bootpkg_error,
+    ) -> u32;
+    pub fn bootpkg_packages_next(
+        packages: &mut bootpkg_packages,
+        package: &mut bootpkg_named_package,
+    ) -> bool;
     pub fn bootpkg_context_write(package: &bootpkg_package, context: &mut [u8; 64]) -> bool;
     pub fn bootpkg_context_open(
         resolver: Resolver,
@@ -182,8 +253,59 @@ extern "C" {
     ) -> u32;
     pub fn bootpkg_stat(node: &bootpkg_node) -> bootpkg_attributes;
     pub fn bootpkg_read(file: &bootpkg_node, bytes: &mut Span, error: &mut bootpkg_error) -> u32;
+    pub fn bootpkg_file_root(file: &bootpkg_node, root: &mut bootpkg_hash) -> bool;
     pub fn bootpkg_list(directory: &bootpkg_node, listing: &mut bootpkg_listing);
     pub fn bootpkg_list_next(listing: &mut bootpkg_listing, entry: &mut bootpkg_entry) -> bool;
+
+    pub fn bootpkg_list_program(
+        manifest: Span,
+        program: &mut bootpkg_program,
+        error: &mut bootpkg_error,
+    ) -> u32;
+    pub fn bootpkg_program_next(
+        program: &mut bootpkg_program,
+        entry: &mut bootpkg_program_entry,
+    ) -> bool;
+    pub fn bootpkg_list_protocols(
+        manifest: Span,
+        protocols: &mut bootpkg_protocols,
+        error: &mut bootpkg_error,
+    ) -> u32;
+    pub fn bootpkg_protocols_next(
+        protocols: &mut bootpkg_protocols,
+        protocol: &mut bootpkg_protocol,
+    ) -> bool;
+    pub fn bootpkg_config_open(
+        manifest: Span,
+        values: Span,
+        config: &mut bootpkg_config,
+        error: &mut bootpkg_error,
+    ) -> u32;
+    pub fn bootpkg_config_next(
+        config: &mut bootpkg_config,
+        field: &mut bootpkg_config_field,
+    ) -> bool;
+    pub fn bootpkg_config_find(
+        config: &bootpkg_config,
+        key: Span,
+        field: &mut bootpkg_config_field,
+    ) -> bool;
+    pub fn bootpkg_config_number(field: &bootpkg_config_field, index: u32) -> u64;
+
+    pub fn bootpkg_verifier_workspace_size(
+        resolver: Resolver,
+        scope: Option<&bootpkg_node>,
+    ) -> usize;
+    pub fn bootpkg_verifier_open(
+        resolver: Resolver,
+        scope: Option<&bootpkg_node>,
+        workspace: *mut u64,
+        size: usize,
+        verifier: &mut *mut c_void,
+        error: &mut bootpkg_error,
+    ) -> u32;
+    pub fn bootpkg_verifier_step(verifier: *mut c_void, budget: u64) -> u64;
+    pub fn bootpkg_verifier_finish(verifier: *mut c_void, error: &mut bootpkg_error) -> u32;
 
     pub fn bootpkg_vmo_map(vmar: u32, vmo: u32, bytes: &mut Span, error: &mut bootpkg_error)
         -> u32;
@@ -242,8 +364,6 @@ fn the_c_compiler_agrees_on_layouts_and_constants() {
     use crate::{Urls, Verify};
     use std::{io::Write, process};
     let constants = [
-        ("BOOTPKG_LOOKUP_FILE", LOOKUP_FILE),
-        ("BOOTPKG_LOOKUP_DIRECTORY", LOOKUP_DIRECTORY),
         ("BOOTPKG_VERIFY_OPEN", Verify::Open as u32),
         ("BOOTPKG_VERIFY_NONE", Verify::None as u32),
         ("BOOTPKG_VERIFY_META", Verify::Meta as u32),
@@ -253,11 +373,12 @@ fn the_c_compiler_agrees_on_layouts_and_constants() {
         ("BOOTPKG_URLS_PACKAGED", Urls::Packaged as u32),
     ];
     let mut compiler = process::Command::new("cc")
-        .args(["-fsyntax-only", "-I../include", "-include", "bootpkg/bootpkg.h", "-xc", "-"])
+        .args(["-fsyntax-only", "-Ic/include", "-include", "bootpkg/bootpkg.h", "-xc", "-"])
         .stdin(process::Stdio::piped())
         .spawn()
         .unwrap();
-    let constants = constants.map(|(name, value)| (name.into(), value as usize));
+    let constants =
+        constants.iter().chain(CONSTANTS).map(|&(name, value)| (name.into(), value as usize));
     for (expression, value) in layouts().into_iter().chain(constants) {
         let source = compiler.stdin.as_mut().unwrap();
         writeln!(source, "_Static_assert({expression} == {value}, \"{expression}\");").unwrap();

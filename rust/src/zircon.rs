@@ -4,7 +4,7 @@
 //! program does. Handles are raw, since the crate has no dependencies, and so passing one is unsafe.
 
 use crate::{error::call, sys, Error, Node, Options, Resolver};
-use core::{marker::PhantomData, mem::size_of_val, ptr};
+use core::marker::PhantomData;
 
 /// A `zx_handle_t`.
 pub type Handle = u32;
@@ -87,13 +87,11 @@ impl<'a> Resolver<'a> {
         workspace: &'a mut [u64],
         options: &Options,
     ) -> Result<Self, Error> {
-        let (size, memory) = (size_of_val(workspace), workspace.as_mut_ptr());
         let (bootfs, first, count) = (bootfs.into(), moved.as_ptr().cast(), moved.len());
         // SAFETY: by the caller's promise, and the borrows.
-        call(ptr::null(), |out, error| unsafe {
+        Self::open_in(workspace, |memory, size, out, error| unsafe {
             sys::bootpkg_vmo_open(vmar, bootfs, first, count, &options.0, memory, size, out, error)
         })
-        .map(|raw| Self(raw, PhantomData))
     }
 
     /// Give up the mappings and handles that [`Resolver::open_vmo`] or [`Resolver::open_vmos`] made.
@@ -125,23 +123,11 @@ impl<'a> Resolver<'a> {
         workspace: &'a mut [u64],
         options: &Options,
     ) -> Result<Self, Error> {
-        let (size, memory, first) =
-            (size_of_val(workspace), workspace.as_mut_ptr(), blobs.as_ptr().cast());
+        let (first, count, index) = (blobs.as_ptr().cast(), blobs.len(), index.into());
         // SAFETY: by the caller's promise, and the borrows.
-        call(ptr::null(), |out, error| unsafe {
-            sys::bootpkg_vmos_open(
-                vmar,
-                first,
-                blobs.len(),
-                index.into(),
-                &options.0,
-                memory,
-                size,
-                out,
-                error,
-            )
+        Self::open_in(workspace, |memory, size, out, error| unsafe {
+            sys::bootpkg_vmos_open(vmar, first, count, index, &options.0, memory, size, out, error)
         })
-        .map(|raw| Self(raw, PhantomData))
     }
 }
 

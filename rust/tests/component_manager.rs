@@ -236,6 +236,16 @@ fn an_image_with_the_rfcs_index() {
 }
 
 #[test]
+fn inspect_shows_the_index() {
+    let record = Manager::root("pkg_map.bootfs").packages.unwrap().record_lazy_inspect();
+    let line = format!("app/0={}", String::from_utf8_lossy(fixture("app.hash")));
+    assert_eq!(
+        run(record()).unwrap().0.take(),
+        ["index:", &line, &format!("other/0={}", "ab".repeat(32))]
+    );
+}
+
+#[test]
 fn bad_packages_get_upstreams_errors_and_spoil_no_other() {
     let manager = Manager::root("zoo.bootfs");
     for (url, error, cause) in [

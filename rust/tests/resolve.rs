@@ -2,7 +2,10 @@
 
 mod common;
 
-use bootpkg::{merkle_root, Component, Error, Node, Options, Package, Resolver, Urls, Verify};
+use bootpkg::{
+    merkle_root, parse_merkle_root, Blob, Component, Error, Node, Options, Package, Resolver, Urls,
+    Verify,
+};
 use common::{fixture, hex, open};
 use std::{fs, io::Write, process, thread};
 
@@ -31,6 +34,50 @@ fn decodes_a_component_and_reads_its_files() -> Result<(), Error> {
     );
     assert_eq!(resolver.blob(merkle_root(b"hello world"))?.read()?, b"hello world");
     assert_eq!(resolver.resolve_package(Some(app.package()), "helper")?.url(), "helper");
+    Ok(())
+}
+
+#[test]
+fn lists_packages_and_finds_files_by_url() -> Result<(), Error> {
+    let resolver = open(fixture("small.bootfs"), Options::new())?;
+    let index: Vec<_> = resolver.packages().collect();
+    assert!(index.iter().map(|package| package.name()).eq(["app", "other"]));
+    let hash = std::str::from_utf8(fixture("app.hash")).unwrap();
+    assert_eq!(
+        (parse_merkle_root(hash), parse_merkle_root(&hash[1..])),
+        (Some(index[0].hash()), None)
+    );
+
+    let app = resolver.open_package(index[0].hash())?;
+    let subpackages: Vec<_> = app.subpackages()?.collect();
+    assert!(subpackages.iter().map(|package| package.name()).eq(["helper"]));
+    let (helper, manifest) = resolver.resolve_file(Some(app), "helper#meta/helper.cm")?;
+    assert_eq!((helper.hash(), manifest.merkle_root()), (Some(subpackages[0].hash()), None));
+    assert_eq!(resolver.open_package([1; 32]).unwrap_err().status_name(), "BLOB_MISSING");
+
+    let (_, empty) = resolver.resolve_file(None, "fuchsia-boot:///app#data/empty")?;
+    let well_known = "15ec7bf0b50732b49f8228e07d24365338f9e3ab994b00af08e5a3bffe55fd8b";
+    assert_eq!(hex(&empty.merkle_root().unwrap()), well_known);
+    Ok(())
+}
+
+#[test]
+fn opens_blobs_in_memory_and_an_image_without_its_index() -> Result<(), Error> {
+    let (far, options) = (fixture("meta.far"), Options::new());
+    let blobs = [Blob::new(merkle_root(far), far), Blob::new(merkle_root(b"leaf"), b"loaf")];
+    let index = format!("leaf/0={}\n", hex(&merkle_root(far)));
+    let mut workspace = vec![0; Resolver::blobs_workspace_words(&blobs, index.as_bytes())];
+    let resolver = Resolver::open_blobs(&blobs, index.as_bytes(), &mut workspace, &options)?;
+    let (_, program) = resolver.resolve_file(None, "fuchsia-boot:///leaf#bin/leaf")?;
+    assert_eq!(program.read().unwrap_err().status_name(), "BLOB_DAMAGED");
+
+    let image = fixture("small.bootfs");
+    let mut workspace = vec![0; Resolver::workspace_words(image)];
+    let resolver = Resolver::open_unindexed(image, &mut workspace, &options)?;
+    assert_eq!(
+        (resolver.packages().count(), resolver.boot()?.file("top")?.read()?),
+        (0, &b"x"[..])
+    );
     Ok(())
 }
 

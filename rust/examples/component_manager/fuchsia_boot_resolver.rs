@@ -15,8 +15,10 @@ use fidl_fuchsia_mem as fmem;
 use fidl_fuchsia_pkg as fpkg;
 use fuchsia_async as fasync;
 use fuchsia_fs::{directory, node::OpenError};
+use fuchsia_inspect::Inspector;
+use futures::future::{join_all, BoxFuture};
 use routing::resolving::{self, ComponentAddress, ResolvedComponent, ResolverError};
-use std::{future::Future, pin::Pin, sync::Arc};
+use std::sync::Arc;
 
 pub const SCHEME: &str = "fuchsia-boot";
 
@@ -96,7 +98,7 @@ impl Resolver for FuchsiaBootResolver {
     fn resolve<'this, 'address, 'future>(
         &'this self,
         address: &'address ComponentAddress,
-    ) -> Pin<Box<dyn Future<Output = Result<ResolvedComponent, ResolverError>> + Send + 'future>>
+    ) -> BoxFuture<'future, Result<ResolvedComponent, ResolverError>>
     where
         'this: 'future,
         'address: 'future,
@@ -111,6 +113,23 @@ impl FuchsiaBootPackageResolver {
     pub async fn serve(&self, stream: fpkg::PackageResolverRequestStream) -> Result<(), Error> {
         serve(channel_of(stream)?, Connection::package_resolver(self.0)).await;
         Ok(())
+    }
+
+    /// Publishes the index. There is no "open-packages" node, as the library keeps no such list.
+    pub fn record_lazy_inspect(
+        self: &Arc<Self>,
+    ) -> impl Fn() -> BoxFuture<'static, Result<Inspector, Error>> + Send + Sync + 'static {
+        let resolver = self.0;
+        move || {
+            let inspector = Inspector::default();
+            inspector.root().record_child("index", |node| {
+                for package in resolver.packages() {
+                    let hash = package.hash().map(|byte| format!("{byte:02x}")).concat();
+                    node.record_string(format!("{}/0", package.name()), hash);
+                }
+            });
+            Box::pin(async { Ok(inspector) })
+        }
     }
 }
 
@@ -141,7 +160,7 @@ async fn take_blobs(boot: &fio::DirectoryProxy) -> Result<Vec<VmoBlob>, Error> {
     let mut blobs = Vec::new();
     for batch in entries.chunks(BATCH) {
         let requests: Vec<_> = batch.iter().map(|entry| take_blob(&folder, &entry.name)).collect();
-        for (entry, blob) in batch.iter().zip(futures::future::join_all(requests).await) {
+        for (entry, blob) in batch.iter().zip(join_all(requests).await) {
             match blob {
                 Ok(blob) => blobs.push(blob),
                 Err(error) => log::warn!("skipping blob/{}: {error:#}", entry.name),

@@ -1,3 +1,5 @@
+#![allow(dead_code)] // each test program uses a part
+
 use bootpkg::{Error, Options, Resolver};
 use std::{fs, process::Command, sync::Once};
 

@@ -147,12 +147,35 @@ pub mod fuchsia_runtime {
     }
 }
 
+pub mod fuchsia_inspect {
+    /// The root is the only node: it holds a line for each child and each property.
+    #[derive(Default)]
+    pub struct Inspector(pub std::cell::RefCell<Vec<String>>);
+
+    impl Inspector {
+        pub fn root(&self) -> &Self {
+            self
+        }
+
+        pub fn record_child(&self, name: &str, fill: impl FnOnce(&Self)) {
+            self.0.borrow_mut().push(format!("{name}:"));
+            fill(self);
+        }
+
+        pub fn record_string(&self, name: String, value: String) {
+            self.0.borrow_mut().push(format!("{name}={value}"));
+        }
+    }
+}
+
 pub mod futures {
     pub mod future {
+        use std::{future::Future, pin::Pin};
+
+        pub type BoxFuture<'a, T> = Pin<Box<dyn Future<Output = T> + Send + 'a>>;
+
         /// Unlike the real one, it waits for each in turn.
-        pub async fn join_all<F: std::future::Future>(
-            all: impl IntoIterator<Item = F>,
-        ) -> Vec<F::Output> {
+        pub async fn join_all<F: Future>(all: impl IntoIterator<Item = F>) -> Vec<F::Output> {
             let mut results = Vec::new();
             for future in all {
                 results.push(future.await);
