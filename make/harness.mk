@@ -5,7 +5,7 @@ x64_KERNEL := bootpkg.bin
 x64_KERNEL_FLAGS := -mno-red-zone -idirafter /usr/include
 x64_MANAGER_LINK := -Wl,--no-relax
 x64_KERNEL_LINK := -static -no-pie -Wl,--defsym=LOAD_ADDRESS=0x200000 -lzstd
-x64_LIBC = $(call objects,x64,qemu/runtime/memory_x64.c)
+x64_LIBC = $(call objects,x64,manager/memory_x64.c)
 
 arm64_CC = $(ARM64_CC)
 arm64_KERNEL := Image
@@ -20,7 +20,7 @@ PROGRAM_LINK := $(BARE_LINK) -s -pie -Wl,--no-dynamic-linker,-e,program_entry,-z
 SHARED_LINK := $(BARE_LINK) -s -shared -Wl,--exclude-libs,ALL,-z,separate-code
 
 kernel_sources = $(sort $(wildcard $(addprefix qemu/kernel/,*.[cS] uart/*.c $(1)/*.[cS])))
-MANAGER_SOURCES := $(sort $(wildcard qemu/manager/*.c)) linker/elf.c linker/link.c \
+MANAGER_SOURCES := $(filter-out %_x64.c,$(sort $(wildcard manager/*.c))) linker/elf.c linker/link.c \
 	qemu/runtime/print.c qemu/runtime/syscalls.c
 RUNTIME_SOURCES := $(addprefix qemu/runtime/,io.c print.c process.c syscalls.c)
 DEMO_PROGRAMS := cat clock driver launcher snoop

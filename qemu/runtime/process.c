@@ -1,6 +1,6 @@
 /* A program's start, and its requests to the manager. */
+#include "manager/program_protocol.h"
 #include "qemu/runtime/runtime.h"
-#include "qemu/runtime/startup.h"
 
 enum {
     MAX_STRINGS = 2 * 1024 + 4

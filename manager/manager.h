@@ -1,6 +1,6 @@
 /* The manager stands where Fuchsia's component manager does. */
-#ifndef BOOTPKG_QEMU_MANAGER_MANAGER_H
-#define BOOTPKG_QEMU_MANAGER_MANAGER_H
+#ifndef BOOTPKG_MANAGER_MANAGER_H
+#define BOOTPKG_MANAGER_MANAGER_H
 
 #include "base/status.h"
 #include "qemu/abi.h"

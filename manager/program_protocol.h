@@ -1,6 +1,6 @@
 /* What the manager tells a program that it starts, and what the program may ask of it. */
-#ifndef BOOTPKG_QEMU_RUNTIME_STARTUP_H
-#define BOOTPKG_QEMU_RUNTIME_STARTUP_H
+#ifndef BOOTPKG_MANAGER_PROGRAM_PROTOCOL_H
+#define BOOTPKG_MANAGER_PROGRAM_PROTOCOL_H
 
 #include <stdint.h>
 

@@ -1,7 +1,7 @@
 /* Mapping a program, and the libraries that it needs from its own namespace's lib/ and nowhere
  * else. */
 #include "linker/link.h"
-#include "qemu/manager/manager.h"
+#include "manager/manager.h"
 #include "url/name.h"
 
 #ifdef __x86_64__

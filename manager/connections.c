@@ -1,5 +1,5 @@
 /* The transport under the library's servers: a channel for each connection. */
-#include "qemu/manager/manager.h"
+#include "manager/manager.h"
 #include "resolver/component/manifest.h"
 
 static struct served {

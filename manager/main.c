@@ -1,7 +1,7 @@
 /* From the bootfs VMO and the command line to the verdict. */
 #include "base/options.h"
+#include "manager/manager.h"
 #include "merkle/names.h"
-#include "qemu/manager/manager.h"
 
 struct settings {
     struct bootpkg_options options;

@@ -1,6 +1,6 @@
 /* Each hash back end against Fuchsia's published Merkle roots, and how fast it is. */
+#include "manager/manager.h"
 #include "merkle/names.h"
-#include "qemu/manager/manager.h"
 
 enum {
     LARGEST = 2109440

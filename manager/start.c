@@ -1,6 +1,6 @@
 /* Starting a component's program: its process, its namespace and its first message. */
-#include "qemu/manager/manager.h"
-#include "qemu/runtime/startup.h"
+#include "manager/manager.h"
+#include "manager/program_protocol.h"
 
 static struct {
     size_t size; /* over the capacity if the message does not fit */

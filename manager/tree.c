@@ -1,7 +1,7 @@
 /* The tree of components: what starts when, and what its end means. */
 #include "base/options.h"
-#include "qemu/manager/manager.h"
-#include "qemu/runtime/startup.h"
+#include "manager/manager.h"
+#include "manager/program_protocol.h"
 #include "resolver/component/manifest.h"
 #include "url/url.h"
 
