@@ -5,12 +5,8 @@ enum {
     HEADER_SIZE = 64,
     SEGMENT_HEADER_SIZE = 56,
     DYNAMIC_ENTRY_SIZE = 16,
-    TYPE_SHARED = 3
-};
-enum {
-    TAG_NEEDED = 1,
-    TAG_STRINGS = 5,
-    TAG_STRINGS_SIZE = 10
+    TYPE_SHARED = 3,
+    ADDRESS_BITS = 48
 };
 
 bool elf_segment(const struct elf *elf, size_t index, struct elf_segment *segment)
@@ -21,8 +17,24 @@ bool elf_segment(const struct elf *elf, size_t index, struct elf_segment *segmen
     *segment = (struct elf_segment){load32(header, 0),  load32(header, 4),  load64(header, 8),
                                     load64(header, 16), load64(header, 40), NO_SPAN};
     uint64_t file_size = load64(header, 32);
-    span_slice(elf->bytes, file_size ? segment->offset : 0, file_size, &segment->contents);
+    uint64_t place = elf->is_loaded ? segment->address : segment->offset;
+    span_slice(elf->bytes, file_size ? place : 0, file_size, &segment->contents);
     return exists;
+}
+
+uint64_t elf_memory_size(const struct elf *elf)
+{
+    struct elf_segment segment;
+    uint64_t size = 0;
+    for (size_t i = 0; elf_segment(elf, i, &segment); i++) {
+        if (segment.type != SEGMENT_LOAD)
+            continue;
+        if ((segment.address | segment.memory_size) >> ADDRESS_BITS)
+            return UINT64_MAX;
+        if (segment.address + segment.memory_size > size)
+            size = segment.address + segment.memory_size;
+    }
+    return round_up(size, PAGE_BYTES);
 }
 
 struct bootpkg_span elf_at(const struct elf *elf, uint64_t address)
@@ -51,6 +63,12 @@ uint64_t elf_dynamic(const struct elf *elf, uint64_t tag)
     struct bootpkg_span cursor = elf->dynamic;
     uint64_t value;
     return next_with_tag(&cursor, tag, &value) ? value : 0;
+}
+
+struct bootpkg_span elf_table(const struct elf *elf, uint64_t tag)
+{
+    uint64_t address = elf_dynamic(elf, tag);
+    return address ? elf_at(elf, address) : NO_SPAN;
 }
 
 static struct bootpkg_span terminated(struct bootpkg_span bytes)
@@ -93,8 +111,8 @@ static enum bootpkg_status read_segments(struct elf *elf, struct bootpkg_error *
     return BOOTPKG_OK;
 }
 
-enum bootpkg_status elf_open(struct bootpkg_span bytes, struct elf *elf,
-                             struct bootpkg_error *error)
+static enum bootpkg_status read_header(struct bootpkg_span bytes, struct elf *elf,
+                                       struct bootpkg_error *error)
 {
     *elf = (struct elf){.bytes = bytes,
                         .machine = load16(bytes, 18),
@@ -112,7 +130,22 @@ enum bootpkg_status elf_open(struct bootpkg_span bytes, struct elf *elf,
                     "an ELF file must have 1 to 128 program headers of 56 bytes");
     if (!span_slice(bytes, load64(bytes, 32), count * SEGMENT_HEADER_SIZE, &elf->headers))
         return FAIL(error, BOOTPKG_TRUNCATED, "the ELF program headers are truncated");
+    return BOOTPKG_OK;
+}
+
+enum bootpkg_status elf_open(struct bootpkg_span bytes, struct elf *elf,
+                             struct bootpkg_error *error)
+{
+    TRY(read_header(bytes, elf, error));
     return read_segments(elf, error);
+}
+
+void elf_open_loaded(const void *image, struct elf *elf)
+{
+    read_header(span_of(image, PAGE_BYTES), elf, NULL);
+    elf->bytes.size = elf_memory_size(elf);
+    elf->is_loaded = true;
+    read_segments(elf, NULL);
 }
 
 const char *elf_machine_name(uint16_t machine)

@@ -15,11 +15,39 @@ enum {
     SEGMENT_LOAD = 1,
     SEGMENT_DYNAMIC = 2,
     SEGMENT_INTERP = 3,
-    SEGMENT_TLS = 7
+    SEGMENT_TLS = 7,
+    SEGMENT_STACK = 0x6474e551
 };
 enum {
     SEGMENT_EXECUTE = 1,
     SEGMENT_WRITE = 2
+};
+enum {
+    TAG_NEEDED = 1,
+    TAG_PLT_SIZE = 2,
+    TAG_HASH = 4,
+    TAG_STRINGS = 5,
+    TAG_SYMBOLS = 6,
+    TAG_RELA = 7,
+    TAG_RELA_SIZE = 8,
+    TAG_STRINGS_SIZE = 10,
+    TAG_INIT = 12,
+    TAG_REL = 17,
+    TAG_REL_SIZE = 18,
+    TAG_PLT_KIND = 20,
+    TAG_PLT = 23,
+    TAG_INIT_ARRAY_SIZE = 27,
+    TAG_RELR_SIZE = 35,
+    TAG_RELR = 36,
+    TAG_GNU_HASH = 0x6ffffef5,
+};
+/* A relocation starts with its address. Only a RELA has an addend. */
+enum {
+    RELOCATION_TYPE = 8,
+    RELOCATION_SYMBOL = 12,
+    RELOCATION_ADDEND = 16,
+    REL_SIZE = 16,
+    RELA_SIZE = 24
 };
 enum {
     ELF_MAX_SEGMENTS = 128
@@ -29,6 +57,7 @@ struct elf {
     struct bootpkg_span bytes;
     uint16_t machine;
     bool is_position_independent;
+    bool is_loaded; /* `bytes` are laid out by address, and not as in a file */
     uint64_t entry;
     struct bootpkg_span headers, dynamic, strings;
     struct bootpkg_span interpreter; /* null data if there is none */
@@ -44,6 +73,12 @@ struct elf_segment {
 BOOTPKG_MUST_USE enum bootpkg_status elf_open(struct bootpkg_span bytes, struct elf *elf,
                                               struct bootpkg_error *error);
 
+/* Read a trusted image that is mapped into this process, such as the vDSO. */
+void elf_open_loaded(const void *image, struct elf *elf);
+
+/* The bytes of address space that the segments span, in whole pages; UINT64_MAX if too many. */
+uint64_t elf_memory_size(const struct elf *elf);
+
 /* False past the last segment. */
 bool elf_segment(const struct elf *elf, size_t index, struct elf_segment *segment);
 
@@ -52,6 +87,9 @@ struct bootpkg_span elf_at(const struct elf *elf, uint64_t address);
 
 /* The value of a dynamic tag; 0 if it is absent. */
 uint64_t elf_dynamic(const struct elf *elf, uint64_t tag);
+
+/* The bytes at the address that a dynamic tag holds; empty if it is absent. */
+struct bootpkg_span elf_table(const struct elf *elf, uint64_t tag);
 
 /* A dynamic string; null data if it is out of bounds, unterminated or over 4095 bytes. */
 struct bootpkg_span elf_string(const struct elf *elf, uint64_t offset);

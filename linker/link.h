@@ -21,7 +21,12 @@ struct module {
     } writable[MAX_WRITABLE_SEGMENTS];
 };
 
-/* Apply all relocations. A symbol binds to its first definition, in the order of `modules`. */
+/* Apply one module's relocations. A symbol binds to its first definition among `modules`. */
+BOOTPKG_MUST_USE enum bootpkg_status link_module(const struct module *modules, size_t count,
+                                                 const struct module *module,
+                                                 struct bootpkg_error *error);
+
+/* The same for each of them. A failure names the module. */
 BOOTPKG_MUST_USE enum bootpkg_status link_modules(const struct module *modules, size_t count,
                                                   struct bootpkg_error *error);
 

@@ -20,7 +20,7 @@ PROGRAM_LINK := $(BARE_LINK) -s -pie -Wl,--no-dynamic-linker,-e,program_entry,-z
 SHARED_LINK := $(BARE_LINK) -s -shared -Wl,--exclude-libs,ALL,-z,separate-code
 
 kernel_sources = $(sort $(wildcard $(addprefix qemu/kernel/,*.[cS] uart/*.c $(1)/*.[cS])))
-MANAGER_SOURCES := $(filter-out %_x64.c,$(sort $(wildcard manager/*.c))) linker/elf.c linker/link.c \
+MANAGER_SOURCES := $(filter-out %_x64.c,$(sort $(wildcard manager/*.c))) $(wildcard linker/*.c) \
 	qemu/runtime/print.c qemu/runtime/syscalls.c
 RUNTIME_SOURCES := $(addprefix qemu/runtime/,io.c print.c process.c syscalls.c)
 DEMO_PROGRAMS := cat clock driver launcher snoop

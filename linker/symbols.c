@@ -1,0 +1,88 @@
+#include "linker/symbols.h"
+
+enum {
+    SYMBOL_SIZE = 24,
+    BIND_LOCAL = 0,
+    BIND_WEAK = 2,
+    SECTION_ABSOLUTE = 0xfff1
+};
+
+struct elf_symbol elf_symbol(const struct elf *elf, uint32_t index)
+{
+    struct bootpkg_span entry =
+        span_after(elf_table(elf, TAG_SYMBOLS), (uint64_t)index * SYMBOL_SIZE);
+    unsigned binding = load8(entry, 4) >> 4, section = load16(entry, 6);
+    return (struct elf_symbol){.name = elf_string(elf, load32(entry, 0)),
+                               .value = load64(entry, 8),
+                               .is_defined = section != 0,
+                               .is_absolute = section == SECTION_ABSOLUTE,
+                               .is_local = binding == BIND_LOCAL,
+                               .is_weak = binding == BIND_WEAK};
+}
+
+static bool defines(const struct elf *elf, uint32_t index, struct bootpkg_span name,
+                    struct elf_symbol *symbol)
+{
+    *symbol = elf_symbol(elf, index);
+    return symbol->is_defined && !symbol->is_local && span_equal(symbol->name, name);
+}
+
+static bool find_by_gnu_hash(const struct elf *elf, struct bootpkg_span table,
+                             struct bootpkg_span name, struct elf_symbol *symbol)
+{
+    uint32_t hash = 5381, bucket_count = load32(table, 0), first = load32(table, 4);
+    for (size_t i = 0; i < name.size; i++)
+        hash = hash * 33 + name.data[i];
+    struct bootpkg_span buckets = span_after(table, 16 + 8ull * load32(table, 8));
+    uint32_t index = bucket_count ? load32(buckets, 4ull * (hash % bucket_count)) : 0;
+    struct bootpkg_span chain = span_after(buckets, 4ull * bucket_count + 4ull * (index - first)),
+                        link;
+    for (; index && span_take(&chain, 4, &link); index = load32(link, 0) & 1 ? 0 : index + 1)
+        if ((load32(link, 0) | 1) == (hash | 1) && defines(elf, index, name, symbol))
+            return true;
+    return false;
+}
+
+bool elf_find_symbol(const struct elf *elf, struct bootpkg_span name, struct elf_symbol *symbol)
+{
+    struct bootpkg_span gnu_table = elf_table(elf, TAG_GNU_HASH);
+    if (gnu_table.size)
+        return find_by_gnu_hash(elf, gnu_table, name, symbol);
+    /* The older table is used only for its count of symbols. */
+    size_t count = min_size(load32(elf_table(elf, TAG_HASH), 4),
+                            elf_table(elf, TAG_SYMBOLS).size / SYMBOL_SIZE);
+    for (uint32_t index = 1; index < count; index++)
+        if (defines(elf, index, name, symbol))
+            return true;
+    return false;
+}
+
+/* The symbol table does not state its length, so imports are found through their relocations. */
+static bool begin_next_table(const struct elf *elf, struct elf_imports *imports)
+{
+    static const struct {
+        uint8_t tag, size_tag;
+    } tables[] = {{TAG_RELA, TAG_RELA_SIZE}, {TAG_REL, TAG_REL_SIZE}, {TAG_PLT, TAG_PLT_SIZE}};
+    if (imports->tables_begun == COUNT_OF(tables))
+        return false;
+    uint64_t tag = tables[imports->tables_begun].tag;
+    uint64_t kind = tag == TAG_PLT ? elf_dynamic(elf, TAG_PLT_KIND) : tag;
+    imports->entry_size = kind == TAG_REL ? REL_SIZE : RELA_SIZE;
+    imports->rest =
+        span_first(elf_table(elf, tag), elf_dynamic(elf, tables[imports->tables_begun++].size_tag));
+    return true;
+}
+
+bool elf_next_import(const struct elf *elf, struct elf_imports *imports, struct bootpkg_span *name)
+{
+    do {
+        for (struct bootpkg_span entry;
+             imports->rest.size && span_take(&imports->rest, imports->entry_size, &entry);) {
+            struct elf_symbol symbol = elf_symbol(elf, load32(entry, RELOCATION_SYMBOL));
+            *name = symbol.name;
+            if (!symbol.is_defined && !symbol.is_local && !symbol.is_weak)
+                return true;
+        }
+    } while (begin_next_table(elf, imports));
+    return false;
+}

@@ -1,0 +1,28 @@
+/* The dynamic symbols of an untrusted ELF file: those that it defines, and those that it needs. */
+#ifndef BOOTPKG_LINKER_SYMBOLS_H
+#define BOOTPKG_LINKER_SYMBOLS_H
+
+#include "linker/elf.h"
+
+struct elf_symbol {
+    struct bootpkg_span name;
+    uint64_t value;
+    bool is_defined, is_absolute, is_local, is_weak;
+};
+
+/* One that is out of bounds is local and undefined. */
+struct elf_symbol elf_symbol(const struct elf *elf, uint32_t index);
+
+/* Find a definition that other files can bind to. */
+bool elf_find_symbol(const struct elf *elf, struct bootpkg_span name, struct elf_symbol *symbol);
+
+/* A position among a file's relocations. It starts as zeros. */
+struct elf_imports {
+    size_t tables_begun, entry_size;
+    struct bootpkg_span rest;
+};
+
+/* Step to the next symbol that another file must define. Weak ones need not be; some may repeat. */
+bool elf_next_import(const struct elf *elf, struct elf_imports *imports, struct bootpkg_span *name);
+
+#endif
