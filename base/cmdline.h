@@ -1,23 +1,28 @@
+/* A kernel command line: words between spaces or control bytes. */
 #ifndef BOOTPKG_BASE_CMDLINE_H
 #define BOOTPKG_BASE_CMDLINE_H
 
 #include "base/span.h"
 
-/* What follows `key` in the last word of a kernel command line that starts with it; else null data.
- */
+/* Take the next word, which may be empty; false at the end. */
+static inline bool cmdline_next(struct bootpkg_span *rest, struct bootpkg_span *word)
+{
+    size_t size = 0, left = rest->size;
+    while (load8(*rest, size) > ' ')
+        size++;
+    *word = span_first(*rest, size);
+    *rest = span_after(*rest, size + 1);
+    return left;
+}
+
+/* What follows `key` in the last word that starts with it; else null data. */
 static inline struct bootpkg_span cmdline_value(struct bootpkg_span cmdline,
                                                 struct bootpkg_span key)
 {
     struct bootpkg_span value = NO_SPAN;
-    while (cmdline.size) {
-        size_t size = 0;
-        while (load8(cmdline, size) > ' ')
-            size++;
-        struct bootpkg_span word = span_first(cmdline, size);
+    for (struct bootpkg_span word; cmdline_next(&cmdline, &word);)
         if (span_skip(&word, key))
             value = word;
-        cmdline = span_after(cmdline, size + 1);
-    }
     return value;
 }
 
