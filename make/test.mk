@@ -2,7 +2,9 @@
 
 SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
 SUPPORT_SOURCES := test/support/fixture.c test/support/fake_zircon.c
-UNIT_SOURCES := $(sort $(wildcard test/unit/*.c)) $(SUPPORT_SOURCES) qemu/kernel/uart/amlogic.c
+STARTUP_SOURCES := manager/processargs.c manager/userboot.c manager/options.c
+UNIT_SOURCES := $(sort $(wildcard test/unit/*.c)) $(SUPPORT_SOURCES) qemu/kernel/uart/amlogic.c \
+	$(STARTUP_SOURCES)
 FUZZERS := $(sort $(basename $(notdir $(wildcard test/fuzz/*.c))))
 TEST_PROGRAMS := $(sort $(basename $(notdir $(wildcard test/programs/*.c))))
 FUZZ_SECONDS ?= 300
@@ -58,7 +60,7 @@ build/fixtures/app.hash: $(wildcard test/support/*.py) qemu/demo/manifests.py bu
 	@rm -rf $(@D) && $(RUN_PYTHON) test/support/fixtures.py $(@D)
 
 $(FUZZERS:%=build/fuzz/%): build/fuzz/%: $(call objects,sanitized-hosted,test/fuzz/%.c $(SUPPORT_SOURCES) \
-		$(wildcard linker/*.c)) build/sanitized/libbootpkg.a
+		$(wildcard linker/*.c) $(STARTUP_SOURCES)) build/sanitized/libbootpkg.a
 	$(LINK) $(CLANG) $(SANITIZE) -fsanitize=fuzzer $^ -lzstd -o $@
 
 .PHONY: test test-programs unit fuzz

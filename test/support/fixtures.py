@@ -219,6 +219,7 @@ def write_all(folder):
                 *(path.read_bytes()
                   for path in Path("build/x64/demo").glob("*") if path.is_file())],
         "messages": message_seeds(),
+        "userboot": [userboot_seed()],
         "loader": loader_seeds(),
         "resolve": [bootfs(boot_files([Package("root", {
             "meta/root.cm": app.meta["meta/app.cm"], "meta/app.cvf": app.meta["meta/app.cvf"],
@@ -249,6 +250,15 @@ def loader_seeds():
             message(1, 0x57E643A9AB6E4C29, word(0xFFFFFFFF), handles=1),
             *(message(0, 0x6A8A1A1464632841, m.string(config)) + loads
               for config in ["asan", "asan!", "..", "x" * 300])]
+
+
+def userboot_seed():
+    """Each message is led by: which channel, how many handles, and its size."""
+    start = struct.pack("<11I", 0x4150585D, 0x1000, 36, 44, 1, 46, 1, 0, 0, 0x1A, 0xF0)
+    messages = [(0, 2, start + b"a\0bootpkg.verify=all\0"),
+                (1, 1, struct.pack("<3Q", 0, 0x3BA75F7FDC77FFF3, 0xFFFFFFFF)),
+                (1, 1, struct.pack("<3QqIi", 0, 0x296D4420DB7CC694, 1, -1, 4096, -1))]
+    return b"".join(struct.pack("<BBH", *lead, len(data)) + data for *lead, data in messages)
 
 
 def message_seeds():

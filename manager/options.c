@@ -1,0 +1,93 @@
+#include "manager/options.h"
+#include "base/edits.h"
+#include "merkle/names.h"
+#include <bootpkg/zbi.h>
+
+#define PREFIX "bootpkg."
+
+static const char *const option_names[] = {"root", "start", "exec",    "verify",
+                                           "urls", "hash",  "console", NULL};
+
+/* The count of names if it is none of them. */
+static size_t index_among(const char *const *names, struct bootpkg_span name)
+{
+    size_t index = 0;
+    while (names[index] && !span_equal(name, bootpkg_text(names[index])))
+        index++;
+    return index;
+}
+
+void read_options(struct boot_options *options, struct bootpkg_span words)
+{
+    for (struct bootpkg_span word; cmdline_next(&words, &word);) {
+        struct bootpkg_span value = word;
+        if (!span_skip(&value, TEXT(PREFIX)))
+            continue;
+        size_t option = index_among(option_names, span_split(&value, '='));
+        if (option < OPTION_COUNT)
+            options->values[option] = value;
+        else if (!options->unknown.data)
+            options->unknown = word;
+    }
+}
+
+void read_zbi_options(struct boot_options *options, struct bootpkg_span bytes)
+{
+    struct bootpkg_zbi zbi;
+    if (bootpkg_zbi_open(bytes, &zbi, NULL) != BOOTPKG_OK)
+        return;
+    for (struct bootpkg_zbi_item item; bootpkg_zbi_next(&zbi, &item);)
+        if (item.type == BOOTPKG_ZBI_CMDLINE)
+            read_options(options, item.payload);
+}
+
+static enum bootpkg_status refuse_unknown(struct bootpkg_span word, struct bootpkg_error *error)
+{
+    struct bootpkg_span name = span_after(span_split(&word, '='), sizeof PREFIX - 1);
+    const char *const *nearest = option_names;
+    for (const char *const *known = option_names; *known; known++)
+        if (edit_distance(name, bootpkg_text(*known)) < edit_distance(name, bootpkg_text(*nearest)))
+            nearest = known;
+    return FAIL(error, BOOTPKG_INVALID_OPTIONS,
+                "there is no option " PREFIX "%.*s; the nearest is " PREFIX "%s", SPAN(name),
+                *nearest);
+}
+
+/* The first name is the default. */
+static enum bootpkg_status choose(const struct boot_options *options, enum boot_option option,
+                                  const char *const *names, size_t *choice,
+                                  struct bootpkg_error *error)
+{
+    struct bootpkg_span value = options->values[option];
+    *choice = value.data ? index_among(names, value) : 0;
+    if (names[*choice])
+        return BOOTPKG_OK;
+    char known[64] = "";
+    for (size_t i = 0, size = 0; names[i]; i++)
+        size += bootpkg_format(known + size, sizeof known - size, i ? ", %s" : "%s", names[i]);
+    return FAIL(error, BOOTPKG_INVALID_OPTIONS, PREFIX "%s=%.*s is not one of: %s",
+                option_names[option], SPAN(value), known);
+}
+
+enum bootpkg_status settle_options(struct boot_options *options, struct bootpkg_error *error)
+{
+    struct bootpkg_span hash = options->values[OPTION_HASH];
+    size_t verify, urls, start;
+    if (options->unknown.data)
+        return refuse_unknown(options->unknown, error);
+    TRY(choose(options, OPTION_VERIFY, verify_policy_names, &verify, error));
+    TRY(choose(options, OPTION_URLS, url_policy_names, &urls, error));
+    TRY(choose(options, OPTION_START, start_mode_names, &start, error));
+    if (hash.data && !bootpkg_backend_named(hash, UINT32_MAX))
+        return FAIL(error, BOOTPKG_INVALID_OPTIONS, PREFIX "hash=%.*s: there is no such back end",
+                    SPAN(hash));
+    if (options->values[OPTION_EXEC].data && start == START_RESOLVE)
+        return FAIL(error, BOOTPKG_INVALID_OPTIONS,
+                    PREFIX "exec starts a program, and " PREFIX "start=resolve forbids that");
+    options->verify = (enum bootpkg_verify)verify;
+    options->urls = (enum bootpkg_urls)urls;
+    options->start = (enum start_mode)start;
+    if (!options->values[OPTION_ROOT].data)
+        options->values[OPTION_ROOT] = TEXT(DEFAULT_ROOT_URL);
+    return BOOTPKG_OK;
+}
