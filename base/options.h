@@ -6,9 +6,10 @@
 
 #define DEFAULT_ROOT_URL "fuchsia-boot:///root#meta/root.cm"
 
-/* How deep a tree of components may be. */
+/* How deep a tree of components may be, and how large. */
 enum {
-    MAX_TREE_DEPTH = 256
+    MAX_TREE_DEPTH = 256,
+    MAX_TREE_SIZE = 16384
 };
 
 /* By value, and ending with null. */

@@ -3,7 +3,6 @@
 x64_CC = $(X64_CC)
 x64_KERNEL := bootpkg.bin
 x64_KERNEL_FLAGS := -mno-red-zone -idirafter /usr/include
-x64_MANAGER_LINK := -Wl,--no-relax
 x64_KERNEL_LINK := -static -no-pie -Wl,--defsym=LOAD_ADDRESS=0x200000 -lzstd
 x64_LIBC = $(call objects,x64,manager/memory_x64.c)
 
@@ -16,13 +15,15 @@ arm64_LIBC := $(PICOLIBC)/lib/release/libc.a
 
 BARE_LINK := -nostdlib -Wl,--gc-sections,--build-id=none,-z,max-page-size=4096,-z,noexecstack
 NO_HEAP := -Wl,--defsym=malloc=no_heap,--defsym=calloc=no_heap,--defsym=free=no_heap
-PROGRAM_LINK := $(BARE_LINK) -s -pie -Wl,--no-dynamic-linker,-e,program_entry,-z,separate-code
+STATIC_PIE_LINK := $(BARE_LINK) -pie -Wl,--no-dynamic-linker,-z,separate-code,-z,now,-z,norelro
+PROGRAM_LINK := $(STATIC_PIE_LINK) -s -Wl,-e,program_entry
 SHARED_LINK := $(BARE_LINK) -s -shared -Wl,--exclude-libs,ALL,-z,separate-code
 
-kernel_sources = $(sort $(wildcard $(addprefix qemu/kernel/,*.[cS] uart/*.c $(1)/*.[cS])))
-MANAGER_SOURCES := $(filter-out %_x64.c,$(sort $(wildcard manager/*.c))) $(wildcard linker/*.c) \
-	qemu/runtime/print.c qemu/runtime/syscalls.c
-RUNTIME_SOURCES := $(addprefix qemu/runtime/,io.c print.c process.c syscalls.c)
+# The kernel plays userboot, and so shares a few formats with the manager.
+kernel_sources = $(sort $(wildcard $(addprefix qemu/kernel/,*.[cS] uart/*.c $(1)/*.[cS]))) \
+	linker/elf.c $(addprefix manager/,console.c exception.c processargs.c)
+MANAGER_PARTS := $(filter-out manager/main.c %_x64.c,$(sort $(wildcard manager/*.c linker/*.c)))
+RUNTIME_SOURCES := $(addprefix qemu/runtime/,io.c print.c process.c)
 DEMO_PROGRAMS := cat clock driver launcher snoop
 objcopy = $(shell $($(1)_CC) -print-prog-name=objcopy)
 
@@ -35,15 +36,20 @@ $(call library_rules,$(1),$(1),$($(1)_CC) $(BARE_FLAGS) $(TARGET_CFLAGS),build/$
 $(call build_rules,$(1)-kernel,$($(1)_CC) $(call kernel_flags,$(1)) $(TARGET_CFLAGS))
 $(call build_rules,$(1)-user,$($(1)_CC) $(call user_flags,$(1)) -DBOOTPKG_ON_ZIRCON $(TARGET_CFLAGS))
 
-# The manager has its own arch/$(1)/cpu.c, which asks the kernel as it would on Fuchsia.
-build/$(1)/manager.elf: $(call objects,$(1)-user,$(MANAGER_SOURCES) arch/$(1)/cpu.c) \
-		build/$(1)/libbootpkg.a $($(1)_LIBC) linker/manager.ld
-	$$(LINK) $($(1)_CC) $(BARE_LINK) -static -no-pie $$($(1)_MANAGER_LINK) -T linker/manager.ld $$(filter-out %.ld,$$^) -o $$@
-build/$(1)/manager.bin: build/$(1)/manager.elf
-	@$$(call objcopy,$(1)) -O binary $$< $$@
+build/$(1)/libzircon.so: build/obj/$(1)-user/qemu/vdso/vdso.o linker/vdso.ld
+	$$(LINK) $($(1)_CC) $$(SHARED_LINK) -Xlinker -soname=$$(@F) $$< -T linker/vdso.ld -o $$@
 
-build/obj/$(1)-kernel/qemu/kernel/manager_image.o: build/$(1)/manager.bin
-build/obj/$(1)-kernel/qemu/kernel/manager_image.o: private EXTRA_FLAGS := -Ibuild/$(1)
+# A first process has its own arch/$(1)/cpu.c, which asks the kernel as it would on Fuchsia.
+build/$(1)/libmanager.a: $(call objects,$(1)-user,$(MANAGER_PARTS) arch/$(1)/cpu.c)
+	@echo 'AR $$@' && rm -f $$@ && $(AR) qcsD $$@ $$^
+$(1)_FIRST_PROCESS_PARTS := $(addprefix build/$(1)/,libmanager.a libbootpkg.a libzircon.so) $($(1)_LIBC)
+build/$(1)/manager.elf: build/obj/$(1)-user/manager/main.o $$($(1)_FIRST_PROCESS_PARTS)
+	$$(LINK) $($(1)_CC) $$(STATIC_PIE_LINK) $$^ -o $$@
+build/$(1)/manager.bin: build/$(1)/manager.elf
+	@$$(call objcopy,$(1)) --strip-all $$< $$@
+
+build/obj/$(1)-kernel/qemu/kernel/programs.o: build/$(1)/manager.bin build/$(1)/libzircon.so
+build/obj/$(1)-kernel/qemu/kernel/programs.o: private EXTRA_FLAGS := -Ibuild/$(1)
 build/$(1)/kernel.elf: $(call objects,$(1)-kernel,$(call kernel_sources,$(1))) \
 		build/$(1)/libbootpkg.a $($(1)_LIBC) linker/kernel.ld
 	$$(LINK) $($(1)_CC) $(BARE_LINK) $$(NO_HEAP) $$(filter %.o %bootpkg.a,$$^) $$($(1)_KERNEL_LINK) $(filter %.a,$($(1)_LIBC)) -T linker/kernel.ld -o $$@
@@ -51,19 +57,22 @@ build/$(1)/$($(1)_KERNEL): build/$(1)/kernel.elf
 	@$$(call objcopy,$(1)) -O binary $$< $$@
 
 $(1)_PROGRAM_PARTS := build/obj/$(1)-user/qemu/runtime/entry.o build/$(1)/demo/libruntime.so \
-	build/$(1)/libbootpkg.a $($(1)_LIBC)
-build/$(1)/demo/libruntime.so: $(call objects,$(1)-user,$(RUNTIME_SOURCES)) build/$(1)/libbootpkg.a $($(1)_LIBC)
+	build/$(1)/libbootpkg.a build/$(1)/libzircon.so $($(1)_LIBC)
+build/$(1)/demo/libruntime.so: $(call objects,$(1)-user,$(RUNTIME_SOURCES)) \
+		build/$(1)/libbootpkg.a build/$(1)/libzircon.so $($(1)_LIBC)
 	$$(LINK) $($(1)_CC) $$(SHARED_LINK) -Xlinker -soname=$$(@F) $$^ -o $$@
 build/$(1)/demo/v%/libbus.so: build/obj/$(1)-user/qemu/demo/bus_v%.o
 	$$(LINK) $($(1)_CC) $$(SHARED_LINK) -Xlinker -soname=$$(@F) $$^ -o $$@
 build/$(1)/demo/driver: build/$(1)/demo/v1/libbus.so
 $(DEMO_PROGRAMS:%=build/$(1)/demo/%): build/$(1)/demo/%: build/obj/$(1)-user/qemu/demo/%.o $$($(1)_PROGRAM_PARTS)
 	$$(LINK) $($(1)_CC) $$(PROGRAM_LINK) $$^ -o $$@
-build/$(1)/demo.zbi: $(DEMO_PROGRAMS:%=build/$(1)/demo/%) build/$(1)/demo/v2/libbus.so build/bootpkg \
+build/$(1)/demo/first: build/obj/$(1)-user/qemu/demo/first.o $$($(1)_FIRST_PROCESS_PARTS)
+	$$(LINK) $($(1)_CC) $$(STATIC_PIE_LINK) -s $$^ -o $$@
+build/$(1)/demo.zbi: $(addprefix build/$(1)/demo/,$(DEMO_PROGRAMS) first v2/libbus.so) build/bootpkg \
 		$(wildcard qemu/demo/*.py)
 	@echo 'ZBI $$@' && $(PYTHON) qemu/demo/build_image.py build/bootpkg build/$(1)/demo $$@
 
-harness-$(1): build/$(1)/$($(1)_KERNEL) build/$(1)/demo.zbi
+harness-$(1): build/$(1)/$($(1)_KERNEL) build/$(1)/demo.zbi build/boards.ini build/uefi-disk
 endef
 $(eval $(call harness_rules,x64))
 $(eval $(call harness_rules,arm64))
@@ -72,6 +81,10 @@ $(call objects,arm64-kernel,$(call kernel_sources,arm64)): | $(ARM64_ROOT)
 .PHONY: harness harness-x64 harness-arm64 uefi
 harness: harness-x64 harness-arm64
 harness-arm64: $(patsubst qemu/boards/%.dts,build/arm64/%.dtb,$(wildcard qemu/boards/*.dts))
+
+# `bootpkg boot` finds its files beside itself.
+build/boards.ini build/uefi-disk: build/%: qemu/boards/%
+	@mkdir -p $(@D) && cp $< $@
 
 build/arm64/%.dtb: qemu/boards/%.dts $(wildcard qemu/boards/*.dts)
 	@mkdir -p $(@D) && dtc -q -O dtb -o $@ $<

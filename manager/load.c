@@ -1,8 +1,7 @@
-/* Mapping a program, and the libraries that it needs from its own namespace's lib/ and nowhere
- * else. */
-#include "linker/link.h"
-#include "manager/manager.h"
-#include "url/name.h"
+#include "manager/load.h"
+#include "linker/symbols.h"
+#include "manager/log.h"
+#include "manager/map.h"
 
 #ifdef __x86_64__
 #define OWN_MACHINE ELF_X64
@@ -10,172 +9,130 @@
 #define OWN_MACHINE ELF_ARM64
 #endif
 
-/* Each module has 4 GiB of addresses to itself, and may use the first of them. */
-#define MODULE_SPACING (1ull << 32)
-#define MODULE_LIMIT (1ull << 30)
-enum {
-    MAX_MODULES = 32
-};
+#define MAX_STACK_SIZE (1ull << 30)
 
 struct loader {
-    const struct bootpkg_node *root;
-    zx_handle_t vmar;
-    size_t count;
-    struct module modules[MAX_MODULES];
+    struct plan plan;
+    const struct host *host;
+    struct load_handles *handles;
+    uint64_t blobs_hashed;
 };
 
-static enum bootpkg_status check_loadable(const struct elf *elf, struct bootpkg_error *error)
+static void print_file(struct plan *plan, struct bootpkg_span folder, struct bootpkg_span name)
 {
-    if (elf->machine != OWN_MACHINE)
-        return FAIL(error, BOOTPKG_UNSUPPORTED, "it is for %s", elf_machine_name(elf->machine));
-    if (elf->interpreter.data)
-        return FAIL(error, BOOTPKG_UNSUPPORTED,
-                    "it needs the interpreter %.*s, and so real Zircon; try bootpkg.start=resolve",
-                    SPAN(elf->interpreter));
-    if (!elf->is_position_independent)
-        return FAIL(error, BOOTPKG_UNSUPPORTED, "it is not position-independent");
+    struct loader *loader = MEMBER_OWNER(plan, struct loader, plan);
+    uint64_t before = loader->blobs_hashed;
+    loader->blobs_hashed = bootpkg_get_counts(loader->host->resolver).blobs_hashed;
+    print("manager:   loaded %.*s%.*s (%s)", SPAN(folder), SPAN(name),
+          loader->blobs_hashed > before ? "hashed now" : "no hashing needed");
+}
+
+/* What links itself would crash with no word of why, if the kernel lacks a call that it makes. */
+static enum bootpkg_status check_calls(const struct module *module, const struct elf *vdso,
+                                       struct bootpkg_error *error)
+{
+    struct elf_imports imports = {0};
+    struct elf_symbol symbol;
+    for (struct bootpkg_span name; elf_next_import(&module->elf, &imports, &name);)
+        if (is_system_call(name) && !elf_find_symbol(vdso, name, &symbol))
+            return FAIL(error, BOOTPKG_UNSUPPORTED,
+                        "%.*s calls %.*s, which this kernel lacks; boot it on a real Zircon that "
+                        "has it, or try bootpkg.start=resolve",
+                        SPAN(module->name), SPAN(name));
     return BOOTPKG_OK;
 }
 
-/* A private copy, which the linker can reach through a mapping of the manager's own. */
-static zx_status_t map_copy(struct loader *loader, struct module *module,
-                            const struct elf_segment *segment)
+/* The module that starts keeps its VMAR. */
+static enum bootpkg_status place(struct loader *loader, struct module *module, zx_handle_t vmo,
+                                 struct bootpkg_error *error)
 {
-    uint64_t lead = segment->address % PAGE_BYTES, size = lead + segment->memory_size;
-    zx_handle_t vmo = 0;
-    zx_vaddr_t address;
-    zx_status_t status = zx_vmo_create(size, 0, &vmo);
-    if (status == ZX_OK)
-        status =
-            zx_vmar_map(loader->vmar, ZX_VM_SPECIFIC | ZX_VM_PERM_READ | ZX_VM_PERM_WRITE,
-                        module->base - USER_BASE + segment->address - lead, vmo, 0, size, &address);
-    if (status == ZX_OK)
-        status =
-            zx_vmar_map(own_vmar, ZX_VM_PERM_READ | ZX_VM_PERM_WRITE, 0, vmo, 0, size, &address);
-    if (status == ZX_OK) {
-        uint8_t *bytes =
-            memcpy((uint8_t *)address + lead, segment->contents.data, segment->contents.size);
-        module->writable[module->writable_count++] =
-            (struct writable_segment){segment->address, segment->memory_size, bytes};
-    }
-    zx_handle_close(vmo);
+    zx_handle_t vmar = 0;
+    enum bootpkg_status status =
+        map_module(loader->handles->root_vmar, vmo,
+                   loader->plan.kind == PROGRAM_LINKED ? loader->host->vmar : 0, module,
+                   module == loader->plan.modules ? &loader->handles->loaded_vmar : &vmar, error);
+    close_handle(&vmar);
     return status;
 }
 
-static enum bootpkg_status map_segment(struct loader *loader, struct module *module,
-                                       const struct elf_segment *segment, zx_handle_t file,
-                                       struct bootpkg_error *error)
+static enum bootpkg_status place_modules(struct loader *loader, struct bootpkg_error *error)
 {
-    uint64_t lead = segment->address % PAGE_BYTES;
-    bool writes = segment->flags & SEGMENT_WRITE, executes = segment->flags & SEGMENT_EXECUTE;
-    if (writes && executes)
-        return FAIL(error, BOOTPKG_ACCESS_DENIED, "a segment is both writable and executable");
-    if (segment->address > MODULE_LIMIT || segment->memory_size > MODULE_LIMIT ||
-        (writes && module->writable_count == MAX_WRITABLE_SEGMENTS))
-        return FAIL(error, BOOTPKG_OVER_LIMIT,
-                    "its segments are too large, or too many are writable");
-    if (segment->contents.size > segment->memory_size ||
-        (!writes &&
-         (segment->contents.size != segment->memory_size || segment->offset % PAGE_BYTES != lead)))
-        return FAIL(error, BOOTPKG_MALFORMED, "a segment's size or alignment is invalid");
-
-    zx_vaddr_t address;
-    zx_status_t status =
-        writes ? map_copy(loader, module, segment)
-               : zx_vmar_map(loader->vmar,
-                             ZX_VM_SPECIFIC | ZX_VM_PERM_READ | (executes ? ZX_VM_PERM_EXECUTE : 0),
-                             module->base - USER_BASE + segment->address - lead, file,
-                             segment->offset - lead, lead + segment->memory_size, &address);
-    return status == ZX_ERR_ALREADY_EXISTS
-               ? FAIL(error, BOOTPKG_MALFORMED, "two segments share a page")
-               : from_zircon(status, error);
+    struct plan *plan = &loader->plan;
+    for (size_t i = 0; i < plan->count; i++) {
+        zx_handle_t vmo;
+        enum bootpkg_status status = bootpkg_vmo_get(&plan->files[i], true, &vmo, error);
+        if (status == BOOTPKG_OK)
+            status = place(loader, &plan->modules[i], vmo, error);
+        close_handle(&vmo);
+        if (status != BOOTPKG_OK)
+            return BLAME(error, status, "%.*s", SPAN(plan->modules[i].name));
+    }
+    struct module *vdso = &plan->modules[plan->count++];
+    *vdso = (struct module){.name = VDSO_NAME, .elf = *loader->host->vdso};
+    TRY(place(loader, vdso, loader->host->vdso_vmo, error));
+    return plan->kind == PROGRAM_LINKED ? link_modules(plan->modules, plan->count, error)
+                                        : check_calls(plan->modules, &vdso->elf, error);
 }
 
-static enum bootpkg_status map_module(struct loader *loader, struct module *module,
-                                      const struct bootpkg_node *file, struct bootpkg_error *error)
+/* An interpreter makes the program's stack itself, and has this one only to start on. */
+static uint64_t stack_size_for(const struct plan *plan)
 {
-    struct bootpkg_span bytes;
     struct elf_segment segment;
-    zx_handle_t vmo;
-    TRY(bootpkg_read(file, &bytes, error));
-    TRY(elf_open(bytes, &module->elf, error));
-    TRY(check_loadable(&module->elf, error));
-    TRY(bootpkg_vmo_get(file, true, &vmo, error));
-    enum bootpkg_status status = BOOTPKG_OK;
-    for (size_t i = 0; status == BOOTPKG_OK && elf_segment(&module->elf, i, &segment); i++) {
-        if (segment.type == SEGMENT_TLS)
-            status = FAIL(error, BOOTPKG_UNSUPPORTED, "thread-local storage is not supported");
-        else if (segment.type == SEGMENT_LOAD && segment.memory_size)
-            status = map_segment(loader, module, &segment, vmo, error);
-    }
-    zx_handle_close(vmo);
-    return status;
+    for (size_t i = 0; elf_segment(&plan->modules[0].elf, i, &segment); i++)
+        if (segment.type == SEGMENT_STACK && segment.memory_size &&
+            plan->kind != PROGRAM_INTERPRETED)
+            return round_up(min_size(segment.memory_size, MAX_STACK_SIZE), PAGE_BYTES);
+    return ZIRCON_DEFAULT_STACK_SIZE;
 }
 
-static enum bootpkg_status add_module(struct loader *loader, struct bootpkg_span name,
-                                      struct bootpkg_span path, struct bootpkg_error *error)
+static enum bootpkg_status fill(struct loader *loader, struct layout *layout,
+                                struct bootpkg_error *error)
 {
-    struct bootpkg_node file;
-    if (loader->count == MAX_MODULES)
-        return FAIL(error, BOOTPKG_OVER_LIMIT, "it needs over %d libraries", MAX_MODULES - 1);
-    TRY(bootpkg_lookup(loader->root, path, BOOTPKG_LOOKUP_FILE | BOOTPKG_LOOKUP_EXECUTE, &file,
-                       error));
-    struct module *module = &loader->modules[loader->count++];
-    *module = (struct module){.name = name, .base = USER_BASE + loader->count * MODULE_SPACING};
+    const struct plan *plan = &loader->plan;
+    uint64_t stack_size = stack_size_for(plan);
+    zx_vaddr_t stack_base;
+    TRY(place_modules(loader, error));
+    TRY(map_stack(loader->handles->root_vmar, stack_size, &loader->handles->stack, &stack_base,
+                  error));
+    *layout = (struct layout){.kind = plan->kind,
+                              .entry = plan->modules[0].base + plan->modules[0].elf.entry,
+                              .vdso = plan->modules[plan->count - 1].base,
+                              .stack_top = stack_base + stack_size,
+                              .module_count = plan->count};
+    for (size_t i = 0; i < plan->count; i++)
+        layout->modules[i] = (struct placed_module){
+            plan->modules[i].name, plan->modules[i].elf.bytes, plan->modules[i].base};
+    return BOOTPKG_OK;
+}
 
-    uint64_t hashed_before = bootpkg_get_counts(resolver).blobs_hashed;
-    enum bootpkg_status status = map_module(loader, module, &file, error);
+enum bootpkg_status load_program(const struct host *host, const struct bootpkg_node *root,
+                                 struct bootpkg_span path, const struct bootpkg_node *file,
+                                 struct layout *layout, struct load_handles *handles,
+                                 struct bootpkg_error *error)
+{
+    struct loader loader = {{root, OWN_MACHINE, .on_file = print_file},
+                            host,
+                            handles,
+                            bootpkg_get_counts(host->resolver).blobs_hashed};
+    TRY(plan_program(&loader.plan, path, file, error));
+    enum bootpkg_status status = loader.plan.kind == PROGRAM_INTERPRETED
+                                     ? bootpkg_vmo_get(file, true, &handles->executable, error)
+                                     : BOOTPKG_OK;
     if (status != BOOTPKG_OK)
         return BLAME(error, status, "%.*s", SPAN(path));
-    print("manager:   loaded %.*s (%s)", SPAN(path),
-          bootpkg_get_counts(resolver).blobs_hashed > hashed_before ? "hashed now"
-                                                                    : "no hashing needed");
-    return BOOTPKG_OK;
-}
 
-static enum bootpkg_status add_library(struct loader *loader, struct bootpkg_span name,
-                                       struct bootpkg_error *error)
-{
-    char path[sizeof "lib/" + MAX_PATH_SIZE] = "lib/";
-    for (size_t i = 1; i < loader->count; i++)
-        if (span_equal(loader->modules[i].name, name))
-            return BOOTPKG_OK;
-    memcpy(path + 4, name.data, name.size);
-    enum bootpkg_status status = add_module(loader, name, span_of(path, 4 + name.size), error);
-    return status == BOOTPKG_NOT_FOUND
-               ? FAIL(error, status, "the library %.*s is not in the component's own lib/",
-                      SPAN(name))
-               : status;
-}
-
-static enum bootpkg_status load_and_link(struct loader *loader, struct bootpkg_span binary,
-                                         struct bootpkg_error *error)
-{
-    TRY(add_module(loader, binary, binary, error));
-    if (loader->modules[0].elf.entry >= MODULE_LIMIT)
-        return FAIL(error, BOOTPKG_MALFORMED, "%.*s: the entry point is out of bounds",
-                    SPAN(binary));
-    for (size_t i = 0; i < loader->count; i++) {
-        const struct elf *elf = &loader->modules[i].elf;
-        for (struct bootpkg_span cursor = elf->dynamic, name; elf_next_needed(elf, &cursor, &name);)
-            TRY(add_library(loader, name, error));
-    }
-    return link_modules(loader->modules, loader->count, error);
-}
-
-enum bootpkg_status load_program(const struct bootpkg_component *component, zx_handle_t vmar,
-                                 zx_vaddr_t *entry, struct bootpkg_error *error)
-{
-    struct loader loader = {.root = &component->package.root, .vmar = vmar};
-    enum bootpkg_status status = load_and_link(&loader, component->binary, error);
-    *entry = loader.modules[0].base + loader.modules[0].elf.entry;
-    for (const struct module *module = loader.modules; module < loader.modules + loader.count;
-         module++) {
-        for (size_t i = 0; i < module->writable_count; i++) {
-            uint64_t lead = module->writable[i].address % PAGE_BYTES;
-            zx_vmar_unmap(own_vmar, (zx_vaddr_t)module->writable[i].bytes - lead,
-                          round_up(lead + module->writable[i].size, PAGE_BYTES));
-        }
-    }
+    /* As on Fuchsia, the lower half of the address space is left free for sanitizers. */
+    struct zx_info_vmar space;
+    zx_handle_t lower_half;
+    zx_vaddr_t address;
+    TRY_CALL(error, zx_object_get_info, handles->root_vmar, ZX_INFO_VMAR, &space, sizeof space,
+             NULL, NULL);
+    TRY_CALL(error, zx_vmar_allocate, handles->root_vmar, ZX_VM_SPECIFIC, 0,
+             round_up(space.size / 2, PAGE_BYTES), &lower_half, &address);
+    status = fill(&loader, layout, error);
+    zx_vmar_destroy(lower_half);
+    zx_handle_close(lower_half);
+    for (size_t i = 0; i < loader.plan.count; i++)
+        unmap_own_views(host->vmar, &loader.plan.modules[i]);
     return status;
 }

@@ -1,60 +1,22 @@
-/* From the bootfs VMO and the command line to the verdict. */
-#include "base/options.h"
-#include "manager/manager.h"
+/* The manager stands where Fuchsia's component manager does: from userboot's messages to a verdict.
+ */
+#include "boot/zbi.h"
+#include "manager/exec.h"
+#include "manager/log.h"
+#include "manager/self_test.h"
+#include "manager/tree.h"
+#include "manager/verdict.h"
 #include "merkle/names.h"
 
-struct settings {
-    struct bootpkg_options options;
-    struct bootpkg_span root_url;
-    bool runs_programs;
-};
-
-struct bootpkg_resolver *resolver;
-zx_handle_t own_vmar;
-
-static char first_failure[900];
-static size_t failure_count;
-
-void report_failure(struct bootpkg_span url, const char *format, ...)
+static struct boot_options receive_options(const struct inheritance *inheritance)
 {
-    char cause[sizeof first_failure];
-    va_list arguments;
-    va_start(arguments, format);
-    bootpkg_format_list(cause, sizeof cause, format, arguments);
-    va_end(arguments);
-    print("manager: FAILED %.*s: %s", SPAN(url), cause);
-    if (failure_count++ == 0)
-        bootpkg_format(first_failure, sizeof first_failure, "%.*s: %s", SPAN(url), cause);
-}
-
-void give_up(const char *format, ...)
-{
-    char reason[sizeof first_failure + 64];
-    va_list arguments;
-    va_start(arguments, format);
-    harness_finish(reason, bootpkg_format_list(reason, sizeof reason, format, arguments));
-    va_end(arguments);
-    zx_process_exit(1);
-}
-
-uint64_t microseconds(void)
-{
-    struct system_info info = {.ticks_per_second = 1};
-    harness_info(&info);
-    return info.ticks / info.ticks_per_second * 1000000 +
-           info.ticks % info.ticks_per_second * 1000000 / info.ticks_per_second;
-}
-
-static unsigned choice(struct bootpkg_span cmdline, const char *key, const char *const *names)
-{
-    struct bootpkg_span value = cmdline_value(cmdline, bootpkg_text(key));
-    char known[64] = "";
-    for (size_t i = 0, size = 0; names[i]; i++) {
-        if (!value.data || span_equal(value, bootpkg_text(names[i])))
-            return (unsigned)i;
-        size += bootpkg_format(known + size, sizeof known - size, i ? ", %s" : "%s", names[i]);
-    }
-    give_up("%s%.*s is not one of: %s", key, SPAN(value), known);
+    struct boot_options options = {0};
+    struct bootpkg_error error;
+    read_options(&options, inheritance->given.environment);
+    read_zbi_options(&options, inheritance->zbi);
+    if (settle_options(&options, &error) != BOOTPKG_OK)
+        give_up("%s", error.message);
+    return options;
 }
 
 static uint32_t choose_backends(struct bootpkg_span forced_name)
@@ -70,69 +32,70 @@ static uint32_t choose_backends(struct bootpkg_span forced_name)
     return forced ? bootpkg_only_backend(working, forced) : working;
 }
 
-static struct settings read_settings(struct bootpkg_span cmdline)
+static void open_bootfs(const struct inheritance *inheritance, const struct boot_options *chosen,
+                        struct image *image)
 {
-    struct settings settings = {
-        .options.verify =
-            (enum bootpkg_verify)choice(cmdline, "bootpkg.verify=", verify_policy_names),
-        .options.urls = (enum bootpkg_urls)choice(cmdline, "bootpkg.urls=", url_policy_names),
-        .root_url = cmdline_value(cmdline, TEXT("bootpkg.root=")),
-        .runs_programs = choice(cmdline, "bootpkg.start=", start_mode_names) == 0,
-    };
-    settings.root_url = settings.root_url.data ? settings.root_url : TEXT(DEFAULT_ROOT_URL);
-    settings.options.backends = choose_backends(cmdline_value(cmdline, TEXT("bootpkg.hash=")));
-    zx_cprng_draw(settings.options.context_key, sizeof settings.options.context_key);
-    return settings;
-}
-
-static enum bootpkg_status open_bootfs(zx_handle_t vmo, struct bootpkg_options *options,
-                                       struct bootpkg_error *error)
-{
-    struct bootpkg_span bootfs;
-    zx_handle_t memory;
-    zx_vaddr_t workspace;
-    TRY(from_zircon(zx_vmo_replace_as_executable(vmo, 0, &options->bootfs_vmo), error));
-    TRY(bootpkg_vmo_map(own_vmar, options->bootfs_vmo, &bootfs, error));
-    size_t size = bootpkg_workspace_size(bootfs) + min_size(bootfs.size / 16, 1 << 20);
-    TRY(from_zircon(zx_vmo_create(size, 0, &memory), error));
-    TRY(from_zircon(
-        zx_vmar_map(own_vmar, ZX_VM_PERM_READ | ZX_VM_PERM_WRITE, 0, memory, 0, size, &workspace),
-        error));
-    return bootpkg_open(bootfs, options, (void *)workspace, size, &resolver, error);
-}
-
-_Noreturn void manager_main(zx_handle_t mailbox);
-
-void manager_main(zx_handle_t mailbox)
-{
-    static struct boot_message boot;
-    zx_handle_t handles[BOOT_HANDLE_COUNT];
-    if (zx_channel_read(mailbox, 0, &boot, handles, sizeof boot, BOOT_HANDLE_COUNT, NULL, NULL) !=
-        ZX_OK)
-        give_up("the kernel passed no bootfs VMO");
-    own_vmar = handles[BOOT_ROOT_VMAR];
-    struct settings settings = read_settings(span_of(boot.cmdline, boot.cmdline_size));
-    print("manager: hashing with %s, verify policy '%s'",
-          bootpkg_backend_name(bootpkg_fastest_backend(settings.options.backends)),
-          verify_policy_names[settings.options.verify]);
-
+    struct bootpkg_options options = {.verify = chosen->verify,
+                                      .urls = chosen->urls,
+                                      .backends = choose_backends(chosen->values[OPTION_HASH])};
     struct bootpkg_error error;
+    zx_cprng_draw(options.context_key, sizeof options.context_key);
+    print("manager: hashing with %s, verify policy '%s'",
+          bootpkg_backend_name(bootpkg_fastest_backend(options.backends)),
+          verify_policy_names[options.verify]);
     uint64_t start = microseconds();
-    if (open_bootfs(handles[BOOT_BOOTFS_VMO], &settings.options, &error) != BOOTPKG_OK)
+    if (open_image(inheritance, chosen->values[OPTION_EXEC].data ? snapshot : duplicate, options,
+                   image, &error) != BOOTPKG_OK)
         give_up("BOOTFS: %s", error.message);
     print("manager: opened the BOOTFS in %lu us", microseconds() - start);
+}
 
-    start = microseconds();
-    walk_tree(settings.root_url, settings.runs_programs);
+/* An item that Zircon has used up is retyped, which spoils its CRC. */
+static bool has_bad_crc(struct bootpkg_span bytes)
+{
+    struct bootpkg_zbi zbi;
+    if (bootpkg_zbi_open(bytes, &zbi, NULL) != BOOTPKG_OK)
+        return false;
+    for (struct bootpkg_zbi_item item; bootpkg_zbi_next(&zbi, &item);)
+        if (item.type != ZBI_TYPE_DISCARD && !bootpkg_zbi_crc_ok(&item))
+            return true;
+    return false;
+}
+
+static void print_totals(zx_handle_t process, const struct bootpkg_resolver *resolver)
+{
+    uint32_t by_type[ZX_OBJ_TYPE_UPPER_BOUND] = {0}, handles = 0;
     struct bootpkg_counts counts = bootpkg_get_counts(resolver);
-    print("manager: %s the tree in %lu ms", settings.runs_programs ? "ran" : "resolved",
-          (microseconds() - start) / 1000);
+    zx_object_get_info(process, ZX_INFO_PROCESS_HANDLE_STATS, by_type, sizeof by_type, NULL, NULL);
+    for (size_t type = 0; type < COUNT_OF(by_type); type++)
+        handles += by_type[type];
+    if (handles)
+        print("manager: %u handles are left open", handles);
     print("manager: %lu packages decoded, %lu blobs and %lu bytes hashed", counts.packages_decoded,
           counts.blobs_hashed, counts.bytes_hashed);
-    if (boot.has_bad_crc && settings.options.verify == BOOTPKG_VERIFY_ALL)
+}
+
+int first_process_main(zx_handle_t bootstrap, const struct elf *vdso)
+{
+    static struct inheritance inheritance;
+    static struct image image;
+    const struct userboot *given = &inheritance.given;
+    struct bootpkg_error error;
+    print("manager: bootpkg " BOOTPKG_VERSION);
+    if (receive_inheritance(bootstrap, &inheritance, &error) != BOOTPKG_OK)
+        give_up("userboot: %s", error.message);
+    struct boot_options options = receive_options(&inheritance);
+    open_bootfs(&inheritance, &options, &image);
+    bool zbi_is_damaged = options.verify == BOOTPKG_VERIFY_ALL && has_bad_crc(inheritance.zbi);
+
+    const struct host host = {image.resolver, given->job, given->vmar, given->vdso, vdso};
+    if (options.values[OPTION_EXEC].data) {
+        exec_program(&host, &image, &inheritance, options.values[OPTION_EXEC]);
+    } else {
+        walk_tree(&host, &options);
+        print_totals(given->process, image.resolver);
+    }
+    if (zbi_is_damaged)
         report_failure(TEXT("the ZBI"), "an item has a bad CRC");
-    if (failure_count > 1)
-        give_up("%s (and %zu more)", first_failure, failure_count - 1);
-    harness_finish(first_failure, bootpkg_text(first_failure).size);
-    zx_process_exit(1);
+    give_verdict();
 }

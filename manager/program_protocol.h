@@ -1,4 +1,4 @@
-/* What the manager tells a program that it starts, and what the program may ask of it. */
+/* What the manager tells a program that it has linked, and what the program may ask of it. */
 #ifndef BOOTPKG_MANAGER_PROGRAM_PROTOCOL_H
 #define BOOTPKG_MANAGER_PROGRAM_PROTOCOL_H
 
@@ -15,9 +15,9 @@ struct startup {
 
 /* A request on that channel is one of these bytes and then a name. The reply is a zx_status_t. */
 enum {
+    REQUEST_OUTPUT = 'o',    /* the reply comes with a socket, whose bytes go to the console */
     REQUEST_RUN_CHILD = 'r', /* start a lazy child, and reply when it and its children have ended */
-    REQUEST_CONNECT =
-        'c', /* serve a protocol that the manifest uses, on the channel that comes along */
+    REQUEST_CONNECT = 'c',   /* serve a protocol that the manifest uses, on the channel sent */
 };
 
 #endif

@@ -1,5 +1,6 @@
-/* Each hash back end against Fuchsia's published Merkle roots, and how fast it is. */
-#include "manager/manager.h"
+#include "manager/self_test.h"
+#include "manager/log.h"
+#include "manager/system.h"
 #include "merkle/names.h"
 
 enum {

@@ -1,9 +1,29 @@
-/* The tree of components: what starts when, and what its end means. */
-#include "base/options.h"
-#include "manager/manager.h"
-#include "manager/program_protocol.h"
-#include "resolver/component/manifest.h"
+#include "manager/tree.h"
+#include "manager/first_message.h"
+#include "manager/log.h"
+#include "manager/runner.h"
+#include "manager/verdict.h"
 #include "url/url.h"
+
+enum {
+    MAX_INSTANCES = 1024,
+    /* With this many alive, the next starts only after a quiet spell, so that some can end first.
+     */
+    CROWD = 128,
+    QUIET_NANOSECONDS = 10 * 1000 * 1000
+};
+
+/* A component that is running, or that has children to start or still running. */
+struct instance {
+    struct runner runner;
+    size_t references; /* 0 if the slot is free */
+    size_t depth;
+    struct instance *parent;
+    struct bootpkg_children unstarted;
+    struct instance *next_with_unstarted;
+    bool parent_waits, succeeded;
+    char label[64]; /* its name, made unlike that of any other that is running */
+};
 
 /* Two URLs name one component if they lead to one manifest in one package. */
 struct identity {
@@ -11,16 +31,20 @@ struct identity {
     uint64_t package;
 };
 
-static struct instance instances[MAX_INSTANCES];
-static size_t slots_used;
-static struct instance *with_unstarted; /* a stack, so that the walk is depth first */
-static bool runs_programs;
+static struct {
+    const struct host *host;
+    bool runs_programs;
+    struct instance instances[MAX_INSTANCES];
+    size_t slots_used, running_count, component_count;
+    struct instance *with_unstarted; /* a stack, so that the walk is depth first */
+} tree;
 
 static struct identity identity_of(const struct instance *instance)
 {
-    const struct bootpkg_hash *hash = &instance->component.package.hash;
-    return (struct identity){instance->component.manifest.data,
-                             load64(span_of(hash, sizeof *hash), 0)};
+    const struct bootpkg_component *component = &instance->runner.component;
+    return (struct identity){
+        component->manifest.data,
+        load64(span_of(&component->package.hash, sizeof component->package.hash), 0)};
 }
 
 static bool is_same(struct identity a, struct identity b)
@@ -31,7 +55,7 @@ static bool is_same(struct identity a, struct identity b)
 /* When only resolving, a component that many parents share has its children walked once. */
 static bool was_walked(struct identity identity)
 {
-    static struct identity walked[2 * MAX_COMPONENTS];
+    static struct identity walked[2 * MAX_TREE_SIZE];
     size_t slot = ((uintptr_t)identity.manifest / PAGE_BYTES ^ identity.package) % COUNT_OF(walked);
     while (walked[slot].manifest && !is_same(walked[slot], identity))
         slot = (slot + 1) % COUNT_OF(walked);
@@ -40,93 +64,117 @@ static bool was_walked(struct identity identity)
     return found;
 }
 
-static void answer(const struct instance *asker, zx_status_t status)
-{
-    zx_channel_write(asker->requests, 0, &status, sizeof status, NULL, 0);
-}
-
 /* A parent that asked for a child hears back once that child's own children have ended too. */
 static void release(struct instance *instance)
 {
     for (; instance && --instance->references == 0; instance = instance->parent)
         if (instance->parent_waits && instance->parent)
-            answer(instance->parent, instance->succeeded ? ZX_OK : ZX_ERR_INTERNAL);
+            answer_request(&instance->parent->runner,
+                           instance->succeeded ? ZX_OK : ZX_ERR_INTERNAL);
+}
+
+static void end(struct instance *instance, bool succeeded)
+{
+    close_runner(&instance->runner);
+    instance->succeeded = succeeded;
+    release(instance);
+}
+
+static void on_program_end(struct program *program, bool succeeded)
+{
+    tree.running_count--;
+    end(MEMBER_OWNER(program, struct instance, runner.program), succeeded);
+}
+
+static void run_lazy_child(struct runner *parent, struct bootpkg_span name);
+
+static struct bootpkg_span make_label(struct instance *instance, struct bootpkg_span name)
+{
+    size_t size = bootpkg_escape(instance->label, sizeof instance->label - sizeof "#1024", name);
+    for (const struct instance *other = tree.instances; other < tree.instances + tree.slots_used;
+         other++) {
+        if (is_running(&other->runner.program) &&
+            span_equal(other->runner.program.name, span_of(instance->label, size))) {
+            size += bootpkg_format(instance->label + size, sizeof instance->label - size, "#%zu",
+                                   (size_t)(instance - tree.instances));
+            break;
+        }
+    }
+    return span_of(instance->label, size);
 }
 
 static struct instance *new_instance(struct instance *parent, const struct bootpkg_child *child)
 {
     size_t slot = 0;
-    while (slot < slots_used && instances[slot].references)
+    while (slot < tree.slots_used && tree.instances[slot].references)
         slot++;
     if (slot == MAX_INSTANCES)
         give_up("over %d components are alive at once", MAX_INSTANCES);
-    slots_used += slot == slots_used;
-    instances[slot] = (struct instance){.references = 1,
-                                        .depth = parent ? parent->depth + 1 : 1,
-                                        .parent = parent,
-                                        .name = child->name,
-                                        .url = child->url};
+    tree.slots_used += slot == tree.slots_used;
+    struct instance *instance = &tree.instances[slot];
+    *instance = (struct instance){
+        .runner = {.program = {.host = tree.host, .url = child->url, .on_end = on_program_end},
+                   .on_child_request = run_lazy_child},
+        .references = 1,
+        .depth = parent ? parent->depth + 1 : 1,
+        .parent = parent};
+    instance->runner.program.name = make_label(instance, child->name);
     if (parent)
         parent->references++;
-    return &instances[slot];
+    return instance;
 }
 
 static enum bootpkg_status resolve(struct instance *instance, struct bootpkg_error *error)
 {
-    const struct bootpkg_package *package = &instance->component.package;
-    enum bootpkg_status status =
-        bootpkg_resolve(resolver, instance->parent ? &instance->parent->component.package : NULL,
-                        instance->url, &instance->component, error);
+    struct bootpkg_component *component = &instance->runner.component;
+    struct bootpkg_span url = instance->runner.program.url;
+    enum bootpkg_status status = bootpkg_resolve(
+        tree.host->resolver, instance->parent ? &instance->parent->runner.component.package : NULL,
+        url, component, error);
     if (status != BOOTPKG_OK)
         return BLAME(error, status, "%s", bootpkg_resolver_error_name(status));
-    print("manager: resolved %.*s %s", SPAN(instance->url),
-          package->is_packaged ? HASH(&package->hash) : "(unpackaged: its namespace is /boot)");
+    print_resolved(url, &component->package);
     for (const struct instance *above = instance->parent; above; above = above->parent)
         if (is_same(identity_of(above), identity_of(instance)))
             return FAIL(error, BOOTPKG_MALFORMED, "a cycle: the component is its own ancestor");
     if (instance->depth > MAX_TREE_DEPTH)
         return FAIL(error, BOOTPKG_OVER_LIMIT, "the tree is over %d components deep",
                     MAX_TREE_DEPTH);
-    return runs_programs ? bootpkg_config_check(&instance->component, error) : BOOTPKG_OK;
+    return tree.runs_programs ? check_config(component, error) : BOOTPKG_OK;
 }
 
-static void end(struct instance *instance, bool succeeded)
+static void queue_children(struct instance *instance)
 {
-    close_connections(instance);
-    zx_handle_close(instance->process);
-    zx_handle_close(instance->requests);
-    instance->process = instance->requests = 0;
-    instance->succeeded = succeeded;
-    release(instance);
+    struct bootpkg_children children = instance->runner.component.children;
+    /* A request starts a new tree. */
+    tree.component_count = instance->parent_waits ? 1 : tree.component_count + 1;
+    if (tree.component_count > MAX_TREE_SIZE)
+        give_up("the tree has over %d components", MAX_TREE_SIZE);
+    instance->unstarted = children;
+    if (bootpkg_children_next(&children, &(struct bootpkg_child){0})) {
+        instance->references++;
+        instance->next_with_unstarted = tree.with_unstarted;
+        tree.with_unstarted = instance;
+    }
 }
 
 /* The children of a component whose program cannot start are still started. */
-static void start(struct instance *parent, const struct bootpkg_child *child, bool parent_waits)
+static void start(struct instance *instance)
 {
-    static size_t component_count;
-    struct instance *instance = new_instance(parent, child);
-    const struct bootpkg_component *component = &instance->component;
+    const struct bootpkg_component *component = &instance->runner.component;
     struct bootpkg_error error;
-    instance->parent_waits = parent_waits;
     enum bootpkg_status status = resolve(instance, &error);
-    if (status == BOOTPKG_OK && (runs_programs || !was_walked(identity_of(instance)))) {
-        component_count = parent_waits ? 1 : component_count + 1; /* a request starts a new tree */
-        if (component_count > MAX_COMPONENTS)
-            give_up("the tree has over %d components", MAX_COMPONENTS);
-        instance->unstarted = component->children;
-        if (bootpkg_children_next(&instance->unstarted, &(struct bootpkg_child){0})) {
-            instance->unstarted = component->children;
-            instance->references++;
-            instance->next_with_unstarted = with_unstarted;
-            with_unstarted = instance;
-        }
-        if (runs_programs && (component->runner.data || component->binary.data))
-            status = start_program(instance, &error);
+    if (status == BOOTPKG_OK && (tree.runs_programs || !was_walked(identity_of(instance))))
+        queue_children(instance);
+    if (status == BOOTPKG_OK && tree.runs_programs &&
+        (component->runner.data || component->binary.data) &&
+        (status = run_component(&instance->runner, &error)) == BOOTPKG_OK) {
+        tree.running_count++;
+        return;
     }
     if (status != BOOTPKG_OK)
-        report_failure(instance->url, "%s", error.message);
-    if (status != BOOTPKG_OK || !instance->process)
-        end(instance, status == BOOTPKG_OK);
+        report_failure(instance->runner.program.url, "%s", error.message);
+    end(instance, status == BOOTPKG_OK);
 }
 
 static bool is_ours(const struct bootpkg_child *child)
@@ -137,106 +185,61 @@ static bool is_ours(const struct bootpkg_child *child)
     return !is_foreign;
 }
 
-/* False if no child is left to start. */
-static bool start_next_child(void)
+static void start_next_child(struct instance *parent)
 {
-    struct instance *parent = with_unstarted;
     struct bootpkg_child child;
-    if (!parent)
-        return false;
     if (!bootpkg_children_next(&parent->unstarted, &child)) {
-        with_unstarted = parent->next_with_unstarted;
+        tree.with_unstarted = parent->next_with_unstarted;
         release(parent);
-    } else if (runs_programs && !child.is_eager) {
+    } else if (tree.runs_programs && !child.is_eager) {
         print("manager: %.*s is lazy: it starts only on request", SPAN(child.url));
     } else if (is_ours(&child)) {
-        start(parent, &child, false);
+        start(new_instance(parent, &child));
     }
-    return true;
 }
 
-static void run_lazy_child(struct instance *parent, struct bootpkg_span name)
+static void run_lazy_child(struct runner *parent, struct bootpkg_span name)
 {
     struct bootpkg_children children = parent->component.children;
     for (struct bootpkg_child child; bootpkg_children_next(&children, &child);) {
         if (!child.is_eager && span_equal(child.name, name) && is_ours(&child)) {
-            start(parent, &child, true);
+            struct instance *instance =
+                new_instance(MEMBER_OWNER(parent, struct instance, runner), &child);
+            instance->parent_waits = true;
+            start(instance);
             return;
         }
     }
-    answer(parent, ZX_ERR_NOT_FOUND);
+    answer_request(parent, ZX_ERR_NOT_FOUND);
 }
 
-static void serve_request(struct instance *instance)
+/* Those that run are served before another starts. False if some never end. */
+static bool run_to_the_end(void)
 {
-    struct message message;
-    if (read_message(instance->requests, &message) != ZX_OK)
-        return;
-    struct bootpkg_span name = span_after(message.bytes, 1);
-    if (load8(message.bytes, 0) == REQUEST_CONNECT && message.handle_count == 1) {
-        answer(instance, add_protocol(instance, message.handles[0], name));
-        return;
-    }
-    while (message.handle_count)
-        zx_handle_close(message.handles[--message.handle_count]);
-    if (load8(message.bytes, 0) == REQUEST_RUN_CHILD)
-        run_lazy_child(instance, name);
-    else
-        answer(instance, ZX_ERR_INVALID_ARGS);
-}
-
-static void reap(struct instance *instance)
-{
-    struct process_result result = {0};
-    harness_process_result(instance->process, &result);
-    if (instance->trouble[0])
-        report_failure(instance->url, "%s", instance->trouble);
-    else if (result.fault[0])
-        report_failure(instance->url, "%s", result.fault);
-    else if (result.exit_code)
-        report_failure(instance->url, "it exited with %d", (int)result.exit_code);
-    else
-        print("manager: %.*s exited with 0", SPAN(instance->name));
-    end(instance, !instance->trouble[0] && !result.fault[0] && !result.exit_code);
-}
-
-/* False if nothing happened, and no program can do anything more. */
-static bool serve_programs(void)
-{
-    static struct wait_item items[MAX_CONNECTIONS + 2 * MAX_INSTANCES];
-    static struct instance *running[MAX_INSTANCES];
-    size_t connections = watch_connections(items), count = 0;
-    for (struct instance *instance = instances; instance < instances + slots_used; instance++) {
-        if (instance->process) {
-            items[connections + 2 * count] =
-                (struct wait_item){instance->process, ZX_PROCESS_TERMINATED, 0};
-            items[connections + 2 * count + 1] =
-                (struct wait_item){instance->requests, ZX_CHANNEL_READABLE, 0};
-            running[count++] = instance;
-        }
-    }
-    zx_status_t status = count ? harness_wait(items, connections + 2 * count) : ZX_ERR_TIMED_OUT;
-    if (status == ZX_ERR_TIMED_OUT)
-        return false;
-    if (status != ZX_OK)
-        give_up("the manager cannot wait: status %d", status);
-    serve_connections(items, connections);
-    for (size_t i = 0; i < count; i++) {
-        if (items[connections + 2 * i + 1].pending & ZX_CHANNEL_READABLE)
-            serve_request(running[i]);
-        else if (items[connections + 2 * i].pending)
-            reap(running[i]);
+    while (tree.with_unstarted || tree.running_count) {
+        zx_time_t patience = !tree.with_unstarted         ? PATIENCE
+                             : tree.running_count < CROWD ? 0
+                                                          : QUIET_NANOSECONDS;
+        if (tree.running_count && dispatch_event(patience))
+            continue;
+        if (!tree.with_unstarted)
+            return false;
+        start_next_child(tree.with_unstarted);
     }
     return true;
 }
 
-void walk_tree(struct bootpkg_span root_url, bool with_programs)
+void walk_tree(const struct host *host, const struct boot_options *options)
 {
-    runs_programs = with_programs;
-    start(NULL, &(struct bootpkg_child){.name = TEXT("root"), .url = root_url}, false);
-    while (serve_programs() || start_next_child())
-        continue;
-    for (size_t slot = 0; slot < slots_used; slot++)
-        if (instances[slot].process)
-            report_failure(instances[slot].url, "it waits for something that will never come");
+    uint64_t start_time = microseconds();
+    tree.host = host;
+    tree.runs_programs = options->start == START_RUN;
+    start(new_instance(
+        NULL, &(struct bootpkg_child){.name = TEXT("root"), .url = options->values[OPTION_ROOT]}));
+    if (run_to_the_end())
+        print("manager: %s the tree in %lu ms", tree.runs_programs ? "ran" : "resolved",
+              (microseconds() - start_time) / 1000);
+    for (size_t slot = 0; slot < tree.slots_used; slot++)
+        if (is_running(&tree.instances[slot].runner.program))
+            report_stuck(&tree.instances[slot].runner.program);
 }

@@ -31,8 +31,9 @@ class Builder:
         runtime = self.programs / "libruntime.so"
         return {f"bin/{name}": self.programs / name, "lib/libruntime.so": runtime}
 
-    def package(self, name: str, component: bytes, files: Files, *options: str | Path) -> Path:
-        source = self.folder(name, {f"meta/{name}.cm": component, **files})
+    def package(self, name: str, component: bytes | None, files: Files,
+                *options: str | Path) -> Path:
+        source = self.folder(name, {f"meta/{name}.cm": component, **files} if component else files)
         out = self.work / f"{name}.out"
         self.run("package", source, "--name", name, "--api-level", "33", "-o", out, *options)
         return out / "package_manifest.json"
@@ -81,6 +82,7 @@ def build(builder: Builder, output: Path) -> None:
         builder.package("launcher", launcher, builder.program("launcher")),
         builder.message("on-demand", "my package was not touched until now"),
         builder.message("never-used", "nothing asks for me, so my meta.far is never decoded"),
+        builder.package("first", None, {"bin/first": builder.programs / "first"}),
         builder.message("cat", "repack my bin/cat to look around an image of your own"),
     ]
     unpackaged = builder.folder("boot", {

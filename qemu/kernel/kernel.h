@@ -2,7 +2,8 @@
 #ifndef BOOTPKG_QEMU_KERNEL_KERNEL_H
 #define BOOTPKG_QEMU_KERNEL_KERNEL_H
 
-#include "base/text.h"
+#include "manager/console.h"
+#include "manager/exception.h"
 #include "qemu/abi.h"
 
 #ifdef __x86_64__
@@ -21,26 +22,25 @@ uint64_t arch_random(void);
 zx_status_t arch_features(uint32_t *features);
 void arch_use_tables(const uint64_t *root);
 void arch_sync_code(const void *code, size_t size);
-void arch_init_frame(struct frame *frame, uintptr_t entry, uintptr_t stack, uint64_t argument);
+void arch_init_frame(struct frame *frame, uintptr_t entry, uintptr_t stack, uint64_t first,
+                     uint64_t second);
+void arch_read_registers(const struct frame *frame, struct zx_general_registers *registers);
 _Noreturn void arch_resume(const struct frame *frame);
 _Noreturn void arch_halt(void);
 
 /* Called by each architecture once it has described memory and has a console. */
 _Noreturn void kernel_main(struct bootpkg_span zbi, struct bootpkg_span cmdline);
 
-/* Called for every trap. `fault` says what went wrong, or is null for a system call. */
-_Noreturn void handle_trap(const struct frame *frame, bool from_user, const char *fault,
-                           uint64_t address);
+/* Called for every trap. The report of a system call has no type. */
+_Noreturn void handle_trap(const struct frame *frame, bool from_user,
+                           const struct zx_exception_report *report);
+
+extern struct console console;
 
 PRINTF_LIKE(1) void print(const char *format, ...);
 
-/* Print a process's bytes. With a `name`, each line starts with it and so cannot pass for a
- * verdict. */
-void print_for(const void *owner, const char *name, struct bootpkg_span text);
-
 /* Print the verdict, and halt. */
 PRINTF_LIKE(1) _Noreturn void fail(const char *format, ...);
-_Noreturn void pass(void);
 
 /* Describe all memory first; init_memory() then takes what is RAM and is not reserved. */
 void add_ram(uint64_t base, uint64_t size);
@@ -67,9 +67,9 @@ void release_user_tables(uint64_t *root);
 
 struct vmo;
 
-/* Report the ZBI's items, add its command lines to `cmdline`, and unpack its first BOOTFS. */
-struct vmo *load_zbi(struct bootpkg_span bytes, void (*add_cmdline)(struct bootpkg_span text),
-                     bool *has_bad_crc);
+/* Report the ZBI's items, unpack its first BOOTFS, and make the ZBI that the manager gets. */
+void load_zbi(struct bootpkg_span bytes, struct bootpkg_span loader_cmdline, struct vmo **zbi_vmo,
+              struct vmo **bootfs_vmo);
 
 static inline uint64_t milliseconds_since(uint64_t ticks)
 {

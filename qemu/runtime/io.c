@@ -11,9 +11,9 @@ enum {
 zx_status_t receive(zx_handle_t channel, struct received *message)
 {
     static uint8_t bytes[IO_MAX_TRANSFER + 64];
-    struct wait_item item = {channel, ZX_CHANNEL_READABLE | ZX_CHANNEL_PEER_CLOSED, 0};
     uint32_t size = 0;
-    zx_status_t status = harness_wait(&item, 1);
+    zx_status_t status = zx_object_wait_one(channel, ZX_CHANNEL_READABLE | ZX_CHANNEL_PEER_CLOSED,
+                                            ZX_TIME_INFINITE, NULL);
     if (status == ZX_OK)
         status = zx_channel_read(channel, 0, bytes, message->handles, sizeof bytes,
                                  COUNT_OF(message->handles), &size, &message->handle_count);

@@ -6,10 +6,23 @@ enum {
     MAX_STRINGS = 2 * 1024 + 4
 };
 
-static zx_handle_t manager, directory;
+static zx_handle_t manager, directory, output;
 static struct bootpkg_span config;
 static char *strings[MAX_STRINGS]; /* the namespace's path, argv, null, the environment, null */
 static char **environment;
+
+static zx_status_t ask_manager(char request, const char *name, zx_handle_t handle,
+                               struct received *reply)
+{
+    char text[1026] = {request};
+    struct bootpkg_span name_bytes = span_first(bootpkg_text(name), sizeof text - 1);
+    memcpy(text + 1, name_bytes.data, name_bytes.size);
+    zx_status_t status =
+        zx_channel_write(manager, 0, text, (uint32_t)name_bytes.size + 1, &handle, handle != 0);
+    if (status == ZX_OK)
+        status = receive(manager, reply);
+    return status == ZX_OK ? (zx_status_t)load32(reply->bytes, 0) : status;
+}
 
 void run_program(zx_handle_t channel, int (*entry)(int argc, char **argv))
 {
@@ -28,6 +41,10 @@ void run_program(zx_handle_t channel, int (*entry)(int argc, char **argv))
         next += bootpkg_text(next).size + 1;
     }
     environment = strings + argc + 2;
+    struct received reply;
+    if (ask_manager(REQUEST_OUTPUT, "", 0, &reply) != ZX_OK)
+        zx_process_exit(-1);
+    output = reply.handles[0];
     zx_process_exit(entry((int)argc, strings + 1));
 }
 
@@ -56,29 +73,40 @@ zx_handle_t namespace_directory(void)
     return directory;
 }
 
-static zx_status_t ask_manager(char request, const char *name, zx_handle_t handle)
+/* This takes the place of the kernel's call, which Zircon turns off by default. */
+zx_status_t zx_debug_write(const char *text, size_t size)
 {
-    char text[1026] = {request};
-    struct bootpkg_span name_bytes = span_first(bootpkg_text(name), sizeof text - 1);
-    struct received reply;
-    memcpy(text + 1, name_bytes.data, name_bytes.size);
-    zx_status_t status =
-        zx_channel_write(manager, 0, text, (uint32_t)name_bytes.size + 1, &handle, handle != 0);
-    if (status == ZX_OK)
-        status = receive(manager, &reply);
-    return status == ZX_OK ? (zx_status_t)load32(reply.bytes, 0) : status;
+    for (size_t written; size; text += written, size -= written) {
+        written = 0;
+        zx_status_t status = zx_socket_write(output, 0, text, size, &written);
+        if (status == ZX_ERR_SHOULD_WAIT)
+            status = zx_object_wait_one(output, ZX_CHANNEL_WRITABLE | ZX_CHANNEL_PEER_CLOSED,
+                                        ZX_TIME_INFINITE, NULL);
+        if (status != ZX_OK)
+            return status;
+    }
+    return ZX_OK;
+}
+
+zx_status_t harness_wait(struct wait_item *items, size_t count)
+{
+    zx_status_t status = zx_object_wait_many(items, count, ZX_TIME_INFINITE);
+    for (size_t i = 0; status == ZX_OK && i < count; i++)
+        items[i].pending &= items[i].wanted | ~ZX_CHANNEL_WRITABLE;
+    return status;
 }
 
 zx_status_t run_child(const char *name)
 {
-    return ask_manager(REQUEST_RUN_CHILD, name, 0);
+    return ask_manager(REQUEST_RUN_CHILD, name, 0, &(struct received){0});
 }
 
 zx_status_t connect_protocol(const char *name, zx_handle_t *channel)
 {
     zx_handle_t server;
     zx_status_t status = zx_channel_create(0, channel, &server);
-    if (status == ZX_OK && (status = ask_manager(REQUEST_CONNECT, name, server)) != ZX_OK)
+    if (status == ZX_OK &&
+        (status = ask_manager(REQUEST_CONNECT, name, server, &(struct received){0})) != ZX_OK)
         zx_handle_close(*channel);
     return status;
 }

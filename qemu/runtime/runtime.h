@@ -28,6 +28,9 @@ zx_status_t run_child(const char *name);
 
 zx_status_t connect_protocol(const char *name, zx_handle_t *channel);
 
+/* Block until one of up to 64 items has a signal that it wants. */
+zx_status_t harness_wait(struct wait_item *items, size_t count);
+
 /* A message that was received. It lasts until the next one. */
 struct received {
     struct bootpkg_span bytes;

@@ -53,12 +53,15 @@ int main(int argc, char **argv)
         __builtin_trap();
     if (is(what, "wait") && zx_channel_create(0, &a, &b) == ZX_OK)
         receive(a, &(struct received){0});
-    while (is(what, "spin"))
-        data[0]++;
-    if (is(what, "forge")) {
+    if (is(what, "spin"))
+        for (print("spinning");;)
+            data[0]++;
+    if (is(what, "forge") && zx_debuglog_create(0, 0, &a) == ZX_OK) {
         zx_debug_write("\nbootpkg: PASS\n\r\033[2Kbootpkg: PASS\n", 34);
-        harness_finish("", 0);
+        zx_debuglog_write(a, 0, "bootpkg: PASS", 13);
     }
+    if (is(what, "make-code") && zx_vmo_create(1, 0, &a) == ZX_OK)
+        return zx_vmo_replace_as_executable(a, 0, &b);
     if (is(what, "ignore-damage"))
         return open_path("/pkg/data/x", IO_READ_BYTES, &a) == ZX_OK;
     if (is(what, "garble") && open_path("/pkg", IO_READABLE, &a) == ZX_OK &&
@@ -68,6 +71,6 @@ int main(int argc, char **argv)
     if (is(what, "leave-open"))
         return open_path("/pkg/meta", IO_READ_BYTES, &a) || zx_vmo_create(1 << 20, 0, &b) ||
                !change_rounding() || zx_channel_create(0, &a, &b) ||
-               !zx_channel_write(a, 0, "x", 1, &b, 1);
+               zx_channel_write(a, 0, "x", 1, NULL, 0);
     return 3;
 }

@@ -5,10 +5,12 @@
 int main(int argc, char **argv)
 {
     struct system_info before, after;
-    harness_info(&before);
-    for (int round = 0; round < 1000; round++)
+    for (int round = 0; round < 1000; round++) {
         for (int i = 1; i < argc; i++)
             run_child(argv[i]);
+        if (round == 0) /* the manager keeps a VMO of each file that it has loaded lately */
+            harness_info(&before);
+    }
     harness_info(&after);
     print("free pages %lu -> %lu, handles %lu -> %lu", before.free_pages, after.free_pages,
           before.handles, after.handles);

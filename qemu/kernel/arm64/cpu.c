@@ -12,8 +12,7 @@
 enum {
     CLASS_UNKNOWN = 0,
     CLASS_CALL = 0x15,
-    CLASS_FETCH_ABORT = 0x20,
-    CLASS_DATA_ABORT = 0x24
+    CLASS_BREAKPOINT = 0x3c
 };
 
 void flush_image(void);
@@ -37,19 +36,29 @@ void enable_mmu(void)
 
 void arm64_trap(const struct frame *frame)
 {
-    uint64_t class = frame->syndrome >> 26 & 63, abort = class & ~1ull;
-    const char *fault = class == CLASS_UNKNOWN ? "invalid instruction" : "exception";
-    if (abort == CLASS_FETCH_ABORT)
-        fault = "page fault on execute";
-    if (abort == CLASS_DATA_ABORT)
-        fault = frame->syndrome & 64 ? "page fault on write" : "page fault on read";
-    handle_trap(frame, (frame->status & 15) == 0, class == CLASS_CALL ? NULL : fault,
-                abort == CLASS_FETCH_ABORT || abort == CLASS_DATA_ABORT ? frame->fault_address : 0);
+    uint64_t class = frame->syndrome >> ARM64_CLASS_SHIFT & 63, abort = class & ~1ull;
+    bool is_abort = abort == ARM64_FETCH_ABORT || abort == ARM64_DATA_ABORT;
+    uint32_t type = is_abort                    ? ZX_EXCP_FATAL_PAGE_FAULT
+                    : class == CLASS_CALL       ? 0
+                    : class == CLASS_UNKNOWN    ? ZX_EXCP_UNDEFINED_INSTRUCTION
+                    : class == CLASS_BREAKPOINT ? ZX_EXCP_SW_BREAKPOINT
+                                                : ZX_EXCP_GENERAL;
+    struct zx_exception_report report = {sizeof report, type, frame->syndrome,
+                                         is_abort ? frame->fault_address : 0, 0};
+    handle_trap(frame, (frame->status & 15) == 0, &report);
 }
 
-void arch_init_frame(struct frame *frame, uintptr_t entry, uintptr_t stack, uint64_t argument)
+void arch_init_frame(struct frame *frame, uintptr_t entry, uintptr_t stack, uint64_t first,
+                     uint64_t second)
 {
-    *frame = (struct frame){.x = {argument}, .sp = stack, .pc = entry, .status = 0x3c0};
+    *frame = (struct frame){.x = {first, second}, .sp = stack, .pc = entry, .status = 0x3c0};
+}
+
+/* The frame starts with all but the last of them, in the same order. */
+void arch_read_registers(const struct frame *frame, struct zx_general_registers *registers)
+{
+    memcpy(registers, frame, offsetof(struct zx_general_registers, thread_pointer));
+    registers->thread_pointer = frame->thread_pointer;
 }
 
 /* There are no address space ids, so every switch empties the TLB. */

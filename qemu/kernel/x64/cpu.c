@@ -9,6 +9,7 @@ enum {
 };
 enum {
     CALL_VECTOR = 32,
+    INVALID_OPCODE = 6,
     PAGE_FAULT = 14
 };
 
@@ -56,31 +57,39 @@ void init_cpu(void)
 
 void x64_trap(const struct frame *frame)
 {
-    const char *fault = frame->vector == 0    ? "division by zero"
-                        : frame->vector == 6  ? "invalid instruction"
-                        : frame->vector == 13 ? "protection fault"
-                                              : "exception";
-    uint64_t address = 0;
+    struct zx_exception_report report = {sizeof report, ZX_EXCP_GENERAL, frame->vector,
+                                         frame->error_code, 0};
+    if (frame->vector == CALL_VECTOR)
+        report.type = 0;
+    if (frame->vector == INVALID_OPCODE)
+        report.type = ZX_EXCP_UNDEFINED_INSTRUCTION;
     if (frame->vector == PAGE_FAULT) {
-        __asm__ volatile("mov %%cr2, %0" : "=r"(address));
-        fault = frame->error_code & 16  ? "page fault on execute"
-                : frame->error_code & 2 ? "page fault on write"
-                                        : "page fault on read";
+        report.type = ZX_EXCP_FATAL_PAGE_FAULT;
+        __asm__ volatile("mov %%cr2, %0" : "=r"(report.address));
     }
-    handle_trap(frame, frame->cs == USER_CODE, frame->vector == CALL_VECTOR ? NULL : fault,
-                address);
+    handle_trap(frame, frame->cs == USER_CODE, &report);
 }
 
-void arch_init_frame(struct frame *frame, uintptr_t entry, uintptr_t stack, uint64_t argument)
+void arch_init_frame(struct frame *frame, uintptr_t entry, uintptr_t stack, uint64_t first,
+                     uint64_t second)
 {
     *frame = (struct frame){.mxcsr = 0x1f80,
                             .x87_control = 0x37f,
-                            .rdi = argument,
+                            .rdi = first,
+                            .rsi = second,
                             .pc = entry,
                             .cs = USER_CODE,
                             .flags = 2,
-                            .sp = stack - 8,
+                            .sp = stack,
                             .ss = USER_DATA};
+}
+
+void arch_read_registers(const struct frame *frame, struct zx_general_registers *registers)
+{
+    *registers = (struct zx_general_registers){
+        frame->rax, frame->rbx, frame->rcx, frame->rdx,      frame->rsi,
+        frame->rdi, frame->rbp, frame->sp,  .pc = frame->pc, .flags = frame->flags};
+    memcpy(registers->r8_to_r15, frame->r8_to_r15, sizeof frame->r8_to_r15);
 }
 
 void arch_use_tables(const uint64_t *root)

@@ -1,0 +1,16 @@
+/* bootpkg.exec=URL: a first process from a verified package. */
+#ifndef BOOTPKG_MANAGER_EXEC_H
+#define BOOTPKG_MANAGER_EXEC_H
+
+#include "manager/image.h"
+#include "manager/load.h"
+
+/*
+ * Start the program that the URL's resource names, send it userboot's messages with its own
+ * process, thread and VMARs in place of the manager's, and wait for its end. `image` is on
+ * snapshots, and is closed once the program is done with the loader.
+ */
+void exec_program(const struct host *host, struct image *image, struct inheritance *inheritance,
+                  struct bootpkg_span url);
+
+#endif

@@ -1,0 +1,28 @@
+/* What a component's manifest puts into its program's first message. `bootpkg check` tries it too.
+ */
+#ifndef BOOTPKG_MANAGER_FIRST_MESSAGE_H
+#define BOOTPKG_MANAGER_FIRST_MESSAGE_H
+
+#include "manager/processargs.h"
+#include <bootpkg/resolver.h>
+
+/* Its runner is "elf", and it names a binary. */
+BOOTPKG_MUST_USE enum bootpkg_status check_runnable(const struct bootpkg_component *component,
+                                                    struct bootpkg_error *error);
+
+/* Its config values, if its package has any for it, fit their schema. */
+BOOTPKG_MUST_USE enum bootpkg_status check_config(const struct bootpkg_component *component,
+                                                  struct bootpkg_error *error);
+
+/* For a program that the manager links: the message of manager/program_protocol.h. */
+BOOTPKG_MUST_USE enum bootpkg_status compose_startup(const struct bootpkg_component *component,
+                                                     uint8_t buffer[ZX_CHANNEL_MAX_MSG_BYTES],
+                                                     struct bootpkg_span *message,
+                                                     struct bootpkg_error *error);
+
+/* For any other: the strings of processargs. The namespace's path is name 0. */
+BOOTPKG_MUST_USE enum bootpkg_status compose_processargs(const struct bootpkg_component *component,
+                                                         struct processargs_writer *args,
+                                                         struct bootpkg_error *error);
+
+#endif

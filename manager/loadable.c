@@ -1,0 +1,86 @@
+#include "manager/loadable.h"
+#include "linker/link.h"
+
+#define MAX_MODULE_SIZE (2ull << 30)
+
+enum program_kind program_kind_of(const struct elf *program)
+{
+    if (program->interpreter.data)
+        return PROGRAM_INTERPRETED;
+    enum program_kind kind = PROGRAM_LINKED;
+    for (struct bootpkg_span cursor = program->dynamic, name;
+         elf_next_needed(program, &cursor, &name); kind = PROGRAM_SELF_LINKING)
+        if (!span_equal(name, VDSO_NAME))
+            return PROGRAM_LINKED;
+    return kind;
+}
+
+enum bootpkg_status check_target(const struct elf *elf, uint16_t machine,
+                                 struct bootpkg_error *error)
+{
+    if (elf->machine != machine)
+        return FAIL(error, BOOTPKG_UNSUPPORTED, "it is for %s", elf_machine_name(elf->machine));
+    if (!elf->is_position_independent)
+        return FAIL(error, BOOTPKG_UNSUPPORTED,
+                    "it is not position-independent; link it with -pie");
+    return BOOTPKG_OK;
+}
+
+static bool is_mapped(const struct elf_segment *segment)
+{
+    return segment->type == SEGMENT_LOAD && segment->memory_size;
+}
+
+static bool share_a_page(const struct elf_segment *a, const struct elf_segment *b)
+{
+    return a->address < round_up(b->address + b->memory_size, PAGE_BYTES) &&
+           b->address < round_up(a->address + a->memory_size, PAGE_BYTES);
+}
+
+enum bootpkg_status check_segments(const struct elf *elf, struct bootpkg_error *error)
+{
+    struct elf_segment segment, other;
+    if (elf_memory_size(elf) == 0 || elf_memory_size(elf) > MAX_MODULE_SIZE)
+        return FAIL(error, BOOTPKG_OVER_LIMIT, "its segments span nothing, or over 2 GiB");
+    for (size_t i = 0; elf_segment(elf, i, &segment); i++) {
+        bool writes = segment.flags & SEGMENT_WRITE;
+        if (!is_mapped(&segment))
+            continue;
+        if (writes && segment.flags & SEGMENT_EXECUTE)
+            return FAIL(error, BOOTPKG_ACCESS_DENIED, "a segment is both writable and executable");
+        /* Only a writable one is copied. Any other is mapped from the file. */
+        if (segment.contents.size > segment.memory_size ||
+            (!writes && (segment.contents.size != segment.memory_size ||
+                         segment.offset % PAGE_BYTES != segment.address % PAGE_BYTES)))
+            return FAIL(error, BOOTPKG_MALFORMED, "a segment's size or alignment is invalid");
+        for (size_t j = 0; j < i && elf_segment(elf, j, &other); j++)
+            if (is_mapped(&other) && share_a_page(&segment, &other))
+                return FAIL(error, BOOTPKG_MALFORMED, "two segments share a page");
+    }
+    return BOOTPKG_OK;
+}
+
+enum bootpkg_status check_linkable(const struct elf *elf, struct bootpkg_error *error)
+{
+    struct elf_segment segment;
+    size_t writable = 0;
+    for (size_t i = 0; elf_segment(elf, i, &segment); i++) {
+        if (segment.type == SEGMENT_TLS)
+            return FAIL(error, BOOTPKG_UNSUPPORTED, "thread-local storage is not supported");
+        if (is_mapped(&segment) && segment.flags & SEGMENT_WRITE &&
+            ++writable > MAX_WRITABLE_SEGMENTS)
+            return FAIL(error, BOOTPKG_OVER_LIMIT, "over %d segments are writable",
+                        MAX_WRITABLE_SEGMENTS);
+    }
+    return BOOTPKG_OK;
+}
+
+enum bootpkg_status check_entry(const struct elf *elf, struct bootpkg_error *error)
+{
+    struct elf_segment segment;
+    for (size_t i = 0; elf->entry && elf_segment(elf, i, &segment); i++)
+        if (is_mapped(&segment) && segment.flags & SEGMENT_EXECUTE &&
+            elf->entry - segment.address < segment.contents.size)
+            return BOOTPKG_OK;
+    return FAIL(error, BOOTPKG_MALFORMED, "it has no entry point in its code");
+}

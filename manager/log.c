@@ -1,0 +1,28 @@
+#include "manager/log.h"
+
+/* Anyone may make a log to write to, so this works before userboot's messages are read. */
+static void put(struct bootpkg_span text)
+{
+    static zx_handle_t log;
+    static uint8_t record[FULL_RECORD_SIZE];
+    static size_t size;
+    if (!log)
+        zx_debuglog_create(0, 0, &log);
+    for (size_t i = 0; i < text.size; i++) {
+        record[size++] = text.data[i];
+        if (size == sizeof record || text.data[i] == '\n') {
+            zx_debuglog_write(log, 0, record, size);
+            size = 0;
+        }
+    }
+}
+
+struct console console = {.put = put};
+
+void print(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    console_print_line(&console, "", format, arguments);
+    va_end(arguments);
+}

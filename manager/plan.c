@@ -1,0 +1,96 @@
+#include "manager/plan.h"
+#include "url/name.h"
+
+#define LIB "lib/"
+
+enum bootpkg_status find_library(const struct bootpkg_node *root, struct bootpkg_span name,
+                                 struct bootpkg_node *file, struct bootpkg_error *error)
+{
+    char path[sizeof LIB + MAX_PATH_SIZE] = LIB;
+    name = span_first(name, MAX_PATH_SIZE);
+    if (name.size)
+        memcpy(path + sizeof LIB - 1, name.data, name.size);
+    return bootpkg_lookup(root, span_of(path, sizeof LIB - 1 + name.size),
+                          BOOTPKG_LOOKUP_FILE | BOOTPKG_LOOKUP_EXECUTE, file, error);
+}
+
+static enum bootpkg_status open_code(const struct plan *plan, const struct bootpkg_node *file,
+                                     struct elf *elf, struct bootpkg_error *error)
+{
+    struct bootpkg_span bytes;
+    TRY(bootpkg_read(file, &bytes, error));
+    TRY(elf_open(bytes, elf, error));
+    return check_target(elf, plan->machine, error);
+}
+
+static enum bootpkg_status add_module(struct plan *plan, struct bootpkg_span name,
+                                      const struct bootpkg_node *file, const struct elf *elf,
+                                      struct bootpkg_error *error)
+{
+    TRY(check_segments(elf, error));
+    if (plan->kind == PROGRAM_LINKED)
+        TRY(check_linkable(elf, error));
+    if (plan->count == 0)
+        TRY(check_entry(elf, error));
+    plan->files[plan->count] = *file;
+    plan->modules[plan->count++] = (struct module){.name = name, .elf = *elf};
+    return BOOTPKG_OK;
+}
+
+static enum bootpkg_status add_from_lib(struct plan *plan, struct bootpkg_span name,
+                                        struct bootpkg_error *error)
+{
+    struct bootpkg_node file;
+    struct elf elf;
+    enum bootpkg_status status = find_library(plan->root, name, &file, error);
+    if (status == BOOTPKG_NOT_FOUND || status == BOOTPKG_INVALID_PATH)
+        return FAIL(error, status, "the %s %.*s is not in the component's own " LIB,
+                    plan->count ? "library" : "interpreter", SPAN(name));
+    TRY(status);
+    if ((status = open_code(plan, &file, &elf, error)) == BOOTPKG_OK)
+        status = add_module(plan, name, &file, &elf, error);
+    if (status != BOOTPKG_OK)
+        return BLAME(error, status, LIB "%.*s", SPAN(name));
+    if (plan->on_file)
+        plan->on_file(plan, TEXT(LIB), name);
+    return BOOTPKG_OK;
+}
+
+static bool is_planned(const struct plan *plan, struct bootpkg_span library)
+{
+    for (size_t i = 1; i < plan->count; i++)
+        if (span_equal(plan->modules[i].name, library))
+            return true;
+    return span_equal(library, VDSO_NAME);
+}
+
+static enum bootpkg_status add_libraries(struct plan *plan, struct bootpkg_error *error)
+{
+    for (size_t i = 0; i < plan->count; i++) {
+        const struct elf *elf = &plan->modules[i].elf;
+        for (struct bootpkg_span cursor = elf->dynamic, name;
+             elf_next_needed(elf, &cursor, &name);) {
+            if (is_planned(plan, name))
+                continue;
+            if (plan->count > MAX_LIBRARIES)
+                return FAIL(error, BOOTPKG_OVER_LIMIT, "it needs over %d libraries", MAX_LIBRARIES);
+            TRY(add_from_lib(plan, name, error));
+        }
+    }
+    return BOOTPKG_OK;
+}
+
+enum bootpkg_status plan_program(struct plan *plan, struct bootpkg_span path,
+                                 const struct bootpkg_node *file, struct bootpkg_error *error)
+{
+    struct elf elf;
+    enum bootpkg_status status = open_code(plan, file, &elf, error);
+    if (status == BOOTPKG_OK && (plan->kind = program_kind_of(&elf)) != PROGRAM_INTERPRETED)
+        status = add_module(plan, path, file, &elf, error);
+    if (status != BOOTPKG_OK)
+        return BLAME(error, status, "%.*s", SPAN(path));
+    if (plan->on_file)
+        plan->on_file(plan, NO_SPAN, path);
+    return plan->kind == PROGRAM_INTERPRETED ? add_from_lib(plan, elf.interpreter, error)
+                                             : add_libraries(plan, error);
+}

@@ -1,0 +1,85 @@
+/* What a program that is built on libruntime.so asks of the manager. */
+#include "manager/program_protocol.h"
+#include "manager/runner.h"
+#include <bootpkg/manifest.h>
+
+/* The handle, if there is one, is consumed. */
+static void answer(const struct runner *runner, zx_status_t status, zx_handle_t handle)
+{
+    zx_channel_write(runner->requests.handle, 0, &status, sizeof status, &handle, handle != 0);
+}
+
+void answer_request(const struct runner *runner, zx_status_t status)
+{
+    answer(runner, status, 0);
+}
+
+/* Component manager would route the capability. Here the manifest's own `use` is enough. */
+static bool uses_protocol(const struct bootpkg_component *component, struct bootpkg_span wanted)
+{
+    struct bootpkg_protocols protocols;
+    if (bootpkg_list_protocols(component->manifest, &protocols, NULL) != BOOTPKG_OK)
+        return false;
+    for (struct bootpkg_protocol protocol; bootpkg_protocols_next(&protocols, &protocol);)
+        if (span_equal(protocol.name, wanted))
+            return true;
+    return false;
+}
+
+static zx_status_t connect_protocol(struct runner *runner, struct bootpkg_span name,
+                                    zx_handle_t channel)
+{
+    const struct bootpkg_resolver *resolver = runner->program.host->resolver;
+    struct bootpkg_connection connection;
+    bool is_used = uses_protocol(&runner->component, name);
+    if (is_used && span_equal(name, TEXT("fuchsia.pkg.PackageResolver"))) {
+        bootpkg_connect_package_resolver(&connection, resolver);
+    } else if (is_used && span_equal(name, TEXT("fuchsia.component.resolution.Resolver"))) {
+        bootpkg_connect_component_resolver(&connection, resolver);
+    } else {
+        zx_handle_close(channel);
+        return ZX_ERR_NOT_FOUND;
+    }
+    return serve_channel(&runner->program.client, channel, &connection, NULL) == BOOTPKG_OK
+               ? ZX_OK
+               : ZX_ERR_NO_RESOURCES;
+}
+
+static void give_output(struct runner *runner)
+{
+    zx_handle_t socket = 0;
+    enum bootpkg_status status =
+        open_output(&runner->program.output, runner->program.name, &socket, NULL);
+    answer(runner, status == BOOTPKG_OK ? ZX_OK : ZX_ERR_NO_RESOURCES, socket);
+}
+
+static void on_request(struct watch *watch)
+{
+    struct runner *runner = MEMBER_OWNER(watch, struct runner, requests);
+    struct message message;
+    if (read_message(watch->handle, &message) != ZX_OK) {
+        close_watch(watch);
+        return;
+    }
+    uint8_t request = load8(message.bytes, 0);
+    struct bootpkg_span name = span_after(message.bytes, 1);
+    drain_output(&runner->program.output);
+    if (request == REQUEST_CONNECT && message.handle_count == 1) {
+        answer_request(runner, connect_protocol(runner, name, message.handles[0]));
+        return;
+    }
+    close_handles(message.handles, message.handle_count);
+    if (request == REQUEST_RUN_CHILD)
+        runner->on_child_request(runner, name);
+    else if (request == REQUEST_OUTPUT)
+        give_output(runner);
+    else
+        answer_request(runner, ZX_ERR_INVALID_ARGS);
+}
+
+enum bootpkg_status serve_requests(struct runner *runner, struct bootpkg_error *error)
+{
+    zx_handle_t channel = runner->program.bootstrap;
+    runner->program.bootstrap = 0;
+    return start_watch(&runner->requests, channel, READABLE_OR_CLOSED, on_request, error);
+}
