@@ -2,6 +2,7 @@
 #include "base/options.h"
 #include "tool/support/nearest.h"
 #include "url/name.h"
+#include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -51,9 +52,11 @@ struct arguments parse_arguments(const struct command *command, int count, char 
             show_help(command);
         } else {
             const struct flag *flag = find_flag(command, word, &value);
-            if (flag->value && !value && i + 1 < count)
+            bool is_optional = flag->value && ends_with(flag->value, "]");
+            if (flag->value && !value && i + 1 < count &&
+                (!is_optional || isdigit((uint8_t)words[i + 1][0])))
                 value = words[++i];
-            if (!flag->value != !value)
+            if (!is_optional && !flag->value != !value)
                 die_of_usage("--%s takes %s", flag->name, flag->value ? flag->value : "no value");
             if (value && !flag->repeats && flag_value(&arguments, flag->name))
                 die_of_usage("--%s is given twice", flag->name);

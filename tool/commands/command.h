@@ -8,7 +8,8 @@
 /* One table drives both parsing and --help. */
 struct flag {
     const char *name;
-    const char *value; /* what it takes, such as "DIR"; null for a switch */
+    const char
+        *value; /* what it takes, such as "DIR", or if it may take a number, "[N]"; or null */
     const char *help;
     bool repeats;
     char letter;
@@ -49,9 +50,9 @@ struct command {
     int (*run)(const struct arguments *arguments);
 };
 
-extern const struct command assemble_command, cat_command, check_command, diff_command,
-    extract_command, hash_command, items_command, ls_command, migrate_command, package_command,
-    resolve_command, size_command, verify_command;
+extern const struct command assemble_command, boot_command, cat_command, check_command,
+    diff_command, extract_command, hash_command, items_command, ls_command, migrate_command,
+    package_command, resolve_command, size_command, verify_command;
 
 /* Exits after --help, or on wrong usage. */
 struct arguments parse_arguments(const struct command *command, int count, char **words);

@@ -102,6 +102,14 @@ static input_list lay_out_bootfs(bootfs_files files, size_t *size)
     return pieces;
 }
 
+void zbi_add_plain_bootfs(struct zbi_writer *zbi, input_list pieces)
+{
+    size_t size = 0;
+    FOR_EACH (piece, pieces)
+        size += piece->bytes.size;
+    add_item(zbi, BOOTPKG_ZBI_BOOTFS, size, 0, pieces);
+}
+
 void zbi_add_bootfs(struct zbi_writer *zbi, bootfs_files files, struct compression compression)
 {
     size_t size;
@@ -110,7 +118,7 @@ void zbi_add_bootfs(struct zbi_writer *zbi, bootfs_files files, struct compressi
         die("the BOOTFS would have %zu bytes in %zu entries; the limits are 4 GiB and %d", size,
             files.count, BOOTFS_MAX_ENTRIES);
     if (compression.codec == CODEC_NONE) {
-        add_item(zbi, BOOTPKG_ZBI_BOOTFS, size, 0, pieces);
+        zbi_add_plain_bootfs(zbi, pieces);
     } else {
         struct input frame = {.bytes = compress(pieces, compression)};
         add_item(zbi, BOOTPKG_ZBI_BOOTFS, size, ZBI_FLAG_COMPRESSED, (input_list){&frame, 1});

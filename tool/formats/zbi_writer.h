@@ -23,6 +23,9 @@ void zbi_add_cmdline(struct zbi_writer *zbi, const char *text);
 /* Sorts the files as upstream does. Those with one root share one body. */
 void zbi_add_bootfs(struct zbi_writer *zbi, bootfs_files files, struct compression compression);
 
+/* A BOOTFS that is already laid out. */
+void zbi_add_plain_bootfs(struct zbi_writer *zbi, input_list pieces);
+
 /* The container's header, and then all the items. */
 span_list zbi_finish(const struct zbi_writer *zbi);
 

@@ -1,0 +1,195 @@
+#include "tool/boot/emulator.h"
+#include "tool/support/input.h"
+#include "tool/support/report.h"
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
+#include <time.h>
+#include <unistd.h>
+
+#define UEFI_FIRMWARE "/usr/share/ovmf/OVMF.fd"
+
+enum {
+    EXIT_NOT_RUN = 127
+};
+
+static volatile sig_atomic_t was_interrupted;
+
+double seconds_now(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
+}
+
+/* QEMU gets its files by descriptor, since it takes commas and spaces in a path as its own. */
+static const char *path_of(int descriptor, const char *what)
+{
+    if (descriptor < 0)
+        die("%s: %s", what, strerror(errno));
+    return text_from("/dev/fd/%d", descriptor);
+}
+
+static const char *memory_file(span_list pieces)
+{
+    int descriptor = memfd_create("bootpkg", 0);
+    const char *path = path_of(descriptor, "cannot make a file for QEMU");
+    FOR_EACH (piece, pieces) {
+        for (struct bootpkg_span rest = *piece; rest.size;) {
+            ssize_t written = write(descriptor, rest.data, rest.size);
+            if (written < 0)
+                die("cannot make a file for QEMU: %s", strerror(errno));
+            rest = span_after(rest, (size_t)written);
+        }
+    }
+    return path;
+}
+
+/* The child dies with this process. */
+static pid_t spawn(text_list command, int output)
+{
+    APPEND(command, NULL);
+    pid_t child = fork();
+    if (child < 0)
+        die("cannot start %s: %s", command.items[0], strerror(errno));
+    if (child > 0)
+        return child;
+    prctl(PR_SET_PDEATHSIG, SIGKILL);
+    dup2(open("/dev/null", O_RDONLY), STDIN_FILENO);
+    dup2(output, STDOUT_FILENO);
+    execvp(command.items[0], (char **)command.items);
+    complain("cannot run %s: %s", command.items[0], strerror(errno));
+    _exit(EXIT_NOT_RUN);
+}
+
+static void add_words(text_list *command, const char *words)
+{
+    for (struct bootpkg_span rest = bootpkg_text(words); rest.size;) {
+        struct bootpkg_span word = span_split(&rest, ' ');
+        if (word.size)
+            APPEND(*command, text_of(word));
+    }
+}
+
+static const char *uefi_disk(const struct machine *machine)
+{
+    const char *parent = getenv("TMPDIR");
+    char *folder = mkdtemp(text_from("%s/bootpkg-XXXXXX", parent && parent[0] ? parent : "/tmp"));
+    if (!folder)
+        die("cannot make a temporary folder: %s", strerror(errno));
+    const char *disk = text_from("%s/disk", folder);
+    text_list command = {0};
+    APPEND(command, harness_file("uefi-disk"));
+    APPEND(command, disk);
+    APPEND(command, memory_file(machine->kernel));
+    APPEND(command, memory_file(machine->zbi));
+    APPEND(command, machine->cmdline);
+    waitpid(spawn(command, STDERR_FILENO), NULL, 0);
+    int descriptor = open(disk, O_RDWR);
+    unlink(disk);
+    rmdir(folder);
+    return path_of(descriptor, "cannot make the UEFI disk, which takes GRUB, mtools and sfdisk");
+}
+
+static void add_board(text_list *command, const struct board *board)
+{
+    add_words(command,
+              same_text(board->arch, "x64") ? "qemu-system-x86_64" : "qemu-system-aarch64");
+    add_words(command, board->qemu);
+    FOR_EACH (word, *command) {
+        struct bootpkg_span name = bootpkg_text(*word);
+        if (span_skip(&name, TEXT("{build}/")))
+            *word = path_of(
+                open(harness_file(text_from("%s/%.*s", board->arch, SPAN(name))), O_RDONLY), *word);
+    }
+    add_words(command, "-nodefaults -no-reboot -nic none -display none -m");
+    APPEND(*command, board->memory);
+    for (long port = strtol(board->port, NULL, 10); port > 0; port--)
+        add_words(command, "-serial null");
+    add_words(command, "-serial stdio");
+}
+
+static text_list qemu_command(const struct machine *machine)
+{
+    text_list command = {0};
+    add_board(&command, &machine->board);
+    if (same_text(machine->board.loader, "uefi")) {
+        add_words(&command, text_from("-bios " UEFI_FIRMWARE " -drive file=%s,format=raw,if=virtio",
+                                      uefi_disk(machine)));
+    } else {
+        if (machine->zbi.items[0].size)
+            add_words(&command, text_from("-initrd %s", memory_file(machine->zbi)));
+        add_words(&command, text_from("-kernel %s -append", memory_file(machine->kernel)));
+        APPEND(command, machine->cmdline);
+    }
+    if (machine->device_tree) {
+        struct bootpkg_span tree = read_input(machine->device_tree, NULL).bytes;
+        add_words(&command, text_from("-dtb %s", memory_file((span_list){&tree, 1})));
+    }
+    if (machine->gdb_port)
+        add_words(&command, text_from("-S -gdb tcp:127.0.0.1:%s", machine->gdb_port));
+    return command;
+}
+
+static void note_interruption(int number)
+{
+    (void)number;
+    was_interrupted = 1;
+}
+
+/* Add what the console has next to `pending`. ENDED_BY_READER means that there was something. */
+static enum ending read_console(int console, double deadline, struct buffer *pending)
+{
+    uint8_t bytes[1 << 16];
+    /* A short poll, since a signal may come just before it starts. */
+    while (!was_interrupted && (deadline == 0 || seconds_now() < deadline)) {
+        if (poll(&(struct pollfd){console, POLLIN, 0}, 1, 100) <= 0)
+            continue;
+        ssize_t size = read(console, bytes, sizeof bytes);
+        if (size <= 0)
+            return ENDED_BY_QEMU;
+        buffer_add(pending, span_of(bytes, (size_t)size));
+        return ENDED_BY_READER;
+    }
+    return was_interrupted ? ENDED_BY_SIGNAL : ENDED_BY_TIME;
+}
+
+static enum ending read_lines(int console, double deadline, line_fn *take_line, void *context)
+{
+    struct buffer pending = {0};
+    enum ending ending;
+    while ((ending = read_console(console, deadline, &pending)) == ENDED_BY_READER) {
+        struct bootpkg_span rest = buffer_span(pending);
+        while (bootpkg_span_find(rest, '\n') < rest.size)
+            if (!take_line(context, span_split(&rest, '\n')))
+                return ENDED_BY_READER;
+        memmove(pending.data, rest.data, pending.size = rest.size);
+    }
+    if (pending.size)
+        take_line(context, buffer_span(pending));
+    return ending;
+}
+
+enum ending run_machine(const struct machine *machine, double time_limit, line_fn *take_line,
+                        void *context)
+{
+    static const int signals[] = {SIGINT, SIGTERM, SIGHUP};
+    text_list command = qemu_command(machine);
+    int console[2];
+    if (pipe2(console, O_CLOEXEC) != 0)
+        die("cannot make a pipe: %s", strerror(errno));
+    for (size_t i = 0; i < COUNT_OF(signals); i++)
+        signal(signals[i], note_interruption);
+    pid_t qemu = spawn(command, console[1]);
+    close(console[1]);
+    enum ending ending =
+        read_lines(console[0], time_limit > 0 ? seconds_now() + time_limit : 0, take_line, context);
+    kill(qemu, SIGKILL);
+    waitpid(qemu, NULL, 0);
+    return ending;
+}

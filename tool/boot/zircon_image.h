@@ -1,0 +1,14 @@
+/* An image for real Zircon, with the manager as its first process. */
+#ifndef BOOTPKG_TOOL_BOOT_ZIRCON_IMAGE_H
+#define BOOTPKG_TOOL_BOOT_ZIRCON_IMAGE_H
+
+#include "tool/image/image.h"
+
+/*
+ * The items of `kernel` but for any BOOTFS, and then those of `image` but for any kernel. No blob
+ * is checked or mended: that is for the manager to find.
+ */
+span_list zircon_image(const struct image *kernel, const struct image *image,
+                       struct bootpkg_span manager);
+
+#endif

@@ -1,0 +1,205 @@
+#include "boot/bootfs.h"
+#include "boot/zbi.h"
+#include "linker/elf.h"
+#include "tool/boot/emulator.h"
+#include "tool/boot/junit.h"
+#include "tool/boot/zircon_image.h"
+#include "tool/commands/command.h"
+#include "tool/formats/zbi_writer.h"
+#include "tool/support/output.h"
+#include <stdlib.h>
+
+/* Here, so that the report is also written if the command dies before the boot. */
+static struct {
+    const char *path, *suite;
+    double start_time;
+    struct transcript transcript;
+} report = {.suite = "bootpkg"};
+
+static void write_report(void)
+{
+    const char *path = report.path;
+    report.path = NULL;
+    if (!path)
+        return;
+    stage_bytes(path,
+                format_junit(&report.transcript, report.suite, seconds_now() - report.start_time));
+    commit_outputs();
+}
+
+static void report_death(const char *message)
+{
+    report.transcript.verdict = text_from("FAIL %s", message);
+    write_report();
+}
+
+static const char *last_value(const struct arguments *arguments, const char *name)
+{
+    text_list values = flag_values(arguments, name);
+    return values.count ? values.items[values.count - 1] : NULL;
+}
+
+/* That of its kernel, or else of most of its ELF files. */
+static const char *arch_of(const struct image *image)
+{
+    const struct bootpkg_zbi_item *kernel = kernel_item(image), *files = bootfs_item(image);
+    struct bootpkg_bootfs bootfs;
+    struct elf elf;
+    long lead_of_arm64 = 0;
+    if (kernel && kernel->type != ZBI_TYPE_KERNEL_X64 && kernel->type != ZBI_TYPE_KERNEL_ARM64)
+        die("%s: its kernel is a %s, and the boards are x64 and arm64", image->path,
+            item_type_name(kernel->type));
+    if (kernel)
+        return kernel->type == ZBI_TYPE_KERNEL_X64 ? "x64" : "arm64";
+    if (!files || bootpkg_bootfs_open(contents_or_die(image, files), &bootfs, NULL) != BOOTPKG_OK)
+        return "x64";
+    for (struct bootpkg_bootfs_entry entry = {0};
+         bootpkg_bootfs_check(&bootfs, entry.next, &entry, NULL) == BOOTPKG_OK;)
+        if (elf_open(entry.contents, &elf, NULL) == BOOTPKG_OK)
+            lead_of_arm64 += (elf.machine == ELF_ARM64) - (elf.machine == ELF_X64);
+    return lead_of_arm64 > 0 ? "arm64" : "x64";
+}
+
+static struct image *boot_image(const char *path)
+{
+    return require_boot_image(read_image(path, (struct bootpkg_options){0}));
+}
+
+static span_list whole_file(const char *path)
+{
+    span_list pieces = {0};
+    APPEND(pieces, read_input(path, NULL).bytes);
+    return pieces;
+}
+
+/* The harness gets any other file as it is, and says itself what is wrong with it. */
+static span_list harness_image(const char *path)
+{
+    struct input file = read_input(path, NULL);
+    struct zbi_writer zbi = {0};
+    if (load32(file.bytes, 0) != BOOTFS_MAGIC)
+        return whole_file(path);
+    zbi_add_plain_bootfs(&zbi, (input_list){&file, 1});
+    return zbi_finish(&zbi);
+}
+
+static void load_zircon(struct machine *machine, const char *zircon, const char *image_path)
+{
+    const struct image *kernel = boot_image(zircon), *image = boot_image(image_path);
+    const char *manager = harness_file(text_from("%s/manager.bin", machine->board.arch));
+    text_list crcs = bad_crcs(image);
+    FOR_EACH (message, crcs)
+        warn("%s: %s", image->path, *message);
+    if (!machine->board.zircon[0])
+        die_of_usage("the board %s cannot boot Zircon", machine->board.name);
+    machine->zbi = zircon_image(kernel, image, read_input(manager, NULL).bytes);
+    machine->board.qemu = machine->board.zircon;
+    machine->cmdline = text_from("kernel.serial=legacy %s", machine->cmdline);
+    if (!same_text(arch_of(kernel), machine->board.arch))
+        die("%s: its kernel is not for %s", zircon, machine->board.arch);
+}
+
+static struct machine choose_machine(const struct arguments *arguments)
+{
+    const char *image = last_value(arguments, "image"), *arch = last_value(arguments, "arch"),
+               *zircon = last_value(arguments, "zircon"), *kernel = last_value(arguments, "kernel"),
+               *memory = last_value(arguments, "memory"), *port = last_value(arguments, "gdb");
+    if (image && arguments->operands.count)
+        die_of_usage("name the image once: by itself, or with --image");
+    image = arguments->operands.count ? arguments->operands.items[0] : image;
+    if (!arch && !image && !zircon)
+        die_of_usage("name an image, or for the demo, give --arch");
+    if (zircon && !kernel)
+        die_of_usage("--zircon needs --kernel, the boot shim that starts it");
+    arch = arch ? arch : arch_of(boot_image(zircon ? zircon : image));
+    if (!same_text(arch, "x64") && !same_text(arch, "arm64"))
+        die_of_usage("--arch cannot be '%s': use x64 or arm64", arch);
+    if (last_value(arguments, "dtb") && same_text(arch, "x64"))
+        die_of_usage("--dtb is for arm64");
+
+    struct machine machine = {.board = find_board(arch, last_value(arguments, "board")),
+                              .cmdline = join(flag_values(arguments, "cmdline"), " "),
+                              .device_tree = last_value(arguments, "dtb"),
+                              .gdb_port = port && !port[0] ? "1234" : port};
+    machine.board.memory = memory ? memory : machine.board.memory;
+    image = image ? image : harness_file(text_from("%s/demo.zbi", arch));
+    machine.kernel = whole_file(
+        kernel ? kernel : harness_file(same_text(arch, "x64") ? "x64/bootpkg.bin" : "arm64/Image"));
+    if (zircon)
+        load_zircon(&machine, zircon, image);
+    else
+        machine.zbi = harness_image(image);
+    return machine;
+}
+
+static double number_flag(const char *name, const char *text)
+{
+    char *end;
+    double number = strtod(text, &end);
+    if (end == text || *end || !(number >= 0) || text[0] == ' ')
+        die_of_usage("--%s cannot be '%s': it takes a number", name, text);
+    return number;
+}
+
+static int run(const struct arguments *arguments)
+{
+    if (flag_value(arguments, "list-boards")) {
+        board_list boards = read_boards();
+        FOR_EACH (board, boards)
+            print_line("%s %s", board->arch, board->name);
+        return 0;
+    }
+    const char *timeout = last_value(arguments, "timeout");
+    double time_limit = number_flag("timeout", timeout ? timeout : "120");
+    report.path = flag_value(arguments, "junit");
+    report.start_time = seconds_now();
+    on_death(report_death);
+
+    struct machine machine = choose_machine(arguments);
+    report.suite = text_from("bootpkg.%s.%s", machine.board.arch, machine.board.name);
+    report.transcript.is_from_zircon = flag_value(arguments, "zircon");
+    if (machine.gdb_port) {
+        number_flag("gdb", machine.gdb_port);
+        complain("waiting for: gdb-multiarch -ex 'target remote 127.0.0.1:%s'", machine.gdb_port);
+        time_limit = 0;
+    }
+    /* The machine halts after its verdict, as a real board must, so the verdict ends a run. */
+    enum ending ending = run_machine(&machine, time_limit, take_console_line, &report.transcript);
+    if (ending != ENDED_BY_READER)
+        cut_short(&report.transcript, ending == ENDED_BY_TIME
+                                          ? text_from("no verdict in %g s", time_limit)
+                                      : ending == ENDED_BY_QEMU ? "QEMU ended with no verdict"
+                                                                : "interrupted before the verdict");
+    write_report();
+    return same_text(report.transcript.verdict, "PASS") ? 0 : EXIT_REFUSED;
+}
+
+/* Of a repeated flag the last counts, so that a script can override its own defaults. */
+static const struct flag flags[] = {
+    {"arch", "ARCH", "x64 or arm64; default: the image's", true, 0},
+    {"board", "NAME", "default: the architecture's first", true, 0},
+    {"image", "IMAGE", "the same as IMAGE; default: the demo", true, 0},
+    {"cmdline", "TEXT", "add kernel options", true, 0},
+    {"junit", "FILE", "write a JUnit report, with a case for each component", false, 0},
+    {"zircon", "KERNEL.zbi", "boot this real Zircon in place of the harness kernel", false, 0},
+    {"kernel", "FILE", "what QEMU loads: Zircon's boot shim, or another harness kernel", true, 0},
+    {"dtb", "FILE", "pass this device tree", false, 0},
+    {"memory", "SIZE", "RAM, such as 512M", true, 0},
+    {"timeout", "SECONDS", "default: 120; 0 for none", true, 0},
+    {"gdb", "[PORT]", "wait for a debugger on localhost, with no time limit; default: 1234", true,
+     0},
+    {"list-boards", NULL, "print '<arch> <board>' lines", false, 0},
+    {0},
+};
+
+const struct command boot_command = {
+    .name = "boot",
+    .usage = "[IMAGE] [OPTION]...",
+    .summary = "Boot an image under QEMU, and tell whether it passed",
+    .details = "The console goes to standard output. Its last line is 'bootpkg: PASS', or\n"
+               "'bootpkg: FAIL' and the reason.\n",
+    .example = "boot.zbi --junit report.xml --cmdline bootpkg.verify=all",
+    .most_operands = 1,
+    .flags = flags,
+    .run = run,
+};
