@@ -63,7 +63,7 @@ build/deps/bearssl build/deps/arm64:
 
 include make/library.mk make/harness.mk
 include make/install.mk make/test.mk make/measure.mk make/lint.mk
--include $(shell find build -name '*.d' -not -path 'build/deps/*' -not -path 'build/rust/*' 2> /dev/null)
+-include $(shell find build -name '*.d' -not -path 'build/deps/*' -not -path 'build/rust/*' -not -path 'build/first-release/*' 2> /dev/null)
 
 else
 # `setup` and `clean` change what the other goals find, so each goal gets a make of its own.

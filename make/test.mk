@@ -7,6 +7,7 @@ UNIT_SOURCES := $(sort $(wildcard test/unit/*.c)) $(SUPPORT_SOURCES) qemu/kernel
 	$(STARTUP_SOURCES)
 FUZZERS := $(sort $(basename $(notdir $(wildcard test/fuzz/*.c))))
 TEST_PROGRAMS := $(sort $(basename $(notdir $(wildcard test/programs/*.c))))
+STATIC_PROGRAMS := $(sort $(basename $(notdir $(wildcard test/programs/static/*.c))))
 FUZZ_SECONDS ?= 300
 
 # The sanitizers' runtimes in clang 14 fail at random under a newer kernel's address randomisation.
@@ -51,6 +52,8 @@ build/test/example-arm64-bare: examples/resolve.c build/arm64/libbootpkg.a | $(A
 define test_program_rules
 $(TEST_PROGRAMS:%=build/test/$(1)/%): build/test/$(1)/%: build/obj/$(1)-user/test/programs/%.o $$($(1)_PROGRAM_PARTS)
 	$$(LINK) $($(1)_CC) $$(PROGRAM_LINK) $$^ -o $$@
+$(STATIC_PROGRAMS:%=build/test/$(1)/%): build/test/$(1)/%: build/obj/$(1)-user/test/programs/static/%.o $$($(1)_FIRST_PROCESS_PARTS)
+	$$(LINK) $($(1)_CC) $$(STATIC_PIE_LINK) -s $$^ -o $$@
 endef
 $(eval $(call test_program_rules,x64))
 $(eval $(call test_program_rules,arm64))
@@ -63,12 +66,24 @@ $(FUZZERS:%=build/fuzz/%): build/fuzz/%: $(call objects,sanitized-hosted,test/fu
 		$(wildcard linker/*.c) $(STARTUP_SOURCES)) build/sanitized/libbootpkg.a
 	$(LINK) $(CLANG) $(SANITIZE) -fsanitize=fuzzer $^ -lzstd -o $@
 
-.PHONY: test test-programs unit fuzz
+.PHONY: test test-programs boot-programs unit fuzz
 test-programs: all fuchsia build/fixtures/app.hash build/sanitized/unit build/sanitized/bootpkg \
 	build/tsan/threads $(FUZZERS:%=build/fuzz/%) \
 	$(addprefix build/test/,backends backends-arm64-linux backends-arm64-bare example-arm64-bare) \
 	build/reference-1.zbi build/reference-10.zbi \
-	$(TEST_PROGRAMS:%=build/test/x64/%) $(TEST_PROGRAMS:%=build/test/arm64/%)
+	boot-programs
+
+# What users built with the first release must still boot. A source archive has no history.
+FIRST_RELEASE := c45d988426e842b188186d8c8b257e00022dc4c9
+build/first-release/made: | $(BEARSSL)
+	@rm -rf $(@D) && mkdir -p $(@D)
+	@! git cat-file -e $(FIRST_RELEASE) 2> /dev/null || { echo 'MAKE the first release' && \
+		git archive $(FIRST_RELEASE) | tar -x -C $(@D) && ln -s '$(abspath $(BEARSSL))' $(@D)/bearssl && \
+		$(MAKE) -s -C $(@D) BEARSSL=bearssl CFLAGS=-O0 WERROR= $(foreach arch,x64 arm64,build/$(arch)/demo.zbi \
+			$(addprefix build/test/$(arch)/,misbehave repeat resolvers zircon)) > /dev/null; }
+	@touch $@
+
+boot-programs: all build/first-release/made $(foreach arch,x64 arm64,$(addprefix build/test/$(arch)/,$(TEST_PROGRAMS) $(STATIC_PROGRAMS)))
 
 unit: build/sanitized/unit build/fixtures/app.hash ## run only the library's unit tests
 	$(TEST_ENV) build/sanitized/unit --timeout 120
@@ -79,7 +94,7 @@ AFRESH := MAKEFLAGS= MAKELEVEL=
 
 test: test-programs unit bounds ## run all tests; TESTS="-k WORD" picks among those in Python
 	$(DEBIAN_RUST) $(AFRESH) cargo test --offline --quiet
-	$(AFRESH) $(TEST_ENV) $(PYTHON) -m pytest -q -n auto $(TESTS)
+	$(AFRESH) $(TEST_ENV) ZIRCON='$(ZIRCON)' FUCHSIA_SDK='$(FUCHSIA_SDK)' $(PYTHON) -m pytest -q -n auto $(TESTS)
 
 fuzz: $(FUZZERS:%=fuzz-%) ## run each fuzzer for FUZZ_SECONDS, 300 by default
 fuzz-%: build/fuzz/% build/fixtures/app.hash

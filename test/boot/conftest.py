@@ -1,14 +1,33 @@
+import os
 import subprocess
+from pathlib import Path
 
 import pytest
 from images import Package
 from manifests import Child, manifest
 from paths import BUILD, PROJECT
 
+ARCHES = ["x64", "arm64"]
+SHIMS = {"x64": "multiboot.bin", "arm64": "qemu-boot-shim.bin"}
+
+
+def zircon_options(arch):
+    """ZIRCON names a folder with one architecture's kernel and shim, or with x64/ and arm64/."""
+    if not os.environ.get("ZIRCON"):
+        pytest.skip("it needs real Zircon: give make ZIRCON=DIR")
+    top = Path(os.environ["ZIRCON"]).resolve()
+    found = {name: folder for name in ARCHES for folder in (top, top / name)
+             if (folder / "kernel.zbi").exists() and (folder / SHIMS[name]).exists()}
+    assert found, f"ZIRCON={top} holds no kernel.zbi with its boot shim"
+    if arch not in found:
+        pytest.skip(f"ZIRCON has no kernel.zbi with {SHIMS[arch]}")
+    return ["--zircon", found[arch] / "kernel.zbi", "--kernel", found[arch] / SHIMS[arch]]
+
 
 class Machine:
-    def __init__(self, arch, folder):
-        self.arch, self.folder = arch, folder
+    def __init__(self, arch, folder, kernel="harness"):
+        self.arch, self.folder, self.is_zircon = arch, folder, kernel == "zircon"
+        self.kernel_options = zircon_options(arch) if self.is_zircon else []
 
     def built(self, name):
         demo = BUILD / self.arch / "demo" / name
@@ -34,7 +53,7 @@ class Machine:
         if isinstance(image, bytes):
             (self.folder / "a, b.zbi").write_bytes(image)
             image = self.folder / "a, b.zbi"
-        command = [PROJECT / "qemu/run", "--arch", self.arch, *options,
+        command = [PROJECT / "qemu/run", "--arch", self.arch, *self.kernel_options, *options,
                    *(["--image", image] if image else [])]
         result = subprocess.run(command, capture_output=True, timeout=400)
         console = result.stdout.decode(errors="replace")
@@ -53,9 +72,21 @@ class Machine:
         return console
 
 
-@pytest.fixture(params=["x64", "arm64"])
-def machine(request, tmp_path):
+@pytest.fixture(params=ARCHES)
+def harness(request, tmp_path):
     return Machine(request.param, tmp_path)
+
+
+@pytest.fixture(params=ARCHES)
+def zircon(request, tmp_path):
+    return Machine(request.param, tmp_path, "zircon")
+
+
+@pytest.fixture(params=[f"{arch}-{kernel}" for arch in ARCHES for kernel in ("harness", "zircon")])
+def machine(request, tmp_path):
+    """Each kernel in turn."""
+    arch, kernel = request.param.split("-")
+    return Machine(arch, tmp_path, kernel)
 
 
 @pytest.fixture

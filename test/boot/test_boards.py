@@ -31,22 +31,22 @@ def test_every_board_boots_the_demo_and_reports(machine_for, arch, board):
         assert re.search(pattern, console), pattern
 
 
-def test_failures_explain_themselves(machine):
-    demo = (BUILD / machine.arch / "demo.zbi").read_bytes()
-    machine.fails(b"", "no ZBI")
-    machine.fails(b"not an image" * 10, "not a ZBI")
-    machine.fails(demo[:-100], "truncated")
-    machine.fails(zbi(item(b"CMDL", "x")), "no BOOTFS")
-    machine.fails(zbi(item(b"BFSB", "gzip", 1, 1)), "unsupported codec")
-    machine.fails(image([], codec="lz4"), "unsupported codec: the BOOTFS is LZ4F")
-    machine.fails(zbi(bootfs_item(b"junk" * 9)), "not a BOOTFS")
-    machine.fails(zbi(bootfs_item(b"")), "truncated")
-    machine.fails(zbi(bootfs_item(bootfs({"a": bytes(200 << 20)}), "zstd")), "too little memory",
+def test_failures_explain_themselves(harness):
+    demo = (BUILD / harness.arch / "demo.zbi").read_bytes()
+    harness.fails(b"", "no ZBI")
+    harness.fails(b"not an image" * 10, "not a ZBI")
+    harness.fails(demo[:-100], "truncated")
+    harness.fails(zbi(item(b"CMDL", "x")), "no BOOTFS")
+    harness.fails(zbi(item(b"BFSB", "gzip", 1, 1)), "unsupported codec")
+    harness.fails(image([], codec="lz4"), "unsupported codec: the BOOTFS is LZ4F")
+    harness.fails(zbi(bootfs_item(b"junk" * 9)), "not a BOOTFS")
+    harness.fails(zbi(bootfs_item(b"")), "truncated")
+    harness.fails(zbi(bootfs_item(bootfs({"a": bytes(200 << 20)}), "zstd")), "too little memory",
                   "--memory=128M")
-    assert "BAD CRC" in machine.fails(patched(demo, 40, struct.pack("<I", 1 << 31)),
+    assert "BAD CRC" in harness.fails(patched(demo, 40, struct.pack("<I", 1 << 31)),
                                       "does not hold")
-    assert "BAD CRC" in machine.passes(flipped(demo, 60))
-    machine.fails(flipped(demo, 60), "bad CRC", "--cmdline=bootpkg.verify=all")
+    assert "BAD CRC" in harness.passes(flipped(demo, 60))
+    harness.fails(flipped(demo, 60), "bad CRC", "--cmdline=bootpkg.verify=all")
 
 
 def kernel_offset(arch, symbol):
@@ -55,29 +55,31 @@ def kernel_offset(arch, symbol):
     return table[symbol] - table["image_start"]
 
 
-def with_kernel(machine, change):
-    kernel = (BUILD / machine.arch / KERNELS[machine.arch]).read_bytes()
-    (machine.folder / "kernel").write_bytes(change(kernel))
-    return f"--kernel={machine.folder}/kernel"
+def with_kernel(harness, change):
+    kernel = (BUILD / harness.arch / KERNELS[harness.arch]).read_bytes()
+    (harness.folder / "kernel").write_bytes(change(kernel))
+    return f"--kernel={harness.folder}/kernel"
 
 
-def test_a_cpu_exception_shows_the_registers(machine):
-    invalid = b"\x0f\x0b" if machine.arch == "x64" else bytes(4)
-    at = kernel_offset(machine.arch, "load_zbi")
-    console = machine.fails(None, "CPU exception in the kernel: invalid instruction",
-                            with_kernel(machine, lambda kernel: patched(kernel, at, invalid)))
+def test_a_cpu_exception_shows_the_registers(harness):
+    invalid = b"\x0f\x0b" if harness.arch == "x64" else bytes(4)
+    at = kernel_offset(harness.arch, "load_zbi")
+    console = harness.fails(None, "CPU exception in the kernel: invalid instruction",
+                            with_kernel(harness, lambda kernel: patched(kernel, at, invalid)))
     assert len(re.findall(r"kernel: \w+ = 0x", console)) > 20
 
 
-def test_a_fast_path_that_fails_its_self_test_is_not_used(machine):
-    symbols = output_of("llvm-nm", BUILD / machine.arch / "manager.elf")
+def test_a_fast_path_that_fails_its_self_test_is_not_used(harness):
+    manager = (BUILD / harness.arch / "manager.bin").read_bytes()
+    symbols = output_of("llvm-nm", BUILD / harness.arch / "manager.elf")
     address = int(re.search(r"(\w+) . bootpkg_sha256_round_constants", symbols)[1], 16)
-    at = kernel_offset(machine.arch, "manager_start") + address % (1 << 32)
-    option = with_kernel(machine, lambda kernel: flipped(kernel, at))
-    console = machine.passes(None, option)
+    assert manager[address:address + 4] == struct.pack("<I", 0x428A2F98)
+    at = kernel_offset(harness.arch, "manager_start") + address
+    option = with_kernel(harness, lambda kernel: flipped(kernel, at))
+    console = harness.passes(None, option)
     assert "gave a WRONG answer" in console and "hashing with portable" in console
-    forced = "avx2" if machine.arch == "x64" else "neon"
-    machine.fails(None, "failed its self-test", option, f"--cmdline=bootpkg.hash={forced}")
+    forced = "avx2" if harness.arch == "x64" else "neon"
+    harness.fails(None, "failed its self-test", option, f"--cmdline=bootpkg.hash={forced}")
 
 
 @pytest.mark.parametrize("offset", [0x1000, 0x3456000])
@@ -93,10 +95,10 @@ def test_the_x64_console_option(machine_for):
     machine.fails(None, "must be io:0xPORT", "--cmdline=bootpkg.console=com2")
 
 
-def test_gdb_waits_for_a_debugger(machine):
+def test_gdb_waits_for_a_debugger(harness):
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
-    command = [PROJECT / "qemu/run", "--arch", machine.arch, "--gdb", str(port)]
+    command = [PROJECT / "qemu/run", "--arch", harness.arch, "--gdb", str(port)]
     with subprocess.Popen(command, stdout=subprocess.PIPE) as run:
         try:
             for _ in range(100):

@@ -17,7 +17,8 @@ def test_the_demo(machine):
                  "[legacy] blob/", "[on-demand] my package was not touched until now"]:
         assert line in console.splitlines()
     assert console.count("lib/libruntime.so (hashed now)") == 1
-    assert console.index("asking for my lazy child") < console.index("///on-demand#")
+    assert console.index("asking for my lazy child") < \
+        console.index("resolved fuchsia-boot:///on-demand#")
     assert "resolved fuchsia-boot:///never-used" not in console
     assert re.search(r"\b9 packages decoded, 20 blobs and \d+ bytes hashed\nbootpkg", console)
 
@@ -52,10 +53,10 @@ def test_each_failure_is_reported_and_the_others_still_run(machine):
         "run-stack": (["misbehave", "run-stack"], {}, "page fault on execute"),
         "read-kernel": (["misbehave", *kernel], {}, "page fault on read"),
         "unwaitable": (["misbehave", "unwaitable"], {}, "it exited with 3"),
-        "bad-pointer": (["misbehave", "bad-pointer"], {}, "a bad pointer"),
-        "trap": (["misbehave", "trap"], {}, "at pc 0x"),
-        "wait": (["misbehave", "wait"], {}, "will never come"),
+        "bad-pointer": (["misbehave", "bad-pointer"], {}, "pc 0x"),
+        "trap": (["misbehave", "trap"], {}, "pc 0x"),
         "forge": (["misbehave", "forge"], {}, "it exited with 3"),
+        "make-code": (["misbehave", "make-code"], {}, "it exited with -30"),
         "bad-data": (["misbehave", "ignore-damage"], {"data/x": "data"}, merkle("data")),
         "bad-code": (["cat"], {"bin/cat": marked}, f"bin/cat: blob {merkle(marked)} is damaged"),
         "no-library": (["driver"], {}, "the library libbus.so is not in"),
@@ -64,7 +65,7 @@ def test_each_failure_is_reported_and_the_others_still_run(machine):
         "no-program": (["cat"], {"bin/cat": None}, "bin/cat: no such file"),
         "wx": (["cat"], {"bin/cat": with_writable_code(cat)}, "both writable and executable"),
         "foreign": (["cat"], {"bin/cat": elf(machine=243)}, "it is for riscv64"),
-        "interp": (["cat"], {"bin/cat": elf([], "ld.so.1", cat[18])}, "real Zircon"),
+        "interp": (["cat"], {"bin/cat": elf([], "ld.so.1", cat[18])}, "interpreter ld.so.1 is not"),
         "cut": (["cat"], {"bin/cat": cat[:5000]}, "truncated"),
         "runner": (["cat"], {"meta/runner.cm": manifest("x", runner="dart")}, "no runner 'dart'"),
         "config": (["cat"], {"meta/config.cm": manifest("bin/cat", schema=schema),
@@ -76,7 +77,7 @@ def test_each_failure_is_reported_and_the_others_still_run(machine):
     last = machine.package("last", "misbehave", "garble")
     data = image(machine.under_root(*packages, last),
                  {"lib/libbus.so": bus, **damage("data"), **damage(marked)})
-    console = machine.fails(data, f"exit.cm: it exited with 3 (and {len(cases) - 1} more)")
+    console = machine.fails(data, f" (and {len(cases) - 1} more)")
     for name, (*_, cause) in cases.items():
         assert re.search(f"FAILED fuchsia-boot:///{name}#meta/{name}.cm: .*{re.escape(cause)}",
                          console), name
@@ -96,31 +97,27 @@ def test_a_lazy_child_is_not_touched_until_it_is_asked_for(machine):
             assert "1 packages decoded" in machine.passes(data)
 
 
-def test_a_thousand_starts_leave_the_counts_where_they_were(machine):
-    good = machine.package("good", "misbehave", "leave-open")
-    root = machine.package("root", "repeat", "good", children=[machine.child("good", "lazy")])
-    console = machine.passes(image([root, good]))
+def test_a_thousand_starts_leave_the_counts_where_they_were(harness):
+    good = harness.package("good", "misbehave", "leave-open")
+    root = harness.package("root", "repeat", "good", children=[harness.child("good", "lazy")])
+    console = harness.passes(image([root, good]))
     assert console.count("good exited with 0") == 1000
     assert re.search(r"free pages (\d+) -> \1, handles (\d+) -> \2\n", console)
 
 
-def test_a_lazy_childs_own_children_start_and_end_with_it(machine):
+def test_a_lazy_childs_own_children_start_and_end_with_it(harness):
     holder = Package("holder", {"meta/holder.cm": manifest(children=[Child("c", "#c.cm")]),
                                 "c.cm": manifest()})
-    root = machine.package("root", "repeat", "holder", "holder",
-                           children=[machine.child("holder", "lazy")])
-    assert machine.passes(image([root, holder])).count("resolved #c.cm") == 2000
+    root = harness.package("root", "repeat", "holder", "holder",
+                           children=[harness.child("holder", "lazy")])
+    assert harness.passes(image([root, holder])).count("resolved #c.cm") == 2000
 
 
-def test_failed_starts_leave_them_too(machine):
-    bad = [machine.package("fault", "misbehave", "trap"), machine.package("unlinked", "driver")]
-    root = machine.package("root", "repeat", "fault", "unlinked",
-                           children=[machine.child(p.name, "lazy") for p in bad])
-    assert "root exited with 0" in machine.fails(image([root, *bad]), "(and 1999 more)")
-
-
-def test_system_calls_have_zircons_rights_and_errors(machine):
-    assert "root exited with 0" in machine.passes(image([machine.package("root", "zircon")]))
+def test_failed_starts_leave_them_too(harness):
+    bad = [harness.package("fault", "misbehave", "trap"), harness.package("unlinked", "driver")]
+    root = harness.package("root", "repeat", "fault", "unlinked",
+                           children=[harness.child(p.name, "lazy") for p in bad])
+    assert "root exited with 0" in harness.fails(image([root, *bad]), "(and 1999 more)")
 
 
 def test_the_resolver_protocols(machine):
@@ -132,6 +129,38 @@ def test_the_resolver_protocols(machine):
             in machine.passes(image([root, outer])))
 
 
-def test_the_time_limit(machine):
-    machine.fails(image([machine.package("root", "misbehave", "spin")]), "no verdict in 2 s",
-                  "--timeout=2")
+def test_a_program_that_waits_for_ever(harness):
+    packages = [harness.package("stuck", "misbehave", "wait"), harness.package("next", "cat")]
+    console = harness.fails(image(harness.under_root(*packages)),
+                            "stuck.cm: it waits for something that will never come")
+    assert "next exited with 0" in console
+
+
+def handles_left(console):
+    return int(re.search(r"(\d+) handles are left open", console)[1])
+
+
+def test_a_thousand_in_a_row_and_a_hundred_at_once_leave_no_handles(machine):
+    """Each of the hundred is the parent of the next, and waits for it."""
+    def boot(in_a_row, at_once):
+        files = {f"{i}.cm": manifest("bin/launcher", args=["next"] * (i < at_once),
+                                     children=[Child("next", f"#{i + 1}.cm", "lazy")])
+                 for i in range(1, at_once + 1)}
+        files["row.cm"] = manifest("bin/launcher")
+        children = [Child("chain", "#1.cm"), Child("row", "#row.cm", "lazy")]
+        root = machine.package("root", "launcher", *["row"] * in_a_row, files=files,
+                               children=children)
+        return machine.passes(image([root]), "--memory=256M")
+    console = boot(1000, 100)
+    assert handles_left(console) == handles_left(boot(1, 1))
+    assert machine.is_zircon or console.count(" exited with 0") == 1101  # its log may drop lines
+
+
+def test_the_time_limit_names_what_was_running(machine):
+    packages = [machine.package("done", "cat"), machine.package("busy", "misbehave", "spin")]
+    limit = 12 if machine.is_zircon else 4
+    console = machine.fails(
+        image(machine.under_root(*packages)),
+        f"no verdict in {limit} s, while fuchsia-boot:///busy#meta/busy.cm was running",
+        f"--timeout={limit}")
+    assert "[busy] spinning" in console
