@@ -23,9 +23,10 @@ static enum bootpkg_status bind(const struct module *modules, size_t count,
                                 const struct module *module, uint32_t index, uint64_t *address,
                                 struct bootpkg_error *error)
 {
-    struct elf_symbol wanted = elf_symbol(&module->elf, index), found;
+    struct elf_symbol wanted = elf_symbol(&module->elf, index), found = {0};
     for (size_t i = 0; !wanted.is_local && i < count; i++) {
-        if (elf_find_symbol(&modules[i].elf, wanted.name, &found)) {
+        if (modules[i].defines ? modules[i].defines(wanted.name)
+                               : elf_find_symbol(&modules[i].elf, wanted.name, &found)) {
             *address = address_in(&modules[i], found);
             return BOOTPKG_OK;
         }
@@ -42,13 +43,14 @@ static enum bootpkg_status patch(const struct module *module, uint64_t address, 
 {
     for (size_t i = 0; i < module->writable_count; i++) {
         const struct writable_segment *segment = &module->writable[i];
-        struct bootpkg_span word;
-        if (span_slice(span_of(segment->bytes, segment->size), address - segment->address,
-                       sizeof value, &word)) {
-            value += add ? load64(word, 0) : 0;
-            memcpy(segment->bytes + (address - segment->address), &value, sizeof value);
-            return BOOTPKG_OK;
+        uint64_t offset = address - segment->address;
+        if (offset >= segment->size || segment->size - offset < sizeof value)
+            continue;
+        if (segment->bytes) {
+            value += add ? load64(span_of(segment->bytes, segment->size), offset) : 0;
+            memcpy(segment->bytes + offset, &value, sizeof value);
         }
+        return BOOTPKG_OK;
     }
     return FAIL(error, BOOTPKG_MALFORMED, "a relocation at 0x%lx is outside the writable segments",
                 address);

@@ -12,12 +12,13 @@ struct module {
     struct bootpkg_span name;
     struct elf elf;
     uint64_t base;
+    bool (*defines)(struct bootpkg_span symbol); /* set for a stand-in, which has no file */
 
     /* Where the linker can write to the segments that it may relocate. */
     size_t writable_count;
     struct writable_segment {
         uint64_t address, size;
-        uint8_t *bytes;
+        uint8_t *bytes; /* null to check the relocations and write nothing */
     } writable[MAX_WRITABLE_SEGMENTS];
 };
 

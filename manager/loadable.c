@@ -26,11 +26,6 @@ enum bootpkg_status check_target(const struct elf *elf, uint16_t machine,
     return BOOTPKG_OK;
 }
 
-static bool is_mapped(const struct elf_segment *segment)
-{
-    return segment->type == SEGMENT_LOAD && segment->memory_size;
-}
-
 static bool share_a_page(const struct elf_segment *a, const struct elf_segment *b)
 {
     return a->address < round_up(b->address + b->memory_size, PAGE_BYTES) &&

@@ -8,7 +8,13 @@
 
 static inline bool is_system_call(struct bootpkg_span symbol)
 {
-    return span_starts_with(symbol, TEXT("zx_")) || span_starts_with(symbol, TEXT("_zx_"));
+    return span_starts_with(symbol, TEXT("zx_")) || span_starts_with(symbol, TEXT("_zx_")) ||
+           span_equal(symbol, TEXT("harness_info"));
+}
+
+static inline bool is_mapped(const struct elf_segment *segment)
+{
+    return segment->type == SEGMENT_LOAD && segment->memory_size;
 }
 
 enum program_kind {

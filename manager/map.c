@@ -1,4 +1,5 @@
 #include "manager/map.h"
+#include "manager/loadable.h"
 
 #define READ_WRITE (ZX_VM_PERM_READ | ZX_VM_PERM_WRITE)
 #define CAN_MAP_DATA (ZX_VM_CAN_MAP_SPECIFIC | ZX_VM_CAN_MAP_READ | ZX_VM_CAN_MAP_WRITE)
@@ -54,7 +55,7 @@ enum bootpkg_status map_module(zx_handle_t root_vmar, zx_handle_t file, zx_handl
     TRY_CALL(error, zx_vmar_allocate, root_vmar, CAN_MAP_DATA | ZX_VM_CAN_MAP_EXECUTE, 0,
              elf_memory_size(&module->elf), vmar, &module->base);
     for (size_t i = 0; elf_segment(&module->elf, i, &segment); i++)
-        if (segment.type == SEGMENT_LOAD && segment.memory_size)
+        if (is_mapped(&segment))
             TRY(map_segment(*vmar, file, own_vmar, &segment, module, error));
     return BOOTPKG_OK;
 }

@@ -94,3 +94,15 @@ enum bootpkg_status plan_program(struct plan *plan, struct bootpkg_span path,
     return plan->kind == PROGRAM_INTERPRETED ? add_from_lib(plan, elf.interpreter, error)
                                              : add_libraries(plan, error);
 }
+
+enum bootpkg_status rehearse_link(struct plan *plan, struct bootpkg_error *error)
+{
+    struct elf_segment segment;
+    for (struct module *module = plan->modules; module < plan->modules + plan->count; module++)
+        for (size_t i = 0; elf_segment(&module->elf, i, &segment); i++)
+            if (is_mapped(&segment) && segment.flags & SEGMENT_WRITE)
+                module->writable[module->writable_count++] =
+                    (struct writable_segment){segment.address, segment.memory_size, NULL};
+    plan->modules[plan->count++] = (struct module){.name = VDSO_NAME, .defines = is_system_call};
+    return link_modules(plan->modules, plan->count, error);
+}

@@ -32,6 +32,12 @@ BOOTPKG_MUST_USE enum bootpkg_status plan_program(struct plan *plan, struct boot
                                                   const struct bootpkg_node *file,
                                                   struct bootpkg_error *error);
 
+/*
+ * Link a planned program of the kind PROGRAM_LINKED as the manager would, but in no memory, and as
+ * if the kernel had every system call. This uses the plan up.
+ */
+BOOTPKG_MUST_USE enum bootpkg_status rehearse_link(struct plan *plan, struct bootpkg_error *error);
+
 /* Find a file of lib/ that can be executed. */
 BOOTPKG_MUST_USE enum bootpkg_status find_library(const struct bootpkg_node *root,
                                                   struct bootpkg_span name,
