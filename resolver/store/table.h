@@ -6,9 +6,9 @@
 #ifndef BOOTPKG_RESOLVER_STORE_TABLE_H
 #define BOOTPKG_RESOLVER_STORE_TABLE_H
 
+#include "base/lines.h"
 #include "boot/bootfs.h"
 #include "far/far.h"
-#include "resolver/store/lines.h"
 #include <bootpkg/namespace.h>
 
 /* The rows begin..end, whose paths share their first `prefix_size` bytes. */

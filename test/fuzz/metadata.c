@@ -1,5 +1,6 @@
 /* The same text as meta/package, as a subpackage list, and as meta/contents. */
-#include "resolver/package/package.h"
+#include "far/far.h"
+#include "far/meta.h"
 #include "test/fuzz/fuzz.h"
 
 /* A meta.far with this one file. */

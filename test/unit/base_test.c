@@ -1,6 +1,6 @@
 #include "base/cmdline.h"
 #include "base/sort.h"
-#include "resolver/package/package.h"
+#include "far/meta.h"
 #include "test/unit/check.h"
 
 Test(span, never_reads_past_its_end)

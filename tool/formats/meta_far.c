@@ -1,5 +1,6 @@
 #include "tool/formats/meta_far.h"
-#include "resolver/package/package.h"
+#include "far/far.h"
+#include "far/meta.h"
 #include "tool/support/hashing.h"
 #include "tool/support/report.h"
 #include "url/name.h"

@@ -1,5 +1,5 @@
 /* From the files and packages of a draft to the entries of one BOOTFS. */
-#include "resolver/package/index.h"
+#include "boot/index.h"
 #include "tool/image/draft.h"
 #include "tool/image/findings.h"
 #include "tool/support/hashing.h"

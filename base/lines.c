@@ -1,4 +1,4 @@
-#include "resolver/store/lines.h"
+#include "base/lines.h"
 
 struct bootpkg_line bootpkg_line_at(struct bootpkg_span text, uint32_t offset)
 {

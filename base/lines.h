@@ -1,6 +1,6 @@
 /* Files of KEY=HASH lines: meta/contents, and the package index. */
-#ifndef BOOTPKG_RESOLVER_STORE_LINES_H
-#define BOOTPKG_RESOLVER_STORE_LINES_H
+#ifndef BOOTPKG_BASE_LINES_H
+#define BOOTPKG_BASE_LINES_H
 
 #include "base/text.h"
 
