@@ -13,8 +13,10 @@ struct bootpkg_json {
     bool failed;
 };
 
-/* A decoded string. Our keys and values are short and ASCII, so a long one is cut, and an escape
- * outside ASCII becomes 0xff. */
+/*
+ * A decoded string. Our keys and values are short and ASCII, so a long one is cut, and an escape
+ * outside ASCII becomes 0xff.
+ */
 struct bootpkg_json_string {
     size_t size;
     uint8_t bytes[512];

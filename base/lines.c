@@ -19,7 +19,7 @@ const char *bootpkg_line_check(struct bootpkg_span text, uint32_t offset,
 {
     if (load8(text, offset + line->key.size) != '=' ||
         bootpkg_span_find(line->key, '\n') < line->key.size ||
-        !bootpkg_is_hash_text(line->hash_text, false))
+        !bootpkg_is_hash_text(line->hash_text))
         return "it does not end in '=' and 64 hex digits";
     return NULL;
 }

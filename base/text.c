@@ -51,11 +51,12 @@ static uint64_t bytes_within(uint64_t word, uint8_t low, uint8_t high)
     return (word + EACH_BYTE(0x80 - low)) & ~(word + EACH_BYTE(0x7f - high));
 }
 
-bool bootpkg_is_hash_text(struct bootpkg_span text, bool lower_case_only)
+/* `fold` is set in each byte before it is tested as a letter. */
+static bool is_hex(struct bootpkg_span text, uint64_t fold)
 {
     if (text.size != HASH_DIGITS)
         return false;
-    uint64_t fold = lower_case_only ? 0 : EACH_BYTE(0x20), valid = EACH_BYTE(0x80);
+    uint64_t valid = EACH_BYTE(0x80);
 #pragma GCC unroll 2
     for (size_t at = 0; at < HASH_DIGITS; at += 8) {
         uint64_t word = load64(text, at);
@@ -64,10 +65,20 @@ bool bootpkg_is_hash_text(struct bootpkg_span text, bool lower_case_only)
     return valid == EACH_BYTE(0x80);
 }
 
+bool bootpkg_is_hash_text(struct bootpkg_span text)
+{
+    return is_hex(text, EACH_BYTE('a' - 'A'));
+}
+
+bool bootpkg_is_blob_name(struct bootpkg_span text)
+{
+    return is_hex(text, 0);
+}
+
 bool bootpkg_hash_parse(struct bootpkg_span text, struct bootpkg_hash *hash)
 {
     *hash = (struct bootpkg_hash){{0}};
-    if (!bootpkg_is_hash_text(text, false))
+    if (!bootpkg_is_hash_text(text))
         return false;
     for (size_t i = 0; i < sizeof hash->bytes; i++) {
         unsigned pair = load16(text, 2 * i),

@@ -26,8 +26,9 @@ static inline int hex_value(uint8_t digit)
     return digit >= 'a' && digit <= 'f' ? digit - 'a' + 10 : -1;
 }
 
-/* Whether `text` is 64 hex digits, of either case or of lower case only. */
-bool bootpkg_is_hash_text(struct bootpkg_span text, bool lower_case_only);
+/* Whether `text` is 64 hex digits: of either case, or as in a blob's name, of lower case. */
+bool bootpkg_is_hash_text(struct bootpkg_span text);
+bool bootpkg_is_blob_name(struct bootpkg_span text);
 
 /* Write `text` with each byte that is not printable as \xNN, cut to fit. Returns the length. */
 size_t bootpkg_escape(char *buffer, size_t capacity, struct bootpkg_span text);

@@ -2,20 +2,21 @@
 #include "base/lines.h"
 #include "url/name.h"
 
-struct bootpkg_index_reader bootpkg_index_read(struct bootpkg_span text, bool is_json)
+struct bootpkg_index_reader bootpkg_index_read(struct bootpkg_span text, enum index_form form)
 {
-    struct bootpkg_index_reader reader = {.text = text, .is_json = is_json, .json.rest = text};
-    if (is_json)
+    struct bootpkg_index_reader reader = {.text = text, .form = form, .json.rest = text};
+    if (form == INDEX_JSON)
         bootpkg_json_enter(&reader.json);
     return reader;
 }
 
 /* Only the JSON form may leave the variant out. */
-static void split_key(struct bootpkg_span key, bool is_json, struct bootpkg_index_entry *entry)
+static void split_key(struct bootpkg_span key, enum index_form form,
+                      struct bootpkg_index_entry *entry)
 {
     entry->variant = key;
     entry->name = span_split(&entry->variant, '/');
-    if (is_json && entry->name.size == key.size)
+    if (form == INDEX_JSON && entry->name.size == key.size)
         entry->variant = TEXT("0");
 }
 
@@ -23,7 +24,7 @@ static void read_member(struct bootpkg_json *json, struct bootpkg_index_entry *e
 {
     bootpkg_json_key(json, &entry->key_buffer);
     bootpkg_json_string(json, &entry->value_buffer);
-    split_key(json_span(&entry->key_buffer), true, entry);
+    split_key(json_span(&entry->key_buffer), INDEX_JSON, entry);
     entry->hash_text = json_span(&entry->value_buffer);
 }
 
@@ -31,21 +32,21 @@ static struct bootpkg_line read_line(struct bootpkg_span text, uint32_t offset,
                                      struct bootpkg_index_entry *entry)
 {
     struct bootpkg_line line = bootpkg_line_at(text, offset);
-    split_key(line.key, false, entry);
+    split_key(line.key, INDEX_LINES, entry);
     entry->hash_text = line.hash_text;
     return line;
 }
 
 bool bootpkg_index_next(struct bootpkg_index_reader *reader, struct bootpkg_index_entry *entry)
 {
-    if (reader->is_json ? !bootpkg_json_more(&reader->json)
-                        : reader->next_line == reader->text.size)
+    if (reader->form == INDEX_JSON ? !bootpkg_json_more(&reader->json)
+                                   : reader->next_line == reader->text.size)
         return false;
     reader->count++;
-    if (reader->is_json) {
+    if (reader->form == INDEX_JSON) {
         entry->offset = (uint32_t)(reader->text.size - reader->json.rest.size);
         read_member(&reader->json, entry);
-        if (!bootpkg_is_hash_text(entry->hash_text, false))
+        if (!bootpkg_is_hash_text(entry->hash_text))
             reader->mistake = "its value is not a string of 64 hex digits";
     } else {
         entry->offset = reader->next_line;
@@ -66,18 +67,19 @@ enum bootpkg_status bootpkg_index_finish(struct bootpkg_index_reader *reader,
 {
     if (reader->mistake)
         return FAIL(error, BOOTPKG_MALFORMED, "%s %u: %s",
-                    reader->is_json ? INDEX_JSON_PATH ": entry" : INDEX_LINES_PATH ": line",
+                    reader->form == INDEX_JSON ? INDEX_JSON_PATH ": entry"
+                                               : INDEX_LINES_PATH ": line",
                     reader->count, reader->mistake);
-    if (reader->is_json && !bootpkg_json_finish(&reader->json))
+    if (reader->form == INDEX_JSON && !bootpkg_json_finish(&reader->json))
         return FAIL(error, BOOTPKG_MALFORMED, INDEX_JSON_PATH ": not a valid JSON object");
     return BOOTPKG_OK;
 }
 
-void bootpkg_index_entry_at(struct bootpkg_span text, bool is_json, uint32_t offset,
+void bootpkg_index_entry_at(struct bootpkg_span text, enum index_form form, uint32_t offset,
                             struct bootpkg_index_entry *entry)
 {
     struct bootpkg_json json = {.rest = span_after(text, offset)};
-    if (is_json)
+    if (form == INDEX_JSON)
         read_member(&json, entry);
     else
         read_line(text, offset, entry);

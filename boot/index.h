@@ -8,10 +8,21 @@
 #define INDEX_LINES_PATH "data/bootfs_packages"
 #define INDEX_JSON_PATH "pkg_map"
 
+/* They are bits, so that a writer can ask for both. */
+enum index_form {
+    INDEX_LINES = 1,
+    INDEX_JSON = 2
+};
+
+static inline const char *index_path(enum index_form form)
+{
+    return form == INDEX_JSON ? INDEX_JSON_PATH : INDEX_LINES_PATH;
+}
+
 /* Reads an index in the order written. */
 struct bootpkg_index_reader {
     struct bootpkg_span text;
-    bool is_json;
+    enum index_form form;
     struct bootpkg_json json;
     uint32_t next_line;
     uint32_t count;
@@ -26,7 +37,7 @@ struct bootpkg_index_entry {
     struct bootpkg_json_string key_buffer, value_buffer;
 };
 
-struct bootpkg_index_reader bootpkg_index_read(struct bootpkg_span text, bool is_json);
+struct bootpkg_index_reader bootpkg_index_read(struct bootpkg_span text, enum index_form form);
 
 /* False at the end or at a mistake; bootpkg_index_finish() tells which, failing with MALFORMED. */
 bool bootpkg_index_next(struct bootpkg_index_reader *reader, struct bootpkg_index_entry *entry);
@@ -34,7 +45,7 @@ BOOTPKG_MUST_USE enum bootpkg_status bootpkg_index_finish(struct bootpkg_index_r
                                                           struct bootpkg_error *error);
 
 /* Read again the entry at an offset that bootpkg_index_next() gave. */
-void bootpkg_index_entry_at(struct bootpkg_span text, bool is_json, uint32_t offset,
+void bootpkg_index_entry_at(struct bootpkg_span text, enum index_form form, uint32_t offset,
                             struct bootpkg_index_entry *entry);
 
 #endif

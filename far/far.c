@@ -13,7 +13,7 @@ static enum bootpkg_status read_chunks(struct bootpkg_far *far, uint64_t *end,
     struct bootpkg_span rest = far->bytes, header, index, entry, chunk, last_type = NO_SPAN;
     if (!span_starts_with(rest, span_first(FAR_MAGIC, rest.size)))
         return FAIL(error, BOOTPKG_MALFORMED, "not a FAR archive: wrong magic number");
-    if (!span_take(&rest, 16, &header) || !span_take(&rest, load64(header, 8), &index))
+    if (!span_take(&rest, FAR_HEADER_SIZE, &header) || !span_take(&rest, load64(header, 8), &index))
         return FAIL(error, BOOTPKG_TRUNCATED, "the FAR index is truncated");
 
     if (index.size > MAX_CHUNKS * FAR_CHUNK_ENTRY_SIZE)
@@ -69,17 +69,23 @@ static enum bootpkg_status check_files(const struct bootpkg_far *far, uint64_t e
     return BOOTPKG_OK;
 }
 
-enum bootpkg_status bootpkg_far_open(struct bootpkg_span bytes, bool known_good,
-                                     struct bootpkg_far *far, struct bootpkg_error *error)
+enum bootpkg_status bootpkg_far_open(struct bootpkg_span bytes, struct bootpkg_far *far,
+                                     struct bootpkg_error *error)
 {
     struct bootpkg_far opened = {.bytes = bytes};
     uint64_t end = 0;
     *far = (struct bootpkg_far){0};
     TRY(read_chunks(&opened, &end, error));
-    if (!known_good)
-        TRY(check_files(&opened, end, error));
+    TRY(check_files(&opened, end, error));
     *far = opened;
     return BOOTPKG_OK;
+}
+
+struct bootpkg_far bootpkg_far_reopen(struct bootpkg_span bytes)
+{
+    struct bootpkg_far far = {.bytes = bytes};
+    uint64_t end;
+    return read_chunks(&far, &end, NULL) == BOOTPKG_OK ? far : (struct bootpkg_far){0};
 }
 
 struct bootpkg_far_file bootpkg_far_at(const struct bootpkg_far *far, size_t index)

@@ -7,6 +7,7 @@
 #define FAR_MAGIC TEXT("\xc8\xbf\x0b\x48\xad\xab\xc5\x11")
 
 enum {
+    FAR_HEADER_SIZE = 16,
     FAR_CHUNK_ENTRY_SIZE = 24,
     FAR_ENTRY_SIZE = 32
 };
@@ -20,13 +21,12 @@ struct bootpkg_far_file {
     uint64_t offset;
 };
 
-/*
- * Find the directory, and check all that upstream's Rust reader checks, unless these very bytes are
- * `known_good`. Fails with TRUNCATED, MALFORMED or OVER_LIMIT.
- */
-BOOTPKG_MUST_USE enum bootpkg_status bootpkg_far_open(struct bootpkg_span bytes, bool known_good,
-                                                      struct bootpkg_far *far,
-                                                      struct bootpkg_error *error);
+/* Check all that upstream's Rust reader does. Fails with TRUNCATED, MALFORMED or OVER_LIMIT. */
+BOOTPKG_MUST_USE enum bootpkg_status
+bootpkg_far_open(struct bootpkg_span bytes, struct bootpkg_far *far, struct bootpkg_error *error);
+
+/* Find the directory again, in bytes that have opened before. */
+struct bootpkg_far bootpkg_far_reopen(struct bootpkg_span bytes);
 
 static inline size_t far_count(const struct bootpkg_far *far)
 {

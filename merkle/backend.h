@@ -13,8 +13,8 @@ enum {
 typedef void bootpkg_kernel_fn(uint32_t state[][8], const uint8_t *const data[], size_t blocks);
 
 struct bootpkg_kernel {
-    uint32_t needs,
-        unless; /* it may be used if a set of back ends has all of these, and none of those */
+    /* It may be used if a set of back ends has all that it `needs`, and none of `unless`. */
+    uint32_t needs, unless;
     uint16_t lanes;
     uint16_t cost; /* about how many cycles one block on all lanes takes */
     bootpkg_kernel_fn *run;

@@ -1,5 +1,5 @@
 /* Opening a resolver, over a BOOTFS in particular. */
-#include "resolver/package/state.h"
+#include "resolver/open.h"
 
 enum {
     SPARE_FOR_SORTING = 1024
@@ -103,8 +103,9 @@ enum bootpkg_status bootpkg_resolver_attach_bootfs(struct bootpkg_resolver *reso
     return BOOTPKG_OK;
 }
 
-struct bootpkg_span bootpkg_boot_file(const struct bootpkg_resolver *resolver,
-                                      struct bootpkg_span path)
+/* The unverified bytes of a file in /boot; null data if there is none. */
+static struct bootpkg_span boot_file(const struct bootpkg_resolver *resolver,
+                                     struct bootpkg_span path)
 {
     uint32_t slot;
     struct bootpkg_location location;
@@ -134,14 +135,14 @@ enum bootpkg_status bootpkg_resolver_open_bootfs_index(struct bootpkg_resolver *
     struct bootpkg_range blobs;
     if (!bootpkg_table_find_directory(resolver->boot, TEXT("blob"), 0, &blobs))
         return BOOTPKG_OK;
-    struct bootpkg_span lines = bootpkg_boot_file(resolver, TEXT(INDEX_LINES_PATH));
-    struct bootpkg_span text =
-        lines.data ? lines : bootpkg_boot_file(resolver, TEXT(INDEX_JSON_PATH));
+    struct bootpkg_span lines = boot_file(resolver, TEXT(INDEX_LINES_PATH));
+    struct bootpkg_span text = lines.data ? lines : boot_file(resolver, TEXT(INDEX_JSON_PATH));
     if (!text.data)
         return FAIL(error, BOOTPKG_MALFORMED,
                     "there are blobs, but no package index: neither " INDEX_LINES_PATH
                     " nor " INDEX_JSON_PATH);
-    return bootpkg_index_open(text, !lines.data, &resolver->workspace, &resolver->index, error);
+    return bootpkg_index_open(text, lines.data ? INDEX_LINES : INDEX_JSON, &resolver->workspace,
+                              &resolver->index, error);
 }
 
 enum bootpkg_status bootpkg_open(struct bootpkg_span bootfs, const struct bootpkg_options *options,

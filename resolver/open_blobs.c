@@ -1,6 +1,5 @@
 /* Opening a resolver over separate blobs, in plain memory in particular. */
-#include "resolver/package/state.h"
-#include "resolver/store/loose_store.h"
+#include "resolver/open.h"
 
 size_t bootpkg_blobs_workspace_size(size_t blob_count, struct bootpkg_span index)
 {
@@ -8,11 +7,11 @@ size_t bootpkg_blobs_workspace_size(size_t blob_count, struct bootpkg_span index
            index_workspace(index);
 }
 
-static bool is_json_object(struct bootpkg_span text)
+static enum index_form form_of(struct bootpkg_span index)
 {
-    struct bootpkg_json json = {.rest = text};
+    struct bootpkg_json json = {.rest = index};
     bootpkg_json_enter(&json);
-    return !json.failed;
+    return json.failed ? INDEX_LINES : INDEX_JSON;
 }
 
 enum bootpkg_status bootpkg_resolver_attach_blobs(struct bootpkg_resolver *resolver,
@@ -22,8 +21,7 @@ enum bootpkg_status bootpkg_resolver_attach_blobs(struct bootpkg_resolver *resol
 {
     TRY(bootpkg_loose_store_sort(store, error));
     bootpkg_resolver_attach(resolver, &store->store);
-    return bootpkg_index_open(index, is_json_object(index), &resolver->workspace, &resolver->index,
-                              error);
+    return bootpkg_index_open(index, form_of(index), &resolver->workspace, &resolver->index, error);
 }
 
 enum bootpkg_status bootpkg_blobs_open(const struct bootpkg_blob *blobs, size_t blob_count,

@@ -1,5 +1,5 @@
 /* Opening a resolver over a bootfs VMO, and the files that userboot moved out of it. */
-#include "resolver/package/state.h"
+#include "resolver/open.h"
 #include "resolver/store/vmo_cache.h"
 #include <bootpkg/vmo.h>
 

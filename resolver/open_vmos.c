@@ -1,7 +1,6 @@
 /* Opening a resolver over blobs that each have a VMO of their own. */
 #include "boot/vmo.h"
-#include "resolver/package/state.h"
-#include "resolver/store/loose_store.h"
+#include "resolver/open.h"
 #include <bootpkg/vmo.h>
 
 /* Of threads that race here, one keeps its mapping, so that all see the bytes that are verified. */

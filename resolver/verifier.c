@@ -54,8 +54,7 @@ static size_t count_all_parts(struct bootpkg_store *store)
     return count;
 }
 
-/* A scope that seems to have a great many parts may be naming the same large blobs over and over.
- */
+/* A scope that seems to have a great many parts may be naming the same blobs over and over. */
 static size_t most_parts(struct bootpkg_store *store, const struct bootpkg_node *scope)
 {
     enum {

@@ -4,8 +4,7 @@
 #include "resolver/store/vmo_cache.h"
 #include <bootpkg/vmo.h>
 
-/* Where a file is. The file "meta" is in no VMO, and nor is an image that was opened without one.
- */
+/* The file "meta" is in no VMO, and nor is an image that was opened without one. */
 static struct bootpkg_location locate_file(const struct node *file)
 {
     struct bootpkg_store *store = file->resolver->store;

@@ -6,8 +6,7 @@
 #include <bootpkg/namespace.h>
 
 struct vmo_request {
-    zx_rights_t
-        needed; /* of READ, EXECUTE and TRANSFER. Harmless rights come too, if we have them */
+    zx_rights_t needed; /* of READ, EXECUTE and TRANSFER; harmless ones are added if held */
     bool is_private;
 };
 

@@ -33,9 +33,11 @@ KERNEL_STEP void two_rounds(struct stream *s, const union stage *stage, size_t p
     *s = (struct stream){_mm_sha256rnds2_epu32(s->cdgh, s->abef, words), s->abef};
 }
 
-/* Run the ready stage on all lanes, four at a time, and meanwhile fill the other.
+/*
+ * Run the ready stage on all lanes, four at a time, and meanwhile fill the other.
  * A block's last stage adds in the state from `before` it, and the words that it puts are the next
- * block's. */
+ * block's.
+ */
 KERNEL_STEP void run_stage(vector w[16], const uint32_t *constants, const union stage *ready,
                            union stage *filling, struct stream *current, struct stream *before)
 {

@@ -9,7 +9,8 @@
 bootpkg_kernel_fn bootpkg_sha_ni_x1, bootpkg_sha_ni_x2, bootpkg_sha_ni_x4, bootpkg_avx2_x8,
     bootpkg_avx512_x16, bootpkg_avx512_sha_ni_x16;
 
-/* A further bit of a set of back ends: AVX-512, if it has it, takes two cycles, and SHA-NI mixes
+/*
+ * A further bit of a set of back ends: AVX-512, if it has it, takes two cycles, and SHA-NI mixes
  * with it freely.
  */
 enum {

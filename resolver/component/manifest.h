@@ -22,8 +22,7 @@ enum {
     MAX_RUNNER = 255
 };
 
-/* What is left of a vector of strings, tables or the like: their headers, and what follows those.
- */
+/* What is left of a vector of strings or tables: their headers, and what follows those. */
 struct OPAQUE_VIEW elements {
     struct bootpkg_span headers, rest;
 };

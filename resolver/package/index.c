@@ -6,9 +6,9 @@ static struct bootpkg_span name_at(const struct bootpkg_index *index, uint32_t o
                                    struct bootpkg_json_string *buffer)
 {
     struct bootpkg_json json = {.rest = span_after(index->text, offset)};
-    if (index->is_json)
+    if (index->form == INDEX_JSON)
         bootpkg_json_string(&json, buffer);
-    struct bootpkg_span key = index->is_json ? json_span(buffer) : json.rest;
+    struct bootpkg_span key = index->form == INDEX_JSON ? json_span(buffer) : json.rest;
     return span_split(&key, '/');
 }
 
@@ -26,19 +26,19 @@ static int compare_entries(const void *index, uint32_t a, uint32_t b)
     return order ? order : (a > b) - (a < b);
 }
 
-enum bootpkg_status bootpkg_index_open(struct bootpkg_span text, bool is_json,
+enum bootpkg_status bootpkg_index_open(struct bootpkg_span text, enum index_form form,
                                        struct bootpkg_workspace *workspace,
                                        struct bootpkg_index *index, struct bootpkg_error *error)
 {
     if (text.size > UINT32_MAX)
         return FAIL(error, BOOTPKG_OVER_LIMIT, "the index must be under 4 GiB");
     *index =
-        (struct bootpkg_index){text, is_json, workspace_take(workspace, index_workspace(text)), 0};
+        (struct bootpkg_index){text, form, workspace_take(workspace, index_workspace(text)), 0};
     if (!index->offsets)
         return FAIL(error, BOOTPKG_NO_WORKSPACE, "the workspace is too small");
-    struct bootpkg_index_reader reader = bootpkg_index_read(text, is_json);
+    struct bootpkg_index_reader reader = bootpkg_index_read(text, form);
     struct bootpkg_index_entry entry;
-    bool is_sorted = !is_json; /* a JSON name lasts only until the next is read */
+    bool is_sorted = form == INDEX_LINES; /* a JSON name lasts only until the next is read */
     for (struct bootpkg_span last = NO_SPAN; bootpkg_index_next(&reader, &entry);
          last = entry.name) {
         is_sorted = is_sorted && (!last.data || compare_names(last, entry.name) <= 0);
@@ -65,7 +65,7 @@ bool bootpkg_index_find(const struct bootpkg_index *index, struct bootpkg_span n
     }
     if (low == 0)
         return false;
-    bootpkg_index_entry_at(index->text, index->is_json, index->offsets[low - 1], &entry);
+    bootpkg_index_entry_at(index->text, index->form, index->offsets[low - 1], &entry);
     return span_equal(entry.name, name) && bootpkg_hash_parse(entry.hash_text, hash);
 }
 
@@ -77,7 +77,7 @@ bool bootpkg_index_step(const struct bootpkg_index *index, uint32_t *row,
     if (*row == index->count)
         return false;
     do
-        bootpkg_index_entry_at(index->text, index->is_json, index->offsets[(*row)++], &entry);
+        bootpkg_index_entry_at(index->text, index->form, index->offsets[(*row)++], &entry);
     while (*row < index->count &&
            span_equal(entry.name, name_at(index, index->offsets[*row], &buffer)));
     memcpy(package->name, entry.name.data, entry.name.size);

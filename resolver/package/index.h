@@ -9,7 +9,7 @@
 /* A checked index, with its variant-0 entries in order of name. */
 struct bootpkg_index {
     struct bootpkg_span text;
-    bool is_json;
+    enum index_form form;
     uint32_t *offsets;
     uint32_t count;
 };
@@ -20,7 +20,8 @@ static inline size_t index_workspace(struct bootpkg_span text)
     return workspace_piece(text.size / 68 * sizeof(uint32_t));
 }
 
-BOOTPKG_MUST_USE enum bootpkg_status bootpkg_index_open(struct bootpkg_span text, bool is_json,
+BOOTPKG_MUST_USE enum bootpkg_status bootpkg_index_open(struct bootpkg_span text,
+                                                        enum index_form form,
                                                         struct bootpkg_workspace *workspace,
                                                         struct bootpkg_index *index,
                                                         struct bootpkg_error *error);

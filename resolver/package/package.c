@@ -102,21 +102,22 @@ static void attach_order(struct node *root)
     root->range.end = place ? order[0] : (uint32_t)root->contents.size;
 }
 
-/* A meta.far that has passed once is not checked again. */
+static void attach_contents(struct node *root)
+{
+    root->contents = bootpkg_far_find(&root->far, TEXT(CONTENTS_PATH));
+    attach_order(root);
+}
+
 OWN_FRAME static enum bootpkg_status decode(struct node *root, struct bootpkg_span bytes,
                                             struct bootpkg_error *error)
 {
     _Atomic uint32_t *slot = &root->resolver->store->slots[root->slot];
-    bool known_good = atomic_load(slot) & SLOT_DECODED;
     if (bytes.size > UINT32_MAX)
         return FAIL(error, BOOTPKG_OVER_LIMIT, "it must be under 4 GiB");
-    TRY(bootpkg_far_open(bytes, known_good, &root->far, error));
-    root->contents = bootpkg_far_find(&root->far, TEXT(CONTENTS_PATH));
+    TRY(bootpkg_far_open(bytes, &root->far, error));
+    attach_contents(root);
     if (!root->contents.data)
         return FAIL(error, BOOTPKG_MALFORMED, CONTENTS_PATH " is missing");
-    attach_order(root);
-    if (known_good)
-        return BOOTPKG_OK;
 
     uint32_t lines_to_sort;
     TRY(check_meta_files(root, error));
@@ -146,7 +147,13 @@ enum bootpkg_status bootpkg_package_load(const struct bootpkg_resolver *resolver
     struct node *root = memset(&package->root, 0, sizeof package->root);
     *root = (struct node){
         .resolver = resolver, .kind = NODE_CONTENT_DIRECTORY, .slot = slot, .is_executable = true};
-    enum bootpkg_status status = decode(root, location.bytes, error);
+    enum bootpkg_status status = BOOTPKG_OK;
+    if (atomic_load(&store->slots[slot]) & SLOT_DECODED) {
+        root->far = bootpkg_far_reopen(location.bytes);
+        attach_contents(root);
+    } else {
+        status = decode(root, location.bytes, error);
+    }
     if (status != BOOTPKG_OK) {
         memset(package, 0, sizeof *package);
         return BLAME(error, status, "meta.far %s", name.digits);

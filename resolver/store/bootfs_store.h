@@ -55,7 +55,7 @@ static inline struct bootpkg_span own_name(const struct bootpkg_bootfs_store *st
     if (slot < store->blobs.range.begin || slot >= store->blobs.range.end)
         return NO_SPAN;
     struct bootpkg_span name = bootpkg_table_path(&store->blobs, slot, &next);
-    return bootpkg_is_hash_text(name, true) ? name : NO_SPAN;
+    return bootpkg_is_blob_name(name) ? name : NO_SPAN;
 }
 
 /* The page where a slot's body starts. All empty bodies count as one, on page 0. */

@@ -3,6 +3,7 @@
 import json
 
 import pytest
+from configs import kind
 from images import Package, files_in, image, read_bootfs, read_items, unpack_bootfs
 from manifests import Encoded, manifest, string, table, union, vector
 from paths import expected_components, files_below
@@ -28,8 +29,9 @@ def test_real_manifest_and_config_values(bootpkg, samples):
     assert (found["runner"], found["binary"], found["children"]) == ("elf", "bin/activity", [])
 
     values = (folder / "aml-uart.cvf").read_bytes()
-    for checksum, status in (values[-32:], 0), (bytes(32), 1):
-        schema = table({1: vector([table({})]), 2: union(1, Encoded(checksum)),
+    for checksum, layout, status in (values[-32:], 1, 0), (bytes(32), 1, 1), (values[-32:], 2, 1):
+        field = table({1: string("key"), 2: kind(layout)})
+        schema = table({1: vector([field]), 2: union(1, Encoded(checksum)),
                         3: union(1, string("meta/a.cvf"))})
         root = Package("root", {"meta/root.cm": manifest(schema=schema), "meta/a.cvf": values})
         bootpkg("check", image([root]), status=status)

@@ -1,8 +1,10 @@
 import re
 
+import pytest
 from paths import PROJECT
 
-LAYERS = "include base url merkle arch far boot resolver server linker qemu tool".split()
+LAYERS = "include base url merkle arch far boot resolver server linker manager qemu tool".split()
+USERS = ["linker", "tool"]
 
 
 def includes(folder):
@@ -23,6 +25,12 @@ def test_code_depends_only_on_the_folders_before_its_own():
     check_order(["resolver/store", "resolver/package", "resolver/component"])
     check_order(["tool/support", "tool/formats", "tool/image", "tool/commands"])
     assert not any(included.startswith("qemu/") for _, included in includes("tool"))
+
+
+@pytest.mark.parametrize("folder", USERS)
+def test_a_resolver_is_reached_only_through_the_public_headers(folder):
+    assert includes(folder)
+    assert [pair for pair in includes(folder) if pair[1].startswith("resolver/")] == []
 
 
 def test_arch_meets_merkle_through_one_header():

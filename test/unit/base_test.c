@@ -38,9 +38,9 @@ Test(text, hash_digits_are_exactly_the_hex_digits)
             uint8_t text[HASH_DIGITS];
             memset(text, 'f', sizeof text);
             text[at] = (uint8_t)byte;
-            cr_assert(bootpkg_is_hash_text(span_of(text, sizeof text), true) ==
+            cr_assert(bootpkg_is_blob_name(span_of(text, sizeof text)) ==
                       (byte && strchr("0123456789abcdef", byte)));
-            cr_assert(bootpkg_is_hash_text(span_of(text, sizeof text), false) ==
+            cr_assert(bootpkg_is_hash_text(span_of(text, sizeof text)) ==
                       (byte && strchr("0123456789abcdefABCDEF", byte)));
         }
     }

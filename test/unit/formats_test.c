@@ -167,7 +167,7 @@ static enum bootpkg_status open_zbi(struct bootpkg_span bytes)
 
 static enum bootpkg_status open_far(struct bootpkg_span bytes)
 {
-    return bootpkg_far_open(bytes, false, &(struct bootpkg_far){0}, NULL);
+    return bootpkg_far_open(bytes, &(struct bootpkg_far){0}, NULL);
 }
 
 static void cut_everywhere(struct bootpkg_span whole,

@@ -10,8 +10,7 @@
 
 #include "test/unit/check.h"
 
-/* The headers of a two-way call and its reply, of a flexible one, and of a one-way call or event.
- */
+/* The headers of a two-way call or its reply, of a flexible one, and of a one-way message. */
 #define CALL(selector) "07000000 02000001 <" selector "> "
 #define FLEXIBLE_CALL(selector) "07000000 02008001 <" selector "> "
 #define SEND(selector) "00000000 02000001 <" selector "> "

@@ -1,7 +1,5 @@
 /* ls, cat and extract: three views of one selection of files. */
 #include "linker/elf.h"
-#include "resolver/package/state.h"
-#include "resolver/resolve.h"
 #include "tool/commands/command.h"
 #include "tool/image/urls.h"
 #include "tool/support/output.h"
@@ -27,7 +25,7 @@ static struct selection select_files(const struct arguments *arguments)
         selection.package = follow_or_die(selection.image, urls, AS_PACKAGE).component.package;
     else
         selection.package = boot_package(image_store(selection.image));
-    selection.files = all_files(&selection.package);
+    selection.files = all_files(selection.image->store, &selection.package);
     return selection;
 }
 
@@ -38,8 +36,8 @@ static int run_ls(const struct arguments *arguments)
     FOR_EACH (file, files) {
         if (roots)
             print_line("%10s  %s  %.*s",
-                       file->bytes.data ? text_from("%zu", file->bytes.size) : "missing",
-                       HASH(roots++), SPAN(file->path));
+                       file->is_missing ? "missing" : text_from("%zu", file->size), HASH(roots++),
+                       SPAN(file->path));
         else
             print_line("%.*s", SPAN(file->path));
     }
@@ -53,11 +51,12 @@ static int run_extract(const struct arguments *arguments)
     struct image *image = selection.image;
     if (image->kind != IMAGE_FAR && !selection.package.is_packaged &&
         image->options.verify == BOOTPKG_VERIFY_OPEN)
-        damaged_blobs(image->resolver); /* on all cores; the reads below report any */
+        damaged_blobs(image->store); /* on all cores; the reads below report any */
     FOR_EACH (file, selection.files) {
         struct bootpkg_error error;
-        if (image->kind != IMAGE_FAR &&
-            !read_below(&selection.package.root, file->path, &error).data)
+        if (image->kind != IMAGE_FAR)
+            file->bytes = read_below(&selection.package.root, file->path, &error);
+        if (!file->bytes.data)
             die("%s: %s", image->path, error.message);
     }
     stage_folder(folder);
@@ -66,7 +65,8 @@ static int run_extract(const struct arguments *arguments)
     FOR_EACH (file, selection.files) {
         copy_budget -= min_size(copy_budget, file->bytes.size);
         stage_below(folder, text_of(file->path), file->bytes,
-                    span_starts_with(file->bytes, ELF_MAGIC), copy_budget == 0);
+                    (span_starts_with(file->bytes, ELF_MAGIC) ? STAGE_EXECUTABLE : 0) |
+                        (copy_budget == 0 ? STAGE_AS_LINK : 0));
     }
     commit_outputs();
     return 0;
@@ -94,16 +94,11 @@ static struct bootpkg_span find_in_far(const struct image *image, text_list urls
 
 static struct bootpkg_span find_in_package(struct image *image, text_list urls)
 {
-    struct destination to = follow_or_die(image, urls, AS_PACKAGE);
-    struct bootpkg_node file;
+    struct destination to = follow_or_die(image, urls, AS_FILE);
     struct bootpkg_span bytes;
     struct bootpkg_error error;
-    enum bootpkg_status status =
-        bootpkg_lookup_resource(&to.component.package.root, &to.url, &file, &error);
-    if (status != BOOTPKG_OK || bootpkg_read(&file, &bytes, &error) != BOOTPKG_OK)
-        die("%s: %s: %s%s", image->path, urls.items[urls.count - 1], error.message,
-            status == BOOTPKG_NOT_FOUND ? suggest_file(&to.component.package, resource_of(&to.url))
-                                        : "");
+    if (bootpkg_read(&to.file, &bytes, &error) != BOOTPKG_OK)
+        die("%s: %s: %s", image->path, urls.items[urls.count - 1], error.message);
     return bytes;
 }
 

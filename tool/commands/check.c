@@ -1,5 +1,4 @@
 #include "base/options.h"
-#include "resolver/package/state.h"
 #include "tool/commands/command.h"
 #include "tool/formats/json_writer.h"
 #include "tool/image/components.h"
@@ -19,17 +18,18 @@ static struct map check_repeats(const char *path, index_entries index, struct fi
     return by_key;
 }
 
-static void check_indexes(const struct bootpkg_resolver *resolver, struct findings *findings)
+static void check_indexes(struct store *store, struct findings *findings)
 {
-    static const char *const paths[] = {INDEX_LINES_PATH, INDEX_JSON_PATH};
+    static const enum index_form forms[] = {INDEX_LINES, INDEX_JSON};
+    const char *paths[] = {index_path(forms[0]), index_path(forms[1])};
     index_entries indexes[2] = {{0}};
     struct map by_key[2] = {{0}};
     size_t readable = 0;
     for (size_t i = 0; i < 2; i++) {
-        struct bootpkg_span text = bootpkg_boot_file(resolver, bootpkg_text(paths[i]));
+        struct bootpkg_span text = boot_file(store, paths[i]);
         const char *failure = NULL;
         if (text.data)
-            indexes[i] = parse_index(text, i == 1, &failure);
+            indexes[i] = parse_index(text, forms[i], &failure);
         if (failure)
             add_finding(findings, ERROR, "bad-index", NO_CHAIN, "%s", failure);
         by_key[i] = check_repeats(paths[i], indexes[i], findings);
@@ -79,7 +79,7 @@ static void check_unreferenced(const struct catalog *catalog, struct findings *f
             return;
     }
     struct map referenced = referenced_blobs(catalog);
-    stored_files files = boot_files(catalog->resolver);
+    stored_files files = boot_files(catalog->store);
     FOR_EACH (file, files) {
         if (file->hash_text.data && !map_get(&referenced, file->hash_text))
             add_finding(findings, WARNING, "unreferenced-blob", NO_CHAIN,
@@ -102,10 +102,12 @@ static size_t check_option(const struct image *image, const char *key, const cha
 }
 
 /* The image is checked as it would boot, unless --urls says otherwise. */
-static void check_items(struct image *image, bool has_url_flag, struct findings *findings)
+static void check_items(struct image *image, const struct arguments *arguments,
+                        struct findings *findings)
 {
     size_t urls = check_option(image, "bootpkg.urls=", url_policy_names, findings);
-    image->options.urls = has_url_flag ? image->options.urls : (enum bootpkg_urls)urls;
+    if (!flag_value(arguments, "urls"))
+        image->options.urls = (enum bootpkg_urls)urls;
     check_option(image, "bootpkg.verify=", verify_policy_names, findings);
     check_option(image, "bootpkg.start=", start_mode_names, findings);
     if (!bootfs_item(image))
@@ -161,11 +163,11 @@ static int run(const struct arguments *arguments)
     const char *root = flag_value(arguments, "root");
     root = root ? root : kernel_option(image, "bootpkg.root=");
     struct findings findings = {0};
-    check_items(image, flag_value(arguments, "urls"), &findings);
+    check_items(image, arguments, &findings);
     struct catalog catalog = verify_image(image, &findings);
     size_t components = 0;
-    if (catalog.resolver) {
-        check_indexes(catalog.resolver, &findings);
+    if (catalog.store) {
+        check_indexes(catalog.store, &findings);
         components = check_components(image, &catalog, root ? root : DEFAULT_ROOT_URL,
                                       flag_values(arguments, "provided"), &findings);
         check_names(&catalog, &findings);

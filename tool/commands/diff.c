@@ -55,9 +55,9 @@ static things named_packages(const struct catalog *catalog, index_entries entrie
     return packages;
 }
 
-static things files_of(const struct catalog_package *package)
+static things files_of(struct store *store, const struct catalog_package *package)
 {
-    stored_files files = all_files(&package->package);
+    stored_files files = all_files(store, &package->package);
     const struct bootpkg_hash *roots = stated_roots(files);
     things named = {0};
     FOR_EACH (file, files)
@@ -72,10 +72,10 @@ static struct bootpkg_hash read_bootfs(struct image *image, struct side *side)
     index_entries index = image_index(image, &failure);
     if (failure)
         warn("%s: %s", image->path, failure);
-    side->catalog = build_catalog(image->resolver, index);
+    side->catalog = build_catalog(image->store, index);
     side->packages = named_packages(&side->catalog, side->catalog.index);
 
-    stored_files files = boot_files(image->resolver);
+    stored_files files = boot_files(image->store);
     const struct bootpkg_hash *roots = actual_roots(files);
     struct buffer all = {0};
     for (size_t i = 0; i < files.count; i++) {
@@ -150,7 +150,8 @@ static struct difference find_difference(const struct side *before, const struct
         if (!set_add(&pairs_met, KEY(pair)) || !pair[0]->package.is_packaged ||
             !pair[1]->package.is_packaged)
             continue;
-        compare(files_of(pair[0]), files_of(pair[1]), change.name, &found.files);
+        compare(files_of(before->catalog.store, pair[0]), files_of(after->catalog.store, pair[1]),
+                change.name, &found.files);
         compare(named_packages(&before->catalog, pair[0]->subpackages),
                 named_packages(&after->catalog, pair[1]->subpackages), change.name,
                 &found.packages);

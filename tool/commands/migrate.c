@@ -1,4 +1,3 @@
-#include "resolver/package/node.h"
 #include "tool/commands/command.h"
 #include "tool/formats/abi_revision.h"
 #include "tool/formats/meta_far.h"
@@ -31,26 +30,37 @@ static bool take_file(struct migration *migration, const char *path)
     return true;
 }
 
+/* NOLINTNEXTLINE(misc-no-recursion): a BOOTFS name has at most 255 bytes */
+static void take_tree(struct migration *migration, const struct bootpkg_node *node,
+                      const char *path)
+{
+    struct bootpkg_listing listing;
+    struct bootpkg_node child;
+    if (!bootpkg_stat(node).is_directory)
+        take_file(migration, path);
+    bootpkg_list(node, &listing);
+    for (struct bootpkg_entry entry; bootpkg_list_next(&listing, &entry);)
+        if (bootpkg_lookup(node, entry.name, 0, &child, NULL) == BOOTPKG_OK)
+            take_tree(migration, &child,
+                      same_text(path, ".") ? text_of(entry.name)
+                                           : text_from("%s/%s", path, text_of(entry.name)));
+}
+
 /* A file, or all the files below a directory. */
 static void take_added(struct migration *migration, const char *argument)
 {
     struct bootpkg_span path = bootpkg_text(argument);
-    if (!span_skip(&path, TEXT("/boot/")))
-        span_skip(&path, TEXT("/"));
-    path = span_first(path, path.size - ends_with(argument, "/"));
+    span_skip(&path, TEXT("/boot/"));
+    while (span_skip(&path, TEXT("/")))
+        continue;
+    while (load8(path, path.size - 1) == '/')
+        path.size--;
     struct bootpkg_node node;
     struct bootpkg_error error;
     if (bootpkg_lookup(&migration->boot.root, path, 0, &node, &error) != BOOTPKG_OK)
         die("%s: %s%s", migration->image->path, error.message,
-            suggest_file(&migration->boot, text_of(path)));
-    if (!bootpkg_stat(&node).is_directory) {
-        take_file(migration, text_of(path));
-        return;
-    }
-    const struct bootpkg_table *boot = migration->image->resolver->boot;
-    for (uint32_t slot = node_of(&node)->range.begin, next; slot < node_of(&node)->range.end;
-         slot = next)
-        take_file(migration, text_of(bootpkg_table_path(boot, slot, &next)));
+            suggest_file(migration->image->store, &migration->boot, text_of(path)));
+    take_tree(migration, &node, text_of(path));
 }
 
 /* A "#RESOURCE" child will be sought in the new package, so it has to move as well. */
@@ -96,14 +106,13 @@ static bool names_old_url(const struct bootpkg_package *holder, struct bootpkg_s
     return resource && same_text(resource, old_resource);
 }
 
-static void print_users(const struct bootpkg_resolver *resolver,
-                        const struct bootpkg_package *holder, const char *holder_url,
-                        const char *old_resource)
+static void print_users(struct store *store, const struct bootpkg_package *holder,
+                        const char *holder_url, const char *old_resource)
 {
-    text_list fragments = manifest_urls(holder);
+    text_list fragments = manifest_urls(store, holder);
     FOR_EACH (fragment, fragments) {
         struct bootpkg_component component;
-        if (bootpkg_resolve(resolver, holder, bootpkg_text(*fragment), &component, NULL) !=
+        if (bootpkg_resolve(store->resolver, holder, bootpkg_text(*fragment), &component, NULL) !=
             BOOTPKG_OK)
             continue;
         for (struct bootpkg_child child; bootpkg_children_next(&component.children, &child);)
@@ -135,7 +144,7 @@ static int run(const struct arguments *arguments)
     draft_image(&draft, image);
     const char *resource = unpackaged_resource(image, later_operands(arguments));
 
-    struct migration migration = {image, boot_package(image->resolver),
+    struct migration migration = {image, boot_package(image->store),
                                   flag_values(arguments, "provided"), .taken = {0}};
     APPEND(migration.manifests, resource);
     for (size_t i = 0; i < migration.manifests.count; i++)
@@ -155,14 +164,14 @@ static int run(const struct arguments *arguments)
     commit_outputs();
 
     const char *failure;
-    struct catalog catalog = build_catalog(image->resolver, image_index(image, &failure));
+    struct catalog catalog = build_catalog(image->store, image_index(image, &failure));
     print_line(BOOT_SCHEME ":///%s#%s", manifest.name, as_fragment(bootpkg_text(resource)));
     FOR_EACH (package, catalog.packages) {
         if ((*package)->package.is_packaged)
-            print_users(image->resolver, &(*package)->package, join(package_chain(*package), " "),
+            print_users(image->store, &(*package)->package, join(package_chain(*package), " "),
                         resource);
     }
-    print_users(image->resolver, &migration.boot, BOOT_SCHEME ":///", resource);
+    print_users(image->store, &migration.boot, BOOT_SCHEME ":///", resource);
     const char *root = kernel_option(image, "bootpkg.root=");
     if (root && names_old_url(&migration.boot, bootpkg_text(root), resource))
         print_line("still uses the old URL: bootpkg.root= on the command line");

@@ -1,4 +1,3 @@
-#include "resolver/package/package.h"
 #include "tool/commands/command.h"
 #include "tool/formats/json_writer.h"
 #include "tool/formats/package_manifest.h"
@@ -51,7 +50,7 @@ static void count_use(struct sizes *sizes, struct row *row, struct stored_file f
 {
     void **slot = map_slot(&sizes->by_root, file.hash_text);
     if (!*slot) {
-        *slot = NEW(struct blob_use, .root = text_of(file.hash_text), .size = file.bytes.size,
+        *slot = NEW(struct blob_use, .root = text_of(file.hash_text), .size = file.size,
                     .first_use = text_from("%s: %.*s", row->package->name, SPAN(file.path)),
                     .is_in_blobfs = map_get(&sizes->blobfs, file.hash_text));
         APPEND(sizes->blobs, *slot);
@@ -69,13 +68,14 @@ static void count_packages(struct sizes *sizes, struct image *image)
     struct catalog catalog = readable_catalog(image);
     FOR_EACH (package, catalog.packages) {
         struct row row = {.package = *package};
-        stored_files blobs = package_blobs(&row.package->package);
-        count_use(sizes, &row,
-                  (struct stored_file){TEXT("meta.far"),
-                                       node_of(&row.package->package.root)->far.bytes,
-                                       bootpkg_text(HASH(&row.package->hash))});
+        stored_files blobs = package_blobs(catalog.store, &row.package->package);
+        count_use(
+            sizes, &row,
+            (struct stored_file){.path = TEXT("meta.far"),
+                                 .size = meta_far_of(catalog.store, &row.package->package).size,
+                                 .hash_text = bootpkg_text(HASH(&row.package->hash))});
         FOR_EACH (blob, blobs) {
-            if (!blob->bytes.data)
+            if (blob->is_missing)
                 die("%s: %s: blob %.*s is missing", image->path, row.package->name,
                     SPAN(blob->hash_text));
             count_use(sizes, &row, *blob);
@@ -98,7 +98,7 @@ static void count_packages(struct sizes *sizes, struct image *image)
 /* Bodies that no package uses. */
 static void count_other_files(struct sizes *sizes, struct image *image)
 {
-    stored_files files = boot_files(image->resolver);
+    stored_files files = boot_files(image->store);
     struct map counted = {0};
     FOR_EACH (file, files) {
         if (map_get(&sizes->by_root, file->hash_text))

@@ -1,6 +1,14 @@
-#include "resolver/package/state.h"
 #include "tool/commands/command.h"
 #include "tool/image/findings.h"
+
+static size_t count_blobs(struct store *store)
+{
+    size_t count = store->blobs.count;
+    stored_files files = boot_files(store);
+    FOR_EACH (file, files)
+        count += file->hash_text.data != NULL;
+    return count;
+}
 
 static int run(const struct arguments *arguments)
 {
@@ -17,14 +25,7 @@ static int run(const struct arguments *arguments)
                    HASH(&image->far_package));
         return 0;
     }
-    size_t blobs = 0;
-    if (catalog.resolver && catalog.resolver->boot) {
-        stored_files files = boot_files(catalog.resolver);
-        FOR_EACH (file, files)
-            blobs += file->hash_text.data != NULL;
-    } else if (catalog.resolver) {
-        blobs = catalog.resolver->store->slot_count;
-    }
+    size_t blobs = catalog.store ? count_blobs(catalog.store) : 0;
     print_line("%s: ok: %zu blob%s, %zu package%s", image->path, blobs, plural(blobs),
                catalog.packages.count, plural(catalog.packages.count));
     return 0;

@@ -1,5 +1,4 @@
-/* Reads users' JSON files through json-c. Each call dies, naming the file and the place, on a
- * mistake. */
+/* Reads users' JSON files through json-c. On a mistake a call dies, naming file and place. */
 #ifndef BOOTPKG_TOOL_FORMATS_JSON_READER_H
 #define BOOTPKG_TOOL_FORMATS_JSON_READER_H
 

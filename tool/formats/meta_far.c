@@ -25,7 +25,7 @@ static struct bootpkg_span write_far(package_files files)
         buffer_add(&names, bootpkg_text(file->path));
     buffer_pad(&names, 8);
 
-    size_t index_size = 2 * (size_t)FAR_CHUNK_ENTRY_SIZE, entries_at = 16 + index_size,
+    size_t index_size = 2 * (size_t)FAR_CHUNK_ENTRY_SIZE, entries_at = FAR_HEADER_SIZE + index_size,
            names_at = entries_at + files.count * FAR_ENTRY_SIZE;
     buffer_add(&far, FAR_MAGIC);
     buffer_add_number(&far, index_size, 8);
@@ -117,8 +117,7 @@ static package_files with_made_files(struct package_manifest *manifest, package_
         bootpkg_text(text_from("{\"name\":\"%s\",\"version\":\"0\"}\n", manifest->name));
     bool keeps_newline = false;
     FOR_EACH (file, given) {
-        /* Upstream's older `pm` ends this file with a newline, and its packages keep their hashes.
-         */
+        /* The older `pm` ends this file with a newline, and its packages keep their hashes. */
         keeps_newline |=
             same_text(file->path, PACKAGE_NAME_PATH) && span_equal(file->bytes, name_file);
         if (same_text(file->path, ABI_REVISION_PATH)) {

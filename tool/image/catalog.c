@@ -1,12 +1,12 @@
 #include "tool/image/catalog.h"
-#include "resolver/package/package.h"
+#include "far/meta.h"
 #include "tool/support/report.h"
 #include "url/url.h"
 
-index_entries parse_index(struct bootpkg_span text, bool is_json, const char **failure)
+index_entries parse_index(struct bootpkg_span text, enum index_form form, const char **failure)
 {
     index_entries index = {0};
-    struct bootpkg_index_reader reader = bootpkg_index_read(text, is_json);
+    struct bootpkg_index_reader reader = bootpkg_index_read(text, form);
     struct bootpkg_error error;
     struct bootpkg_hash hash;
     for (struct bootpkg_index_entry entry;
@@ -42,25 +42,21 @@ index_entries without_hidden(index_entries index)
 
 index_entries image_index(struct image *image, const char **failure)
 {
-    struct bootpkg_resolver *resolver = image_store(image);
+    struct store *store = image_store(image);
     index_entries index = {0};
-    struct bootpkg_error error;
-    *failure = NULL;
-    if (!resolver->boot) {
-        struct bootpkg_package package = {0};
-        bool is_loaded =
-            bootpkg_package_load(resolver, &image->far_package, &package, NULL) == BOOTPKG_OK;
+    *failure = store->index_failure;
+    if (!store->bootfs.data) {
+        struct bootpkg_package package;
+        bool is_loaded = bootpkg_package_open(store->resolver, &image->far_package, &package,
+                                              NULL) == BOOTPKG_OK;
         const char *name = is_loaded ? own_package_name(&package, NULL) : NULL;
         APPEND(index, (struct index_entry){name ? name : "meta.far", "0", image->far_package});
-        return index;
     }
-    struct bootpkg_span lines = bootpkg_boot_file(resolver, TEXT(INDEX_LINES_PATH));
-    struct bootpkg_span text =
-        lines.data ? lines : bootpkg_boot_file(resolver, TEXT(INDEX_JSON_PATH));
-    if (text.data)
-        return parse_index(text, !lines.data, failure);
-    if (bootpkg_resolver_open_bootfs_index(resolver, &error) != BOOTPKG_OK)
-        *failure = text_from("%s", error.message);
+    for (enum index_form form = INDEX_LINES; form <= INDEX_JSON; form++) {
+        struct bootpkg_span text = boot_file(store, index_path(form));
+        if (text.data)
+            return parse_index(text, form, failure);
+    }
     return index;
 }
 
@@ -80,8 +76,8 @@ index_entries subpackages_of(const struct bootpkg_package *package, const char *
 const char *own_package_name(const struct bootpkg_package *package, struct bootpkg_error *error)
 {
     struct bootpkg_json_string name;
-    if (bootpkg_package_name(package_meta_file(package, TEXT(PACKAGE_NAME_PATH)), &name, error) !=
-        BOOTPKG_OK)
+    if (bootpkg_package_name(read_below(&package->root, TEXT(PACKAGE_NAME_PATH), NULL), &name,
+                             error) != BOOTPKG_OK)
         return NULL;
     return text_of(json_span(&name));
 }
@@ -99,14 +95,14 @@ static void add_packages(struct catalog *catalog, index_entries entries,
     }
 }
 
-struct catalog build_catalog(const struct bootpkg_resolver *resolver, index_entries index)
+struct catalog build_catalog(struct store *store, index_entries index)
 {
-    struct catalog catalog = {.resolver = resolver, .index = without_hidden(index)};
+    struct catalog catalog = {.store = store, .index = without_hidden(index)};
     add_packages(&catalog, catalog.index, NULL);
     for (size_t i = 0; i < catalog.packages.count; i++) {
         struct catalog_package *package = catalog.packages.items[i];
         struct bootpkg_error error;
-        if (bootpkg_package_load(resolver, &package->hash, &package->package, &error) !=
+        if (bootpkg_package_open(store->resolver, &package->hash, &package->package, &error) !=
             BOOTPKG_OK) {
             package->failure = text_from("%s", error.message);
             continue;
@@ -156,7 +152,7 @@ struct map referenced_blobs(const struct catalog *catalog)
     FOR_EACH (each, catalog->packages) {
         const struct catalog_package *package = *each;
         set_add(&roots, bootpkg_text(HASH(&package->hash)));
-        stored_files blobs = package_blobs(&package->package);
+        stored_files blobs = package_blobs(catalog->store, &package->package);
         FOR_EACH (blob, blobs)
             set_add(&roots, blob->hash_text);
     }

@@ -2,6 +2,7 @@
 #ifndef BOOTPKG_TOOL_IMAGE_CATALOG_H
 #define BOOTPKG_TOOL_IMAGE_CATALOG_H
 
+#include "boot/index.h"
 #include "tool/image/files.h"
 
 struct index_entry {
@@ -20,14 +21,14 @@ struct catalog_package {
 };
 
 struct catalog {
-    const struct bootpkg_resolver *resolver;
+    struct store *store;
     index_entries index;
     LIST(struct catalog_package *) packages; /* parents first */
     struct map by_hash;
 };
 
 /* In the order written, with any repeats. On failure, the entries so far and a message. */
-index_entries parse_index(struct bootpkg_span text, bool is_json, const char **failure);
+index_entries parse_index(struct bootpkg_span text, enum index_form form, const char **failure);
 
 /* Without those that a later entry of the same name and variant hides. */
 index_entries without_hidden(index_entries index);
@@ -45,7 +46,7 @@ index_entries subpackages_of(const struct bootpkg_package *package, const char *
 /* The name in meta/package; null, and a message, if there is none. */
 const char *own_package_name(const struct bootpkg_package *package, struct bootpkg_error *error);
 
-struct catalog build_catalog(const struct bootpkg_resolver *resolver, index_entries index);
+struct catalog build_catalog(struct store *store, index_entries index);
 
 /* The catalog of an image that must be whole enough to read every package. */
 struct catalog readable_catalog(struct image *image);

@@ -2,8 +2,6 @@
 #include "base/options.h"
 #include "boot/zbi.h"
 #include "linker/elf.h"
-#include "resolver/component/manifest.h"
-#include "resolver/resolve.h"
 #include "tool/image/program.h"
 #include "tool/image/urls.h"
 #include "tool/support/report.h"
@@ -11,6 +9,12 @@
 /* Each hint searches every name, so only the first findings get one. */
 enum {
     MOST_HINTS = 20
+};
+
+/* How a component was come upon. */
+enum way {
+    DECLARED, /* as the root, or as a child */
+    FOUND_IN_PACKAGE
 };
 
 struct elf_use {
@@ -43,7 +47,10 @@ static void check_alone(struct walk *walk, const struct bootpkg_component *compo
     if (!component->package.is_packaged)
         add_finding(walk->findings, WARNING, "unpackaged", walk->chain,
                     "an unpackaged component, left to migrate");
-    if (bootpkg_config_check(component, &error) != BOOTPKG_OK)
+    struct bootpkg_config config;
+    if (component->config_path.data &&
+        bootpkg_config_open(component->manifest, component->config_values, &config, &error) !=
+            BOOTPKG_OK)
         add_finding(walk->findings, ERROR, "bad-config", walk->chain, "%s", error.message);
 
     struct bootpkg_span program =
@@ -68,8 +75,7 @@ static void check_alone(struct walk *walk, const struct bootpkg_component *compo
 
 /* Resolve the chain's last URL. A failure inside a package is reported once. */
 static bool resolve_last(struct walk *walk, const struct bootpkg_package *parent,
-                         struct bootpkg_url *url, struct bootpkg_component *component,
-                         bool is_declared)
+                         struct bootpkg_url *url, struct bootpkg_component *component, enum way way)
 {
     struct bootpkg_span text = bootpkg_text(walk->chain.items[walk->chain.count - 1]);
     struct bootpkg_package package = {0};
@@ -79,9 +85,9 @@ static bool resolve_last(struct walk *walk, const struct bootpkg_package *parent
     if (status == BOOTPKG_OK)
         return true;
     bool is_new = !is_parsed ||
-                  bootpkg_open_package(walk->resolver, parent, url, &package, NULL) != BOOTPKG_OK ||
+                  resolve_holder(walk->resolver, parent, text, &package, NULL) != BOOTPKG_OK ||
                   set_add(&walk->failures, identity(&package, url));
-    if (is_new || is_declared)
+    if (is_new || way == DECLARED)
         add_finding(walk->findings, ERROR,
                     status == BOOTPKG_CONFIG_VALUES_NOT_FOUND ? "bad-config" : "unresolved",
                     walk->chain, "%s: %s%s", bootpkg_resolver_error_name(status), error.message,
@@ -93,12 +99,12 @@ static bool resolve_last(struct walk *walk, const struct bootpkg_package *parent
 
 /* NOLINTNEXTLINE(misc-no-recursion): bounded by MAX_TREE_DEPTH */
 static void visit(struct walk *walk, const struct bootpkg_package *parent, const char *text,
-                  bool is_declared)
+                  enum way way)
 {
     struct bootpkg_component component;
     struct bootpkg_url url;
     APPEND(walk->chain, text);
-    if (resolve_last(walk, parent, &url, &component, is_declared)) {
+    if (resolve_last(walk, parent, &url, &component, way)) {
         void **known = map_slot(&walk->visits, identity(&component.package, &url));
         bool *is_open = *known;
         if (is_open && *is_open) {
@@ -116,7 +122,7 @@ static void visit(struct walk *walk, const struct bootpkg_package *parent, const
                     add_finding(walk->findings, ERROR, "unresolved", walk->chain,
                                 "INVALID_ARGS: a child's URL holds a NUL");
                 else if (!bootpkg_url_is_foreign(child.url))
-                    visit(walk, &component.package, text_of(child.url), true);
+                    visit(walk, &component.package, text_of(child.url), DECLARED);
             }
             *is_open = false;
         }
@@ -124,9 +130,9 @@ static void visit(struct walk *walk, const struct bootpkg_package *parent, const
     walk->chain.count--;
 }
 
-text_list manifest_urls(const struct bootpkg_package *package)
+text_list manifest_urls(struct store *store, const struct bootpkg_package *package)
 {
-    stored_files files = all_files(package);
+    stored_files files = all_files(store, package);
     text_list urls = {0};
     FOR_EACH (file, files) {
         const char *path = text_of(file->path);
@@ -144,21 +150,22 @@ static void visit_packages(struct walk *walk, const struct catalog *catalog)
         const struct catalog_package *package = *each;
         bool has_url =
             package->package.is_packaged && !strchr(package->name, '/'); /* a variant has none */
-        text_list fragments = has_url ? manifest_urls(&package->package) : (text_list){0};
+        text_list fragments =
+            has_url ? manifest_urls(catalog->store, &package->package) : (text_list){0};
         if (!fragments.count)
             continue;
         walk->chain = package_chain(package);
         const char *url = walk->chain.items[--walk->chain.count];
         FOR_EACH (fragment, fragments)
             visit(walk, package->parent ? &package->parent->package : NULL,
-                  text_from("%s%s", url, *fragment), false);
+                  text_from("%s%s", url, *fragment), FOUND_IN_PACKAGE);
     }
 }
 
 static void warn_of_unused_manifests(struct walk *walk)
 {
-    struct bootpkg_package boot = boot_package(walk->resolver);
-    text_list fragments = manifest_urls(&boot);
+    struct bootpkg_package boot = boot_package(walk->image->store);
+    text_list fragments = manifest_urls(walk->image->store, &boot);
     FOR_EACH (fragment, fragments) {
         const char *text = text_from(BOOT_SCHEME ":///%s", *fragment);
         struct bootpkg_url url;
@@ -193,7 +200,7 @@ size_t check_components(struct image *image, const struct catalog *catalog, cons
                         .resolver = image_resolver(image),
                         .provided = provided,
                         .findings = findings};
-    visit(&walk, NULL, root_url, true);
+    visit(&walk, NULL, root_url, DECLARED);
     if (image->options.urls != BOOTPKG_URLS_UNPACKAGED)
         visit_packages(&walk, catalog);
     warn_of_unused_manifests(&walk);

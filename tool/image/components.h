@@ -9,6 +9,6 @@ size_t check_components(struct image *image, const struct catalog *catalog, cons
                         text_list provided, struct findings *findings);
 
 /* "#RESOURCE" for each .cm file of a package, or of /boot. */
-text_list manifest_urls(const struct bootpkg_package *package);
+text_list manifest_urls(struct store *store, const struct bootpkg_package *package);
 
 #endif

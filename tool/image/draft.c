@@ -1,8 +1,7 @@
 /* Gathering the inputs of an image, and putting its items in order. */
 #include "tool/image/draft.h"
+#include "boot/bootfs.h"
 #include "boot/zbi.h"
-#include "resolver/package/package.h"
-#include "resolver/store/loose_store.h"
 #include "tool/formats/package_manifest.h"
 #include "tool/support/report.h"
 #include "url/name.h"
@@ -68,16 +67,12 @@ static void draft_archive(struct draft *draft, struct image *archive)
         die("%s: a meta.far lacks the package's blobs; give its package_manifest.json, or a "
             "package archive",
             archive->path);
-    const struct bootpkg_loose_store *store =
-        (const struct bootpkg_loose_store *)image_store(archive)->store;
-    for (uint32_t i = 0; i < store->store.slot_count; i++) {
-        struct bootpkg_loose_blob *blob = &store->blobs[i];
-        draft_file(draft, text_from("blob/%s", blob->name.digits),
-                   (struct input){.bytes = span_of(blob->data, blob->size)}, archive->path);
-    }
+    const struct store *store = image_store(archive);
+    FOR_EACH (blob, store->blobs)
+        draft_blob(draft, &blob->root, (struct input){.bytes = blob->bytes}, archive->path);
     struct bootpkg_package package = {0};
     struct bootpkg_error error;
-    or_die(bootpkg_package_load(archive->resolver, &archive->far_package, &package, &error),
+    or_die(bootpkg_package_open(store->resolver, &archive->far_package, &package, &error),
            archive->path, &error);
     const char *name = own_package_name(&package, &error);
     if (!name)
@@ -131,16 +126,24 @@ static const struct image *choose_kernel(const struct draft *draft)
     return chosen;
 }
 
-/* A kernel's own storage items go where it goes. */
-static void copy_items(struct zbi_writer *zbi, const struct image *image, bool keep_kernel)
+static void copy_kernel_first(struct zbi_writer *zbi, const struct image *image)
 {
     const struct bootpkg_zbi_item *kernel = kernel_item(image);
-    if (kernel && keep_kernel)
-        zbi_copy_item(zbi, kernel);
+    zbi_copy_item(zbi, kernel);
     FOR_EACH (item, image->items) {
-        bool is_dropped = kernel && !keep_kernel &&
-                          (zbi_is_kernel(item->type) || item->type == ZBI_TYPE_STORAGE_KERNEL);
-        if (item != kernel && item->type != BOOTPKG_ZBI_BOOTFS && !is_dropped)
+        if (item != kernel && item->type != BOOTPKG_ZBI_BOOTFS)
+            zbi_copy_item(zbi, item);
+    }
+}
+
+/* A kernel's own storage items go where it goes. */
+static void copy_without_kernel(struct zbi_writer *zbi, const struct image *image)
+{
+    bool has_kernel = kernel_item(image);
+    FOR_EACH (item, image->items) {
+        bool is_dropped =
+            has_kernel && (zbi_is_kernel(item->type) || item->type == ZBI_TYPE_STORAGE_KERNEL);
+        if (item->type != BOOTPKG_ZBI_BOOTFS && !is_dropped)
             zbi_copy_item(zbi, item);
     }
 }
@@ -151,10 +154,10 @@ span_list finish_draft(struct draft *draft, struct compression compression)
     const struct image *with_kernel = choose_kernel(draft);
     bool had_bootfs = false;
     if (with_kernel)
-        copy_items(&zbi, with_kernel, true);
+        copy_kernel_first(&zbi, with_kernel);
     FOR_EACH (image, draft->images) {
         if (*image != with_kernel)
-            copy_items(&zbi, *image, false);
+            copy_without_kernel(&zbi, *image);
         had_bootfs |= bootfs_item(*image) != NULL;
     }
     if (draft->cmdline.count)

@@ -6,11 +6,6 @@
 #include "tool/formats/zbi_writer.h"
 #include "tool/image/catalog.h"
 
-enum {
-    INDEX_LINES = 1,
-    INDEX_JSON = 2
-};
-
 struct draft_file {
     const char *path;
     struct input contents;

@@ -1,5 +1,6 @@
 #include "tool/image/findings.h"
-#include "resolver/package/package.h"
+#include "boot/bootfs.h"
+#include "far/meta.h"
 #include "tool/formats/codec.h"
 
 void add_finding(struct findings *findings, enum severity severity, const char *kind,
@@ -27,9 +28,9 @@ void find_broken_packages(const struct catalog *catalog, struct findings *findin
         if (package->failure)
             add_finding(findings, ERROR, "bad-package", package_chain(package), "%s",
                         package->failure);
-        stored_files blobs = package_blobs(&package->package);
+        stored_files blobs = package_blobs(catalog->store, &package->package);
         FOR_EACH (blob, blobs) {
-            if (!blob->bytes.data)
+            if (blob->is_missing)
                 add_finding(findings, ERROR, "missing-blob", package_chain(package),
                             "%.*s: blob %.*s is missing", SPAN(blob->path), SPAN(blob->hash_text));
         }
@@ -52,7 +53,7 @@ static struct catalog verify_far(struct image *image, struct findings *findings)
     if (!bootpkg_far_find(&image->far, TEXT(CONTENTS_PATH)).data &&
         !bootpkg_far_find(&image->far, TEXT(PACKAGE_NAME_PATH)).data)
         return catalog;
-    if (bootpkg_package_load(image_store(image), &image->far_package, &package, &error) ==
+    if (bootpkg_package_open(image_store(image)->resolver, &image->far_package, &package, &error) ==
         BOOTPKG_OK)
         subpackages_of(&package, &failure);
     else
@@ -80,7 +81,7 @@ static bool verify_items(struct image *image, struct findings *findings)
             release_contents(item, contents);
     }
     if (bootfs.data)
-        image->resolver = open_bootfs(image->path, bootfs, image->options);
+        image->store = open_bootfs(image->path, bootfs, image->options);
     return bootfs.data;
 }
 
@@ -92,10 +93,10 @@ struct catalog verify_image(struct image *image, struct findings *findings)
     if (image->kind != IMAGE_ARCHIVE && !verify_items(image, findings))
         return (struct catalog){0};
 
-    struct bootpkg_resolver *resolver = image_store(image);
-    add_errors(findings, "damaged-blob", damaged_blobs(resolver));
+    struct store *store = image_store(image);
+    add_errors(findings, "damaged-blob", damaged_blobs(store));
     struct bootpkg_error error;
-    stored_files files = resolver->boot ? boot_files(resolver) : (stored_files){0};
+    stored_files files = boot_files(store);
     FOR_EACH (file, files) {
         if (span_starts_with(file->path, TEXT("blob/")) && !file->hash_text.data)
             add_finding(findings, ERROR, "damaged-blob", NO_CHAIN,
@@ -112,7 +113,7 @@ struct catalog verify_image(struct image *image, struct findings *findings)
         add_finding(findings, ERROR, "bad-index", NO_CHAIN, "%s", failure);
         return (struct catalog){0};
     }
-    struct catalog catalog = build_catalog(resolver, index);
+    struct catalog catalog = build_catalog(store, index);
     find_broken_packages(&catalog, findings);
     return catalog;
 }

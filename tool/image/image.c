@@ -1,8 +1,7 @@
 #include "tool/image/image.h"
 #include "base/cmdline.h"
+#include "boot/bootfs.h"
 #include "boot/zbi.h"
-#include "resolver/package/state.h"
-#include "resolver/store/loose_store.h"
 #include "tool/formats/zbi_writer.h"
 #include "tool/support/hashing.h"
 #include "tool/support/report.h"
@@ -45,7 +44,7 @@ struct image *parse_image(const char *path, struct bootpkg_span bytes,
                                                        .payload = bytes});
         image->kind = IMAGE_BOOTFS;
     } else if (span_starts_with(bytes, FAR_MAGIC)) {
-        or_die(bootpkg_far_open(bytes, false, &image->far, &error), path, &error);
+        or_die(bootpkg_far_open(bytes, &image->far, &error), path, &error);
         struct bootpkg_span meta_far = bootpkg_far_find(&image->far, TEXT("meta.far"));
         image->kind = meta_far.data ? IMAGE_ARCHIVE : IMAGE_FAR;
         image->far_package = bootpkg_merkle_root(meta_far.data ? meta_far : bytes, hash_backends());
@@ -128,52 +127,6 @@ struct bootpkg_span contents_or_die(const struct image *image, const struct boot
     return contents;
 }
 
-/* With room to sort any meta/contents in `stored_bytes`. Pages that stay unused cost nothing. */
-static struct bootpkg_resolver *create_resolver(size_t workspace_size, size_t stored_bytes,
-                                                struct bootpkg_options options)
-{
-    struct bootpkg_resolver *resolver;
-    struct bootpkg_error error;
-    workspace_size += stored_bytes / 16;
-    options.backends = hash_backends();
-    or_die(bootpkg_resolver_create(&options, allocate(workspace_size, 1), workspace_size, &resolver,
-                                   &error),
-           "workspace", &error);
-    return resolver;
-}
-
-struct bootpkg_resolver *open_bootfs(const char *path, struct bootpkg_span bootfs,
-                                     struct bootpkg_options options)
-{
-    struct bootpkg_resolver *resolver =
-        create_resolver(bootpkg_workspace_size(bootfs), bootfs.size, options);
-    struct bootpkg_error error;
-    or_die(bootpkg_resolver_attach_bootfs(resolver, bootfs, &error), path, &error);
-    return resolver;
-}
-
-struct bootpkg_resolver *open_blobs(blob_list blobs, struct bootpkg_options options)
-{
-    size_t stored_bytes = 0;
-    FOR_EACH (blob, blobs)
-        stored_bytes += blob->bytes.size;
-    struct bootpkg_resolver *resolver =
-        create_resolver(bootpkg_resolver_workspace() + bootpkg_loose_store_workspace(blobs.count),
-                        stored_bytes, options);
-    struct bootpkg_loose_store *store;
-    struct bootpkg_error error;
-    or_die(bootpkg_loose_store_create(blobs.count, &resolver->workspace, &store, &error), "blobs",
-           &error);
-    for (size_t i = 0; i < blobs.count; i++) {
-        store->blobs[i].name = bootpkg_hash_text(&blobs.items[i].root);
-        store->blobs[i].data = blobs.items[i].bytes.data;
-        store->blobs[i].size = blobs.items[i].bytes.size;
-    }
-    or_die(bootpkg_loose_store_sort(store, &error), "blobs", &error);
-    bootpkg_resolver_attach(resolver, &store->store);
-    return resolver;
-}
-
 /* An archive holds "meta.far" and blobs under their roots. A meta.far by itself is one blob. */
 static blob_list far_blobs(const struct image *image)
 {
@@ -181,7 +134,7 @@ static blob_list far_blobs(const struct image *image)
     struct map seen = {0};
     for (size_t i = 0; image->kind == IMAGE_ARCHIVE && i < far_count(&image->far); i++) {
         struct bootpkg_far_file file = bootpkg_far_at(&image->far, i);
-        struct named_blob blob = {image->far_package, file.contents};
+        struct bootpkg_blob blob = {image->far_package, file.contents};
         if (!span_equal(file.name, TEXT("meta.far")) && !bootpkg_hash_parse(file.name, &blob.root))
             die("%s: a package archive holds only meta.far and blobs, but this has '%.*s'",
                 image->path, SPAN(file.name));
@@ -189,63 +142,34 @@ static blob_list far_blobs(const struct image *image)
             APPEND(blobs, blob);
     }
     if (image->kind == IMAGE_FAR)
-        APPEND(blobs, (struct named_blob){image->far_package, image->bytes});
+        APPEND(blobs, (struct bootpkg_blob){image->far_package, image->bytes});
     return blobs;
 }
 
-text_list damaged_blobs(struct bootpkg_resolver *resolver)
+struct store *image_store(struct image *image)
 {
-    struct bootpkg_store *store = resolver->store;
-    struct bootpkg_location location;
-    LIST(uint32_t) slots = {0};
-    span_list bodies = {0};
-    for (uint32_t slot = 0; slot < store->slot_count; slot++) {
-        if (bootpkg_store_must_hash(store, slot) &&
-            store->ops->locate(store, slot, &location, NULL) == BOOTPKG_OK) {
-            APPEND(slots, slot);
-            APPEND(bodies, location.bytes);
-        }
-    }
-    const struct bootpkg_hash *roots = hash_blobs(bodies);
-    FOR_EACH (slot, slots)
-        bootpkg_store_record(store, *slot, roots++);
-
-    text_list messages = {0};
-    struct map reported = {0};
-    struct bootpkg_error error;
-    for (uint32_t slot = 0; slot < store->slot_count; slot++)
-        if (bootpkg_store_verify(store, slot, &error) != BOOTPKG_OK &&
-            set_add(&reported, bootpkg_text(error.message)))
-            APPEND(messages, text_from("%s", error.message));
-    return messages;
-}
-
-struct bootpkg_resolver *image_store(struct image *image)
-{
-    if (image->resolver)
-        return image->resolver;
+    if (image->store)
+        return image->store;
     if (image->kind == IMAGE_FAR || image->kind == IMAGE_ARCHIVE)
-        image->resolver = open_blobs(far_blobs(image), image->options);
+        image->store = open_blobs(far_blobs(image), image->options);
     else if (bootfs_item(image))
-        image->resolver =
+        image->store =
             open_bootfs(image->path, contents_or_die(image, bootfs_item(image)), image->options);
     else
         die("%s: the ZBI has no BOOTFS item", image->path);
 
     if (image->options.verify == BOOTPKG_VERIFY_ALL) {
-        text_list damaged = damaged_blobs(image->resolver);
+        text_list damaged = damaged_blobs(image->store);
         if (damaged.count)
             die("%s: %s", image->path, damaged.items[0]);
     }
-    return image->resolver;
+    return image->store;
 }
 
 struct bootpkg_resolver *image_resolver(struct image *image)
 {
-    struct bootpkg_resolver *resolver = image_store(image);
-    struct bootpkg_error error;
-    if (resolver->boot && !image->has_index_open)
-        or_die(bootpkg_resolver_open_bootfs_index(resolver, &error), image->path, &error);
-    image->has_index_open = true;
-    return resolver;
+    struct store *store = image_store(image);
+    if (store->index_failure)
+        die("%s: %s", image->path, store->index_failure);
+    return store->resolver;
 }

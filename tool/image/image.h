@@ -3,8 +3,7 @@
 #define BOOTPKG_TOOL_IMAGE_IMAGE_H
 
 #include "far/far.h"
-#include "tool/support/memory.h"
-#include <bootpkg/bootpkg.h>
+#include "tool/image/store.h"
 
 enum image_kind {
     IMAGE_ZBI,
@@ -21,8 +20,7 @@ struct image {
     LIST(struct bootpkg_zbi_item) items; /* a raw BOOTFS counts as one, with no header */
     struct bootpkg_far far;
     struct bootpkg_hash far_package; /* the root of the FAR, or of an archive's meta.far */
-    struct bootpkg_resolver *resolver;
-    bool has_index_open;
+    struct store *store;
 };
 
 /* Recognise a file and check its outer layer. Nothing is decompressed yet. */
@@ -49,24 +47,10 @@ const char *item_type_name(uint32_t type);
 /* The item's payload, decompressed. */
 struct bootpkg_span contents_or_die(const struct image *image, const struct bootpkg_zbi_item *item);
 
-/* A resolver with its store open but no index, so that an image with a bad index can be examined.
- */
-struct bootpkg_resolver *image_store(struct image *image);
-struct bootpkg_resolver *open_bootfs(const char *path, struct bootpkg_span bootfs,
-                                     struct bootpkg_options options);
+/* Its files and blobs, opened on first use, even if its index is bad. */
+struct store *image_store(struct image *image);
 
+/* The same, for following URLs: it dies if the index is bad. */
 struct bootpkg_resolver *image_resolver(struct image *image);
-
-struct named_blob {
-    struct bootpkg_hash root;
-    struct bootpkg_span bytes;
-};
-typedef LIST(struct named_blob) blob_list;
-
-/* A resolver over blobs in memory, whose roots are distinct. */
-struct bootpkg_resolver *open_blobs(blob_list blobs, struct bootpkg_options options);
-
-/* Hash every blob on all cores, and return a message for each that is damaged. */
-text_list damaged_blobs(struct bootpkg_resolver *resolver);
 
 #endif

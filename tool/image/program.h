@@ -18,8 +18,7 @@ typedef LIST(struct program_file) program_files;
 program_files find_program_files(const struct bootpkg_component *component, text_list provided,
                                  text_list chain, struct findings *findings);
 
-/* The further files that a driver's manifest names: its bind rules, and the old driver that it
- * wraps. */
+/* The further files that a driver's manifest names: bind rules, and an old driver to wrap. */
 text_list driver_files(const struct bootpkg_component *component, text_list chain,
                        struct findings *findings);
 

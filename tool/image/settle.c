@@ -101,7 +101,7 @@ static void merge_index(struct settling *settling, const struct draft_file *file
 {
     const char *failure;
     index_entries entries =
-        without_hidden(parse_index(file->contents.bytes, index_form(file) == INDEX_JSON, &failure));
+        without_hidden(parse_index(file->contents.bytes, index_form(file), &failure));
     if (failure)
         die("%s: %s", file->origin, failure);
     FOR_EACH (entry, entries)
@@ -130,14 +130,14 @@ static int compare_keys(const void *a, const void *b)
     return order ? order : strcmp(first->variant, second->variant);
 }
 
-static void add_index(const struct settling *settling, bootfs_files *files, unsigned form)
+static void add_index(const struct settling *settling, bootfs_files *files, enum index_form form)
 {
     text_list rows = {0};
     FOR_EACH (entry, settling->index)
         APPEND(rows, form == INDEX_JSON
                          ? text_from("  \"%s\": \"%s\"", index_label(entry), HASH(&entry->hash))
                          : text_from("%s=%s\n", index_key(entry), HASH(&entry->hash)));
-    const char *path = form == INDEX_JSON ? INDEX_JSON_PATH : INDEX_LINES_PATH;
+    const char *path = index_path(form);
     struct bootpkg_span text = bootpkg_text(
         form == INDEX_JSON ? text_from("{\n%s\n}\n", join(rows, ",\n")) : join(rows, ""));
     FOR_EACH (file, *files) {
@@ -157,13 +157,13 @@ static void settle_packages(struct settling *settling)
     index_entries added = {0};
     FOR_EACH (file, settling->draft->files) {
         if (is_blob(file) && has_won(settling, file))
-            APPEND(blobs, (struct named_blob){*root_of(settling, file), file->contents.bytes});
+            APPEND(blobs, (struct bootpkg_blob){*root_of(settling, file), file->contents.bytes});
     }
     FOR_EACH (package, settling->draft->packages)
         APPEND(added, package->entry);
-    struct bootpkg_resolver *resolver =
+    struct store *store =
         open_blobs(blobs, (struct bootpkg_options){.verify = BOOTPKG_VERIFY_NONE});
-    struct catalog catalog = build_catalog(resolver, added);
+    struct catalog catalog = build_catalog(store, added);
     struct findings findings = {0};
     find_broken_packages(&catalog, &findings);
     if (findings.errors)
@@ -172,8 +172,8 @@ static void settle_packages(struct settling *settling)
     if (!settling->replaced.count)
         return;
 
-    struct catalog old = build_catalog(resolver, settling->replaced),
-                   kept = build_catalog(resolver, settling->index);
+    struct catalog old = build_catalog(store, settling->replaced),
+                   kept = build_catalog(store, settling->index);
     struct map old_blobs = referenced_blobs(&old), kept_blobs = referenced_blobs(&kept);
     FOR_EACH (blob, blobs) {
         struct bootpkg_span name = bootpkg_text(text_from("%s", HASH(&blob->root)));
@@ -220,7 +220,7 @@ bootfs_files settle_bootfs(struct draft *draft)
     unsigned forms = draft->index_forms   ? draft->index_forms
                      : settling.forms_met ? settling.forms_met
                                           : INDEX_LINES;
-    for (unsigned form = INDEX_LINES; form <= INDEX_JSON; form++)
+    for (enum index_form form = INDEX_LINES; form <= INDEX_JSON; form++)
         if (forms & form && (settling.index.count || settling.forms_met))
             add_index(&settling, &files, form);
     return files;

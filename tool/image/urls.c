@@ -1,6 +1,4 @@
 #include "tool/image/urls.h"
-#include "resolver/package/package.h"
-#include "resolver/resolve.h"
 #include "tool/support/nearest.h"
 #include "tool/support/report.h"
 
@@ -30,9 +28,10 @@ const char *fragment_resource(struct bootpkg_span text)
     return is_fragment ? resource_of(&url) : NULL;
 }
 
-const char *suggest_file(const struct bootpkg_package *package, const char *resource)
+const char *suggest_file(struct store *store, const struct bootpkg_package *package,
+                         const char *resource)
 {
-    stored_files files = all_files(package);
+    stored_files files = all_files(store, package);
     text_list paths = {0};
     FOR_EACH (file, files)
         APPEND(paths, text_of(file->path));
@@ -53,18 +52,47 @@ const char *suggest_package(struct image *image, const struct bootpkg_package *p
     return suggest(text_of(url->name), names);
 }
 
+enum bootpkg_status resolve_holder(const struct bootpkg_resolver *resolver,
+                                   const struct bootpkg_package *parent, struct bootpkg_span url,
+                                   struct bootpkg_package *package, struct bootpkg_error *error)
+{
+    struct bootpkg_node file;
+    enum bootpkg_status status = bootpkg_resolve_file(resolver, parent, url, package, &file, error);
+    return bootpkg_stat(&package->root).is_directory ? BOOTPKG_OK : status;
+}
+
 static enum bootpkg_status step(const struct bootpkg_resolver *resolver,
-                                const struct bootpkg_package *parent, const char *text,
-                                bool is_last, enum reach reach, struct destination *to,
+                                const struct bootpkg_package *parent, struct bootpkg_span text,
+                                enum reach reach, struct destination *to,
                                 struct bootpkg_error *error)
 {
+    struct bootpkg_package *package = &to->component.package;
     to->component = (struct bootpkg_component){0};
-    TRY(bootpkg_url_parse(bootpkg_text(text), &to->url, error));
-    bool is_component = is_last ? reach == AS_COMPONENT : to->url.fragment.size > 0;
-    if (is_component || to->url.fragment.size)
-        TRY(bootpkg_url_check_resource(&to->url, error));
-    TRY(bootpkg_open_package(resolver, parent, &to->url, &to->component.package, error));
-    return is_component ? bootpkg_read_component(&to->url, &to->component, error) : BOOTPKG_OK;
+    TRY(bootpkg_url_parse(text, &to->url, error));
+    if (reach == AS_COMPONENT)
+        return bootpkg_resolve(resolver, parent, text, &to->component, error);
+    if (to->url.fragment.size && reach == AS_FILE)
+        return bootpkg_resolve_file(resolver, parent, text, package, &to->file, error);
+    if (to->url.fragment.size)
+        return resolve_holder(resolver, parent, text, package, error);
+    TRY(bootpkg_resolve_package(resolver, parent, text, package, error));
+    return reach == AS_FILE ? bootpkg_url_check_resource(&to->url, error) : BOOTPKG_OK;
+}
+
+static const char *hint(struct image *image, const struct bootpkg_package *parent, const char *text,
+                        const struct bootpkg_url *url, enum bootpkg_status status)
+{
+    struct store *store = image_store(image);
+    struct bootpkg_package holder;
+    if (status == BOOTPKG_PACKAGE_NOT_FOUND)
+        return suggest_package(image, parent, url);
+    if (status == BOOTPKG_INVALID_URL && boot_file(store, text).data)
+        return text_from("; for that file, use '" BOOT_SCHEME ":///#%s'",
+                         as_fragment(bootpkg_text(text)));
+    if ((status == BOOTPKG_MANIFEST_NOT_FOUND || status == BOOTPKG_NOT_FOUND) &&
+        resolve_holder(store->resolver, parent, bootpkg_text(text), &holder, NULL) == BOOTPKG_OK)
+        return suggest_file(store, &holder, resource_of(url));
+    return "";
 }
 
 enum bootpkg_status follow_urls(struct image *image, text_list urls, enum reach reach,
@@ -74,27 +102,21 @@ enum bootpkg_status follow_urls(struct image *image, text_list urls, enum reach 
     struct bootpkg_error error;
     *destination = (struct destination){0};
     if (image->kind == IMAGE_ARCHIVE)
-        or_die(bootpkg_package_load(resolver, &image->far_package, &destination->component.package,
+        or_die(bootpkg_package_open(resolver, &image->far_package, &destination->component.package,
                                     &error),
                image->path, &error);
     for (size_t i = 0; i < urls.count; i++) {
+        const char *text = urls.items[i];
         struct bootpkg_package parent = destination->component.package;
+        enum reach on_the_way = strchr(text, '#') ? AS_COMPONENT : AS_PACKAGE;
         enum bootpkg_status status =
-            step(resolver, &parent, urls.items[i], i + 1 == urls.count, reach, destination, &error);
-        if (status == BOOTPKG_OK)
-            continue;
-        const char *hint = "";
-        if (status == BOOTPKG_PACKAGE_NOT_FOUND)
-            hint = suggest_package(image, &parent, &destination->url);
-        else if (status == BOOTPKG_INVALID_URL && resolver->boot &&
-                 bootpkg_boot_file(resolver, bootpkg_text(urls.items[i])).data)
-            hint = text_from("; for that file, use '" BOOT_SCHEME ":///#%s'",
-                             as_fragment(bootpkg_text(urls.items[i])));
-        else if (status == BOOTPKG_MANIFEST_NOT_FOUND)
-            hint = suggest_file(&destination->component.package, resource_of(&destination->url));
-        destination->failure =
-            text_from("%s: %s: %s%s", image->path, urls.items[i], error.message, hint);
-        return status;
+            step(resolver, &parent, bootpkg_text(text), i + 1 == urls.count ? reach : on_the_way,
+                 destination, &error);
+        if (status != BOOTPKG_OK) {
+            destination->failure = text_from("%s: %s: %s%s", image->path, text, error.message,
+                                             hint(image, &parent, text, &destination->url, status));
+            return status;
+        }
     }
     return BOOTPKG_OK;
 }

@@ -58,25 +58,30 @@ static void *take_chunks(void *context)
 }
 
 /* This thread works too, so a thread that cannot be started is no failure. */
-static void run(struct work *work, uint64_t bytes)
+static void run_on_cores(void *(*worker)(void *), void *context, uint64_t bytes)
 {
     size_t wanted = min_size(core_count() - 1, bytes / CHUNK_SIZE), started = 0;
     pthread_t *helpers = allocate(wanted, sizeof *helpers);
     pthread_attr_t small_stack;
     pthread_attr_init(&small_stack);
     pthread_attr_setstacksize(&small_stack, 1 << 20);
+    while (started < wanted &&
+           pthread_create(&helpers[started], &small_stack, worker, context) == 0)
+        started++;
+    worker(context);
+    while (started)
+        pthread_join(helpers[--started], NULL);
+    free(helpers);
+}
+
+static void run(struct work *work, uint64_t bytes)
+{
     hash_backends();
     work->digests = allocate(work->chunks.count, sizeof *work->digests);
     work->reporter = pthread_self();
-    while (started < wanted &&
-           pthread_create(&helpers[started], &small_stack, take_chunks, work) == 0)
-        started++;
-    take_chunks(work);
-    while (started)
-        pthread_join(helpers[--started], NULL);
+    run_on_cores(take_chunks, work, bytes);
     if (work->total_bytes)
         show_progress("hashing", work->bytes_taken, work->total_bytes);
-    free(helpers);
     free(work->chunks.items);
 }
 
@@ -121,4 +126,37 @@ void hash_next_part(struct bootpkg_span part, uint64_t total_size, hash_list *di
     for (size_t i = 0; i < work.chunks.count; i++)
         APPEND(*digests, work.digests[i]);
     free(work.digests);
+}
+
+struct verifying {
+    struct bootpkg_verifier *verifier;
+    uint64_t total_bytes;
+    pthread_t reporter;
+};
+
+/* Long steps keep the lanes full, and short ones at the end let all cores finish together. */
+static void *take_steps(void *context)
+{
+    const struct verifying *verifying = context;
+    const size_t shortest = 512 << 10, longest = 16 << 20, share = 2 * core_count();
+    for (uint64_t left = verifying->total_bytes; left;) {
+        left =
+            bootpkg_verifier_step(verifying->verifier, min_size(shortest + left / share, longest));
+        if (pthread_equal(pthread_self(), verifying->reporter))
+            show_progress("hashing", verifying->total_bytes - left, verifying->total_bytes);
+    }
+    return NULL;
+}
+
+bool verify_all_blobs(const struct bootpkg_resolver *resolver)
+{
+    struct verifying verifying = {.reporter = pthread_self()};
+    struct bootpkg_error error;
+    size_t size = bootpkg_verifier_workspace_size(resolver, NULL);
+    or_die(
+        bootpkg_verifier_open(resolver, NULL, allocate(size, 1), size, &verifying.verifier, &error),
+        "blobs", &error);
+    verifying.total_bytes = bootpkg_verifier_step(verifying.verifier, 0);
+    run_on_cores(take_steps, &verifying, verifying.total_bytes);
+    return bootpkg_verifier_finish(verifying.verifier, NULL) == BOOTPKG_OK;
 }

@@ -3,6 +3,7 @@
 #define BOOTPKG_TOOL_SUPPORT_HASHING_H
 
 #include "tool/support/memory.h"
+#include <bootpkg/verifier.h>
 
 /* How many cores this process may run on. */
 size_t core_count(void);
@@ -13,6 +14,9 @@ void force_backend(uint32_t backend);
 
 /* The root of each blob. Blobs that are the same bytes in memory are hashed once. */
 struct bootpkg_hash *hash_blobs(span_list blobs);
+
+/* Check every blob of a resolver, which keeps the results. True if all are sound. */
+bool verify_all_blobs(const struct bootpkg_resolver *resolver);
 
 typedef LIST(struct bootpkg_hash) hash_list;
 

@@ -14,8 +14,10 @@ struct input {
 bool read_more(int descriptor, const char *path, size_t limit, struct input *input);
 void release_input(struct input input);
 
-/* A whole file, read once however many names it has, and noted as a dependency. `named_in` says who
- * asked for it, or is null. */
+/*
+ * A whole file, read once however many names it has, and noted as a dependency. `named_in` says who
+ * asked for it, or is null.
+ */
 struct input read_input(const char *path, const char *named_in);
 
 /* As UTF-8, from a file in UTF-8 or UTF-16, with or without a byte-order mark. */

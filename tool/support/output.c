@@ -101,15 +101,15 @@ void stage_bytes(const char *path, struct bootpkg_span bytes)
     stage_output(path, (span_list){&bytes, 1});
 }
 
-/* Make each folder that `path` passes through after its first `trusted` bytes, which may hold
- * links. */
-static void make_parents(const char *path, size_t trusted, bool may_follow_links)
+/* Make each folder that `path` passes through after its first `trusted` bytes. */
+static void make_parents(const char *path, size_t trusted,
+                         int (*examine)(const char *path, struct stat *status))
 {
     char *prefix = text_from("%s", path);
     for (char *slash = prefix + trusted; (slash = strchr(slash + 1, '/')); *slash = '/') {
         struct stat status;
         *slash = 0;
-        if ((may_follow_links ? stat : lstat)(prefix, &status) != 0) {
+        if (examine(prefix, &status) != 0) {
             if (mkdir(prefix, 0777) != 0)
                 cannot_write(prefix);
             remember(text_from("%s", prefix), NULL);
@@ -125,16 +125,15 @@ void stage_folder(const char *path)
 {
     if (!path[0])
         die("cannot write to a folder with an empty name");
-    make_parents(text_from("%s/", path), 0, true);
+    make_parents(text_from("%s/", path), 0, stat);
 }
 
-void stage_below(const char *folder, const char *path, struct bootpkg_span bytes,
-                 bool is_executable, bool may_link)
+void stage_below(const char *folder, const char *path, struct bootpkg_span bytes, unsigned how)
 {
     static struct map first_copies;
     const char *target = text_from("%s/%s", folder, path);
     struct stat old;
-    make_parents(target, strlen(folder), false);
+    make_parents(target, strlen(folder), lstat);
     bool exists = lstat(target, &old) == 0;
     if (!exists && errno != ENOENT)
         cannot_write(target);
@@ -144,9 +143,10 @@ void stage_below(const char *folder, const char *path, struct bootpkg_span bytes
 
     const char *temporary = temporary_for(target);
     void **first_copy = map_slot(&first_copies, KEY(bytes));
-    if (may_link && bytes.size && *first_copy && link(*first_copy, temporary) == 0)
+    if (how & STAGE_AS_LINK && bytes.size && *first_copy && link(*first_copy, temporary) == 0)
         return;
-    write_and_close(create(temporary, is_executable ? 0777 : 0666), target, (span_list){&bytes, 1});
+    write_and_close(create(temporary, how & STAGE_EXECUTABLE ? 0777 : 0666), target,
+                    (span_list){&bytes, 1});
     *first_copy = (void *)temporary;
 }
 

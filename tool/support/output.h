@@ -11,13 +11,16 @@
 void stage_output(const char *path, span_list pieces);
 void stage_bytes(const char *path, struct bootpkg_span bytes);
 
+enum {
+    STAGE_EXECUTABLE = 1 << 0,
+    STAGE_AS_LINK = 1 << 1 /* a hard link, if an earlier file is the same bytes in memory */
+};
+
 /*
- * Stage the file `path` below `folder`, following no symbolic link on the way. If it `may_link`,
- * and an earlier file is the same bytes in memory, it becomes a hard link. `path` has no empty, "."
- * or ".." segment.
+ * Stage the file `path` below `folder`, following no symbolic link on the way. `path` has no empty,
+ * "." or ".." segment.
  */
-void stage_below(const char *folder, const char *path, struct bootpkg_span bytes,
-                 bool is_executable, bool may_link);
+void stage_below(const char *folder, const char *path, struct bootpkg_span bytes, unsigned how);
 
 /* Make a folder and its parents. Those that are new go again if the outputs are discarded. */
 void stage_folder(const char *path);

@@ -32,8 +32,7 @@ const char *printable(struct bootpkg_span bytes);
 /* "" for one, and "s" for any other count. */
 const char *plural(size_t count);
 
-/* On a terminal, show how far long work has come. One thread calls this; it ends with done ==
- * total. */
+/* On a terminal, show how far long work has come. One thread calls it, last with `total` done. */
 void show_progress(const char *work, uint64_t done, uint64_t total);
 
 #endif
