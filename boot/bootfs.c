@@ -1,5 +1,20 @@
 #include "boot/bootfs.h"
+#include "boot/zbi.h"
 #include "url/name.h"
+
+static const char *mistaken_for(uint32_t magic)
+{
+    switch (magic) {
+    case ZSTD_FRAME_MAGIC:
+        return "it is compressed with zstd; decompress it first";
+    case LZ4_FRAME_MAGIC:
+        return "it is compressed with LZ4F; decompress it first";
+    case ZBI_TYPE_CONTAINER:
+        return "it is a whole ZBI; find its BOOTFS item with bootpkg_zbi_next()";
+    default:
+        return "wrong magic number";
+    }
+}
 
 enum bootpkg_status bootpkg_bootfs_open(struct bootpkg_span bytes, struct bootpkg_bootfs *bootfs,
                                         struct bootpkg_error *error)
@@ -7,7 +22,7 @@ enum bootpkg_status bootpkg_bootfs_open(struct bootpkg_span bytes, struct bootpk
     struct bootpkg_span directory;
     *bootfs = (struct bootpkg_bootfs){0};
     if (bytes.size >= 4 && load32(bytes, 0) != BOOTFS_MAGIC)
-        return FAIL(error, BOOTPKG_MALFORMED, "not a BOOTFS: wrong magic number");
+        return FAIL(error, BOOTPKG_MALFORMED, "not a BOOTFS: %s", mistaken_for(load32(bytes, 0)));
     if (bytes.size > UINT32_MAX)
         return FAIL(error, BOOTPKG_OVER_LIMIT, "a BOOTFS must be under 4 GiB");
     if (!span_slice(bytes, BOOTFS_HEADER_SIZE, load32(bytes, 4), &directory))

@@ -11,6 +11,10 @@ BARE_FLAGS := $(FREESTANDING_FLAGS) -fno-stack-protector
 # Only the fast paths may touch vector registers. Fuchsia reserves x18.
 SCALAR_FLAGS := -mgeneral-regs-only
 arm64_FLAGS = -ffixed-x18 -mno-outline-atomics
+scalar_flags = $(if $(filter portable,$(1)),,$(SCALAR_FLAGS))
+
+# $(call arch_of,COMPILER): the folder of arch/ for the CPU that it builds for.
+arch_of = $(shell $(1) -dumpmachine 2> /dev/null | sed -E 's/^(x86_64|amd64)-.*/x64/; t; s/^(aarch64|arm64)-.*/arm64/; t; s/.*/portable/')
 
 CORE_SOURCES := $(sort $(wildcard base/*.c url/*.c merkle/*.c far/*.c boot/*.c resolver/*.c resolver/*/*.c))
 SERVER_SOURCES := $(sort $(wildcard server/*.c))
@@ -38,17 +42,17 @@ endef
 define library_rules
 $(call build_rules,$(1),$(3) $($(2)_FLAGS))
 $(1)_OBJECTS := $(call objects,$(1),$(call library_sources,$(2)) $(BEARSSL_SOURCES:%=bearssl/%))
-$(call objects,$(1),$(CORE_SOURCES) $(SERVER_SOURCES) arch/$(2)/cpu.c): private EXTRA_FLAGS := $(SCALAR_FLAGS)
+$(call objects,$(1),$(CORE_SOURCES) $(SERVER_SOURCES) arch/$(2)/cpu.c): private EXTRA_FLAGS := $(call scalar_flags,$(2))
 build/obj/$(1)/bearssl/%.o: build/obj/$(1)/command merkle/bearssl_names.h | $(BEARSSL)
 	@mkdir -p $$(@D) && echo 'CC $(1) bearssl/$$*.c'
-	@$(3) $($(2)_FLAGS) $(SCALAR_FLAGS) $(BEARSSL_FLAGS) -c $(BEARSSL)/src/$$*.c -o $$@
+	@$(3) $($(2)_FLAGS) $(call scalar_flags,$(2)) $(BEARSSL_FLAGS) -c $(BEARSSL)/src/$$*.c -o $$@
 $(4): $$($(1)_OBJECTS)
 	@mkdir -p $$(@D) && echo 'AR $$@' && rm -f $$@ && $(AR) qcsD $$@ $$^
 endef
 
 LINK = @mkdir -p $(@D) && echo 'LD $@' &&
 
-$(eval $(call library_rules,host,$(HOST_ARCH),$(CC) $(BARE_FLAGS) $(CFLAGS),build/libbootpkg.a))
+$(eval $(call library_rules,host,$(or $(call arch_of,$(CC) $(CFLAGS)),$(HOST_ARCH)),$(CC) $(BARE_FLAGS) $(CFLAGS),build/libbootpkg.a))
 
 TOOL_SOURCES := $(sort $(wildcard tool/*.c tool/*/*.c)) linker/elf.c
 TOOL_LIBRARIES := -lzstd -llz4 -ljson-c -ldeflate -pthread

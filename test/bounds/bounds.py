@@ -10,7 +10,12 @@ from stack import CallGraph
 from symbols import exported
 
 LIBRARY = "base url merkle arch far boot resolver server".split()
-SIZE_CEILINGS = {"x64": 44 << 10, "arm64": 48 << 10}
+
+# What a program that only opens, resolves and reads calls.
+READER = [f"bootpkg_{name}" for name in "workspace_size open resolve lookup read text".split()]
+
+# They are a little above today's sizes, so that growth is noticed.
+SIZE_CEILINGS = {"x64": (39 << 10, 69 << 10), "arm64": (43 << 10, 76 << 10)}
 failures = []
 
 
@@ -27,17 +32,18 @@ def stack(arch):
 
 
 def code_size(arch):
-    """What a program takes in that makes every call but those in server/."""
-    archive, linked = BUILD / f"bounds/small-{arch}.a", BUILD / f"bounds/small-{arch}.o"
+    """What a program takes in, apart from the fast paths."""
+    linked = BUILD / f"bounds/small-{arch}.o"
     fast_paths = {path.stem for path in (PROJECT / "arch" / arch).glob("*.c")} - {"cpu"}
+    archive = BUILD / f"bounds/small-{arch}.a"
     objects = [path for path in (BUILD / f"obj/small-{arch}").rglob("*.o")
-               if path.parent.name != "server" and path.stem not in fast_paths]
-    output_of("ld.lld", "-r", "--gc-sections", *(f"-u{name}" for name in exported(archive)),
-              *objects, "-o", linked)
-    size = int(output_of("llvm-size", linked).splitlines()[1].split()[3])
-    verdict = "met" if size <= 32768 else "MISSED"
-    report(f"{arch}: code and constants at -Os, in bytes", size, size <= SIZE_CEILINGS[arch],
-           f"the aim of 32768 is {verdict}; at most {SIZE_CEILINGS[arch]}")
+               if path.stem not in fast_paths]
+    programs = {"to open, resolve and read": READER, "for every call": exported(archive)}
+    for (what, calls), ceiling in zip(programs.items(), SIZE_CEILINGS[arch]):
+        output_of("ld.lld", "-r", "--gc-sections", *(f"-u{name}" for name in calls), *objects,
+                  "-o", linked)
+        size = int(output_of("llvm-size", linked).splitlines()[1].split()[3])
+        report(f"{arch}: bytes at -Os {what}", size, size <= ceiling, f"at most {ceiling}")
 
 
 def coverage():

@@ -5,6 +5,7 @@ from collections import defaultdict
 
 RED_ZONE = 128
 STORE_OPS = r"(bootfs|loose)_(find|blob_name|name|locate|original|judge)$"
+CLOSERS = r"(unmap_blobs|release_holdings)$"
 
 # Where a call through a pointer can lead, by the file that makes it. The first match counts.
 INDIRECT = [
@@ -12,7 +13,10 @@ INDIRECT = [
     ("merkle/scheduler.c", r"(keep_digest|record_chunk)$"),
     ("base/sort.c", r"compare_\w+$"),
     ("boot/zbi.c", r"small_crc32$"),
+    ("boot/vmo_calls.c", r"^zx_"),
     ("resolver/store/loose_store.c", r"map_blob$"),
+    ("resolver/open_vmos.c", CLOSERS),
+    ("resolver/open.c", f"{CLOSERS}|{STORE_OPS}"),
     ("resolver/", STORE_OPS),
     ("server/file_vmo.c", STORE_OPS),
     ("server/serve.c", r":handle_\w+$"),

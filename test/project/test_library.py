@@ -109,7 +109,20 @@ def test_one_binary_works_where_calls_are_absent(tmp_path, kernel, expected):
     assert [line.split(": ")[-1] for line in lines] == expected
 
 
-@pytest.mark.parametrize("arch", ["x64", "arm64"])
+@pytest.mark.parametrize("compiler, machine, fast_paths", [
+    ("aarch64-linux-gnu-gcc", "AArch64", {"neon", "sha2"}),
+    ("clang --target=riscv64", "RISC-V", set())])
+def test_the_library_follows_the_compilers_target(tmp_path, compiler, machine, fast_paths):
+    build_in_a_copy(tmp_path, "build/libbootpkg.a", f"CC={compiler}", "CFLAGS=-O1")
+    archive = tmp_path / "build/libbootpkg.a"
+    assert set(re.findall(r"Machine: +(.*)", output_of("llvm-readelf", "-h", archive))) == {machine}
+    members = {name.removesuffix(".o") for name in output_of("ar", "t", archive).split()}
+    assert members & {path.stem for path in PROJECT.glob("arch/*/*.c")} == fast_paths | {"cpu"}
+    assert undefined(archive) - COMPILERS <= MEMORY | ZIRCON | OPTIONAL
+    assert exported(archive) == exported(BUILD / "libbootpkg.a")
+
+
+@pytest.mark.parametrize("arch", ["x64", "arm64", "riscv64"])
 def test_build_gn_lists_what_the_makefile_builds(tmp_path, arch):
     (tmp_path / "bootpkg").symlink_to(PROJECT)
     (tmp_path / ".gn").write_text('buildconfig = "//config.gn"\n')
@@ -117,7 +130,7 @@ def test_build_gn_lists_what_the_makefile_builds(tmp_path, arch):
         set_default_toolchain("//:cc")
         set_defaults("source_set") {{ configs = [] }}
         set_defaults("static_library") {{ configs = [] }}""")
-    cpu = {"x64": "x86_64", "arm64": "aarch64"}[arch]
+    cpu = {"x64": "x86_64", "arm64": "aarch64"}.get(arch, arch)
     (tmp_path / "BUILD.gn").write_text("""group("all") { deps = [ "bootpkg" ] }
         toolchain("cc") {
           tool("cc") {
@@ -133,9 +146,11 @@ def test_build_gn_lists_what_the_makefile_builds(tmp_path, arch):
         }""" % cpu)
     output_of("gn", "gen", "out", f'--args=bootpkg_bearssl="{BUILD}/deps/bearssl"', cwd=tmp_path)
     output_of("ninja", "-C", "out", cwd=tmp_path)
-    made, ours = tmp_path / "out/libbootpkg.a", BUILD / f"fuchsia/{arch}/libbootpkg.a"
-    assert sorted(output_of("ar", "t", made).split()) == sorted(output_of("ar", "t", ours).split())
-    assert exported(made) == exported(ours)
+    made = tmp_path / "out/libbootpkg.a"
+    if arch != "riscv64":  # which `make fuchsia` does not build
+        ours = output_of("ar", "t", BUILD / f"fuchsia/{arch}/libbootpkg.a")
+        assert sorted(output_of("ar", "t", made).split()) == sorted(ours.split())
+    assert exported(made) == exported(BUILD / "libbootpkg.a")
     assert undefined(made) <= MEMORY | ZIRCON | OPTIONAL | COMPILERS
 
 

@@ -33,17 +33,71 @@ static void *use(void *resolver)
     return NULL;
 }
 
+struct shared {
+    struct bootpkg_resolver *resolver;
+    struct bootpkg_verifier *verifier;
+};
+
+/* Steps, and meanwhile VMOs of the files that they are checking. */
+static void *verify_and_map(void *context)
+{
+    static const char *const urls[] = {"fuchsia-boot:///large#b/small",
+                                       "fuchsia-boot:///large#a/two"};
+    const struct shared *shared = context;
+    pthread_barrier_wait(&start);
+    for (size_t i = 0; bootpkg_verifier_step(shared->verifier, 1) || i < 200; i++) {
+        struct bootpkg_package package;
+        struct bootpkg_node file;
+        zx_handle_t vmo;
+        if (bootpkg_resolve_file(shared->resolver, NULL, bootpkg_text(urls[i % 2]), &package, &file,
+                                 NULL) != BOOTPKG_OK ||
+            bootpkg_vmo_get(&file, true, &vmo, NULL) != BOOTPKG_OK ||
+            fake_bytes(vmo).size != bootpkg_stat(&file).size)
+            abort();
+        zx_handle_close(vmo);
+    }
+    return NULL;
+}
+
+static void race(void *(*work)(void *), void *context)
+{
+    pthread_t threads[THREADS];
+    for (size_t i = 0; i < THREADS; i++)
+        pthread_create(&threads[i], NULL, work, context);
+    for (size_t i = 0; i < THREADS; i++)
+        pthread_join(threads[i], NULL);
+}
+
+static bool share_a_verifier_and_vmos(void)
+{
+    static uint64_t workspaces[2][1024];
+    struct bootpkg_span image = fixture("large.bootfs");
+    struct bootpkg_options options = {.backends = bootpkg_cpu_backends(),
+                                      .bootfs_vmo = fake_vmo(image)};
+    struct shared shared;
+    size_t handles = fake_open_handles();
+    if (bootpkg_vmo_open(FAKE_VMAR, image, NULL, 0, &options, workspaces[0], sizeof workspaces[0],
+                         &shared.resolver, NULL) != BOOTPKG_OK ||
+        bootpkg_verifier_open(shared.resolver, NULL, workspaces[1], sizeof workspaces[1],
+                              &shared.verifier, NULL) != BOOTPKG_OK)
+        return false;
+    race(verify_and_map, &shared);
+    uint64_t hashed = bootpkg_get_counts(shared.resolver).bytes_hashed;
+    bool is_done = bootpkg_verifier_finish(shared.verifier, NULL) == BOOTPKG_OK &&
+                   bootpkg_get_counts(shared.resolver).bytes_hashed == hashed;
+    bootpkg_vmos_close(shared.resolver);
+    return is_done && fake_open_handles() == handles;
+}
+
 int main(void)
 {
     pthread_barrier_init(&start, NULL, THREADS);
+    if (!share_a_verifier_and_vmos())
+        return 1;
     for (unsigned round = 0; round < ROUNDS; round++) {
         struct bootpkg_resolver *resolver =
             open_fixture(round % STORE_COUNT, "zoo.bootfs", BOOTPKG_VERIFY_OPEN);
-        pthread_t threads[THREADS];
-        for (size_t i = 0; i < THREADS; i++)
-            pthread_create(&threads[i], NULL, use, resolver);
-        for (size_t i = 0; i < THREADS; i++)
-            pthread_join(threads[i], NULL);
+        race(use, resolver);
         if (bootpkg_get_counts(resolver).packages_decoded != 3)
             return 1;
         bootpkg_vmos_close(resolver);

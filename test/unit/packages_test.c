@@ -136,3 +136,21 @@ Test(packages, an_image_with_a_bad_index_opens_without_it)
         bootpkg_resolve_package(resolver, NULL, TEXT("fuchsia-boot:///other"), &package, &error),
         BOOTPKG_PACKAGE_NOT_FOUND);
 }
+
+Test(packages, what_is_often_mistaken_for_a_bootfs_is_named)
+{
+    static uint64_t workspace[512];
+    const char *cases[][2] = {
+        {"seeds/zbi/0", "a whole ZBI"}, {"seeds/zbi/0", "with zstd"}, {"seeds/zbi/1", "with LZ4F"}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        struct bootpkg_span bytes = fixture(cases[i][0]);
+        struct bootpkg_zbi zbi;
+        struct bootpkg_resolver *resolver;
+        ASSERT_OK(bootpkg_zbi_open(bytes, &zbi, &error));
+        for (struct bootpkg_zbi_item item; i > 0 && bootpkg_zbi_next(&zbi, &item);)
+            bytes = item.payload;
+        ASSERT_STATUS(bootpkg_open(bytes, NULL, workspace, sizeof workspace, &resolver, &error),
+                      BOOTPKG_MALFORMED);
+        ASSERT_MESSAGE(cases[i][1]);
+    }
+}

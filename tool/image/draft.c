@@ -113,15 +113,18 @@ void draft_package_file(struct draft *draft, const char *path, const char *named
 static const struct image *choose_kernel(const struct draft *draft)
 {
     const struct image *chosen = NULL;
+    const struct bootpkg_zbi_item *earlier = NULL;
     FOR_EACH (image, draft->images) {
-        const struct bootpkg_zbi_item *kernel = kernel_item(*image),
-                                      *earlier = chosen ? kernel_item(chosen) : NULL;
-        if (kernel && earlier && !draft->replace &&
+        const struct bootpkg_zbi_item *kernel = kernel_item(*image);
+        if (!kernel)
+            continue;
+        if (earlier && !draft->replace &&
             (kernel->type != earlier->type || !span_equal(kernel->payload, earlier->payload)))
             die("there are two different kernels: in %s and in %s; give --replace to take the "
                 "later",
                 chosen->path, (*image)->path);
-        chosen = kernel ? *image : chosen;
+        chosen = *image;
+        earlier = kernel;
     }
     return chosen;
 }
