@@ -66,15 +66,6 @@ struct bootpkg_span bootpkg_decode_config_path(struct bootpkg_fidl_field schema)
 uint32_t bootpkg_decode_strings(struct bootpkg_fidl_field *field, uint32_t max_count,
                                 uint32_t max_size, struct bootpkg_strings *strings);
 
-static inline enum bootpkg_status bootpkg_config_check(const struct bootpkg_component *component,
-                                                       struct bootpkg_error *error)
-{
-    struct bootpkg_config config;
-    return component->config_path.data
-               ? bootpkg_config_open(component->manifest, component->config_values, &config, error)
-               : BOOTPKG_OK;
-}
-
 /* The elements of the vector that a field's payload is. The payload is left at their `rest`. */
 static inline struct elements elements_in(struct bootpkg_fidl_field *field, uint32_t bound)
 {

@@ -4,7 +4,7 @@ import pytest
 from paths import PROJECT
 
 LAYERS = "include base url merkle arch far boot resolver server linker manager qemu tool".split()
-USERS = ["linker", "tool"]
+USERS = ["linker", "manager", "tool"]
 
 
 def includes(folder):
@@ -23,7 +23,7 @@ def test_code_depends_only_on_the_folders_before_its_own():
     assert len(includes("resolver")) > 20
     check_order(LAYERS)
     check_order(["resolver/store", "resolver/package", "resolver/component"])
-    check_order(["tool/support", "tool/formats", "tool/image", "tool/commands"])
+    check_order(["tool/support", "tool/formats", "tool/image", "tool/boot", "tool/commands"])
     assert not any(included.startswith("qemu/") for _, included in includes("tool"))
 
 
@@ -40,4 +40,4 @@ def test_arch_meets_merkle_through_one_header():
 
 def test_the_kernel_knows_nothing_of_packages():
     assert {included.split("/")[0] for _, included in includes("qemu/kernel")} == {
-        "base", "boot", "qemu"}
+        "base", "boot", "linker", "manager", "qemu"}
