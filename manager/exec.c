@@ -1,4 +1,5 @@
 #include "manager/exec.h"
+#include "manager/first_program.h"
 #include "manager/program.h"
 #include "manager/verdict.h"
 #include <bootpkg/bootpkg.h>
@@ -71,11 +72,7 @@ static enum bootpkg_status launch(struct program *program, struct inheritance *i
     program->name = span_after(path, bootpkg_span_past_last(path, '/'));
     TRY(create_job(program, error));
     TRY(create_process(program, &package.root, path, &file, error));
-    if (program->layout.kind == PROGRAM_LINKED)
-        return FAIL(error, BOOTPKG_UNSUPPORTED,
-                    "%.*s cannot be a first process: it must have an interpreter, or else need "
-                    "libzircon.so and no other library",
-                    SPAN(path));
+    TRY(check_first_program(program->layout.kind, path, error));
     TRY(hand_over(program, inheritance, error));
     return start_process(program, error);
 }
