@@ -5,6 +5,7 @@
 #include <lz4frame.h>
 #include <stdlib.h>
 #include <sys/mman.h>
+#define ZSTD_STATIC_LINKING_ONLY /* for progress; the shared library has these calls too */
 #include <zstd.h>
 
 enum {
@@ -63,6 +64,7 @@ struct encoder {
     LZ4F_cctx *lz4;
     LZ4F_preferences_t preferences;
     struct buffer out;
+    size_t size, taken; /* of the input */
 };
 
 static size_t zstd_checked(size_t result)
@@ -79,7 +81,7 @@ static size_t lz4_checked(size_t result)
     return result;
 }
 
-static void start_zstd(struct encoder *encoder, int level, size_t size)
+static void start_zstd(struct encoder *encoder, int level)
 {
     ZSTD_CCtx *zstd = encoder->zstd = ZSTD_createCCtx();
     if (!zstd)
@@ -89,15 +91,15 @@ static void start_zstd(struct encoder *encoder, int level, size_t size)
         zstd_checked(ZSTD_CCtx_setParameter(zstd, ZSTD_c_enableLongDistanceMatching, 1));
     /* One worker or many cut the input alike. None would not. */
     zstd_checked(ZSTD_CCtx_setParameter(zstd, ZSTD_c_nbWorkers, (int)core_count()));
-    zstd_checked(ZSTD_CCtx_setPledgedSrcSize(zstd, size));
+    zstd_checked(ZSTD_CCtx_setPledgedSrcSize(zstd, encoder->size));
 }
 
-static void start_lz4(struct encoder *encoder, int level, size_t size)
+static void start_lz4(struct encoder *encoder, int level)
 {
     uint8_t header[LZ4F_HEADER_SIZE_MAX];
     encoder->preferences = (LZ4F_preferences_t){.frameInfo = {.blockSizeID = LZ4F_max64KB,
                                                               .blockMode = LZ4F_blockIndependent,
-                                                              .contentSize = size},
+                                                              .contentSize = encoder->size},
                                                 .compressionLevel = level};
     lz4_checked(LZ4F_createCompressionContext(&encoder->lz4, LZ4F_VERSION));
     buffer_add(&encoder->out,
@@ -105,45 +107,56 @@ static void start_lz4(struct encoder *encoder, int level, size_t size)
                                                               &encoder->preferences))));
 }
 
-/* No bytes ends the frame. */
-static void encode(struct encoder *encoder, struct bootpkg_span bytes)
+/* For both encoders, no bytes ends the frame. */
+
+static void encode_lz4(struct encoder *encoder, struct bootpkg_span bytes)
+{
+    size_t room = LZ4F_compressBound(bytes.size, &encoder->preferences);
+    uint8_t *out = buffer_extend(&encoder->out, room);
+    size_t written = lz4_checked(
+        bytes.size ? LZ4F_compressUpdate(encoder->lz4, out, room, bytes.data, bytes.size, NULL)
+                   : LZ4F_compressEnd(encoder->lz4, out, room, NULL));
+    encoder->out.size -= room - written;
+    encoder->taken += bytes.size;
+    show_progress("compressing", encoder->taken, encoder->size);
+}
+
+/*
+ * The workers take in far more than they have compressed: at high levels, a whole image. A call
+ * that ends the frame then returns only when its output is full, so it gets room for just what is
+ * ready, or for one byte to wait on.
+ */
+static void encode_zstd(struct encoder *encoder, struct bootpkg_span bytes)
 {
     ZSTD_inBuffer in = {bytes.data, bytes.size, 0};
-    size_t room = encoder->lz4 ? LZ4F_compressBound(bytes.size, &encoder->preferences) : STEP_SIZE;
     for (bool is_done = false; !is_done;) {
+        size_t room = bytes.size ? STEP_SIZE : ZSTD_toFlushNow(encoder->zstd);
+        room += room == 0;
         ZSTD_outBuffer out = {buffer_extend(&encoder->out, room), room, 0};
-        if (encoder->lz4) {
-            out.pos = lz4_checked(bytes.size ? LZ4F_compressUpdate(encoder->lz4, out.dst, room,
-                                                                   bytes.data, bytes.size, NULL)
-                                             : LZ4F_compressEnd(encoder->lz4, out.dst, room, NULL));
-            is_done = true;
-        } else {
-            size_t pending = zstd_checked(ZSTD_compressStream2(
-                encoder->zstd, &out, &in, bytes.size ? ZSTD_e_continue : ZSTD_e_end));
-            is_done = bytes.size ? in.pos == in.size : pending == 0;
-        }
+        size_t pending = zstd_checked(ZSTD_compressStream2(
+            encoder->zstd, &out, &in, bytes.size ? ZSTD_e_continue : ZSTD_e_end));
         encoder->out.size -= room - out.pos;
+        is_done = bytes.size ? in.pos == in.size : pending == 0;
+        show_progress("compressing", ZSTD_getFrameProgression(encoder->zstd).consumed,
+                      encoder->size);
     }
 }
 
 struct bootpkg_span compress(input_list pieces, struct compression compression)
 {
     struct encoder encoder = {0};
-    size_t size = 0, done = 0;
+    bool is_zstd = compression.codec == CODEC_ZSTD;
+    void (*encode)(struct encoder *, struct bootpkg_span) = is_zstd ? encode_zstd : encode_lz4;
     FOR_EACH (piece, pieces)
-        size += piece->bytes.size;
-    (compression.codec == CODEC_ZSTD ? start_zstd : start_lz4)(&encoder, compression.level, size);
+        encoder.size += piece->bytes.size;
+    (is_zstd ? start_zstd : start_lz4)(&encoder, compression.level);
     FOR_EACH (piece, pieces) {
-        for (struct bootpkg_span rest = piece->bytes; rest.size;
-             rest = span_after(rest, STEP_SIZE)) {
-            show_progress("compressing", done, size);
+        for (struct bootpkg_span rest = piece->bytes; rest.size; rest = span_after(rest, STEP_SIZE))
             encode(&encoder, span_first(rest, STEP_SIZE));
-            done += min_size(rest.size, STEP_SIZE);
-        }
         drop_pages(*piece);
     }
     encode(&encoder, NO_SPAN);
-    show_progress("compressing", size, size);
+    end_progress();
     ZSTD_freeCCtx(encoder.zstd);
     LZ4F_freeCompressionContext(encoder.lz4);
     return buffer_span(encoder.out);
@@ -151,22 +164,49 @@ struct bootpkg_span compress(input_list pieces, struct compression compression)
 
 /* These return what went wrong, or null, and set `*size` to how much was decoded. */
 
+#define WRONG_END "the frame does not end where the item does"
+
 static const char *decode_zstd(struct bootpkg_span frames, uint8_t *out, size_t *size)
 {
-    *size = ZSTD_decompress(out, *size, frames.data, frames.size);
-    return ZSTD_isError(*size) ? ZSTD_getErrorName(*size) : NULL;
+    ZSTD_DCtx *context = ZSTD_createDCtx();
+    if (!context)
+        die("out of memory");
+    /* The output serves as the window, so a large one costs nothing. */
+    ZSTD_DCtx_setParameter(context, ZSTD_d_stableOutBuffer, 1);
+    ZSTD_DCtx_setParameter(context, ZSTD_d_windowLogMax, ZSTD_WINDOWLOG_MAX);
+    ZSTD_inBuffer in = {frames.data, 0, 0};
+    ZSTD_outBuffer decoded = {out, *size, 0};
+    size_t result = 0;
+    while (in.pos < frames.size && !ZSTD_isError(result)) {
+        in.size = min_size(in.pos + STEP_SIZE, frames.size);
+        result = ZSTD_decompressStream(context, &decoded, &in);
+        show_progress("decompressing", decoded.pos, decoded.size);
+    }
+    ZSTD_freeDCtx(context);
+    *size = decoded.pos;
+    return ZSTD_isError(result) ? ZSTD_getErrorName(result) : result ? WRONG_END : NULL;
 }
 
 static const char *decode_lz4(struct bootpkg_span frame, uint8_t *out, size_t *size)
 {
     LZ4F_dctx *context;
-    size_t consumed = frame.size, result = LZ4F_createDecompressionContext(&context, LZ4F_VERSION);
-    if (!LZ4F_isError(result))
-        result = LZ4F_decompress(context, out, size, frame.data, &consumed, NULL);
+    if (LZ4F_isError(LZ4F_createDecompressionContext(&context, LZ4F_VERSION)))
+        die("out of memory");
+    size_t done = 0, result, taken, given;
+    do {
+        taken = min_size(frame.size, STEP_SIZE);
+        given = *size - done;
+        result = LZ4F_decompress(context, out + done, &given, frame.data, &taken,
+                                 &(LZ4F_decompressOptions_t){.stableDst = 1});
+        frame = span_after(frame, taken);
+        done += given;
+        show_progress("decompressing", done, *size);
+    } while (result && !LZ4F_isError(result) && (taken || given));
     LZ4F_freeDecompressionContext(context);
+    *size = done;
     if (LZ4F_isError(result))
         return LZ4F_getErrorName(result);
-    return result || consumed != frame.size ? "the frame does not end where the item does" : NULL;
+    return result || frame.size ? WRONG_END : NULL;
 }
 
 struct bootpkg_span item_contents(const struct bootpkg_zbi_item *item, struct bootpkg_error *error)
@@ -184,6 +224,7 @@ struct bootpkg_span item_contents(const struct bootpkg_zbi_item *item, struct bo
     struct compression compression = compression_of(item);
     const char *failure =
         (compression.codec == CODEC_ZSTD ? decode_zstd : decode_lz4)(item->payload, out, &size);
+    end_progress();
     if (!failure && size == item->uncompressed_size)
         return span_of(out, size);
     release_contents(item, span_of(out, size));

@@ -8,7 +8,7 @@
 static void (*death_hook)(const char *message);
 static bool progress_is_shown;
 
-static void clear_progress(void)
+void end_progress(void)
 {
     if (progress_is_shown)
         fputs("\r\033[K", stderr);
@@ -26,7 +26,7 @@ const char *printable(struct bootpkg_span bytes)
 static void write_line(FILE *stream, const char *prefix, const char *line)
 {
     const char *escaped = printable(bootpkg_text(line));
-    clear_progress();
+    end_progress();
     fprintf(stream, "%s%s\n", prefix, escaped);
     free((char *)escaped);
 }
@@ -97,7 +97,7 @@ void show_progress(const char *work, uint64_t done, uint64_t total)
     clock_gettime(CLOCK_MONOTONIC, &now);
     int64_t now_ms = now.tv_sec * 1000 + now.tv_nsec / 1000000;
     if (done >= total) {
-        clear_progress();
+        end_progress();
     } else if (now_ms >= due_ms) {
         if (due_ms && isatty(STDERR_FILENO)) {
             fprintf(stderr, "\r%s: %d%%\033[K", work, (int)(100 * done / total));

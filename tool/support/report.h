@@ -32,7 +32,10 @@ const char *printable(struct bootpkg_span bytes);
 /* "" for one, and "s" for any other count. */
 const char *plural(size_t count);
 
-/* On a terminal, show how far long work has come. One thread calls it, last with `total` done. */
+/* On a terminal, show how far long work has come. One thread calls these. */
 void show_progress(const char *work, uint64_t done, uint64_t total);
+
+/* Take the line away again, as done == total does too. */
+void end_progress(void);
 
 #endif
