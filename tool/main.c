@@ -19,6 +19,7 @@ static void list_commands(FILE *stream)
         fprintf(stream, "  %-9s %s\n", commands[i]->name, commands[i]->summary);
     fputs("\nIMAGE is a ZBI or a raw BOOTFS. In URL..., each URL is resolved relative to the one "
           "before.\n"
+          "Where a file is named, '-' is standard input or output.\n"
           "Exit status: 0 for success, 1 for refused input or a finding, 2 for wrong usage.\n"
           "'bootpkg COMMAND --help' tells more, and 'bootpkg --version' gives the version.\n"
           "\nExample:\n  bootpkg resolve boot.zbi 'fuchsia-boot:///root#meta/root.cm'\n",

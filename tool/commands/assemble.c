@@ -99,6 +99,8 @@ static int run(const struct arguments *arguments)
                            ? 1 + (unsigned)flag_choice(arguments, "index", index_forms)
                            : 0,
     };
+    if (depfile && is_standard_stream(output))
+        die_of_usage("--depfile needs -o to name a file, as the target of its rule");
     if (!arguments->operands.count && !config && !flag_value(arguments, "package") &&
         !flag_value(arguments, "files"))
         die_of_usage("assemble needs an input: --package, --files, --config or a ZBI");
@@ -129,15 +131,15 @@ static int run(const struct arguments *arguments)
 
 static const struct flag flags[] = {
     OUTPUT_FLAG("OUT", "the ZBI to write; it may be one of the inputs"),
-    {"package", "MANIFEST|ARCHIVE", "add a package and its subpackages", true, 0},
-    {"files", "DIR|MANIFEST", "add plain files", true, 0},
-    {"config", "JSON", "add what an image assembly config lists", false, 0},
+    {"package", "MANIFEST|ARCHIVE", "add a package and its subpackages", READS | REPEATS, 0},
+    {"files", "DIR|MANIFEST", "add plain files", READS | REPEATS, 0},
+    {"config", "JSON", "add what an image assembly config lists", READS, 0},
     {"cmdline", "TEXT", "add to the kernel command line", true, 0},
     {"compress", "HOW", "none, zstd[.N|.max|.overclock] or lz4f[.N|.max]; default zstd", false, 0},
     {"index", "FORM", "lines, pkg_map or both; default: as the inputs, or lines", false, 0},
     {"replace", NULL, "of two things under one name, take the later", false, 0},
     {"ignore-crc", NULL, "take an input ZBI whose CRC is wrong", false, 0},
-    {"depfile", "FILE", "write the files that were read, for GN and Ninja", false, 0},
+    {"depfile", "FILE", "write the files that were read, for GN and Ninja", WRITES, 0},
     POLICY_FLAGS,
     {0},
 };

@@ -1,6 +1,8 @@
 #include "tool/commands/command.h"
 #include "base/options.h"
+#include "tool/support/input.h"
 #include "tool/support/nearest.h"
+#include "tool/support/output.h"
 #include "url/name.h"
 #include <ctype.h>
 #include <stdio.h>
@@ -14,7 +16,8 @@ static _Noreturn void show_help(const struct command *command)
         const char *spelling =
             text_from("%s--%s %s", flag->letter ? text_from("-%c, ", flag->letter) : "", flag->name,
                       flag->value ? flag->value : "");
-        printf("  %-28s  %s%s\n", spelling, flag->help, flag->repeats ? " (repeatable)" : "");
+        printf("  %-28s  %s%s\n", spelling, flag->help,
+               flag->traits & REPEATS ? " (repeatable)" : "");
     }
     printf("\nExample:\n  bootpkg %s %s\n", command->name, command->example);
     exit(EXIT_SUCCESS);
@@ -38,14 +41,32 @@ static const struct flag *find_flag(const struct command *command, const char *w
                  is_long ? suggest(text_from("--%s", name), known) : "");
 }
 
+/* A stream can be read, or written, only once. */
+static void check_streams(text_list inputs, text_list outputs)
+{
+    size_t readers = 0, writers = 0;
+    FOR_EACH (path, inputs)
+        readers += is_standard_stream(*path) || same_text(*path, "/dev/stdin");
+    FOR_EACH (path, outputs)
+        writers += is_standard_stream(*path) || same_text(*path, "/dev/stdout");
+    if (readers > 1 || writers > 1)
+        die_of_usage("standard %s is named twice", readers > 1 ? "input" : "output");
+    FOR_EACH (path, outputs) {
+        if (is_standard_stream(*path))
+            reserve_standard_output();
+    }
+}
+
 struct arguments parse_arguments(const struct command *command, int count, char **words)
 {
     struct arguments arguments = {0};
+    text_list inputs = {0}, outputs = {0};
     bool flags_ended = false;
     for (int i = 0; i < count; i++) {
         const char *word = words[i], *value;
         if (flags_ended || word[0] != '-' || !word[1]) {
             APPEND(arguments.operands, word);
+            APPEND(inputs, word);
         } else if (same_text(word, "--")) {
             flags_ended = true;
         } else if (same_text(word, "--help") || same_text(word, "-h")) {
@@ -58,14 +79,19 @@ struct arguments parse_arguments(const struct command *command, int count, char 
                 value = words[++i];
             if (!is_optional && !flag->value != !value)
                 die_of_usage("--%s takes %s", flag->name, flag->value ? flag->value : "no value");
-            if (value && !flag->repeats && flag_value(&arguments, flag->name))
+            if (value && !(flag->traits & REPEATS) && flag_value(&arguments, flag->name))
                 die_of_usage("--%s is given twice", flag->name);
             APPEND(arguments.flags, (struct given_flag){flag->name, value ? value : ""});
+            if (flag->traits & READS)
+                APPEND(inputs, value);
+            if (flag->traits & WRITES)
+                APPEND(outputs, value);
         }
     }
     if (arguments.operands.count < command->least_operands ||
         arguments.operands.count > command->most_operands)
         die_of_usage("usage: bootpkg %s %s", command->name, command->usage);
+    check_streams(inputs, outputs);
     return arguments;
 }
 
@@ -91,6 +117,12 @@ const char *required_flag(const struct arguments *arguments, const char *name)
     if (!value || !value[0])
         die_of_usage("%s is required", same_text(name, "output") ? "-o" : text_from("--%s", name));
     return value;
+}
+
+void warn_if_given(const struct arguments *arguments, const char *name, const char *why)
+{
+    if (flag_value(arguments, name))
+        warn("--%s has no effect: %s", name, why);
 }
 
 size_t flag_choice(const struct arguments *arguments, const char *name, const char *const *choices)

@@ -5,19 +5,25 @@
 #include "tool/image/image.h"
 #include "tool/support/report.h"
 
+enum flag_traits {
+    REPEATS = 1 << 0,
+    READS = 1 << 1, /* its value names a file, or with "-", standard input */
+    WRITES = 1 << 2 /* likewise for standard output, which then carries nothing else */
+};
+
 /* One table drives both parsing and --help. */
 struct flag {
     const char *name;
     const char
         *value; /* what it takes, such as "DIR", or if it may take a number, "[N]"; or null */
     const char *help;
-    bool repeats;
+    unsigned traits;
     char letter;
 };
 
-#define OUTPUT_FLAG(value, help)          \
-    {                                     \
-        "output", value, help, false, 'o' \
+#define OUTPUT_FLAG(value, help)           \
+    {                                      \
+        "output", value, help, WRITES, 'o' \
     }
 #define JSON_FLAG                            \
     {                                        \
@@ -61,6 +67,9 @@ struct arguments parse_arguments(const struct command *command, int count, char 
 const char *flag_value(const struct arguments *arguments, const char *name);
 const char *required_flag(const struct arguments *arguments, const char *name);
 text_list flag_values(const struct arguments *arguments, const char *name);
+
+/* For a flag that has no effect this time. `why` completes "--NAME has no effect: ". */
+void warn_if_given(const struct arguments *arguments, const char *name, const char *why);
 
 /* Which of `choices`, which ends with null, the flag has; 0 if it was not given. */
 size_t flag_choice(const struct arguments *arguments, const char *name, const char *const *choices);

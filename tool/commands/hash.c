@@ -62,6 +62,7 @@ static bool hash_file(int descriptor, const char *path, struct batch *batch)
         flush(batch);
     if (window.bytes.size == WINDOW_SIZE)
         return hash_in_windows(descriptor, path, window);
+    warn_of_lfs_pointer(window.bytes, path);
     APPEND(batch->paths, path);
     APPEND(batch->inputs, window);
     batch->size += window.bytes.size;
@@ -93,7 +94,7 @@ static int run(const struct arguments *arguments)
     struct batch batch = {0};
     int status = EXIT_SUCCESS;
     FOR_EACH (path, arguments->operands) {
-        int descriptor = same_text(*path, "-") ? dup(STDIN_FILENO) : open(*path, O_RDONLY);
+        int descriptor = is_standard_stream(*path) ? dup(STDIN_FILENO) : open(*path, O_RDONLY);
         if (descriptor < 0 || !hash_file(descriptor, *path, &batch)) {
             complain("%s: %s", *path, strerror(errno));
             status = EXIT_REFUSED;

@@ -28,6 +28,8 @@ static struct manifest_subpackage parse_subpackage(const char *argument)
     const char *broken = is_named ? bootpkg_check_name(name) : NULL;
     if (broken)
         die("--subpackage %s: %s", argument, broken);
+    if (is_standard_stream(is_named ? text_of(path) : argument))
+        die_of_usage("--subpackage cannot be standard input: the new manifest records its path");
     struct package_manifest child =
         read_package_manifest(is_named ? text_of(path) : argument, NULL);
     return (struct manifest_subpackage){is_named ? text_of(name) : child.name, absolute(child.path),
@@ -54,9 +56,10 @@ static int run(const struct arguments *arguments)
     package_files files = {0};
     FOR_EACH (file, listed) {
 
-        APPEND(files, (struct package_file){.path = file->destination,
-                                            .bytes = read_input(file->source, file->named_in).bytes,
-                                            .source = file->source});
+        APPEND(files,
+               (struct package_file){.path = file->destination,
+                                     .bytes = read_contents(file->source, file->named_in).bytes,
+                                     .source = file->source});
     }
     struct built_package built = build_package(&manifest, files);
 

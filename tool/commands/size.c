@@ -186,8 +186,8 @@ static int run(const struct arguments *arguments)
 }
 
 static const struct flag flags[] = {
-    {"against", "FILE...", "blobs.json files or package manifests that say what blobfs holds", true,
-     0},
+    {"against", "FILE...", "blobs.json files or package manifests that say what blobfs holds",
+     READS | REPEATS, 0},
     JSON_FLAG,
     POLICY_FLAGS,
     {0},

@@ -100,7 +100,7 @@ file_list read_file_list(const char *directory_or_manifest, enum stray_lines str
                          text_list outputs)
 {
     file_list files = {0};
-    if (is_directory(directory_or_manifest)) {
+    if (!is_standard_stream(directory_or_manifest) && is_directory(directory_or_manifest)) {
         add_listed(&files, (struct listed_file){"", directory_or_manifest, NULL});
         return without(files, outputs);
     }

@@ -27,7 +27,7 @@ void draft_blob(struct draft *draft, const struct bootpkg_hash *root, struct inp
 void draft_listed_files(struct draft *draft, file_list files)
 {
     FOR_EACH (file, files)
-        draft_file(draft, file->destination, read_input(file->source, file->named_in),
+        draft_file(draft, file->destination, read_contents(file->source, file->named_in),
                    file->source);
 }
 
@@ -87,7 +87,7 @@ static void draft_manifest_blobs(struct draft *draft, const struct package_manif
             "ones",
             manifest->path);
     FOR_EACH (blob, manifest->blobs) {
-        struct input contents = read_input(blob->source, manifest->path);
+        struct input contents = read_contents(blob->source, manifest->path);
         const char *origin = text_from("%s (%s in %s)", blob->source, blob->path, manifest->path);
         if (contents.bytes.size != blob->size && !is_delivery_blob(contents.bytes))
             die("%s has %zu bytes, but the manifest says %" PRIu64, origin, contents.bytes.size,

@@ -13,7 +13,8 @@
 #include <unistd.h>
 
 enum {
-    SMALLEST_MAPPED = 64 << 10
+    SMALLEST_MAPPED = 64 << 10,
+    LFS_POINTER_LIMIT = 1024
 };
 
 struct mapping {
@@ -109,13 +110,19 @@ static _Noreturn void cannot_read(const char *path, const char *named_in)
         path[0] ? path : "the source is empty", strerror(errno));
 }
 
-struct input read_input(const char *path, const char *named_in)
+bool is_standard_stream(const char *path)
+{
+    return same_text(path, "-");
+}
+
+static struct input read_whole(const char *path, const char *named_in)
 {
     /* One byte more than any image, so that a reader can tell what is too large. */
     const size_t limit = UINT32_MAX + 1ull;
     static struct map by_inode;
     struct stat status;
-    int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    bool is_stream = !named_in && is_standard_stream(path);
+    int descriptor = is_stream ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_CLOEXEC);
     if (descriptor < 0 || fstat(descriptor, &status) != 0)
         cannot_read(path, named_in);
     void **known = map_slot(&by_inode, KEY(((uint64_t[]){status.st_dev, status.st_ino})));
@@ -125,8 +132,42 @@ struct input read_input(const char *path, const char *named_in)
             cannot_read(path, named_in);
     }
     close(descriptor);
-    note_dependency(path);
+    if (!is_stream)
+        note_dependency(path);
     return *(struct input *)*known;
+}
+
+#define LFS_ADVICE "this is a Git LFS pointer, not the file that it stands for; run 'git lfs pull'"
+
+static bool is_lfs_pointer(struct bootpkg_span bytes)
+{
+    static const char oid[] = "\noid sha256:";
+    return bytes.size < LFS_POINTER_LIMIT &&
+           (span_starts_with(bytes, TEXT("version https://git-lfs.github.com/spec/")) ||
+            span_starts_with(bytes, TEXT("version https://hawser.github.com/spec/"))) &&
+           memmem(bytes.data, bytes.size, oid, strlen(oid));
+}
+
+void warn_of_lfs_pointer(struct bootpkg_span bytes, const char *path)
+{
+    static struct map warned;
+    if (is_lfs_pointer(bytes) && set_add(&warned, bootpkg_text(path)))
+        warn("%s: " LFS_ADVICE, path);
+}
+
+struct input read_contents(const char *path, const char *named_in)
+{
+    struct input input = read_whole(path, named_in);
+    warn_of_lfs_pointer(input.bytes, path);
+    return input;
+}
+
+struct input read_input(const char *path, const char *named_in)
+{
+    struct input input = read_whole(path, named_in);
+    if (is_lfs_pointer(input.bytes))
+        die("%s: " LFS_ADVICE, path);
+    return input;
 }
 
 static struct bootpkg_span from_utf16(struct bootpkg_span bytes, const char *encoding,
@@ -198,6 +239,8 @@ bool is_directory(const char *path)
 bool is_same_file(const char *a, const char *b)
 {
     struct stat first, second;
+    if (is_standard_stream(a) || is_standard_stream(b))
+        return false;
     return same_text(a, b) || (stat(a, &first) == 0 && stat(b, &second) == 0 &&
                                first.st_dev == second.st_dev && first.st_ino == second.st_ino);
 }

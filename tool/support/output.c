@@ -17,6 +17,7 @@ struct staged {
 };
 
 static _Atomic(const struct staged *) staged;
+static int standard_output = STDOUT_FILENO;
 static const int fatal_signals[] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGPIPE};
 
 void discard_outputs(void)
@@ -81,8 +82,19 @@ static int create(const char *temporary, mode_t mode)
     return open(temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode);
 }
 
+void reserve_standard_output(void)
+{
+    standard_output = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
+    if (standard_output < 0 || dup2(STDERR_FILENO, STDOUT_FILENO) < 0)
+        cannot_write("to standard output");
+}
+
 void stage_output(const char *path, span_list pieces)
 {
+    if (is_standard_stream(path)) {
+        write_and_close(dup(standard_output), "to standard output", pieces);
+        return;
+    }
     struct stat old;
     bool exists = stat(path, &old) == 0;
     if (exists && !S_ISREG(old.st_mode)) {
@@ -123,6 +135,8 @@ static void make_parents(const char *path, size_t trusted,
 
 void stage_folder(const char *path)
 {
+    if (is_standard_stream(path))
+        die_of_usage("standard output cannot take a folder; for one named '-', write './-'");
     if (!path[0])
         die("cannot write to a folder with an empty name");
     make_parents(text_from("%s/", path), 0, stat);

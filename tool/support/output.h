@@ -7,7 +7,10 @@
 
 #include "tool/support/memory.h"
 
-/* Write `pieces` one after another. A device or a pipe is written at once. */
+/* Keep standard output for the file "-", and print everything else to standard error. */
+void reserve_standard_output(void);
+
+/* Write `pieces` one after another. A device, a pipe or "-" is written at once. */
 void stage_output(const char *path, span_list pieces);
 void stage_bytes(const char *path, struct bootpkg_span bytes);
 
