@@ -67,6 +67,9 @@ fn compiler() -> Result<Vec<String>> {
         // Rust spells some CPUs with their extensions, as in riscv64gc.
         let system = target.split_once('-').unwrap_or_default().1;
         words.push(format!("--target={cpu}-{system}"));
+        if target.starts_with("riscv64gc-") {
+            words.extend(["-march=rv64gc", "-mabi=lp64d"].map(String::from));
+        }
     }
     let machine = ask(&words, "-dumpmachine")?;
     // Apple's and the BSDs' compilers have names of their own for these two.

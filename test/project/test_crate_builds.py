@@ -112,6 +112,7 @@ def build_script(tmp_path_factory):
 
 @pytest.mark.parametrize("target, cpu, variables", [
     ("aarch64-unknown-fuchsia", "aarch64", {}),
+    ("riscv64gc-unknown-none-elf", "riscv64", {}),
     ("aarch64-unknown-none", "aarch64",
      {"CC": "false", "CC_aarch64_unknown_none": "aarch64-linux-gnu-gcc"})])
 def test_it_follows_the_target(tmp_path, build_script, offline, target, cpu, variables):
