@@ -47,6 +47,16 @@ struct bootpkg_span elf_at(const struct elf *elf, uint64_t address)
     return NO_SPAN;
 }
 
+bool elf_is_code(const struct elf *elf, uint64_t address)
+{
+    struct elf_segment segment;
+    for (size_t i = 0; elf_segment(elf, i, &segment); i++)
+        if (segment.type == SEGMENT_LOAD && segment.flags & SEGMENT_EXECUTE &&
+            address - segment.address < min_size(segment.contents.size, segment.memory_size))
+            return true;
+    return false;
+}
+
 static bool next_with_tag(struct bootpkg_span *cursor, uint64_t tag, uint64_t *value)
 {
     for (struct bootpkg_span entry;

@@ -32,11 +32,17 @@ enum {
     TAG_RELA_SIZE = 8,
     TAG_STRINGS_SIZE = 10,
     TAG_INIT = 12,
+    TAG_FINI = 13,
     TAG_REL = 17,
     TAG_REL_SIZE = 18,
     TAG_PLT_KIND = 20,
     TAG_PLT = 23,
+    TAG_INIT_ARRAY = 25,
+    TAG_FINI_ARRAY = 26,
     TAG_INIT_ARRAY_SIZE = 27,
+    TAG_FINI_ARRAY_SIZE = 28,
+    TAG_PREINIT_ARRAY = 32,
+    TAG_PREINIT_ARRAY_SIZE = 33,
     TAG_RELR_SIZE = 35,
     TAG_RELR = 36,
     TAG_GNU_HASH = 0x6ffffef5,
@@ -84,6 +90,9 @@ bool elf_segment(const struct elf *elf, size_t index, struct elf_segment *segmen
 
 /* The file's bytes from a virtual address to the end of its segment; empty if it has none. */
 struct bootpkg_span elf_at(const struct elf *elf, uint64_t address);
+
+/* Whether the file has executable bytes at a virtual address. */
+bool elf_is_code(const struct elf *elf, uint64_t address);
 
 /* The value of a dynamic tag; 0 if it is absent. */
 uint64_t elf_dynamic(const struct elf *elf, uint64_t tag);

@@ -104,10 +104,8 @@ enum bootpkg_status link_module(const struct module *modules, size_t count,
 {
     const struct elf *elf = &module->elf;
     struct bootpkg_span table;
-    if (elf_dynamic(elf, TAG_INIT) || elf_dynamic(elf, TAG_INIT_ARRAY_SIZE) ||
-        elf_dynamic(elf, TAG_REL))
-        return FAIL(error, BOOTPKG_UNSUPPORTED,
-                    "initializers and REL relocations are not supported");
+    if (elf_dynamic(elf, TAG_REL))
+        return FAIL(error, BOOTPKG_UNSUPPORTED, "REL relocations are not supported");
     TRY(relocations(elf, TAG_RELR, TAG_RELR_SIZE, &table, error));
     TRY(apply_relr(module, table, error));
     TRY(relocations(elf, TAG_RELA, TAG_RELA_SIZE, &table, error));

@@ -13,17 +13,19 @@ arm64_KERNEL_LINK := -static-pie -Wl,--defsym=LOAD_ADDRESS=0 \
 	-L$(ARM64_ROOT)/usr/lib/aarch64-linux-gnu -lzstd -lfdt
 arm64_LIBC := $(PICOLIBC)/lib/release/libc.a
 
+FRAME_FLAGS := -fno-omit-frame-pointer -mno-omit-leaf-frame-pointer
 BARE_LINK := -nostdlib -Wl,--gc-sections,--build-id=none,-z,max-page-size=4096,-z,noexecstack
 NO_HEAP := -Wl,--defsym=malloc=no_heap,--defsym=calloc=no_heap,--defsym=free=no_heap
 STATIC_PIE_LINK := $(BARE_LINK) -pie -Wl,--no-dynamic-linker,-z,separate-code,-z,now,-z,norelro
 PROGRAM_LINK := $(STATIC_PIE_LINK) -s -Wl,-e,program_entry
-SHARED_LINK := $(BARE_LINK) -s -shared -Wl,--exclude-libs,ALL,-z,separate-code
+SHARED_LINK := $(BARE_LINK) -s -shared -Wl,--exclude-libs,libbootpkg.a,-z,separate-code
+RUNTIME_LINK := $(filter-out -s,$(SHARED_LINK)) -Wl,-S,-Bsymbolic -u memcpy -u memmove -u memset -u memcmp
 
 # The kernel plays userboot, and so shares a few formats with the manager.
 kernel_sources = $(sort $(wildcard $(addprefix qemu/kernel/,*.[cS] uart/*.c $(1)/*.[cS]))) \
 	linker/elf.c $(addprefix manager/,console.c exception.c processargs.c)
 MANAGER_PARTS := $(filter-out manager/main.c %_x64.c,$(sort $(wildcard manager/*.c linker/*.c)))
-RUNTIME_SOURCES := $(addprefix qemu/runtime/,io.c print.c process.c)
+RUNTIME_SOURCES := $(filter-out %/entry.c,$(sort $(wildcard qemu/runtime/*.c)))
 DEMO_PROGRAMS := cat clock driver launcher snoop
 objcopy = $(shell $($(1)_CC) -print-prog-name=objcopy)
 
@@ -35,6 +37,7 @@ define harness_rules
 $(call library_rules,$(1),$(1),$($(1)_CC) $(BARE_FLAGS) $(TARGET_CFLAGS),build/$(1)/libbootpkg.a)
 $(call build_rules,$(1)-kernel,$($(1)_CC) $(call kernel_flags,$(1)) $(TARGET_CFLAGS))
 $(call build_rules,$(1)-user,$($(1)_CC) $(call user_flags,$(1)) -DBOOTPKG_ON_ZIRCON $(TARGET_CFLAGS))
+$(call build_rules,$(1)-runtime,$($(1)_CC) $(filter-out $(SCALAR_FLAGS),$(call user_flags,$(1))) $(FRAME_FLAGS) $(TARGET_CFLAGS))
 
 build/$(1)/libzircon.so: build/obj/$(1)-user/qemu/vdso/vdso.o linker/vdso.ld
 	$$(LINK) $($(1)_CC) $$(SHARED_LINK) -Xlinker -soname=$$(@F) $$< -T linker/vdso.ld -o $$@
@@ -58,9 +61,9 @@ build/$(1)/$($(1)_KERNEL): build/$(1)/kernel.elf
 
 $(1)_PROGRAM_PARTS := build/obj/$(1)-user/qemu/runtime/entry.o build/$(1)/demo/libruntime.so \
 	build/$(1)/libbootpkg.a build/$(1)/libzircon.so $($(1)_LIBC)
-build/$(1)/demo/libruntime.so: $(call objects,$(1)-user,$(RUNTIME_SOURCES)) \
+build/$(1)/demo/libruntime.so: $(call objects,$(1)-runtime,$(RUNTIME_SOURCES)) \
 		build/$(1)/libbootpkg.a build/$(1)/libzircon.so $($(1)_LIBC)
-	$$(LINK) $($(1)_CC) $$(SHARED_LINK) -Xlinker -soname=$$(@F) $$^ -o $$@
+	$$(LINK) $($(1)_CC) $$(RUNTIME_LINK) -Xlinker -soname=$$(@F) $$^ -o $$@
 build/$(1)/demo/v%/libbus.so: build/obj/$(1)-user/qemu/demo/bus_v%.o
 	$$(LINK) $($(1)_CC) $$(SHARED_LINK) -Xlinker -soname=$$(@F) $$^ -o $$@
 build/$(1)/demo/driver: build/$(1)/demo/v1/libbus.so

@@ -4,7 +4,7 @@ SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
 SUPPORT_SOURCES := test/support/fixture.c test/support/fake_zircon.c
 STARTUP_SOURCES := manager/processargs.c manager/userboot.c manager/options.c
 UNIT_SOURCES := $(sort $(wildcard test/unit/*.c)) $(SUPPORT_SOURCES) qemu/kernel/uart/amlogic.c \
-	$(STARTUP_SOURCES)
+	$(STARTUP_SOURCES) $(addprefix qemu/runtime/,decimal.c field.c format.c real.c)
 FUZZERS := $(sort $(basename $(notdir $(wildcard test/fuzz/*.c))))
 TEST_PROGRAMS := $(sort $(basename $(notdir $(wildcard test/programs/*.c))))
 STATIC_PROGRAMS := $(sort $(basename $(notdir $(wildcard test/programs/static/*.c))))

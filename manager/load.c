@@ -100,8 +100,9 @@ static enum bootpkg_status fill(struct loader *loader, struct layout *layout,
                               .stack_top = stack_base + stack_size,
                               .module_count = plan->count};
     for (size_t i = 0; i < plan->count; i++)
-        layout->modules[i] = (struct placed_module){
-            plan->modules[i].name, plan->modules[i].elf.bytes, plan->modules[i].base};
+        layout->modules[i] =
+            (struct placed_module){plan->modules[i].name, plan->modules[i].elf.bytes,
+                                   plan->modules[i].base, plan->needs[i]};
     return BOOTPKG_OK;
 }
 

@@ -20,6 +20,7 @@ struct layout {
     struct placed_module {
         struct bootpkg_span name, file;
         zx_vaddr_t base;
+        uint64_t needs; /* as in a plan */
     } modules[MAX_MODULES];
 };
 

@@ -1,7 +1,13 @@
 #include "manager/loadable.h"
 #include "linker/link.h"
+#include "linker/symbols.h"
 
 #define MAX_MODULE_SIZE (2ull << 30)
+
+bool calls_hooks(const struct elf *elf)
+{
+    return elf_find_symbol(elf, TEXT("harness_read_file"), &(struct elf_symbol){0});
+}
 
 enum program_kind program_kind_of(const struct elf *program)
 {
@@ -55,6 +61,13 @@ enum bootpkg_status check_segments(const struct elf *elf, struct bootpkg_error *
     return BOOTPKG_OK;
 }
 
+static bool are_in_bounds(const struct elf *elf, struct hook_tags tags)
+{
+    uint64_t function = elf_dynamic(elf, tags.function);
+    return (!function || elf_is_code(elf, function)) &&
+           elf_dynamic(elf, tags.array_size) <= elf_table(elf, tags.array).size;
+}
+
 enum bootpkg_status check_linkable(const struct elf *elf, struct bootpkg_error *error)
 {
     struct elf_segment segment;
@@ -67,15 +80,15 @@ enum bootpkg_status check_linkable(const struct elf *elf, struct bootpkg_error *
             return FAIL(error, BOOTPKG_OVER_LIMIT, "over %d segments are writable",
                         MAX_WRITABLE_SEGMENTS);
     }
+    if (!are_in_bounds(elf, EARLY_CONSTRUCTOR_TAGS) || !are_in_bounds(elf, CONSTRUCTOR_TAGS) ||
+        !are_in_bounds(elf, DESTRUCTOR_TAGS))
+        return FAIL(error, BOOTPKG_MALFORMED, "its constructors or destructors are out of bounds");
     return BOOTPKG_OK;
 }
 
 enum bootpkg_status check_entry(const struct elf *elf, struct bootpkg_error *error)
 {
-    struct elf_segment segment;
-    for (size_t i = 0; elf->entry && elf_segment(elf, i, &segment); i++)
-        if (is_mapped(&segment) && segment.flags & SEGMENT_EXECUTE &&
-            elf->entry - segment.address < segment.contents.size)
-            return BOOTPKG_OK;
-    return FAIL(error, BOOTPKG_MALFORMED, "it has no entry point in its code");
+    return elf->entry && elf_is_code(elf, elf->entry)
+               ? BOOTPKG_OK
+               : FAIL(error, BOOTPKG_MALFORMED, "it has no entry point in its code");
 }

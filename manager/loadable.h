@@ -17,6 +17,17 @@ static inline bool is_mapped(const struct elf_segment *segment)
     return segment->type == SEGMENT_LOAD && segment->memory_size;
 }
 
+/* The dynamic tags that name a module's constructors or destructors. Tag 0 is never present. */
+struct hook_tags {
+    uint8_t function, array, array_size;
+};
+#define EARLY_CONSTRUCTOR_TAGS ((struct hook_tags){0, TAG_PREINIT_ARRAY, TAG_PREINIT_ARRAY_SIZE})
+#define CONSTRUCTOR_TAGS ((struct hook_tags){TAG_INIT, TAG_INIT_ARRAY, TAG_INIT_ARRAY_SIZE})
+#define DESTRUCTOR_TAGS ((struct hook_tags){TAG_FINI, TAG_FINI_ARRAY, TAG_FINI_ARRAY_SIZE})
+
+/* Whether it is a libruntime.so that calls those. That of release 0.1 does not. */
+bool calls_hooks(const struct elf *elf);
+
 enum program_kind {
     PROGRAM_INTERPRETED,  /* it has an interpreter, as those on Fuchsia's C library do */
     PROGRAM_SELF_LINKING, /* a static PIE, which needs the vDSO and nothing else */
@@ -33,7 +44,7 @@ BOOTPKG_MUST_USE enum bootpkg_status check_target(const struct elf *elf, uint16_
 BOOTPKG_MUST_USE enum bootpkg_status check_segments(const struct elf *elf,
                                                     struct bootpkg_error *error);
 
-/* It uses nothing that only a real dynamic linker has. */
+/* It uses nothing that only a real dynamic linker has, and its constructors are in bounds. */
 BOOTPKG_MUST_USE enum bootpkg_status check_linkable(const struct elf *elf,
                                                     struct bootpkg_error *error);
 

@@ -56,12 +56,23 @@ static enum bootpkg_status add_from_lib(struct plan *plan, struct bootpkg_span n
     return BOOTPKG_OK;
 }
 
-static bool is_planned(const struct plan *plan, struct bootpkg_span library)
+/* The count, if it is not among them. */
+static size_t index_of(const struct plan *plan, struct bootpkg_span library)
 {
-    for (size_t i = 1; i < plan->count; i++)
-        if (span_equal(plan->modules[i].name, library))
-            return true;
-    return span_equal(library, VDSO_NAME);
+    size_t index = 1;
+    while (index < plan->count && !span_equal(plan->modules[index].name, library))
+        index++;
+    return index;
+}
+
+/* A compiler for Linux names its C library as needed. The runtime stands in for that. */
+static bool is_provided(const struct plan *plan, struct bootpkg_span library)
+{
+    struct bootpkg_node file;
+    return span_equal(library, VDSO_NAME) ||
+           ((span_equal(library, TEXT("libc.so.6")) ||
+             span_starts_with(library, TEXT("ld-linux-"))) &&
+            find_library(plan->root, library, &file, NULL) == BOOTPKG_NOT_FOUND);
 }
 
 static enum bootpkg_status add_libraries(struct plan *plan, struct bootpkg_error *error)
@@ -70,14 +81,35 @@ static enum bootpkg_status add_libraries(struct plan *plan, struct bootpkg_error
         const struct elf *elf = &plan->modules[i].elf;
         for (struct bootpkg_span cursor = elf->dynamic, name;
              elf_next_needed(elf, &cursor, &name);) {
-            if (is_planned(plan, name))
+            size_t index = index_of(plan, name);
+            if (is_provided(plan, name))
                 continue;
-            if (plan->count > MAX_LIBRARIES)
+            if (index > MAX_LIBRARIES)
                 return FAIL(error, BOOTPKG_OVER_LIMIT, "it needs over %d libraries", MAX_LIBRARIES);
-            TRY(add_from_lib(plan, name, error));
+            if (index == plan->count)
+                TRY(add_from_lib(plan, name, error));
+            plan->needs[i] |= 1ull << index;
         }
     }
     return BOOTPKG_OK;
+}
+
+static enum bootpkg_status check_constructors_run(const struct plan *plan,
+                                                  struct bootpkg_error *error)
+{
+    const struct module *owner = NULL;
+    for (const struct module *module = plan->modules; module < plan->modules + plan->count;
+         module++) {
+        if (calls_hooks(&module->elf))
+            return BOOTPKG_OK;
+        if (elf_dynamic(&module->elf, TAG_INIT) || elf_dynamic(&module->elf, TAG_INIT_ARRAY_SIZE))
+            owner = module;
+    }
+    return owner && plan->kind == PROGRAM_LINKED
+               ? FAIL(error, BOOTPKG_UNSUPPORTED,
+                      "%.*s has constructors, which need the libruntime.so of release 0.2 or later",
+                      SPAN(owner->name))
+               : BOOTPKG_OK;
 }
 
 enum bootpkg_status plan_program(struct plan *plan, struct bootpkg_span path,
@@ -91,8 +123,10 @@ enum bootpkg_status plan_program(struct plan *plan, struct bootpkg_span path,
         return BLAME(error, status, "%.*s", SPAN(path));
     if (plan->on_file)
         plan->on_file(plan, NO_SPAN, path);
-    return plan->kind == PROGRAM_INTERPRETED ? add_from_lib(plan, elf.interpreter, error)
-                                             : add_libraries(plan, error);
+    if (plan->kind == PROGRAM_INTERPRETED)
+        return add_from_lib(plan, elf.interpreter, error);
+    TRY(add_libraries(plan, error));
+    return check_constructors_run(plan, error);
 }
 
 enum bootpkg_status rehearse_link(struct plan *plan, struct bootpkg_error *error)

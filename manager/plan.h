@@ -25,6 +25,7 @@ struct plan {
     size_t count; /* the first is the one that starts: the program, or else its interpreter */
     struct module modules[MAX_MODULES];
     struct bootpkg_node files[MAX_MODULES];
+    uint64_t needs[MAX_MODULES]; /* a bit for each module that it names as needed */
 };
 
 /* Find, verify and examine the program at `path`, and its interpreter or else its libraries. */

@@ -1,17 +1,11 @@
 /* What a program that is built on libruntime.so asks of the manager. */
-#include "manager/program_protocol.h"
+#include "manager/hooks.h"
 #include "manager/runner.h"
 #include <bootpkg/manifest.h>
 
-/* The handle, if there is one, is consumed. */
-static void answer(const struct runner *runner, zx_status_t status, zx_handle_t handle)
-{
-    zx_channel_write(runner->requests.handle, 0, &status, sizeof status, &handle, handle != 0);
-}
-
 void answer_request(const struct runner *runner, zx_status_t status)
 {
-    answer(runner, status, 0);
+    zx_channel_write(runner->requests.handle, 0, &status, sizeof status, NULL, 0);
 }
 
 /* Component manager would route the capability. Here the manifest's own `use` is enough. */
@@ -45,12 +39,67 @@ static zx_status_t connect_protocol(struct runner *runner, struct bootpkg_span n
                : ZX_ERR_NO_RESOURCES;
 }
 
-static void give_output(struct runner *runner)
+static void give_setup(struct runner *runner)
 {
-    zx_handle_t socket = 0;
-    enum bootpkg_status status =
-        open_output(&runner->program.output, runner->program.name, &socket, NULL);
-    answer(runner, status == BOOTPKG_OK ? ZX_OK : ZX_ERR_NO_RESOURCES, socket);
+    static struct setup_reply reply;
+    struct program *program = &runner->program;
+    zx_handle_t socket;
+    if (open_output(&program->output, program->name, &socket, NULL) != BOOTPKG_OK) {
+        answer_request(runner, ZX_ERR_NO_RESOURCES);
+        return;
+    }
+    list_hooks(&program->layout, &reply);
+    zx_channel_write(runner->requests.handle, 0, &reply, sizeof reply, &socket, 1);
+}
+
+/* `name` is a key, with "[INDEX]" after it if the field is a vector. */
+static zx_status_t find_config_value(const struct bootpkg_component *component,
+                                     struct bootpkg_span name, struct bootpkg_config_field *field)
+{
+    struct bootpkg_config config;
+    struct bootpkg_span key = span_first(name, bootpkg_span_find(name, '['));
+    struct bootpkg_span rest = span_after(name, key.size + 1);
+    if (bootpkg_config_open(component->manifest, component->config_values, &config, NULL) !=
+            BOOTPKG_OK ||
+        !bootpkg_config_find(&config, key, field))
+        return ZX_ERR_NOT_FOUND;
+    if (field->is_vector != (key.size < name.size))
+        return ZX_ERR_WRONG_TYPE;
+    if (!field->is_vector)
+        return ZX_OK;
+    uint64_t index = 0;
+    size_t digits = 0;
+    for (; load8(rest, digits) - (unsigned)'0' < 10; digits++)
+        index = min_size(index * 10 + (rest.data[digits] - '0'), UINT32_MAX);
+    if (!digits || !span_equal(span_after(rest, digits), TEXT("]")))
+        return ZX_ERR_INVALID_ARGS;
+    if (index >= field->count)
+        return ZX_ERR_NOT_FOUND;
+    field->number = bootpkg_config_number(field, (uint32_t)index);
+    while (bootpkg_strings_next(&field->strings, &field->string) && index)
+        index--;
+    return ZX_OK;
+}
+
+/* A string fits, since the whole file fitted in the program's first message. */
+static void give_config_value(const struct runner *runner, struct bootpkg_span name)
+{
+    static struct {
+        struct config_reply head;
+        uint8_t string[ZX_CHANNEL_MAX_MSG_BYTES - sizeof(struct config_reply)];
+    } reply;
+    struct bootpkg_config_field field;
+    zx_status_t status = find_config_value(&runner->component, name, &field);
+    if (status != ZX_OK) {
+        answer_request(runner, status);
+        return;
+    }
+    reply.head = (struct config_reply){ZX_OK, field.type, field.number};
+    size_t size = min_size(field.string.size, sizeof reply.string);
+    if (size)
+        memcpy(reply.string, field.string.data, size);
+    zx_channel_write(runner->requests.handle, 0, &reply, (uint32_t)(sizeof reply.head + size), NULL,
+                     0);
 }
 
 static void on_request(struct watch *watch)
@@ -71,8 +120,10 @@ static void on_request(struct watch *watch)
     close_handles(message.handles, message.handle_count);
     if (request == REQUEST_RUN_CHILD)
         runner->on_child_request(runner, name);
-    else if (request == REQUEST_OUTPUT)
-        give_output(runner);
+    else if (request == REQUEST_SETUP)
+        give_setup(runner);
+    else if (request == REQUEST_CONFIG)
+        give_config_value(runner, name);
     else
         answer_request(runner, ZX_ERR_INVALID_ARGS);
 }

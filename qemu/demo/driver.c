@@ -1,6 +1,6 @@
 /* One program, in two packages. Each gets the libbus.so of its own package. */
 #include "qemu/demo/bus.h"
-#include "qemu/runtime/runtime.h"
+#include <bootpkg/harness.h>
 
 int main(int argc, char **argv)
 {

@@ -1,11 +1,11 @@
 /* Asks for each lazy child that its args name. */
-#include "qemu/runtime/runtime.h"
+#include <bootpkg/harness.h>
 
 int main(int argc, char **argv)
 {
     for (int i = 1; i < argc; i++) {
         print("asking for my lazy child '%s'", argv[i]);
-        if (run_child(argv[i]) != ZX_OK)
+        if (run_child(argv[i]) != 0)
             return 1;
     }
     return 0;

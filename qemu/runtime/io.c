@@ -10,7 +10,7 @@ enum {
 
 zx_status_t receive(zx_handle_t channel, struct received *message)
 {
-    static uint8_t bytes[IO_MAX_TRANSFER + 64];
+    static uint8_t bytes[ZX_CHANNEL_MAX_MSG_BYTES];
     uint32_t size = 0;
     zx_status_t status = zx_object_wait_one(channel, ZX_CHANNEL_READABLE | ZX_CHANNEL_PEER_CLOSED,
                                             ZX_TIME_INFINITE, NULL);
@@ -128,4 +128,19 @@ zx_status_t print_file(zx_handle_t file)
     }
     zx_debug_write("\n", line_is_open);
     return status;
+}
+
+int32_t harness_read_file(const char *path, void *buffer, size_t capacity, size_t *size)
+{
+    zx_handle_t file;
+    struct bootpkg_span part;
+    *size = 0;
+    zx_status_t status = open_path(path, IO_READ_BYTES | IO_PROTOCOL_FILE, &file);
+    if (status != ZX_OK)
+        return status;
+    for (; (status = read_some(file, &part)) == ZX_OK && part.size; *size += part.size)
+        if (*size < capacity)
+            memcpy((char *)buffer + *size, part.data, min_size(part.size, capacity - *size));
+    zx_handle_close(file);
+    return status == ZX_OK && *size > capacity ? ZX_ERR_BUFFER_TOO_SMALL : status;
 }

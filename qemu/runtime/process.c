@@ -1,6 +1,5 @@
 /* A program's start, and its requests to the manager. */
-#include "manager/program_protocol.h"
-#include "qemu/runtime/runtime.h"
+#include "qemu/runtime/process.h"
 
 enum {
     MAX_STRINGS = 2 * 1024 + 4
@@ -11,8 +10,7 @@ static struct bootpkg_span config;
 static char *strings[MAX_STRINGS]; /* the namespace's path, argv, null, the environment, null */
 static char **environment;
 
-static zx_status_t ask_manager(char request, const char *name, zx_handle_t handle,
-                               struct received *reply)
+zx_status_t ask_manager(char request, const char *name, zx_handle_t handle, struct received *reply)
 {
     char text[1026] = {request};
     struct bootpkg_span name_bytes = span_first(bootpkg_text(name), sizeof text - 1);
@@ -22,6 +20,35 @@ static zx_status_t ask_manager(char request, const char *name, zx_handle_t handl
     if (status == ZX_OK)
         status = receive(manager, reply);
     return status == ZX_OK ? (zx_status_t)load32(reply->bytes, 0) : status;
+}
+
+typedef void hook(int argc, char **argv, char **environment);
+
+/* Constructors run from first to last, and destructors the other way. */
+static void call_hooks(struct hooks hooks, bool is_forward, int argc)
+{
+    for (uint64_t step = 0; step <= hooks.count; step++) {
+        uint64_t i = is_forward ? step : hooks.count - step;
+        hook *function = i ? ((hook **)hooks.array)[i - 1] : (hook *)hooks.function;
+        if (function)
+            function(argc, strings + 1, environment);
+    }
+}
+
+static _Noreturn void run_main(int (*entry)(int argc, char **argv), int argc)
+{
+    static struct setup_reply setup;
+    struct received reply;
+    if (ask_manager(REQUEST_SETUP, "", 0, &reply) != ZX_OK)
+        zx_process_exit(-1);
+    output = reply.handles[0];
+    memcpy(&setup, reply.bytes.data, min_size(reply.bytes.size, sizeof setup));
+    for (size_t i = 0; i < setup.count; i++)
+        call_hooks(setup.modules[i].constructors, true, argc);
+    int exit_code = entry(argc, strings + 1);
+    for (size_t i = setup.count; i-- > 0;)
+        call_hooks(setup.modules[i].destructors, false, argc);
+    zx_process_exit(exit_code);
 }
 
 void run_program(zx_handle_t channel, int (*entry)(int argc, char **argv))
@@ -41,11 +68,7 @@ void run_program(zx_handle_t channel, int (*entry)(int argc, char **argv))
         next += bootpkg_text(next).size + 1;
     }
     environment = strings + argc + 2;
-    struct received reply;
-    if (ask_manager(REQUEST_OUTPUT, "", 0, &reply) != ZX_OK)
-        zx_process_exit(-1);
-    output = reply.handles[0];
-    zx_process_exit(entry((int)argc, strings + 1));
+    run_main(entry, (int)argc);
 }
 
 const char *environment_value(const char *name)
@@ -109,26 +132,4 @@ zx_status_t connect_protocol(const char *name, zx_handle_t *channel)
         (status = ask_manager(REQUEST_CONNECT, name, server, &(struct received){0})) != ZX_OK)
         zx_handle_close(*channel);
     return status;
-}
-
-const char *status_text(zx_status_t status)
-{
-    static char number[32];
-    switch (status) {
-    case ZX_OK:
-        return "ok";
-    case ZX_ERR_NOT_FOUND:
-        return "not found";
-    case ZX_ERR_INVALID_ARGS:
-        return "invalid arguments";
-    case ZX_ERR_ACCESS_DENIED:
-        return "access denied";
-    case ZX_ERR_IO_DATA_INTEGRITY:
-        return "damaged data";
-    case ZX_ERR_NOT_FILE:
-        return "not a file";
-    default:
-        bootpkg_format(number, sizeof number, "status %d", status);
-        return number;
-    }
 }

@@ -1,20 +1,16 @@
-/*
- * libruntime.so: what a program under the harness has in place of a C library.
- * Its main(argc, argv) gets the manifest's args, after the program's own path.
+/* The rest of libruntime.so, beyond <bootpkg/harness.h>: for programs that speak FIDL themselves.
  */
 #ifndef BOOTPKG_QEMU_RUNTIME_RUNTIME_H
 #define BOOTPKG_QEMU_RUNTIME_RUNTIME_H
 
 #include "base/fidl.h"
+#include "base/text.h"
 #include "qemu/abi.h"
-#include "qemu/runtime/print.h"
 #include "server/protocol.h"
+#include <bootpkg/harness.h>
 
 int main(int argc, char **argv);
 _Noreturn void run_program(zx_handle_t channel, int (*entry)(int argc, char **argv));
-
-/* The value of an environment variable; null if it is not set. */
-const char *environment_value(const char *name);
 
 /* The component's .cvf file; empty if it has none. */
 struct bootpkg_span config_values(void);
@@ -22,9 +18,6 @@ struct bootpkg_span config_values(void);
 /* "/pkg", or "/boot" for an unpackaged component, and the channel to it. */
 const char *namespace_path(void);
 zx_handle_t namespace_directory(void);
-
-/* Have a lazy child started, and wait for it to end. ZX_OK if it exited with 0. */
-zx_status_t run_child(const char *name);
 
 zx_status_t connect_protocol(const char *name, zx_handle_t *channel);
 
@@ -61,7 +54,5 @@ zx_status_t list_directory(zx_handle_t directory,
 
 /* Copy an open file to the console. */
 zx_status_t print_file(zx_handle_t file);
-
-const char *status_text(zx_status_t status);
 
 #endif
