@@ -111,4 +111,7 @@ zx_status_t zx_vmo_get_stream_size(zx_handle_t vmo, uint64_t *size);
 
 #endif
 
+/* For a weak call. A direct one cannot reach null from a high address, and would fail to link. */
+#define VIA_GOT(call) ((__typeof__(call) *volatile){call})
+
 #endif

@@ -11,9 +11,6 @@
 #pragma weak zx_vmo_get_size
 #pragma weak zx_vmo_get_stream_size
 
-/* A direct call cannot reach null from a program at a high address, and would fail to link. */
-#define VIA_GOT(call) ((__typeof__(call) *volatile){call})
-
 zx_status_t bootpkg_vmo_size(zx_handle_t vmo, struct bootpkg_vmo_size *size)
 {
     *size = (struct bootpkg_vmo_size){0, true};

@@ -1,7 +1,6 @@
 #include "linker/symbols.h"
 
 enum {
-    SYMBOL_SIZE = 24,
     BIND_LOCAL = 0,
     BIND_WEAK = 2,
     SECTION_ABSOLUTE = 0xfff1
@@ -27,16 +26,43 @@ static bool defines(const struct elf *elf, uint32_t index, struct bootpkg_span n
     return symbol->is_defined && !symbol->is_local && span_equal(symbol->name, name);
 }
 
+static struct bootpkg_span gnu_buckets(struct bootpkg_span table)
+{
+    return span_after(table, 16 + 8ull * load32(table, 8));
+}
+
+/* The hashes from a symbol's on. The last of each bucket is odd. */
+static struct bootpkg_span gnu_chain(struct bootpkg_span table, uint32_t index)
+{
+    return span_after(gnu_buckets(table),
+                      4ull * load32(table, 0) + 4ull * (index - load32(table, 4)));
+}
+
+struct bootpkg_span elf_dynamic_symbols(const struct elf *elf)
+{
+    struct bootpkg_span table = elf_table(elf, TAG_GNU_HASH), word;
+    uint64_t count = load32(elf_table(elf, TAG_HASH), 4);
+    if (table.size) {
+        struct bootpkg_span buckets = span_first(gnu_buckets(table), 4ull * load32(table, 0));
+        uint32_t last = 0;
+        while (span_take(&buckets, 4, &word))
+            last = load32(word, 0) > last ? load32(word, 0) : last;
+        count = last + 1ull;
+        for (struct bootpkg_span chain = gnu_chain(table, last);
+             last && span_take(&chain, 4, &word) && !(load32(word, 0) & 1);)
+            count++;
+    }
+    return span_first(elf_table(elf, TAG_SYMBOLS), count * SYMBOL_SIZE);
+}
+
 static bool find_by_gnu_hash(const struct elf *elf, struct bootpkg_span table,
                              struct bootpkg_span name, struct elf_symbol *symbol)
 {
-    uint32_t hash = 5381, bucket_count = load32(table, 0), first = load32(table, 4);
+    uint32_t hash = 5381, bucket_count = load32(table, 0);
     for (size_t i = 0; i < name.size; i++)
         hash = hash * 33 + name.data[i];
-    struct bootpkg_span buckets = span_after(table, 16 + 8ull * load32(table, 8));
-    uint32_t index = bucket_count ? load32(buckets, 4ull * (hash % bucket_count)) : 0;
-    struct bootpkg_span chain = span_after(buckets, 4ull * bucket_count + 4ull * (index - first)),
-                        link;
+    uint32_t index = bucket_count ? load32(gnu_buckets(table), 4ull * (hash % bucket_count)) : 0;
+    struct bootpkg_span chain = gnu_chain(table, index), link;
     for (; index && span_take(&chain, 4, &link); index = load32(link, 0) & 1 ? 0 : index + 1)
         if ((load32(link, 0) | 1) == (hash | 1) && defines(elf, index, name, symbol))
             return true;
@@ -49,8 +75,7 @@ bool elf_find_symbol(const struct elf *elf, struct bootpkg_span name, struct elf
     if (gnu_table.size)
         return find_by_gnu_hash(elf, gnu_table, name, symbol);
     /* The older table is used only for its count of symbols. */
-    size_t count = min_size(load32(elf_table(elf, TAG_HASH), 4),
-                            elf_table(elf, TAG_SYMBOLS).size / SYMBOL_SIZE);
+    size_t count = elf_dynamic_symbols(elf).size / SYMBOL_SIZE;
     for (uint32_t index = 1; index < count; index++)
         if (defines(elf, index, name, symbol))
             return true;

@@ -4,11 +4,18 @@
 
 #include "linker/elf.h"
 
+enum {
+    SYMBOL_SIZE = 24
+};
+
 struct elf_symbol {
     struct bootpkg_span name;
     uint64_t value;
     bool is_defined, is_absolute, is_local, is_weak;
 };
+
+/* The entries of the table, as far as its hash table knows them. */
+struct bootpkg_span elf_dynamic_symbols(const struct elf *elf);
 
 /* One that is out of bounds is local and undefined. */
 struct elf_symbol elf_symbol(const struct elf *elf, uint32_t index);

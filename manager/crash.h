@@ -3,8 +3,8 @@
 
 #include "manager/load.h"
 
-/* Say what a thread that has raised `exception` did, and where. */
-void describe_crash(zx_handle_t exception, const struct layout *layout,
-                    struct bootpkg_error *cause);
+/* Print the calls that led a thread to raise `exception`, and say in `cause` what it did and where.
+ */
+void report_crash(zx_handle_t exception, const struct layout *layout, struct bootpkg_error *cause);
 
 #endif

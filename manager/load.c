@@ -98,6 +98,7 @@ static enum bootpkg_status fill(struct loader *loader, struct layout *layout,
                               .entry = plan->modules[0].base + plan->modules[0].elf.entry,
                               .vdso = plan->modules[plan->count - 1].base,
                               .stack_top = stack_base + stack_size,
+                              .root = *plan->root,
                               .module_count = plan->count};
     for (size_t i = 0; i < plan->count; i++)
         layout->modules[i] =
@@ -131,6 +132,8 @@ enum bootpkg_status load_program(const struct host *host, const struct bootpkg_n
     TRY_CALL(error, zx_vmar_allocate, handles->root_vmar, ZX_VM_SPECIFIC, 0,
              round_up(space.size / 2, PAGE_BYTES), &lower_half, &address);
     status = fill(&loader, layout, error);
+    layout->path = path;
+    layout->file = loader.plan.program;
     zx_vmar_destroy(lower_half);
     zx_handle_close(lower_half);
     for (size_t i = 0; i < loader.plan.count; i++)

@@ -16,7 +16,9 @@ struct host {
 struct layout {
     enum program_kind kind;
     zx_vaddr_t entry, vdso, stack_top;
-    size_t module_count;
+    struct bootpkg_node root;       /* holds lib/ */
+    struct bootpkg_span path, file; /* the program's */
+    size_t module_count; /* 0 once the image has been closed, and with it all these files */
     struct placed_module {
         struct bootpkg_span name, file;
         zx_vaddr_t base;

@@ -121,6 +121,7 @@ enum bootpkg_status plan_program(struct plan *plan, struct bootpkg_span path,
         status = add_module(plan, path, file, &elf, error);
     if (status != BOOTPKG_OK)
         return BLAME(error, status, "%.*s", SPAN(path));
+    plan->program = elf.bytes;
     if (plan->on_file)
         plan->on_file(plan, NO_SPAN, path);
     if (plan->kind == PROGRAM_INTERPRETED)

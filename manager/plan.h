@@ -22,6 +22,7 @@ struct plan {
     void (*on_file)(struct plan *plan, struct bootpkg_span folder, struct bootpkg_span name);
 
     enum program_kind kind;
+    struct bootpkg_span program;
     size_t count; /* the first is the one that starts: the program, or else its interpreter */
     struct module modules[MAX_MODULES];
     struct bootpkg_node files[MAX_MODULES];

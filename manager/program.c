@@ -91,8 +91,10 @@ static void on_exception(struct watch *watch)
     if (read_message(watch->handle, &message) != ZX_OK)
         return;
     drain_output(&program->output);
-    if (!program->crash.message[0])
-        describe_crash(message.handles[0], &program->layout, &program->crash);
+    if (!program->crash.message[0]) {
+        print("manager: %.*s has crashed", SPAN(program->name));
+        report_crash(message.handles[0], &program->layout, &program->crash);
+    }
     zx_task_kill(program->job);
     close_handles(message.handles, message.handle_count);
 }

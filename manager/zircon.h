@@ -75,6 +75,7 @@ enum {
     ZX_POL_ACTION_DENY = 1,
     ZX_PKT_TYPE_SIGNAL_ONE = 1,
     ZX_THREAD_STATE_GENERAL_REGS = 0,
+    ZX_PROP_PROCESS_DEBUG_ADDR = 5,
 };
 
 struct wait_item {

@@ -17,7 +17,7 @@ class Sdk:
         top = Path(os.environ["FUCHSIA_SDK"]).resolve() / "arch" / arch
         cpu = {"x64": "x86_64", "arm64": "aarch64"}[arch]
         cc = ["clang", f"--target={cpu}-unknown-fuchsia", f"--sysroot={top}/sysroot", "-O2", "-I.",
-              "-nostdlib", f"-L{top}/lib", "-Wl,-z,now"]
+              "-fno-omit-frame-pointer", "-nostdlib", f"-L{top}/lib", "-Wl,-z,now"]
         self.bus = {}
         for version in 1, 2:
             output_of(*cc, "-shared", "-fPIC", "-Wl,-soname=libbus.so",
@@ -64,8 +64,9 @@ def test_a_bad_library_is_named(zircon, sdk, fault):
 
 
 def test_a_crash(zircon, sdk):
-    zircon.fails(image([sdk.package("root", 1, args=["crash"])]),
-                 "invalid instruction" if zircon.arch == "x64" else "breakpoint")
+    console = zircon.fails(image([sdk.package("root", 1, args=["crash"])]),
+                           "invalid instruction" if zircon.arch == "x64" else "breakpoint")
+    assert re.search(r"#0 bin/hello\+0x\w+ in main\n.*#1 lib/ld.so.1\+0x", console)
 
 
 def test_exec(zircon, sdk):

@@ -1,0 +1,44 @@
+#include "linker/functions.h"
+#include "linker/symbols.h"
+
+enum {
+    SECTION_HEADER_SIZE = 64,
+    SECTION_SYMBOLS = 2,
+    SYMBOL_FUNCTION = 2
+};
+
+static struct bootpkg_span section_header(const struct elf *elf, uint32_t index)
+{
+    struct bootpkg_span headers = span_after(elf->bytes, load64(elf->bytes, 40));
+    return index < load16(elf->bytes, 60)
+               ? span_after(headers, (uint64_t)index * SECTION_HEADER_SIZE)
+               : NO_SPAN;
+}
+
+static struct bootpkg_span section_contents(const struct elf *elf, struct bootpkg_span header)
+{
+    return span_first(span_after(elf->bytes, load64(header, 24)), load64(header, 32));
+}
+
+static struct elf_function search(struct bootpkg_span symbols, struct bootpkg_span strings,
+                                  uint64_t address)
+{
+    for (struct bootpkg_span symbol; span_take(&symbols, SYMBOL_SIZE, &symbol);) {
+        if ((load8(symbol, 4) & 15) != SYMBOL_FUNCTION || !load16(symbol, 6) ||
+            address - load64(symbol, 8) >= load64(symbol, 16))
+            continue;
+        struct bootpkg_span name = span_after(strings, load32(symbol, 0));
+        return (struct elf_function){span_split(&name, 0), load64(symbol, 8)};
+    }
+    return (struct elf_function){0};
+}
+
+struct elf_function elf_function_at(const struct elf *elf, uint64_t address)
+{
+    struct bootpkg_span header;
+    for (uint32_t i = 0; (header = section_header(elf, i)).size; i++)
+        if (load32(header, 4) == SECTION_SYMBOLS)
+            return search(section_contents(elf, header),
+                          section_contents(elf, section_header(elf, load32(header, 40))), address);
+    return search(elf_dynamic_symbols(elf), elf->strings, address);
+}
