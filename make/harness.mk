@@ -4,13 +4,14 @@ x64_CC = $(X64_CC)
 x64_KERNEL := bootpkg.bin
 x64_KERNEL_FLAGS := -mno-red-zone -idirafter /usr/include
 x64_KERNEL_LINK := -static -no-pie -Wl,--defsym=LOAD_ADDRESS=0x200000 -lzstd
-x64_LIBC = $(call objects,x64,manager/memory_x64.c)
+x64_LIBC = $(call objects,x64-user,manager/memory_x64.c)
 
 arm64_CC = $(ARM64_CC)
 arm64_KERNEL := Image
 arm64_KERNEL_FLAGS := -mstrict-align -isystem $(ARM64_ROOT)/usr/include -isystem $(PICOLIBC)/include
 arm64_KERNEL_LINK := -static-pie -Wl,--defsym=LOAD_ADDRESS=0 \
 	-L$(ARM64_ROOT)/usr/lib/aarch64-linux-gnu -lzstd -lfdt
+arm64_DEVICE_TREES := $(patsubst qemu/boards/%.dts,build/arm64/%.dtb,$(wildcard qemu/boards/*.dts))
 arm64_LIBC := $(PICOLIBC)/lib/release/libc.a
 
 FRAME_FLAGS := -fno-omit-frame-pointer -mno-omit-leaf-frame-pointer
@@ -59,9 +60,13 @@ build/$(1)/kernel.elf: $(call objects,$(1)-kernel,$(call kernel_sources,$(1))) \
 build/$(1)/$($(1)_KERNEL): build/$(1)/kernel.elf
 	@$$(call objcopy,$(1)) -O binary $$< $$@
 
-$(1)_PROGRAM_PARTS := build/obj/$(1)-user/qemu/runtime/entry.o build/$(1)/demo/libruntime.so \
+$(1)_PROGRAM_PARTS := build/$(1)/libentry.a build/$(1)/demo/libruntime.so \
 	build/$(1)/libbootpkg.a build/$(1)/libzircon.so $($(1)_LIBC)
-build/$(1)/demo/libruntime.so: $(call objects,$(1)-runtime,$(RUNTIME_SOURCES)) \
+build/$(1)/demo/libruntime.so: build/$(1)/libruntime.so
+	@mkdir -p $$(@D) && cp $$< $$@
+build/$(1)/libentry.a: build/obj/$(1)-runtime/qemu/runtime/entry.o
+	@rm -f $$@ && $(AR) qcsD $$@ $$^
+build/$(1)/libruntime.so: $(call objects,$(1)-runtime,$(RUNTIME_SOURCES)) \
 		build/$(1)/libbootpkg.a build/$(1)/libzircon.so $($(1)_LIBC)
 	$$(LINK) $($(1)_CC) $$(RUNTIME_LINK) -Xlinker -soname=$$(@F) $$^ -o $$@
 build/$(1)/demo/v%/libbus.so: build/obj/$(1)-user/qemu/demo/bus_v%.o
@@ -75,7 +80,9 @@ build/$(1)/demo.zbi: $(addprefix build/$(1)/demo/,$(DEMO_PROGRAMS) first v2/libb
 		$(wildcard qemu/demo/*.py)
 	@echo 'ZBI $$@' && $(PYTHON) qemu/demo/build_image.py build/bootpkg build/$(1)/demo $$@
 
-harness-$(1): build/$(1)/$($(1)_KERNEL) build/$(1)/demo.zbi build/boards.ini build/uefi-disk
+$(1)_HARNESS_FILES = $(addprefix build/$(1)/,$($(1)_KERNEL) manager.bin demo.zbi libruntime.so libentry.a) \
+	$($(1)_DEVICE_TREES)
+harness-$(1): $$($(1)_HARNESS_FILES) build/boards.ini build/uefi-disk build/pkgconfig/bootpkg-harness-$(1).pc
 endef
 $(eval $(call harness_rules,x64))
 $(eval $(call harness_rules,arm64))
@@ -83,7 +90,12 @@ $(call objects,arm64-kernel,$(call kernel_sources,arm64)): | $(ARM64_ROOT)
 
 .PHONY: harness harness-x64 harness-arm64 uefi
 harness: harness-x64 harness-arm64
-harness-arm64: $(patsubst qemu/boards/%.dts,build/arm64/%.dtb,$(wildcard qemu/boards/*.dts))
+
+# $(call harness_module,ARCH,INCLUDEDIR,LIBDIR) prints a pkg-config module. The folders are relative to it.
+harness_module = sed "s|@ARCH@|$(1)|; s|@INCLUDEDIR@|$(2)|; s|@LIBDIR@|$(3)|; s|@VERSION@|$(VERSION)|; \
+	s|@FLAGS@|$(strip $(FRAME_FLAGS) $($(1)_FLAGS))|" packaging/harness.pc.in
+build/pkgconfig/bootpkg-harness-%.pc: packaging/harness.pc.in include/bootpkg/base.h make/harness.mk
+	@mkdir -p $(@D) && $(call harness_module,$*,../../include,..) > $@
 
 # `bootpkg boot` finds its files beside itself.
 build/boards.ini build/uefi-disk: build/%: qemu/boards/%

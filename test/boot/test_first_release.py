@@ -3,7 +3,7 @@
 import pytest
 from images import Package, image
 from manifests import manifest
-from paths import BUILD
+from paths import BUILD, PREFIXES, output_of
 
 OLD = BUILD / "first-release/build"
 pytestmark = pytest.mark.skipif(not OLD.is_dir(), reason="git has no first release to build")
@@ -45,3 +45,13 @@ def test_its_programs_run_on_todays_runtime(machine):
 
 def test_its_runtime_on_zircon_is_told_apart(zircon):
     zircon.fails(OLD / zircon.arch / "demo.zbi", "libruntime.so of release 0.1")
+
+
+def test_its_runtime_is_not_left_to_skip_constructors(harness):
+    source = harness.folder / "bus.c"
+    source.write_text("int bus_version(void) { return 1; }")
+    output_of(PREFIXES[harness.arch] + "gcc", "-shared", source, "-o", source.with_suffix(".so"))
+    root = harness.package("root", "driver", files={
+        "lib/libbus.so": source.with_suffix(".so").read_bytes(),
+        "lib/libruntime.so": (OLD / harness.arch / "demo/libruntime.so").read_bytes()})
+    harness.fails(image([root]), "libbus.so has constructors, which need the libruntime.so of")

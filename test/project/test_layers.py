@@ -4,7 +4,7 @@ import pytest
 from paths import PROJECT
 
 LAYERS = "include base url merkle arch far boot resolver server linker manager qemu tool".split()
-USERS = ["linker", "manager", "tool"]
+USERS = ["linker", "manager", "tool", "qemu"]
 
 
 def includes(folder):

@@ -4,6 +4,7 @@ from pathlib import Path
 PROJECT = Path(__file__).resolve().parents[2]
 BUILD = PROJECT / "build"
 SAMPLES = PROJECT.parent / "shared/samples"
+PREFIXES = {"x64": "x86_64-linux-gnu-", "arm64": "aarch64-linux-gnu-"}
 
 
 def output_of(*command, cwd=PROJECT, timeout=600, **options):

@@ -1,0 +1,155 @@
+"""Programs built as a user builds them: from <bootpkg/harness.h> and the pkg-config module."""
+
+import os
+import re
+from xml.etree import ElementTree
+
+import pytest
+from images import Package, image
+from manifests import config_schema, config_values, manifest
+from paths import BUILD, PREFIXES, output_of
+
+
+class Builder:
+    def __init__(self, machine):
+        self.machine, self.files = machine, {}
+
+    def module(self, *options):
+        return output_of("pkg-config", *options, f"bootpkg-harness-{self.machine.arch}",
+                         env=os.environ | {"PKG_CONFIG_PATH": str(BUILD / "pkgconfig")}).split()
+
+    def run(self, tool, *arguments):
+        return output_of(PREFIXES[self.machine.arch] + tool, *arguments, cwd=self.machine.folder)
+
+    def compile(self, path, source, *flags):
+        name = path.split("/")[1]
+        (self.machine.folder / "source.c").write_text(source)
+        self.run("gcc", "source.c", *flags, "-o", name)
+        self.files[path] = (self.machine.folder / name).read_bytes()
+
+    def library(self, name, source, *flags):
+        self.compile(f"lib/{name}", source, "-shared", "-fPIC", *flags)
+
+    def image(self, source, *flags, files=(), **options):
+        self.compile("bin/app", "#include <bootpkg/harness.h>\n" + source,
+                     *self.module("--cflags", "--libs"), *flags)
+        with open(self.module("--variable=runtime")[0], "rb") as runtime:
+            self.files["lib/libruntime.so"] = runtime.read()
+        return image([Package("root", {"meta/root.cm": manifest("bin/app", **options),
+                                       **self.files, **dict(files)})])
+
+
+@pytest.fixture
+def builder(machine):
+    return Builder(machine)
+
+
+def printed(console):
+    return re.findall(r"(?m)^\[root\] ?(.*)", console)
+
+
+def test_print_and_what_compilers_call(machine, builder):
+    assert printed(machine.passes(builder.image(r"""
+        struct big { char bytes[20000]; } from = {"copied"}, to;
+        int main(int argc, char **argv) {
+            volatile __int128 wide = (__int128)1 << 100;
+            to = from;
+            print("%08x %f %.3Le %s %-4s|%lld", 0x428, 2.5, 1.0L / 3 / argc, to.bytes, "a",
+                  (long long)(wide / (wide >> 3)));
+            print("%3000d|", (int)__builtin_strlen(argv[0]));
+            return 0;
+        }""", "-O2"))) == ["00000428 2.500000 3.333e-01 copied a   |8", f"{12:3000}|"]
+
+
+def test_files_and_config_values(machine, builder):
+    config = {"hertz": 32768, "source": "crystal"}
+    files = {"data/long": "x" * 20000 + "end", "data/empty": "",
+             "meta/c.cvf": config_values(config)}
+    assert printed(machine.passes(builder.image(r"""
+        static char text[20004];
+        static void show(const char *path, size_t capacity) {
+            size_t size;
+            const char *status = status_text(harness_read_file(path, text, capacity, &size));
+            print("%s %zu %s", status, size, text + 20000);
+        }
+        int main(void) {
+            int64_t hertz = 0;
+            show("/pkg/data/long", 20002);
+            show("/pkg/data/long", 20003);
+            show("/pkg/data/empty", 0);
+            show("/pkg/data/absent", 9);
+            show("/pkg/data", 9);
+            print("%s", status_text(harness_config_int("hertz", &hertz)));
+            print("%s", status_text(harness_config_int("source", &hertz)));
+            print("%s", status_text(harness_config_int("hert", &hertz)));
+            print("%s", status_text(harness_config_string("source", text, 7)));
+            print("%s", status_text(harness_config_string("source", text, 8)));
+            print("%ld %s", hertz, text);
+        }""", files=files, schema=config_schema(config, "meta/c.cvf")))) == [
+        "buffer too small 20003 en", "ok 20003 end", "ok 0 end", "not found 0 end",
+        "not a file 0 end", "ok", "wrong type", "not found", "buffer too small", "ok",
+        "32768 crystal"]
+
+
+def test_constructors_run_with_the_needed_library_first(machine, builder):
+    def hooks(name):
+        return f"""
+            void print(const char *, ...);
+            __attribute__((constructor)) static void first(void) {{ print("+{name}"); }}
+            __attribute__((destructor)) static void last(void) {{ print("-{name}"); }}"""
+    builder.library("liblow.so", hooks("low") + """
+        #include <string.h>
+        int low(char *to, const char *from) { return memmove(to, from, strlen(from)) == to; }""")
+    builder.library("libhigh.so", hooks("high") + """
+        int low(char *, const char *);
+        int high(char *to) { return low(to, "in"); }""", "-L.", "-llow")
+    data = builder.image(hooks("app") + """
+        int low(char *, const char *), high(char *);
+        int main(void) {
+            char text[] = "....";
+            low(text, "ma"), high(text + 2), print("%s", text);
+        }""", "-L.", "-llow", "-lhigh")
+    assert printed(machine.passes(data)) == ["+low", "+high", "+app", "main", "-app", "-high",
+                                             "-low"]
+
+
+CRASHES = """
+    int poke(volatile int *at);
+    __attribute__((noinline)) static int middle(void) { return poke(0) + 1; }
+    __attribute__((noinline)) static int dive(volatile char *above) {
+        volatile char room[ROOM];
+        room[0] = above[0];
+        return dive(room) + room[0];
+    }
+    int main(int argc, char **argv) {
+        if (argc == 1)
+            return middle() + 1;
+        int (*volatile nothing)(void) = 0;
+        return (argv[1][0] == 'd' ? dive(argv[1]) : nothing()) + 1;
+    }"""
+
+
+@pytest.mark.parametrize("level", ["-O0", "-O2"])
+def test_a_crash_names_its_callers_as_addr2line_does(machine, builder, level):
+    builder.library("libpoke.so", "int poke(volatile int *at) { return *at = 1; }", level,
+                    *builder.module("--cflags"))
+    data = builder.image(CRASHES, "-DROOM=1", "-g", level, "-L.", "-lpoke")
+    report = machine.folder / "report.xml"
+    console = machine.fails(data, " in poke), address 0x0", "--junit", report)
+    frames = re.findall(r"(?m)^manager:   #\d \w+/(\S+)\+(0x\w+) in (\w+)", console)
+    assert [function for _, _, function in frames[:3]] == ["poke", "middle", "main"]
+    for module, offset, function in frames[:3]:
+        assert builder.run("addr2line", "-f", "-e", module, offset).split()[0] == function
+    [case] = ElementTree.parse(report).iter("testcase")
+    assert "page fault on write" in case.find("failure").text
+    assert " in middle\n" in case.find("system-out").text
+
+
+@pytest.mark.parametrize("room, word, cause, caller", [
+    (8, "dive", "stack overflow at ", "dive"), (3000000, "dive", "stack overflow at ", None),
+    (8, "null", "page fault on execute at pc 0x0 (in no module)", "main")])
+def test_other_crashes(machine, builder, room, word, cause, caller):
+    data = builder.image(CRASHES + "int poke(volatile int *at) { return 0; }", f"-DROOM={room}",
+                         args=[word])
+    console = machine.fails(data, cause)
+    assert not caller or re.search(f"#1 bin/app\\+0x\\w+ in {caller}\n", console)
