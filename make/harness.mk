@@ -27,6 +27,7 @@ kernel_sources = $(sort $(wildcard $(addprefix qemu/kernel/,*.[cS] uart/*.c $(1)
 	linker/elf.c $(addprefix manager/,console.c exception.c processargs.c)
 MANAGER_PARTS := $(filter-out manager/main.c %_x64.c,$(sort $(wildcard manager/*.c linker/*.c)))
 RUNTIME_SOURCES := $(filter-out %/entry.c,$(sort $(wildcard qemu/runtime/*.c)))
+ZIRCON_ONLY_CALLS := zx_object_get_property zx_object_set_property
 DEMO_PROGRAMS := cat clock driver launcher snoop
 objcopy = $(shell $($(1)_CC) -print-prog-name=objcopy)
 
@@ -43,10 +44,15 @@ $(call build_rules,$(1)-runtime,$($(1)_CC) $(filter-out $(SCALAR_FLAGS),$(call u
 build/$(1)/libzircon.so: build/obj/$(1)-user/qemu/vdso/vdso.o linker/vdso.ld
 	$$(LINK) $($(1)_CC) $$(SHARED_LINK) -Xlinker -soname=$$(@F) $$< -T linker/vdso.ld -o $$@
 
+# Only to link against. A weak call that no library defines then would be null for good.
+build/$(1)/all_calls.so: build/obj/$(1)-user/qemu/vdso/vdso.o
+	$$(LINK) $($(1)_CC) $$(SHARED_LINK) -Xlinker -soname=libzircon.so $$< \
+		$(ZIRCON_ONLY_CALLS:%=-Xlinker --defsym=%=zx_handle_close) -o $$@
+
 # A first process has its own arch/$(1)/cpu.c, which asks the kernel as it would on Fuchsia.
 build/$(1)/libmanager.a: $(call objects,$(1)-user,$(MANAGER_PARTS) arch/$(1)/cpu.c)
 	@echo 'AR $$@' && rm -f $$@ && $(AR) qcsD $$@ $$^
-$(1)_FIRST_PROCESS_PARTS := $(addprefix build/$(1)/,libmanager.a libbootpkg.a libzircon.so) $($(1)_LIBC)
+$(1)_FIRST_PROCESS_PARTS := $(addprefix build/$(1)/,libmanager.a libbootpkg.a all_calls.so) $($(1)_LIBC)
 build/$(1)/manager.elf: build/obj/$(1)-user/manager/main.o $$($(1)_FIRST_PROCESS_PARTS)
 	$$(LINK) $($(1)_CC) $$(STATIC_PIE_LINK) $$^ -o $$@
 build/$(1)/manager.bin: build/$(1)/manager.elf
