@@ -6,7 +6,8 @@
 #   BEARSSL               a BearSSL source tree; by default the source archive's own, or Debian's
 #   ARM64_ROOT            holds arm64's libzstd and libfdt under usr/; by default Debian's
 #   FETCH                 yes or no: may a build fetch those two? By default only in a git checkout
-#   FUCHSIA_SDK           for `make fuchsia`: build against this SDK's Zircon headers
+#   FUCHSIA_SDK           an SDK, for `make fuchsia` and for `make test`'s real programs
+#   ZIRCON                for `make test`: a folder with a real kernel.zbi and its boot shim
 #   PREFIX, DESTDIR       for `make install`
 CFLAGS ?= -O2 -g
 TARGET_CFLAGS ?= -O2 -g
