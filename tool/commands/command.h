@@ -57,8 +57,8 @@ struct command {
 };
 
 extern const struct command assemble_command, boot_command, cat_command, check_command,
-    diff_command, extract_command, hash_command, items_command, ls_command, migrate_command,
-    package_command, resolve_command, size_command, verify_command;
+    compile_command, diff_command, extract_command, hash_command, items_command, ls_command,
+    migrate_command, package_command, resolve_command, size_command, verify_command;
 
 /* Exits after --help, or on wrong usage. */
 struct arguments parse_arguments(const struct command *command, int count, char **words);
