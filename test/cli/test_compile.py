@@ -333,11 +333,25 @@ def test_a_failure_leaves_both_outputs_as_they_were(bootpkg):
     before = files_below(bootpkg.folder)
     for cm, cvf, status in [("c.cm", "/dev/full", 1), ("/dev/full", "c.cvf", 1),
                             ("c.cm", "folder", 1), ("folder", "c.cvf", 1),
-                            ("new/c.cm", "folder/file/c.cvf", 1), ("/dev/stdout", "folder", 1),
+                            ("new/c.cm", "folder/file/c.cvf", 1), ("-", "folder", 1),
                             ("c.cml", "c.cvf", 2), ("c.cm", "v.json5", 2), ("x", "./x", 2)]:
         bootpkg.refuses("compile", "c.cml", "-o", cm, "--values", "v.json5", "--values-output", cvf,
                         status=status)
         assert files_below(bootpkg.folder) == before and not (bootpkg.folder / "new").exists()
+
+
+def test_standard_streams(bootpkg):
+    cm, cvf = compile_both(bootpkg, WHOLE, WHOLE_VALUES)
+    assert bootpkg.run("compile", "c.cml", "-o", "-").stdout == cm
+    assert bootpkg.run(*BOTH[:5], "-", BOTH[6], "-", input=bootpkg.read("v.json5")).stdout == cvf
+    bootpkg("compile", "-", "-o", "c.cm", input=bootpkg.read("c.cml"))
+    assert bootpkg.read("c.cm") == compiled(WHOLE, sources=[])
+    piped = "compile", "-", "-o", "-"
+    assert "standard input: line 1: 'offer'" in bootpkg.refuses(*piped, input=b"{offer: []}")
+    assert "NAME.cvf" in bootpkg.refuses(*piped, input=bootpkg.read("c.cml"), status=2)
+    for values, output in ("-", "c.cvf"), ("v.json5", "-"):
+        assert "named twice" in bootpkg.refuses(*piped, "--values", values, "--values-output",
+                                                output, input=b"", status=2)
 
 
 def damaged(text, generator):

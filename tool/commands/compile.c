@@ -12,7 +12,7 @@ struct files {
 static struct json_value read_json5(const char *path)
 {
     return json_parse_strictly(read_input(path, NULL).bytes,
-                               same_text(path, "-") ? "standard input" : path);
+                               is_standard_stream(path) ? "standard input" : path);
 }
 
 /* NAME, if the path ends in NAME and `extension`; else null. */
@@ -42,7 +42,7 @@ static const char *values_path_in_package(const struct files *files)
 /* Whether writing one would replace the other, which need not exist yet. */
 static bool clash(const char *a, const char *b)
 {
-    if (!a || !b || same_text(a, "-") || same_text(b, "-"))
+    if (!a || !b || is_standard_stream(a) || is_standard_stream(b))
         return false;
     return is_same_file(a, b) ||
            (same_text(basename(a), basename(b)) && is_same_file(beside(a, "."), beside(b, ".")));
@@ -51,7 +51,7 @@ static bool clash(const char *a, const char *b)
 static bool is_stream(const char *path)
 {
     struct stat status;
-    return same_text(path, "-") ||
+    return is_standard_stream(path) ||
            (stat(path, &status) == 0 && !S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode));
 }
 
@@ -87,7 +87,7 @@ static int run(const struct arguments *arguments)
         die_of_usage("--values and --values-output go together");
 
     struct json_value manifest = read_json5(files.cml), config = json_member(manifest, "config");
-    struct bootpkg_span cm = cml_compile(manifest, same_text(files.cml, "-") ? NULL : files.cml,
+    struct bootpkg_span cm = cml_compile(manifest, is_standard_stream(files.cml) ? NULL : files.cml,
                                          config.object ? values_path_in_package(&files) : NULL);
     if (files.values && !config.object)
         die("%s has no 'config' for the values in %s", manifest.file, files.values);
@@ -98,8 +98,8 @@ static int run(const struct arguments *arguments)
 
 static const struct flag flags[] = {
     OUTPUT_FLAG("CM", "where to write the compiled manifest"),
-    {"values", "JSON5", "a value for each field of the manifest's config", false, 0},
-    {"values-output", "CVF", "where to write those values, compiled", false, 0},
+    {"values", "JSON5", "a value for each field of the manifest's config", READS, 0},
+    {"values-output", "CVF", "where to write those values, compiled", WRITES, 0},
     {0},
 };
 
