@@ -1,13 +1,11 @@
 /* What a Multiboot loader tells us: memory, the command line, and the ZBI as the first module. */
-#include "base/cmdline.h"
+#include "qemu/kernel/console.h"
 #include "qemu/kernel/kernel.h"
-#include "qemu/kernel/uart/uart.h"
 
 enum {
     HAS_CMDLINE = 1 << 2,
     HAS_MODULES = 1 << 3,
-    HAS_MEMORY_MAP = 1 << 6,
-    COM1 = 0x3f8
+    HAS_MEMORY_MAP = 1 << 6
 };
 
 struct multiboot_info {
@@ -17,32 +15,6 @@ struct multiboot_info {
 static const void *at(uint32_t address)
 {
     return (const void *)(uintptr_t)address;
-}
-
-/* COM1 at 115200 baud, or what bootpkg.console=io:0xPORT or mmio32:0xADDRESS names, as it is set
- * up. */
-static void init_console(struct bootpkg_span cmdline)
-{
-    static const uint8_t settings[][2] = {{1, 0}, {3, 0x80}, {0, 1}, {1, 0},
-                                          {3, 3}, {2, 1},    {4, 3}};
-    struct bootpkg_span choice = cmdline_value(cmdline, TEXT("bootpkg.console=")), digits = choice;
-    bool is_mapped = span_skip(&digits, TEXT("mmio32:0x")),
-         is_valid = is_mapped || span_skip(&digits, TEXT("io:0x"));
-    uint64_t base = 0;
-    for (size_t i = 0; i < digits.size; i++) {
-        is_valid &= hex_value(digits.data[i]) >= 0;
-        base = base * 16 + (uint64_t)hex_value(digits.data[i]);
-    }
-    console_uart = (struct uart){&ns16550_uart, COM1, 0, 0};
-    for (size_t i = 0; i < COUNT_OF(settings); i++)
-        uart_write(&console_uart, settings[i][0], settings[i][1]);
-    if (choice.data && !(is_valid && base))
-        fail("bootpkg.console= must be io:0xPORT or mmio32:0xADDRESS");
-    if (is_mapped)
-        console_uart = (struct uart){
-            &ns16550_uart, (uintptr_t)map_physical(base, 32, PAGE_WRITE | PAGE_DEVICE), 2, 4};
-    else if (choice.data)
-        console_uart.base = base;
 }
 
 static void read_memory_map(struct bootpkg_span map)
@@ -60,7 +32,7 @@ void multiboot_main(uint32_t magic, uint32_t info_address)
     struct bootpkg_span cmdline = bootpkg_text(flags & HAS_CMDLINE ? at(info->cmdline) : ""),
                         zbi = NO_SPAN;
     init_cpu();
-    init_console(cmdline);
+    start_pc_console(cmdline);
     if (!(flags & HAS_MEMORY_MAP))
         fail("the boot loader passed no Multiboot memory map");
     read_memory_map(span_of(at(info->map), info->map_size));
