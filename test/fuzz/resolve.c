@@ -16,16 +16,52 @@ static void resolve(const struct bootpkg_resolver *resolver, const struct bootpk
         resolve(resolver, &component.package, child.url, budget);
 }
 
+/* The workspace that a verifier asks for is enough, and its steps come to an end. */
+static void verify(const struct bootpkg_resolver *resolver, const struct bootpkg_node *scope)
+{
+    struct bootpkg_verifier *verifier;
+    struct bootpkg_error error;
+    size_t size = bootpkg_verifier_workspace_size(resolver, scope);
+    void *workspace = malloc(size);
+    REQUIRE(bootpkg_verifier_open(resolver, scope, workspace, size, &verifier, NULL) == BOOTPKG_OK);
+    while (bootpkg_verifier_step(verifier, 1))
+        continue;
+    succeeded(bootpkg_verifier_finish(verifier, &error), &error);
+    free(workspace);
+}
+
+/* Hashing is slow here, so only the last package that opens is verified. */
+static void list_packages(const struct bootpkg_resolver *resolver)
+{
+    struct bootpkg_packages index, subpackages;
+    struct bootpkg_package package, last = {0};
+    struct bootpkg_error error;
+    bootpkg_list_index(resolver, &index);
+    for (struct bootpkg_named_package entry; bootpkg_packages_next(&index, &entry);) {
+        if (!succeeded(bootpkg_package_open(resolver, &entry.hash, &package, &error), &error))
+            continue;
+        last = package;
+        succeeded(bootpkg_list_subpackages(&package, &subpackages, &error), &error);
+        while (bootpkg_packages_next(&subpackages, &entry))
+            REQUIRE(entry.name[0] && !entry.name[sizeof entry.name - 1]);
+    }
+    if (last.is_packaged)
+        verify(resolver, &last.root);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     struct bootpkg_resolver *resolver;
     size_t workspace_size = bootpkg_workspace_size(span_of(data, size));
     void *workspace = malloc(workspace_size);
     unsigned budget = 8;
-    if (bootpkg_open(span_of(data, size), &(struct bootpkg_options){.verify = BOOTPKG_VERIFY_NONE},
+    if (bootpkg_open(span_of(data, size),
+                     &(struct bootpkg_options){.verify = BOOTPKG_VERIFY_NONE,
+                                               .backends = bootpkg_cpu_backends()},
                      workspace, workspace_size, &resolver, NULL) == BOOTPKG_OK) {
         resolve(resolver, NULL, TEXT("fuchsia-boot:///root#meta/root.cm"), &budget);
         resolve(resolver, NULL, TEXT("fuchsia-boot:///leaf#meta/leaf.cm"), &budget);
+        list_packages(resolver);
     }
     free(workspace);
     return 0;

@@ -13,7 +13,7 @@ ZIRCON = {"zx_channel_create", "zx_handle_close", "zx_handle_replace", "zx_syste
           "zx_vmo_write"}
 OPTIONAL = {"zx_handle_duplicate", "zx_object_get_info", "zx_object_get_property",
             "zx_object_set_property", "zx_vmo_get_size", "zx_vmo_get_stream_size"}
-COMPILERS = {"__stack_chk_fail", "_GLOBAL_OFFSET_TABLE_"}
+COMPILERS = {"__stack_chk_fail", "__stack_chk_guard", "_GLOBAL_OFFSET_TABLE_"}
 ARCHIVES = ["libbootpkg.a", "x64/libbootpkg.a", "arm64/libbootpkg.a", "test/arm64-clang.a",
             "fuchsia/x64/libbootpkg.a", "fuchsia/arm64/libbootpkg.a"]
 
@@ -113,7 +113,7 @@ def test_one_binary_works_where_calls_are_absent(tmp_path, kernel, expected):
     ("aarch64-linux-gnu-gcc", "AArch64", {"neon", "sha2"}),
     ("clang --target=riscv64", "RISC-V", set())])
 def test_the_library_follows_the_compilers_target(tmp_path, compiler, machine, fast_paths):
-    build_in_a_copy(tmp_path, "build/libbootpkg.a", f"CC={compiler}", "CFLAGS=-O1")
+    build_in_a_copy(tmp_path, "build/libbootpkg.a", f"CC={compiler}", "CFLAGS=-O0")
     archive = tmp_path / "build/libbootpkg.a"
     assert set(re.findall(r"Machine: +(.*)", output_of("llvm-readelf", "-h", archive))) == {machine}
     members = {name.removesuffix(".o") for name in output_of("ar", "t", archive).split()}
