@@ -1,77 +1,7 @@
 #include "tool/commands/command.h"
 #include "tool/formats/depfile.h"
-#include "tool/formats/json_reader.h"
-#include "tool/image/draft.h"
+#include "tool/image/assembly_config.h"
 #include "tool/support/output.h"
-#include <unistd.h>
-
-/* Upstream takes a path from the working folder. If nothing is there, try beside the config. */
-static const char *config_path(struct json_value value)
-{
-    const char *path = json_as_text(value), *neighbour = beside(value.file, path);
-    return access(path, F_OK) != 0 && access(neighbour, F_OK) == 0 ? neighbour : path;
-}
-
-static void list_unused_keys(struct json_value object, const char *const *used, text_list *unused)
-{
-    text_list keys = json_keys(object);
-    FOR_EACH (key, keys) {
-        const char *const *known = used;
-        while (*known && !same_text(*known, *key))
-            known++;
-        if (!*known)
-            APPEND(*unused, json_member(object, *key).place);
-    }
-}
-
-static text_list texts_in(struct json_value array)
-{
-    json_list elements = json_elements(array);
-    text_list texts = {0};
-    FOR_EACH (element, elements)
-        APPEND(texts, json_as_text(*element));
-    return texts;
-}
-
-/* An image assembly config. */
-static void draft_config(struct draft *draft, const char *path, struct bootpkg_options options)
-{
-    struct json_value config = json_parse(read_input(path, NULL).bytes, path),
-                      kernel = json_member(config, "kernel");
-    text_list unused = {0};
-    list_unused_keys(
-        config, (const char *[]){"kernel", "bootfs_packages", "bootfs_files", "boot_args", NULL},
-        &unused);
-    list_unused_keys(kernel, (const char *[]){"path", "args", NULL}, &unused);
-    if (unused.count)
-        warn("%s: not acted on: %s", path, join(unused, ", "));
-
-    if (json_member(kernel, "path").object) {
-        const char *kernel_path = config_path(json_member(kernel, "path"));
-        struct image *image =
-            parse_image(kernel_path, read_input(kernel_path, path).bytes, options);
-        draft_image(draft, image);
-        if (!kernel_item(image))
-            warn("%s: 'kernel.path' is %s, which holds no kernel", path, kernel_path);
-    }
-    draft->cmdline = texts_in(json_member(kernel, "args"));
-
-    json_list packages = json_elements(json_member(config, "bootfs_packages")),
-              files = json_elements(json_member(config, "bootfs_files"));
-    FOR_EACH (package, packages)
-        draft_package_file(draft, config_path(*package), path);
-    file_list listed = {0};
-    FOR_EACH (file, files)
-        add_listed(&listed, (struct listed_file){json_as_text(json_member(*file, "destination")),
-                                                 config_path(json_member(*file, "source")), path});
-    draft_listed_files(draft, listed);
-
-    text_list boot_args = texts_in(json_member(config, "boot_args"));
-    if (boot_args.count)
-        draft_file(draft, "config/additional_boot_args",
-                   (struct input){.bytes = bootpkg_text(text_from("%s\n", join(boot_args, "\n")))},
-                   text_from("boot_args in %s", path));
-}
 
 static void stage_depfile(const char *depfile, const char *output)
 {
@@ -107,8 +37,11 @@ static int run(const struct arguments *arguments)
 
     FOR_EACH (path, arguments->operands)
         draft_image(&draft, read_image(*path, options));
-    if (config)
-        draft_config(&draft, config, options);
+    if (config) {
+        struct compression configured = draft_config(&draft, config, options);
+        if (!flag_value(arguments, "compress"))
+            compression = configured;
+    }
     FOR_EACH (flag, arguments->flags) {
         if (same_text(flag->name, "package"))
             draft_package_file(&draft, flag->value, NULL);
@@ -119,7 +52,8 @@ static int run(const struct arguments *arguments)
         else if (same_text(flag->name, "cmdline"))
             APPEND(draft.cmdline, flag->value);
     }
-    if (config && !draft.images.count && !draft.files.count && !draft.cmdline.count)
+    if (config && !draft.images.count && !draft.items.count && !draft.files.count &&
+        !draft.cmdline.count)
         die("%s: the config lists nothing to assemble", config);
 
     stage_output(output, finish_draft(&draft, compression));

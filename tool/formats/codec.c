@@ -14,30 +14,38 @@ enum {
     STEP_SIZE = 1 << 20
 };
 
-struct compression parse_compression(const char *how)
+bool find_compression(const char *how, struct compression *compression)
 {
-    struct compression compression = {CODEC_ZSTD, DEFAULT_LEVEL};
+    if (how && strcasecmp(how, "none") == 0) {
+        *compression = (struct compression){CODEC_NONE, 0};
+        return true;
+    }
     struct bootpkg_span rest = bootpkg_text(how ? how : "zstd");
-    if (how && strcasecmp(how, "none") == 0)
-        return (struct compression){CODEC_NONE, 0};
-    if (span_skip(&rest, TEXT("lz4f")))
-        compression.codec = CODEC_LZ4F;
-    bool names_codec = compression.codec == CODEC_LZ4F || span_skip(&rest, TEXT("zstd"));
+    bool is_zstd = !span_skip(&rest, TEXT("lz4f")),
+         names_codec = !is_zstd || span_skip(&rest, TEXT("zstd"));
+    *compression = (struct compression){is_zstd ? CODEC_ZSTD : CODEC_LZ4F, DEFAULT_LEVEL};
     if (names_codec && rest.size == 0)
-        return compression;
+        return true;
 
-    bool is_zstd = compression.codec == CODEC_ZSTD;
     int highest = is_zstd ? ZSTD_maxCLevel() : LZ4F_compressionLevel_max();
     const char *level = !names_codec || span_skip(&rest, TEXT(".")) ? text_of(rest) : "";
     char *end;
     long number = strtol(level, &end, 10);
     if (same_text(level, "max"))
-        compression.level = is_zstd ? ZSTD_MAX_LEVEL : highest;
+        compression->level = is_zstd ? ZSTD_MAX_LEVEL : highest;
     else if (is_zstd && same_text(level, "overclock"))
-        compression.level = highest;
+        compression->level = highest;
     else if (level[0] && !*end && number >= (is_zstd ? ZSTD_minCLevel() : 0) && number <= highest)
-        compression.level = (int)number;
+        compression->level = (int)number;
     else
+        return false;
+    return true;
+}
+
+struct compression parse_compression(const char *how)
+{
+    struct compression compression;
+    if (!find_compression(how, &compression))
         die_of_usage("'%s' is not a compression: use none, max, a level, "
                      "zstd[.LEVEL|.max|.overclock] or lz4f[.LEVEL|.max]",
                      how);

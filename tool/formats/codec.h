@@ -17,6 +17,9 @@ struct compression {
 typedef LIST(struct input) input_list;
 
 /* As upstream's `zbi` spells it; null gives the default. */
+bool find_compression(const char *how, struct compression *compression);
+
+/* The same for a flag's value, where a mistake is wrong usage. */
 struct compression parse_compression(const char *how);
 
 /* The codec that an item uses, at its default level. */

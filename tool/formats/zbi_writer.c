@@ -54,10 +54,14 @@ static void add_item(struct zbi_writer *zbi, uint32_t type, size_t extra, uint32
     add_piece(zbi, padding(zbi->size, 8));
 }
 
+void zbi_add_item(struct zbi_writer *zbi, uint32_t type, struct bootpkg_span payload)
+{
+    add_item(zbi, type, 0, 0, (input_list){&(struct input){.bytes = payload}, 1});
+}
+
 void zbi_add_cmdline(struct zbi_writer *zbi, const char *text)
 {
-    struct input payload = {.bytes = span_of(text, strlen(text) + 1)};
-    add_item(zbi, BOOTPKG_ZBI_CMDLINE, 0, 0, (input_list){&payload, 1});
+    zbi_add_item(zbi, BOOTPKG_ZBI_CMDLINE, span_of(text, strlen(text) + 1));
 }
 
 static int compare_files(const void *a, const void *b)

@@ -18,6 +18,7 @@ struct zbi_writer {
 };
 
 void zbi_copy_item(struct zbi_writer *zbi, const struct bootpkg_zbi_item *item);
+void zbi_add_item(struct zbi_writer *zbi, uint32_t type, struct bootpkg_span payload);
 void zbi_add_cmdline(struct zbi_writer *zbi, const char *text);
 
 /* Sorts the files as upstream does. Those with one root share one body. */

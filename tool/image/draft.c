@@ -163,6 +163,8 @@ span_list finish_draft(struct draft *draft, struct compression compression)
             copy_without_kernel(&zbi, *image);
         had_bootfs |= bootfs_item(*image) != NULL;
     }
+    FOR_EACH (item, draft->items)
+        zbi_add_item(&zbi, item->type, item->payload);
     if (draft->cmdline.count)
         zbi_add_cmdline(&zbi, join(draft->cmdline, " "));
     bootfs_files files = settle_bootfs(draft);

@@ -18,11 +18,17 @@ struct draft_package {
     const char *origin;
 };
 
+struct draft_item {
+    uint32_t type;
+    struct bootpkg_span payload;
+};
+
 /* Add input images first: under `replace`, what comes later wins. */
 struct draft {
     bool replace, ignore_crc;
     unsigned index_forms; /* 0: those of the inputs, or else lines */
     LIST(struct image *) images;
+    LIST(struct draft_item) items;
     text_list cmdline;
     LIST(struct draft_file) files;
     LIST(struct draft_package) packages;
@@ -49,7 +55,7 @@ void draft_blob(struct draft *draft, const struct bootpkg_hash *root, struct inp
 /* Check every blob, settle conflicts and write the index. */
 bootfs_files settle_bootfs(struct draft *draft);
 
-/* The whole ZBI: the kernel, the inputs' other items, the command line, and then the BOOTFS. */
+/* The whole ZBI: the kernel, the inputs' other items, new ones, the command line, the BOOTFS. */
 span_list finish_draft(struct draft *draft, struct compression compression);
 
 #endif
