@@ -32,7 +32,7 @@ def test_items_in_upstreams_order(bootpkg, board):
     bootpkg.tree("board", {"k.zbi": zbi(KERNEL), "extra.zbi": extra, "b.dtb": TREE})
     bootpkg.write("board/c.json", config(devicetree="b.dtb", zbi_extra_items="extra.zbi", **board,
                                          kernel={"path": "k.zbi", "args": ["k=2"]})[1])
-    result = bootpkg.run("assemble", "-o", "out.zbi", "--config", "board/c.json", "--cmdline", "c=3",
+    result = bootpkg.run("assemble", "-o", "out.zbi", "--config", "board/c.json", "--cmdline=c=3",
                          "--compress", "none")
     assert not result.stderr
     assert bootpkg.read("out.zbi") == zbi(

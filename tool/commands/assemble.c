@@ -1,6 +1,7 @@
 #include "tool/commands/command.h"
 #include "tool/formats/depfile.h"
 #include "tool/image/assembly_config.h"
+#include "tool/image/removal.h"
 #include "tool/support/output.h"
 
 static void stage_depfile(const char *depfile, const char *output)
@@ -42,6 +43,8 @@ static int run(const struct arguments *arguments)
         if (!flag_value(arguments, "compress"))
             compression = configured;
     }
+    remove_from_draft(&draft, flag_values(arguments, "remove"),
+                      flag_values(arguments, "remove-package"));
     FOR_EACH (flag, arguments->flags) {
         if (same_text(flag->name, "package"))
             draft_package_file(&draft, flag->value, NULL);
@@ -68,6 +71,8 @@ static const struct flag flags[] = {
     {"package", "MANIFEST|ARCHIVE", "add a package and its subpackages", READS | REPEATS, 0},
     {"files", "DIR|MANIFEST", "add plain files", READS | REPEATS, 0},
     {"config", "JSON", "add what an image assembly config lists", READS, 0},
+    {"remove", "GLOB", "drop BOOTFS files of the input ZBIs and the config", REPEATS, 0},
+    {"remove-package", "NAME", "drop a package of theirs, and blobs only it needed", REPEATS, 0},
     {"cmdline", "TEXT", "add to the kernel command line", true, 0},
     {"compress", "HOW", "none, zstd[.N|.max|.overclock] or lz4f[.N|.max]; default zstd", false, 0},
     {"index", "FORM", "lines, pkg_map or both; default: as the inputs, or lines", false, 0},
@@ -84,7 +89,8 @@ const struct command assemble_command = {
     .summary = "Build a ZBI from packages, files and other ZBIs",
     .details =
         "Every blob is checked against its name, and equal bytes are stored once. Input ZBIs come "
-        "first,\nthen the config, then --package and --files in the order given.\n",
+        "first,\nthen the config, then the removals, then --package and --files in the order "
+        "given.\n",
     .example = "-o boot.zbi --package out/uart/package_manifest.json kernel.zbi",
     .most_operands = SIZE_MAX,
     .flags = flags,

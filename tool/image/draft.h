@@ -33,6 +33,7 @@ struct draft {
     LIST(struct draft_file) files;
     LIST(struct draft_package) packages;
     struct map manifests_seen;
+    bool has_lost_packages;
 };
 
 /* A compressed blob, as blobfs and Fxfs take them. */
@@ -40,6 +41,16 @@ static inline bool is_delivery_blob(struct bootpkg_span bytes)
 {
     return span_starts_with(bytes, TEXT("\xfc\x1a\xb1\x0b"));
 }
+
+/* 0 for a file that is no index. */
+static inline unsigned draft_index_form(const struct draft_file *file)
+{
+    return same_text(file->path, INDEX_LINES_PATH)  ? INDEX_LINES
+           : same_text(file->path, INDEX_JSON_PATH) ? INDEX_JSON
+                                                    : 0;
+}
+
+struct bootpkg_span format_index(index_entries index, enum index_form form);
 
 void draft_image(struct draft *draft, struct image *image);
 

@@ -30,13 +30,6 @@ static bool is_blob(const struct draft_file *file)
     return span_starts_with(bootpkg_text(file->path), TEXT("blob/"));
 }
 
-static unsigned index_form(const struct draft_file *file)
-{
-    return same_text(file->path, INDEX_LINES_PATH)  ? INDEX_LINES
-           : same_text(file->path, INDEX_JSON_PATH) ? INDEX_JSON
-                                                    : 0;
-}
-
 static void check_blob(const struct settling *settling, const struct draft_file *file)
 {
     const char *name = file->path + strlen("blob/");
@@ -101,12 +94,12 @@ static void merge_index(struct settling *settling, const struct draft_file *file
 {
     const char *failure;
     index_entries entries =
-        without_hidden(parse_index(file->contents.bytes, index_form(file), &failure));
+        without_hidden(parse_index(file->contents.bytes, draft_index_form(file), &failure));
     if (failure)
         die("%s: %s", file->origin, failure);
     FOR_EACH (entry, entries)
         claim_name(settling, *entry, file->origin);
-    settling->forms_met |= index_form(file);
+    settling->forms_met |= draft_index_form(file);
 }
 
 /* Index files pass through as they are when there is nothing to merge them with. */
@@ -114,11 +107,11 @@ static bool must_rewrite_index(const struct draft *draft)
 {
     const char *origin = NULL;
     FOR_EACH (file, draft->files) {
-        if (index_form(file) && origin && !same_text(origin, file->origin))
+        if (draft_index_form(file) && origin && !same_text(origin, file->origin))
             return true;
-        origin = index_form(file) ? file->origin : origin;
+        origin = draft_index_form(file) ? file->origin : origin;
     }
-    return draft->packages.count || draft->index_forms;
+    return draft->packages.count || draft->has_lost_packages || draft->index_forms;
 }
 
 static int compare_keys(const void *a, const void *b)
@@ -130,16 +123,31 @@ static int compare_keys(const void *a, const void *b)
     return order ? order : strcmp(first->variant, second->variant);
 }
 
-static void add_index(const struct settling *settling, bootfs_files *files, enum index_form form)
+struct bootpkg_span format_index(index_entries index, enum index_form form)
 {
     text_list rows = {0};
-    FOR_EACH (entry, settling->index)
+    FOR_EACH (entry, index)
         APPEND(rows, form == INDEX_JSON
                          ? text_from("  \"%s\": \"%s\"", index_label(entry), HASH(&entry->hash))
                          : text_from("%s=%s\n", index_key(entry), HASH(&entry->hash)));
+    return bootpkg_text(form == INDEX_JSON ? text_from("{\n%s\n}\n", join(rows, ",\n"))
+                                           : join(rows, ""));
+}
+
+/* An index goes with the last package, unless blobs stay: a resolver then demands one. */
+static bool has_index(const struct settling *settling)
+{
+    bool has_blobs = false;
+    FOR_EACH (file, settling->draft->files)
+        has_blobs |= is_blob(file) && has_won(settling, file);
+    return settling->index.count ||
+           (settling->forms_met && (has_blobs || !settling->draft->has_lost_packages));
+}
+
+static void add_index(const struct settling *settling, bootfs_files *files, enum index_form form)
+{
     const char *path = index_path(form);
-    struct bootpkg_span text = bootpkg_text(
-        form == INDEX_JSON ? text_from("{\n%s\n}\n", join(rows, ",\n")) : join(rows, ""));
+    struct bootpkg_span text = format_index(settling->index, form);
     FOR_EACH (file, *files) {
         bool is_below = span_starts_with(bootpkg_text(file->path), bootpkg_text(path)) &&
                         file->path[strlen(path)] == '/';
@@ -190,7 +198,7 @@ bootfs_files settle_bootfs(struct draft *draft)
     struct settling settling = {.draft = draft, .roots = hash_blobs(contents)};
     bool rewrites_index = must_rewrite_index(draft);
     FOR_EACH (file, draft->files) {
-        if (rewrites_index && index_form(file))
+        if (rewrites_index && draft_index_form(file))
             merge_index(&settling, file);
         else
             claim_path(&settling, file);
@@ -221,7 +229,7 @@ bootfs_files settle_bootfs(struct draft *draft)
                      : settling.forms_met ? settling.forms_met
                                           : INDEX_LINES;
     for (enum index_form form = INDEX_LINES; form <= INDEX_JSON; form++)
-        if (forms & form && (settling.index.count || settling.forms_met))
+        if (forms & form && has_index(&settling))
             add_index(&settling, &files, form);
     return files;
 }
