@@ -70,8 +70,6 @@ def test_in_a_manifest_a_dash_is_a_name(bootpkg):
     ("assemble a -o - --depfile d", "needs -o to name a file"),
     ("extract a -o -", "cannot take a folder"),
     ("package . --name p -o -", "cannot take a folder"),
-    ("package . --name p -o x --subpackage -", "records its path"),
-    ("package . --name p -o x --subpackage s=-", "records its path"),
 ])
 def test_wrong_uses_of_a_stream(bootpkg, words, message):
     bootpkg.write("a", IMAGE)

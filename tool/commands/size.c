@@ -1,7 +1,7 @@
 #include "tool/commands/command.h"
 #include "tool/formats/json_writer.h"
-#include "tool/formats/package_manifest.h"
 #include "tool/image/catalog.h"
+#include "tool/image/given_package.h"
 #include "tool/support/input.h"
 
 struct blob_use {
@@ -26,10 +26,12 @@ struct sizes {
     size_t stored, saved, other, in_blobfs, bootfs, compressed;
 };
 
-/* A blobs.json, or a package manifest with its subpackages. */
+/* A blobs.json, or a package with its subpackages. */
 static void read_blobfs_list(const char *path, struct map *roots)
 {
-    struct json_value json = json_parse(read_input(path, NULL).bytes, path);
+    struct json_value json = {0};
+    if (!is_folder_or_archive(path))
+        json = json_parse(read_input(path, NULL).bytes, path);
     if (json_is_array(json)) {
         json_list blobs = json_elements(json);
         FOR_EACH (blob, blobs) {
@@ -39,9 +41,9 @@ static void read_blobfs_list(const char *path, struct map *roots)
         return;
     }
     struct map seen = {0};
-    manifest_list manifests = with_subpackages(parse_package_manifest(json), &seen);
-    FOR_EACH (manifest, manifests) {
-        FOR_EACH (blob, manifest->blobs)
+    given_packages packages = with_subpackages(read_package(path, NULL), &seen);
+    FOR_EACH (package, packages) {
+        FOR_EACH (blob, package->manifest.blobs)
             set_add(roots, bootpkg_text(HASH(&blob->root)));
     }
 }
@@ -186,7 +188,7 @@ static int run(const struct arguments *arguments)
 }
 
 static const struct flag flags[] = {
-    {"against", "FILE...", "blobs.json files or package manifests that say what blobfs holds",
+    {"against", "FILE...", "blobs.json files or packages that say what blobfs holds",
      READS | REPEATS, 0},
     JSON_FLAG,
     POLICY_FLAGS,

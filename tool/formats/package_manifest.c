@@ -65,36 +65,6 @@ struct package_manifest parse_package_manifest(struct json_value json)
     return manifest;
 }
 
-struct package_manifest read_package_manifest(const char *path, const char *named_in)
-{
-    return parse_package_manifest(json_parse(read_input(path, named_in).bytes, path));
-}
-
-manifest_list with_subpackages(struct package_manifest manifest, struct map *seen)
-{
-    manifest_list all = {0};
-    APPEND(all, manifest);
-    for (size_t i = 0; i < all.count; i++) {
-        struct package_manifest parent = all.items[i];
-        FOR_EACH (subpackage, parent.subpackages) {
-            const char *real_path = realpath(subpackage->manifest_path, NULL);
-            void **hash =
-                map_slot(seen, bootpkg_text(real_path ? real_path : subpackage->manifest_path));
-            if (!*hash) {
-                struct package_manifest child =
-                    read_package_manifest(subpackage->manifest_path, parent.path);
-                *hash = text_from("%s", HASH(&child.hash));
-                APPEND(all, child);
-            }
-            if (!same_text(*hash, HASH(&subpackage->hash)))
-                die("%s: subpackage '%s' should be %s, but %s describes %s", parent.path,
-                    subpackage->name, HASH(&subpackage->hash), subpackage->manifest_path,
-                    (const char *)*hash);
-        }
-    }
-    return all;
-}
-
 struct bootpkg_span format_package_manifest(const struct package_manifest *manifest)
 {
     char *text;

@@ -28,14 +28,7 @@ struct package_manifest {
     const uint64_t *abi_revision; /* only written */
 };
 
-typedef LIST(struct package_manifest) manifest_list;
-
 struct package_manifest parse_package_manifest(struct json_value json);
-struct package_manifest read_package_manifest(const char *path, const char *named_in);
-
-/* The manifest, and then those of its subpackages at any depth, but for files in `seen`. */
-manifest_list with_subpackages(struct package_manifest manifest, struct map *seen);
-
 struct bootpkg_span format_package_manifest(const struct package_manifest *manifest);
 
 #endif

@@ -2,7 +2,7 @@
 #include "tool/image/draft.h"
 #include "boot/bootfs.h"
 #include "boot/zbi.h"
-#include "tool/formats/package_manifest.h"
+#include "tool/image/given_package.h"
 #include "tool/support/report.h"
 #include "url/name.h"
 #include <inttypes.h>
@@ -61,23 +61,11 @@ void draft_index_entry(struct draft *draft, struct index_entry entry, const char
     APPEND(draft->packages, (struct draft_package){entry, origin});
 }
 
-static void draft_archive(struct draft *draft, struct image *archive)
+static void draft_archive_blobs(struct draft *draft, struct image *archive)
 {
-    if (archive->kind != IMAGE_ARCHIVE)
-        die("%s: a meta.far lacks the package's blobs; give its package_manifest.json, or a "
-            "package archive",
-            archive->path);
     const struct store *store = image_store(archive);
     FOR_EACH (blob, store->blobs)
         draft_blob(draft, &blob->root, (struct input){.bytes = blob->bytes}, archive->path);
-    struct bootpkg_package package = {0};
-    struct bootpkg_error error;
-    or_die(bootpkg_package_open(store->resolver, &archive->far_package, &package, &error),
-           archive->path, &error);
-    const char *name = own_package_name(&package, &error);
-    if (!name)
-        die("%s: %s", archive->path, error.message);
-    draft_index_entry(draft, (struct index_entry){name, "0", package.hash}, archive->path);
 }
 
 static void draft_manifest_blobs(struct draft *draft, const struct package_manifest *manifest)
@@ -98,16 +86,16 @@ static void draft_manifest_blobs(struct draft *draft, const struct package_manif
 
 void draft_package_file(struct draft *draft, const char *path, const char *named_in)
 {
-    struct bootpkg_span bytes = read_input(path, named_in).bytes;
-    if (span_starts_with(bytes, FAR_MAGIC)) {
-        draft_archive(draft, parse_image(path, bytes, (struct bootpkg_options){0}));
-        return;
+    given_packages packages =
+        with_subpackages(read_package(path, named_in), &draft->manifests_seen);
+    FOR_EACH (package, packages) {
+        if (package->archive)
+            draft_archive_blobs(draft, package->archive);
+        else
+            draft_manifest_blobs(draft, &package->manifest);
     }
-    struct package_manifest top = parse_package_manifest(json_parse(bytes, path));
-    manifest_list manifests = with_subpackages(top, &draft->manifests_seen);
-    FOR_EACH (manifest, manifests)
-        draft_manifest_blobs(draft, manifest);
-    draft_index_entry(draft, (struct index_entry){top.name, top.variant, top.hash}, path);
+    const struct package_manifest *top = &packages.items[0].manifest;
+    draft_index_entry(draft, (struct index_entry){top->name, top->variant, top->hash}, path);
 }
 
 static const struct image *choose_kernel(const struct draft *draft)

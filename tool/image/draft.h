@@ -54,7 +54,7 @@ struct bootpkg_span format_index(index_entries index, enum index_form form);
 
 void draft_image(struct draft *draft, struct image *image);
 
-/* A package manifest or a package archive, with its subpackages. */
+/* A package's manifest, folder or archive, with its subpackages. */
 void draft_package_file(struct draft *draft, const char *path, const char *named_in);
 
 void draft_index_entry(struct draft *draft, struct index_entry entry, const char *origin);
