@@ -70,6 +70,17 @@ def test_each_long_step_shows(capped, hurried, how):
     assert_climbs(on_terminal(capped.folder, hurried, "ls", "a.zbi")["decompressing"])
 
 
+def test_reading_and_writing_many_files_shows(capped, hurried):
+    capped.tree("f", {str(i): bytes([i]) * (1 << 20) for i in range(10)})
+    steps = on_terminal(capped.folder, hurried, "assemble", "-o", "a.zbi", "--files", "f",
+                        "--compress", "none")
+    assert_climbs(steps["reading"])
+    assert_climbs(steps["writing"])
+    assert_climbs(on_terminal(capped.folder, hurried, "package", "f", "--name=f",
+                              "--hash-only")["reading"])
+    assert_climbs(on_terminal(capped.folder, hurried, "extract", "a.zbi", "-o", "x")["extracting"])
+
+
 def test_zstd_counts_what_is_compressed_not_what_is_taken_in(capped, hurried):
     capped.write("f/text", sixteen_letters(2 << 20))
     command = ["assemble", "--files", "f", "--compress", "zstd.max", "-o", "a.zbi"]

@@ -67,6 +67,8 @@ static int run_extract(const struct arguments *arguments)
         stage_below(folder, text_of(file->path), file->bytes,
                     (span_starts_with(file->bytes, ELF_MAGIC) ? STAGE_EXECUTABLE : 0) |
                         (copy_budget == 0 ? STAGE_AS_LINK : 0));
+        show_progress("extracting", (size_t)(file + 1 - selection.files.items),
+                      selection.files.count);
     }
     commit_outputs();
     return 0;

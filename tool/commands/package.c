@@ -102,7 +102,9 @@ static package_files read_files(const char *source, const struct outputs *output
     }
     file_list listed = read_file_list(source, SKIP_STRAY_LINES, written);
     package_files files = {0};
+    size_t done = 0;
     FOR_EACH (file, listed) {
+        show_progress("reading", ++done, listed.count);
         if (outputs && !file->named_in && is_unpacked_file(&outputs->subpackages, file->source))
             continue;
         APPEND(files,
@@ -154,10 +156,10 @@ static child_list read_children(const struct arguments *arguments)
 static int run(const struct arguments *arguments)
 {
     bool is_hash_only = flag_value(arguments, "hash-only");
-    if (!is_hash_only && !flag_value(arguments, "output"))
+    const char *folder = flag_value(arguments, "output");
+    if (folder ? !folder[0] : !is_hash_only)
         die_of_usage("-o is required, unless --hash-only is given");
-    struct outputs *outputs =
-        flag_value(arguments, "output") ? outputs_in(required_flag(arguments, "output")) : NULL;
+    struct outputs *outputs = folder ? outputs_in(folder) : NULL;
     struct package_manifest manifest = {
         .abi_revision = parse_abi_revision(flag_value(arguments, "api-level"),
                                            flag_value(arguments, "abi-revision")),

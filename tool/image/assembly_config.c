@@ -164,8 +164,11 @@ static void draft_bootfs(struct config *config)
     const char *path = config->top.file;
     json_list packages = json_elements(take(config, config->top, "bootfs_packages")),
               files = json_elements(take(config, config->top, "bootfs_files"));
-    FOR_EACH (package, packages)
+    size_t done = 0;
+    FOR_EACH (package, packages) {
         draft_package_file(config->draft, path_in(*package), path);
+        show_progress("reading", ++done, packages.count);
+    }
     file_list listed = {0};
     FOR_EACH (file, files)
         add_listed(&listed, (struct listed_file){json_as_text(json_member(*file, "destination")),

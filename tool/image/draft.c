@@ -26,9 +26,12 @@ void draft_blob(struct draft *draft, const struct bootpkg_hash *root, struct inp
 
 void draft_listed_files(struct draft *draft, file_list files)
 {
-    FOR_EACH (file, files)
+    size_t done = 0;
+    FOR_EACH (file, files) {
         draft_file(draft, file->destination, read_contents(file->source, file->named_in),
                    file->source);
+        show_progress("reading", ++done, files.count);
+    }
 }
 
 void draft_image(struct draft *draft, struct image *image)

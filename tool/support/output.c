@@ -65,12 +65,20 @@ static void write_and_close(int descriptor, const char *path, span_list pieces)
 {
     if (descriptor < 0)
         cannot_write(path);
+    const size_t step = 8 << 20;
+    size_t total = 0, done = 0;
+    FOR_EACH (piece, pieces)
+        total += piece->size;
     FOR_EACH (piece, pieces) {
         for (struct bootpkg_span rest = *piece; rest.size;) {
-            ssize_t written = write(descriptor, rest.data, rest.size);
+            ssize_t written = write(descriptor, rest.data, min_size(rest.size, step));
             if (written < 0 && errno != EINTR)
                 cannot_write(path);
-            rest = span_after(rest, written > 0 ? (size_t)written : 0);
+            size_t size = written > 0 ? (size_t)written : 0;
+            rest = span_after(rest, size);
+            done += size;
+            if (total > step)
+                show_progress("writing", done, total);
         }
     }
     if (close(descriptor) != 0)
