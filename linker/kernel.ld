@@ -18,7 +18,7 @@ SECTIONS
     .rodata : { *(.rodata .rodata.*) }
     .rela.dyn : ALIGN(8) {
         relocations_start = .;
-        *(.rela .rela.*)
+        *(.rela*) /* with no dot, for uart_drivers */
         relocations_end = .;
     }
 
