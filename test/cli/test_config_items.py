@@ -70,8 +70,8 @@ def test_compression_is_the_configs_unless_a_flag_gives_it(bootpkg):
 
 @pytest.mark.parametrize("keys, message", [
     ({"platform_id": ID | {"name": "n" * 33}}, "'platform_id.name' has 33 bytes"),
-    ({"platform_id": ID | {"vendor_id": 2**32}}, "'platform_id.vendor_id' must fit in 32 bits"),
-    ({"driver_board_info": {"revision": -1}}, "0 or more"),
+    ({"platform_id": ID | {"vendor_id": 2**32}}, "'platform_id.vendor_id' must be a whole number"),
+    ({"driver_board_info": {"revision": -1}}, "from 0 to 4294967295"),
     ({"board_driver_arguments": ID}, "'board_driver_arguments.revision' is missing"),
     ({"board_driver_arguments": ID, "platform_id": ID}, "make the same item"),
     ({"devicetree": "absent"}, "absent: No such file"), ({"devicetree": []}, "must be a string"),

@@ -68,7 +68,8 @@ static int run(const struct arguments *arguments)
 
 static const struct flag flags[] = {
     OUTPUT_FLAG("OUT", "the ZBI to write; it may be one of the inputs"),
-    {"package", "MANIFEST|ARCHIVE", "add a package and its subpackages", READS | REPEATS, 0},
+    {"package", "MANIFEST|ARCHIVE", "add a package, or its folder, with subpackages",
+     READS | REPEATS, 0},
     {"files", "DIR|MANIFEST", "add plain files", READS | REPEATS, 0},
     {"config", "JSON", "add what an image assembly config lists", READS, 0},
     {"remove", "GLOB", "drop BOOTFS files of the input ZBIs and the config", REPEATS, 0},

@@ -54,7 +54,7 @@ static void draft_kernel(struct config *config, struct json_value path)
 {
     const struct image *image = draft_zbi(config, path);
     if (!kernel_item(image))
-        warn("%s: '%s' is %s, which holds no kernel", path.file, path.place, image->path);
+        warn("%s is %s, which holds no kernel", json_where(path), image->path);
 }
 
 /* As upstream does, take the command lines out, to open the one that is written. */
@@ -80,7 +80,7 @@ static void add_item(struct config *config, uint32_t type, struct bootpkg_span p
     FOR_EACH (image, config->draft->images) {
         FOR_EACH (item, (*image)->items) {
             if (item->type == type)
-                warn("%s: '%s' adds a %s item after the one in %s", origin.file, origin.place,
+                warn("%s adds a %s item after the one in %s", json_where(origin),
                      item_type_name(type), (*image)->path);
         }
     }
@@ -89,10 +89,7 @@ static void add_item(struct config *config, uint32_t type, struct bootpkg_span p
 
 static void add_word(struct buffer *payload, struct json_value value)
 {
-    uint64_t number = json_as_size(value);
-    if (number > UINT32_MAX)
-        die("%s: '%s' must fit in 32 bits", value.file, value.place);
-    buffer_add_number(payload, number, sizeof(uint32_t));
+    buffer_add_number(payload, json_as_integer(value, 0, UINT32_MAX), sizeof(uint32_t));
 }
 
 static void draft_platform_id(struct config *config, struct json_value id)
@@ -103,8 +100,7 @@ static void draft_platform_id(struct config *config, struct json_value id)
     struct json_value name = take(config, id, "name");
     struct bootpkg_span text = bootpkg_text(json_as_text(name));
     if (text.size > BOARD_NAME_SIZE)
-        die("%s: '%s' has %zu bytes, and the item holds %d", name.file, name.place, text.size,
-            BOARD_NAME_SIZE);
+        json_refuse(name, "has %zu bytes, and the item holds %d", text.size, BOARD_NAME_SIZE);
     memcpy(memset(buffer_extend(&payload, BOARD_NAME_SIZE), 0, BOARD_NAME_SIZE), text.data,
            text.size);
     add_item(config, ZBI_TYPE_PLATFORM_ID, buffer_span(payload), id);
@@ -122,7 +118,7 @@ static void draft_devicetree(struct config *config, struct json_value value)
     const char *path = path_in(value);
     struct bootpkg_span bytes = read_input(path, value.file).bytes;
     if (!span_starts_with(bytes, DEVICETREE_MAGIC))
-        warn("%s: '%s' is %s, which is not a compiled device tree", value.file, value.place, path);
+        warn("%s is %s, which is not a compiled device tree", json_where(value), path);
     add_item(config, ZBI_TYPE_DEVICETREE, bytes, value);
 }
 
@@ -132,7 +128,7 @@ static struct json_value board_key(struct config *config, const char *key)
     struct json_value newer = take(config, config->top, key),
                       older = take(config, config->top, "board_driver_arguments");
     if (newer.object && older.object)
-        die("%s: '%s' and '%s' make the same item; give one", newer.file, newer.place, older.place);
+        json_refuse(newer, "and '%s' make the same item; give one", older.place);
     return newer.object ? newer : older;
 }
 
@@ -199,14 +195,13 @@ static struct compression take_zbi_settings(struct config *config)
     struct json_value zbi = image_of_type(config, "zbi"), how = json_member(zbi, "compression"),
                       script = json_member(zbi, "postprocessing_script");
     if (script.object)
-        die("%s: '%s' would rewrite the ZBI, and assemble runs no scripts; remove the key, and run "
-            "the script on the output",
-            script.file, script.place);
+        json_refuse(script, "would rewrite the ZBI, and assemble runs no scripts; remove the key, "
+                            "and run the script on the output");
     if (zbi.object)
         take(config, config->top, "images_config");
     struct compression compression;
     if (!find_compression(how.object ? json_as_text(how) : NULL, &compression))
-        die("%s: '%s' must be none, zstd, zstd.max or zstd.LEVEL", how.file, how.place);
+        json_must_be(how, "none, zstd, zstd.max or zstd.LEVEL");
     return compression;
 }
 
@@ -227,20 +222,22 @@ static void refuse_system_image(const struct config *config, struct json_value p
                       backstop = json_member(json_member(config->top, "kernel"), "clock_backstop");
     if (mode.object && same_text(json_as_text(mode), "ramdisk") &&
         (image_of_type(config, "fvm").object || image_of_type(config, "fxfs").object))
-        die("%s: 'image_mode' is 'ramdisk', so the ZBI would hold a file system of the packages in "
-            "'%s', which assemble does not build; remove the key, and give a ZBI with that RAMDISK "
-            "item as an input",
-            mode.file, packages.place);
+        json_refuse(mode,
+                    "is 'ramdisk', so the ZBI would hold a file system of the packages in '%s', "
+                    "which assemble does not build; remove the key, and give a ZBI with that "
+                    "RAMDISK item as an input",
+                    packages.place);
     if (!has_boot_argument(config, SYSTEM_IMAGE_ARGUMENT))
-        die("%s: '%s' lists packages, so the ZBI would name their system image, which assemble "
-            "does "
-            "not build; add \"" SYSTEM_IMAGE_ARGUMENT "bin/pkgsvr+HASH\" to 'boot_args', with the "
-            "hash in upstream's base.merkle, or empty the list",
-            packages.file, packages.place);
+        json_refuse(packages,
+                    "lists packages, so the ZBI would name their system image, which assemble does "
+                    "not build; add \"%sbin/pkgsvr+HASH\" to 'boot_args', with the hash in "
+                    "upstream's base.merkle, or empty the list",
+                    SYSTEM_IMAGE_ARGUMENT);
     if (backstop.object && !has_boot_argument(config, BACKSTOP_ARGUMENT))
-        die("%s: beside a system image, '%s' would be a boot argument; add \"" BACKSTOP_ARGUMENT
-            "SECONDS\" to 'boot_args'",
-            backstop.file, backstop.place);
+        json_refuse(backstop,
+                    "would be a boot argument beside a system image; add \"%sSECONDS\" to "
+                    "'boot_args'",
+                    BACKSTOP_ARGUMENT);
 }
 
 static void list_untaken(const struct config *config, struct json_value object, text_list *places)
