@@ -115,6 +115,9 @@ static enum bootpkg_status read_segments(struct elf *elf, struct bootpkg_error *
     }
     elf->strings =
         span_first(elf_at(elf, elf_dynamic(elf, TAG_STRINGS)), elf_dynamic(elf, TAG_STRINGS_SIZE));
+    elf->symbols = elf_table(elf, TAG_SYMBOLS);
+    elf->hash = elf_table(elf, TAG_HASH);
+    elf->gnu_hash = elf_table(elf, TAG_GNU_HASH);
     for (struct bootpkg_span cursor = elf->dynamic, name; elf_next_needed(elf, &cursor, &name);)
         if (!name.data)
             return FAIL(error, BOOTPKG_MALFORMED, "the name of a needed library is out of bounds");

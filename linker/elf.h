@@ -66,7 +66,8 @@ struct elf {
     bool is_loaded; /* `bytes` are laid out by address, and not as in a file */
     uint64_t entry;
     struct bootpkg_span headers, dynamic, strings;
-    struct bootpkg_span interpreter; /* null data if there is none */
+    struct bootpkg_span symbols, hash, gnu_hash; /* each to the end of its segment */
+    struct bootpkg_span interpreter;             /* null data if there is none */
 };
 
 struct elf_segment {

@@ -8,8 +8,7 @@ enum {
 
 struct elf_symbol elf_symbol(const struct elf *elf, uint32_t index)
 {
-    struct bootpkg_span entry =
-        span_after(elf_table(elf, TAG_SYMBOLS), (uint64_t)index * SYMBOL_SIZE);
+    struct bootpkg_span entry = span_after(elf->symbols, (uint64_t)index * SYMBOL_SIZE);
     unsigned binding = load8(entry, 4) >> 4, section = load16(entry, 6);
     return (struct elf_symbol){.name = elf_string(elf, load32(entry, 0)),
                                .value = load64(entry, 8),
@@ -22,6 +21,9 @@ struct elf_symbol elf_symbol(const struct elf *elf, uint32_t index)
 static bool defines(const struct elf *elf, uint32_t index, struct bootpkg_span name,
                     struct elf_symbol *symbol)
 {
+    uint32_t name_offset = load32(elf->symbols, (uint64_t)index * SYMBOL_SIZE);
+    if (!span_starts_with(span_after(elf->strings, name_offset), name))
+        return false;
     *symbol = elf_symbol(elf, index);
     return symbol->is_defined && !symbol->is_local && span_equal(symbol->name, name);
 }
@@ -40,8 +42,8 @@ static struct bootpkg_span gnu_chain(struct bootpkg_span table, uint32_t index)
 
 struct bootpkg_span elf_dynamic_symbols(const struct elf *elf)
 {
-    struct bootpkg_span table = elf_table(elf, TAG_GNU_HASH), word;
-    uint64_t count = load32(elf_table(elf, TAG_HASH), 4);
+    struct bootpkg_span table = elf->gnu_hash, word;
+    uint64_t count = load32(elf->hash, 4);
     if (table.size) {
         struct bootpkg_span buckets = span_first(gnu_buckets(table), 4ull * load32(table, 0));
         uint32_t last = 0;
@@ -52,7 +54,7 @@ struct bootpkg_span elf_dynamic_symbols(const struct elf *elf)
              last && span_take(&chain, 4, &word) && !(load32(word, 0) & 1);)
             count++;
     }
-    return span_first(elf_table(elf, TAG_SYMBOLS), count * SYMBOL_SIZE);
+    return span_first(elf->symbols, count * SYMBOL_SIZE);
 }
 
 static bool find_by_gnu_hash(const struct elf *elf, struct bootpkg_span table,
@@ -71,9 +73,8 @@ static bool find_by_gnu_hash(const struct elf *elf, struct bootpkg_span table,
 
 bool elf_find_symbol(const struct elf *elf, struct bootpkg_span name, struct elf_symbol *symbol)
 {
-    struct bootpkg_span gnu_table = elf_table(elf, TAG_GNU_HASH);
-    if (gnu_table.size)
-        return find_by_gnu_hash(elf, gnu_table, name, symbol);
+    if (elf->gnu_hash.size)
+        return find_by_gnu_hash(elf, elf->gnu_hash, name, symbol);
     /* The older table is used only for its count of symbols. */
     size_t count = elf_dynamic_symbols(elf).size / SYMBOL_SIZE;
     for (uint32_t index = 1; index < count; index++)

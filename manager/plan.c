@@ -65,14 +65,13 @@ static size_t index_of(const struct plan *plan, struct bootpkg_span library)
     return index;
 }
 
-/* A compiler for Linux names its C library as needed. The runtime stands in for that. */
-static bool is_provided(const struct plan *plan, struct bootpkg_span library)
+bool manager_provides(const struct bootpkg_node *root, struct bootpkg_span library)
 {
     struct bootpkg_node file;
     return span_equal(library, VDSO_NAME) ||
            ((span_equal(library, TEXT("libc.so.6")) ||
              span_starts_with(library, TEXT("ld-linux-"))) &&
-            find_library(plan->root, library, &file, NULL) == BOOTPKG_NOT_FOUND);
+            find_library(root, library, &file, NULL) == BOOTPKG_NOT_FOUND);
 }
 
 static enum bootpkg_status add_libraries(struct plan *plan, struct bootpkg_error *error)
@@ -82,7 +81,7 @@ static enum bootpkg_status add_libraries(struct plan *plan, struct bootpkg_error
         for (struct bootpkg_span cursor = elf->dynamic, name;
              elf_next_needed(elf, &cursor, &name);) {
             size_t index = index_of(plan, name);
-            if (is_provided(plan, name))
+            if (manager_provides(plan->root, name))
                 continue;
             if (index > MAX_LIBRARIES)
                 return FAIL(error, BOOTPKG_OVER_LIMIT, "it needs over %d libraries", MAX_LIBRARIES);
@@ -98,13 +97,13 @@ static enum bootpkg_status check_constructors_run(const struct plan *plan,
                                                   struct bootpkg_error *error)
 {
     const struct module *owner = NULL;
-    for (const struct module *module = plan->modules; module < plan->modules + plan->count;
-         module++) {
-        if (calls_hooks(&module->elf))
+    for (size_t i = 0; i < plan->count; i++)
+        if (elf_dynamic(&plan->modules[i].elf, TAG_INIT) ||
+            elf_dynamic(&plan->modules[i].elf, TAG_INIT_ARRAY_SIZE))
+            owner = &plan->modules[i];
+    for (size_t i = 0; owner && i < plan->count; i++)
+        if (calls_hooks(&plan->modules[i].elf))
             return BOOTPKG_OK;
-        if (elf_dynamic(&module->elf, TAG_INIT) || elf_dynamic(&module->elf, TAG_INIT_ARRAY_SIZE))
-            owner = module;
-    }
     return owner && plan->kind == PROGRAM_LINKED
                ? FAIL(error, BOOTPKG_UNSUPPORTED,
                       "%.*s has constructors, which need the libruntime.so of release 0.2 or later",
