@@ -11,7 +11,7 @@ def test_the_guides_commands_run_and_print_what_it_shows(tmp_path):
     for name in "build", "qemu":
         (tmp_path / name).symlink_to(PROJECT / name)
     blocks = re.findall(r"```sh\n(.*?)```\n(?:\n```text\n(.*?)```)?",
-                        (PROJECT / "docs/guide.md").read_text(), re.S)
+                        (PROJECT / "docs/images.md").read_text(), re.S)
     assert len(blocks) > 5
     for script, shown in blocks:
         printed = output_of("bash", "-ec", script, cwd=tmp_path,
