@@ -55,7 +55,7 @@ LINK = @mkdir -p $(@D) && echo 'LD $@' &&
 $(eval $(call library_rules,host,$(or $(call arch_of,$(CC) $(CFLAGS)),$(HOST_ARCH)),$(CC) $(BARE_FLAGS) $(CFLAGS),build/libbootpkg.a))
 
 TOOL_SOURCES := $(sort $(wildcard tool/*.c tool/*/*.c)) linker/elf.c
-TOOL_LIBRARIES := -lzstd -llz4 -ljson-c -ldeflate -pthread
+TOOL_LIBRARIES := -lzstd -llz4 -ldeflate -pthread
 $(eval $(call build_rules,tool,$(CC) $(HOSTED_FLAGS) $(CPPFLAGS) $(CFLAGS)))
 
 build/bootpkg: $(call objects,tool,$(TOOL_SOURCES)) build/libbootpkg.a
