@@ -44,6 +44,7 @@ dist: | $(BEARSSL) ## make build/bootpkg-VERSION.tar.gz, which builds offline, f
 	tar -czf build/bootpkg-$(VERSION).tar.gz --owner=0 --group=0 --mode=u+w,go=rX --sort=name \
 		--transform 's|^|bootpkg-$(VERSION)/|S' --null -T build/dist/files -C build/dist third_party
 
+DEB_FOLDER ?= build
 deb: host build/bootpkg.1 $(INSTALLED_ARCHES:%=harness-%) ## make a Debian package in build/
 	rm -rf build/deb && mkdir -p build/deb/debian && touch build/deb/debian/control
 	umask 022 && mkdir -p build/deb/root/DEBIAN && $(MAKE) -s $(filter host,$(MAKECMDGOALS)) install PREFIX=/usr DESTDIR=build/deb/root
@@ -51,4 +52,4 @@ deb: host build/bootpkg.1 $(INSTALLED_ARCHES:%=harness-%) ## make a Debian packa
 	depends=$$(cd build/deb && dpkg-shlibdeps -O root/usr/bin/bootpkg) && \
 		sed "s|@VERSION@|$(VERSION)|; s|@ARCHITECTURE@|$$(dpkg --print-architecture)|; s|@DEPENDS@|$${depends#*=}|" \
 		packaging/control.in > build/deb/root/DEBIAN/control
-	dpkg-deb --root-owner-group --build build/deb/root build
+	dpkg-deb --root-owner-group --build build/deb/root '$(DEB_FOLDER)'

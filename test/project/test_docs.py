@@ -1,23 +1,16 @@
 import os
 import re
 
-from paths import BUILD, PROJECT, output_of
+from pages import follow
+from paths import BUILD, PROJECT
 
 PAGES = [PROJECT / "README.md", *(PROJECT / "docs").glob("*.md")]
 
 
-def test_the_guides_commands_run_and_print_what_it_shows(tmp_path):
-    """Each sh block runs in turn. Each line of a text block that follows one is in its output."""
-    for name in "build", "qemu":
-        (tmp_path / name).symlink_to(PROJECT / name)
-    blocks = re.findall(r"```sh\n(.*?)```\n(?:\n```text\n(.*?)```)?",
-                        (PROJECT / "docs/images.md").read_text(), re.S)
-    assert len(blocks) > 5
-    for script, shown in blocks:
-        printed = output_of("bash", "-ec", script, cwd=tmp_path,
-                            env=os.environ | {"PATH": f"{BUILD}:{os.environ['PATH']}"})
-        for line in shown.splitlines():
-            assert re.search(".*".join(map(re.escape, line.split("…"))), printed), printed
+def test_the_commands_on_images_run_and_print_what_the_page_shows(tmp_path):
+    (tmp_path / "build").symlink_to(BUILD)
+    follow((PROJECT / "docs/images.md").read_text(), tmp_path,
+           os.environ | {"PATH": f"{BUILD}:{os.environ['PATH']}"})
 
 
 def test_links_lead_somewhere():

@@ -8,6 +8,7 @@ import shutil
 import pytest
 from fixtures import app
 from images import bootfs_item, image, item, zbi
+from pages import follow
 from paths import BUILD, PROJECT, output_of
 
 URL = "fuchsia-boot:///app#meta/app.cm"
@@ -57,12 +58,15 @@ def check_installed(root, prefix, folder):
 
 
 def install_from(source, folder, env):
-    output_of("make", "install", "PREFIX=/opt/b", f"DESTDIR={folder}/root", cwd=source, env=env)
+    said = output_of("make", "host", "install", "PREFIX=/opt/b", f"DESTDIR={folder}/root",
+                     "X64_CC=false", "ARM64_CC=false", cwd=source, env=env)
+    assert "without the harness for: x64 arm64" in said
     check_installed(folder / "root", "opt/b", folder)
 
 
 @needs_git
-def test_from_the_source_archive_and_its_debian_package(tmp_path, offline):
+def test_from_the_source_archive(tmp_path, offline):
+    offline = offline | {"CFLAGS": "-O0"}
     output_of("make", "dist", env=offline)
     output_of("tar", "-xf", max(BUILD.glob("bootpkg-*.tar.gz")), "-C", tmp_path)
     [source] = tmp_path.glob("bootpkg-*")
@@ -71,13 +75,7 @@ def test_from_the_source_archive_and_its_debian_package(tmp_path, offline):
                                          env=offline)
     install_from(source, tmp_path, offline)
 
-    output_of("make", "deb", cwd=source, env=offline)
-    [package] = source.glob("build/*.deb")
-    assert "libzstd1" in output_of("dpkg-deb", "--field", package, "Depends")
-    output_of("dpkg-deb", "-x", package, tmp_path / "unpacked")
-    check_installed(tmp_path / "unpacked", "usr", tmp_path)
-
-    output_of("cargo", "build", "--offline", cwd=source / "rust", env=offline | {"CFLAGS": "-O0"})
+    output_of("cargo", "build", "--offline", cwd=source / "rust", env=offline)
     [archive] = source.glob("rust/target/debug/build/*/out/libbootpkg.a")
     assert "sha2small" in output_of("ar", "t", archive)
 
@@ -88,7 +86,26 @@ def test_from_a_clone(tmp_path, offline):
     output_of("git", "clone", "-q", f"file://{PROJECT}", clone)
     (clone / "scripts/fetch").write_text('#!/bin/sh\necho "would fetch $1"; exit 1\n')
     assert "would fetch bearssl" in output_of("sh", "-c", "! make host", cwd=clone, env=offline)
-    install_from(clone, tmp_path, offline | {"BEARSSL": f"{BUILD}/deps/bearssl"})
+    install_from(clone, tmp_path, offline | {"BEARSSL": f"{BUILD}/deps/bearssl", "CFLAGS": "-O0"})
+
+
+def test_the_guide_from_the_debian_package(tmp_path):
+    output_of("make", "deb", f"DEB_FOLDER={tmp_path}")
+    [package] = tmp_path.glob("*.deb")
+    assert "libzstd1" in output_of("dpkg-deb", "--field", package, "Depends")
+    output_of("dpkg-deb", "-x", package, tmp_path / "unpacked")
+    check_installed(tmp_path / "unpacked", "usr", tmp_path)
+
+    usr = tmp_path / "unpacked/usr"
+    env = os.environ | {"PATH": f"{usr}/bin:{os.environ['PATH']}",
+                        "PKG_CONFIG_PATH": str(usr / "lib/pkgconfig")}
+    guide = (usr / "share/doc/bootpkg/guide.md").read_text()
+    for arch, page in [("x64", guide), ("arm64", re.sub(
+            r"(?m)^arch=.*", re.search(r"`(arch=arm64 .*?)`", guide)[1], guide))]:
+        (tmp_path / arch).mkdir()
+        assert f" on {arch}, " in follow(page, tmp_path / arch, env)
+    assert output_of("bootpkg", "boot", "--board=raspi3b", "--arch=arm64", cwd=tmp_path,
+                     env=env).endswith("bootpkg: PASS\n")
 
 
 def test_the_example_runs_bare_metal_on_picolibc():
