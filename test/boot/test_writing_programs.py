@@ -91,6 +91,36 @@ def test_files_and_config_values(machine, builder):
         "32768 crystal"]
 
 
+def test_config_values_of_every_kind(machine, builder):
+    (machine.folder / "root.cml").write_text("""{
+        program: {runner: "elf", binary: "bin/app"},
+        config: {on: {type: "bool"}, low: {type: "int8"}, high: {type: "uint64"},
+                 ports: {type: "vector", max_count: 4, element: {type: "int16"}},
+                 names: {type: "vector", max_count: 4, element: {type: "string", max_size: 9}}}}""")
+    output_of(BUILD / "bootpkg", "compile", "root.cml", "-o", "root.cm", "--values", "-",
+              "--values-output", "root.cvf", cwd=machine.folder, input=b"""{on: true, low: -128,
+              high: 18446744073709551615, ports: [1, -2], names: ["a", "b", "c"]}""")
+    files = {f"meta/{name}": (machine.folder / name).read_bytes()
+             for name in ("root.cm", "root.cvf")}
+    assert printed(machine.passes(builder.image(r"""
+        #define SHOW(kind, type, format, key) do { \
+                type value = 0; \
+                int status = harness_config_##kind(key, &value); \
+                status ? print("%s", status_text(status)) : print(format, value); \
+            } while (0)
+        int main(void) {
+            char name[2] = "?";
+            SHOW(bool, bool, "%d", "on"); SHOW(bool, bool, "%d", "low");
+            SHOW(int, int64_t, "%ld", "low"); SHOW(uint, uint64_t, "%lu", "low");
+            SHOW(uint, uint64_t, "%lu", "high"); SHOW(int, int64_t, "%ld", "high");
+            SHOW(int, int64_t, "%ld", "ports[1]"); SHOW(int, int64_t, "%ld", "ports[2]");
+            SHOW(int, int64_t, "%ld", "ports"); SHOW(int, int64_t, "%ld", "ports[-1]");
+            harness_config_string("names[1]", name, sizeof name), print("%s", name);
+        }""", files=files))) == [
+        "1", "wrong type", "-128", "out of range", str(2**64 - 1), "out of range", "-2",
+        "not found", "wrong type", "invalid arguments", "b"]
+
+
 def test_constructors_run_with_the_needed_library_first(machine, builder):
     def hooks(name):
         return f"""
