@@ -83,8 +83,8 @@ $(DEMO_PROGRAMS:%=build/$(1)/demo/%): build/$(1)/demo/%: build/obj/$(1)-user/qem
 build/$(1)/demo/first: build/obj/$(1)-user/qemu/demo/first.o $$($(1)_FIRST_PROCESS_PARTS)
 	$$(LINK) $($(1)_CC) $$(STATIC_PIE_LINK) -s $$^ -o $$@
 build/$(1)/demo.zbi: $(addprefix build/$(1)/demo/,$(DEMO_PROGRAMS) first v2/libbus.so) build/bootpkg \
-		$(wildcard qemu/demo/*.py)
-	@echo 'ZBI $$@' && $(PYTHON) qemu/demo/build_image.py build/bootpkg build/$(1)/demo $$@
+		$(shell find qemu/demo/build-image qemu/demo/packages qemu/demo/unpackaged)
+	@echo 'ZBI $$@' && qemu/demo/build-image build/bootpkg build/$(1)/demo $$@
 
 $(1)_HARNESS_FILES = $(addprefix build/$(1)/,$($(1)_KERNEL) manager.bin demo.zbi libruntime.so libentry.a) \
 	$($(1)_DEVICE_TREES)

@@ -1,6 +1,6 @@
 """A small encoder for compiled manifests (.cm) and config values (.cvf).
 
-It serves the demo and the tests. It is no CML compiler.
+It serves the tests, which must not rely on `bootpkg compile`. It is no CML compiler.
 """
 
 import hashlib
