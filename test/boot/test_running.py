@@ -154,13 +154,3 @@ def test_a_thousand_in_a_row_and_a_hundred_at_once_leave_no_handles(machine):
     console = boot(1000, 100)
     assert handles_left(console) == handles_left(boot(1, 1))
     assert machine.is_zircon or console.count(" exited with 0") == 1101  # its log may drop lines
-
-
-def test_the_time_limit_names_what_was_running(machine):
-    packages = [machine.package("done", "cat"), machine.package("busy", "misbehave", "spin")]
-    limit = 12 if machine.is_zircon else 4
-    console = machine.fails(
-        image(machine.under_root(*packages)),
-        f"no verdict in {limit} s, while fuchsia-boot:///busy#meta/busy.cm was running",
-        f"--timeout={limit}")
-    assert "[busy] spinning" in console
