@@ -40,7 +40,5 @@ def test_images_in_other_wrappings(bootpkg):
     data = image([Package("a")], codec="zstd")
     assert bootpkg("ls", data + b"\xff" * 100000) == bootpkg("ls", data)
     assert bootpkg("ls", "/dev/stdin", input=data) == bootpkg("ls", data)
-    message = bootpkg.refuses("ls", b"ANDROID!".ljust(2048, b"\0") + data)
-    assert "Android boot image" in message and "tail -c +2049" in message
     for other, cause in [(b"", "empty"), (b"\x1f\x8b\x08", "compressed"), (b"text", "not a ZBI")]:
         assert cause in bootpkg.refuses("ls", other)

@@ -6,6 +6,7 @@
 #include "tool/boot/zircon_image.h"
 #include "tool/commands/command.h"
 #include "tool/formats/zbi_writer.h"
+#include "tool/image/unread.h"
 #include "tool/support/output.h"
 #include <stdlib.h>
 
@@ -37,6 +38,15 @@ static const char *last_value(const struct arguments *arguments, const char *nam
 {
     text_list values = flag_values(arguments, name);
     return values.count ? values.items[values.count - 1] : NULL;
+}
+
+static void warn_of_overridden(const struct arguments *arguments)
+{
+    FOR_EACH (flag, arguments->flags) {
+        const char *last = last_value(arguments, flag->name);
+        if (!same_text(flag->name, "cmdline") && !same_text(flag->value, last))
+            warn("--%s '%s' has no effect: the later '%s' counts", flag->name, flag->value, last);
+    }
 }
 
 /* That of its kernel, or else of most of its ELF files. */
@@ -72,24 +82,36 @@ static span_list whole_file(const char *path)
     return pieces;
 }
 
-/* The harness gets any other file as it is, and says itself what is wrong with it. */
+static struct image *image_to_boot(const char *path)
+{
+    struct image *image = boot_image(path);
+    warn_of_bad_crcs(image);
+    warn_of_passed_over(image);
+    return image;
+}
+
+/* A file that is no sound image goes to the harness as it is, which says what is wrong with it. */
 static span_list harness_image(const char *path)
 {
     struct input file = read_input(path, NULL);
+    struct bootpkg_zbi unused;
+    bool is_bootfs = load32(file.bytes, 0) == BOOTFS_MAGIC;
+    if (is_bootfs || is_wrapper(file.bytes) ||
+        bootpkg_zbi_open(file.bytes, &unused, NULL) == BOOTPKG_OK)
+        file.bytes = image_to_boot(path)->bytes;
     struct zbi_writer zbi = {0};
-    if (load32(file.bytes, 0) != BOOTFS_MAGIC)
-        return whole_file(path);
+    if (!is_bootfs)
+        return (span_list){NEW(struct bootpkg_span, file.bytes.data, file.bytes.size), 1};
     zbi_add_plain_bootfs(&zbi, (input_list){&file, 1});
     return zbi_finish(&zbi);
 }
 
 static void load_zircon(struct machine *machine, const char *zircon, const char *image_path)
 {
-    const struct image *kernel = boot_image(zircon), *image = boot_image(image_path);
+    const struct image *kernel = image_to_boot(zircon), *image = image_to_boot(image_path);
     const char *manager = harness_file(text_from("%s/manager.bin", machine->board.arch));
-    text_list crcs = bad_crcs(image);
-    FOR_EACH (message, crcs)
-        warn("%s: %s", image->path, *message);
+    if (bootfs_item(kernel) && !is_same_file(zircon, image_path))
+        warn("%s: its BOOTFS is passed over, for that of %s", zircon, image_path);
     if (!machine->board.zircon[0])
         die_of_usage("the board %s cannot boot Zircon", machine->board.name);
     machine->zbi = zircon_image(kernel, image, read_input(manager, NULL).bytes);
@@ -97,6 +119,12 @@ static void load_zircon(struct machine *machine, const char *zircon, const char 
     machine->cmdline = text_from("kernel.serial=legacy %s", machine->cmdline);
     if (!same_text(arch_of(kernel), machine->board.arch))
         die("%s: its kernel is not for %s", zircon, machine->board.arch);
+}
+
+static void check_arch(const char *arch)
+{
+    if (!same_text(arch, "x64") && !same_text(arch, "arm64"))
+        die_of_usage("--arch cannot be '%s': use x64 or arm64", arch);
 }
 
 static struct machine choose_machine(const struct arguments *arguments)
@@ -112,8 +140,7 @@ static struct machine choose_machine(const struct arguments *arguments)
     if (zircon && !kernel)
         die_of_usage("--zircon needs --kernel, the boot shim that starts it");
     arch = arch ? arch : arch_of(boot_image(zircon ? zircon : image));
-    if (!same_text(arch, "x64") && !same_text(arch, "arm64"))
-        die_of_usage("--arch cannot be '%s': use x64 or arm64", arch);
+    check_arch(arch);
     if (last_value(arguments, "dtb") && same_text(arch, "x64"))
         die_of_usage("--dtb is for arm64");
 
@@ -141,12 +168,27 @@ static double number_flag(const char *name, const char *text)
     return number;
 }
 
+static void list_boards(const struct arguments *arguments)
+{
+    const char *arch = last_value(arguments, "arch");
+    size_t known =
+        flag_values(arguments, "list-boards").count + flag_values(arguments, "arch").count;
+    if (arguments->operands.count || arguments->flags.count > known)
+        die_of_usage("--list-boards takes no other argument but --arch");
+    if (arch)
+        check_arch(arch);
+    board_list boards = read_boards();
+    FOR_EACH (board, boards) {
+        if (!arch || same_text(arch, board->arch))
+            print_line("%s %s", board->arch, board->name);
+    }
+}
+
 static int run(const struct arguments *arguments)
 {
+    warn_of_overridden(arguments);
     if (flag_value(arguments, "list-boards")) {
-        board_list boards = read_boards();
-        FOR_EACH (board, boards)
-            print_line("%s %s", board->arch, board->name);
+        list_boards(arguments);
         return 0;
     }
     const char *timeout = last_value(arguments, "timeout");
@@ -161,6 +203,7 @@ static int run(const struct arguments *arguments)
     if (machine.gdb_port) {
         number_flag("gdb", machine.gdb_port);
         complain("waiting for: gdb-multiarch -ex 'target remote 127.0.0.1:%s'", machine.gdb_port);
+        warn_if_given(arguments, "timeout", "with --gdb there is no time limit");
         time_limit = 0;
     }
     /* The machine halts after its verdict, as a real board must, so the verdict ends a run. */

@@ -1,5 +1,6 @@
 #include "tool/commands/command.h"
 #include "base/options.h"
+#include "tool/image/unread.h"
 #include "tool/support/input.h"
 #include "tool/support/nearest.h"
 #include "tool/support/output.h"
@@ -159,11 +160,16 @@ struct bootpkg_options policies(const struct arguments *arguments)
     };
 }
 
+void warn_if_verifying_less(const struct arguments *arguments)
+{
+    if (policies(arguments).verify != BOOTPKG_VERIFY_ALL)
+        warn_if_given(arguments, "verify", "every blob is checked");
+}
+
 struct image *image_operand(const struct arguments *arguments, size_t index)
 {
     struct image *image = read_image(arguments->operands.items[index], policies(arguments));
-    text_list crcs = bad_crcs(image);
-    FOR_EACH (message, crcs)
-        warn("%s: %s", image->path, *message);
+    warn_of_bad_crcs(image);
+    warn_of_passed_over(image);
     return image;
 }

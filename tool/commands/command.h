@@ -82,7 +82,10 @@ text_list later_operands(const struct arguments *arguments);
 
 struct bootpkg_options policies(const struct arguments *arguments);
 
-/* Read the image that an operand names, and warn of bad CRCs. */
+/* For a command that checks every blob, whatever --verify says. */
+void warn_if_verifying_less(const struct arguments *arguments);
+
+/* Read the image that an operand names, and warn of bad CRCs and of what is passed over. */
 struct image *image_operand(const struct arguments *arguments, size_t index);
 
 #endif

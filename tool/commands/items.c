@@ -29,20 +29,19 @@ static bool is_text(uint32_t type)
 
 static bool holds_bootfs(const struct bootpkg_zbi_item *item)
 {
-    return item->payload.size && (item->type == BOOTPKG_ZBI_BOOTFS ||
-                                  (!item->compressed && load32(item->payload, 0) == BOOTFS_MAGIC &&
-                                   item->type == ZBI_TYPE_BOOTFS_FACTORY));
+    return (item->payload.size && item->type == BOOTPKG_ZBI_BOOTFS) || is_factory_bootfs(item);
 }
 
 /* Upstream leaves out what is as usual. */
 static void json_header(struct json_writer *json, const struct bootpkg_zbi_item *item)
 {
     uint32_t extra = load32(item->header, ZBI_EXTRA), flags = load32(item->header, ZBI_FLAGS);
-    if (item->compressed)
+    bool is_compressed = item->compressed && zbi_is_storage(item->type);
+    if (is_compressed)
         json_number(json, "uncompressed_size", extra);
     else if (extra != (zbi_is_storage(item->type) ? item->payload.size : 0))
         json_number(json, "extra", extra);
-    if (flags & ~(ZBI_FLAG_VERSION | ZBI_FLAG_CRC | (item->compressed ? ZBI_FLAG_COMPRESSED : 0u)))
+    if (flags & ~(ZBI_FLAG_VERSION | ZBI_FLAG_CRC | (is_compressed ? ZBI_FLAG_COMPRESSED : 0u)))
         json_number(json, "flags", flags);
     if (load32(item->header, ZBI_RESERVED0))
         json_number(json, "reserved0", load32(item->header, ZBI_RESERVED0));
@@ -122,13 +121,18 @@ static void print_text(const struct image *image)
     print_line("%s", image->items.count && zbi_is_kernel(image->items.items[0].type)
                          ? "bootable: the first item is a kernel"
                          : "not bootable by itself: the first item is no kernel");
+    if (image->place)
+        print_line("offsets are from the start of the ZBI, %s", image->place);
 }
 
 static int run(const struct arguments *arguments)
 {
     struct image *image = require_boot_image(image_operand(arguments, 0));
+    warn_if_given(arguments, "urls", "items follows no URL");
     if (image->options.verify == BOOTPKG_VERIFY_ALL && bootfs_item(image))
         image_store(image);
+    else
+        warn_if_given(arguments, "verify", "items reads blobs only to check them all");
     (flag_value(arguments, "json") ? print_json : print_text)(image);
     return 0;
 }

@@ -3,6 +3,7 @@
 #include "boot/bootfs.h"
 #include "boot/zbi.h"
 #include "tool/image/given_package.h"
+#include "tool/image/unread.h"
 #include "tool/support/report.h"
 #include "url/name.h"
 #include <inttypes.h>
@@ -42,6 +43,7 @@ void draft_image(struct draft *draft, struct image *image)
             die("%s: %s; give --ignore-crc to use it anyway", image->path, *message);
         warn("%s: %s", image->path, *message);
     }
+    warn_of_rewriting(image);
     APPEND(draft->images, image);
     FOR_EACH (item, image->items) {
         if (item->type != BOOTPKG_ZBI_BOOTFS)

@@ -2,6 +2,7 @@
 #include "boot/bootfs.h"
 #include "far/meta.h"
 #include "tool/formats/codec.h"
+#include "tool/image/unread.h"
 
 void add_finding(struct findings *findings, enum severity severity, const char *kind,
                  text_list chain, const char *format, ...)
@@ -88,6 +89,9 @@ static bool verify_items(struct image *image, struct findings *findings)
 struct catalog verify_image(struct image *image, struct findings *findings)
 {
     image->options.verify = BOOTPKG_VERIFY_OPEN;
+    text_list unread = passed_over(image);
+    FOR_EACH (message, unread)
+        add_finding(findings, WARNING, "passed-over", NO_CHAIN, "%s", *message);
     if (image->kind == IMAGE_FAR)
         return verify_far(image, findings);
     if (image->kind != IMAGE_ARCHIVE && !verify_items(image, findings))

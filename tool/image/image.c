@@ -2,6 +2,7 @@
 #include "base/cmdline.h"
 #include "boot/bootfs.h"
 #include "boot/zbi.h"
+#include "tool/formats/stream.h"
 #include "tool/formats/zbi_writer.h"
 #include "tool/support/hashing.h"
 #include "tool/support/report.h"
@@ -11,43 +12,90 @@ static _Noreturn void die_of_unknown_format(const struct image *image)
     struct bootpkg_span bytes = image->bytes;
     if (bytes.size == 0)
         die("%s: the file is empty", image->path);
-    if (span_starts_with(bytes, TEXT("ANDROID!")) || span_starts_with(bytes, TEXT("VNDRBOOT"))) {
-        for (size_t offset = 8; offset < bytes.size; offset += 8)
-            if (load32(bytes, offset) == ZBI_TYPE_CONTAINER &&
-                load32(bytes, offset + ZBI_EXTRA) == ZBI_CONTAINER_MAGIC)
-                die("%s: this is an Android boot image; take out the ZBI inside with 'tail -c "
-                    "+%zu'",
-                    image->path, offset + 1);
-        die("%s: this is an Android boot image, with no plain ZBI inside", image->path);
-    }
-    if (load32(bytes, 0) == ZSTD_FRAME_MAGIC || load32(bytes, 0) == LZ4_FRAME_MAGIC ||
-        load16(bytes, 0) == 0x8b1f)
-        die("%s: the whole file is compressed; decompress it first", image->path);
+    if (stream_codec(bytes))
+        die("%s: the whole file is compressed with %s; decompress it first", image->path,
+            stream_codec(bytes));
     die("%s: not a ZBI, a BOOTFS or a FAR archive: it starts with none of their magic numbers",
         image->path);
+}
+
+static bool has_bootfs(struct bootpkg_span bytes)
+{
+    struct bootpkg_zbi zbi;
+    if (bootpkg_zbi_open(bytes, &zbi, NULL) != BOOTPKG_OK)
+        return false;
+    for (struct bootpkg_zbi_item item; bootpkg_zbi_next(&zbi, &item);)
+        if (item.type == BOOTPKG_ZBI_BOOTFS)
+            return true;
+    return false;
+}
+
+/* The first with a BOOTFS. As for a boot shim, a ramdisk goes before what follows the shim. */
+static const struct found_zbi *main_zbi(found_zbis zbis)
+{
+    const struct found_zbi *best = zbis.items;
+    int best_rank = 0;
+    FOR_EACH (zbi, zbis) {
+        int rank = 2 * has_bootfs(zbi->bytes) + zbi->is_in_ramdisk;
+        if (rank > best_rank) {
+            best = zbi;
+            best_rank = rank;
+        }
+    }
+    return best;
+}
+
+static void read_items(struct image *image, const char *name)
+{
+    struct bootpkg_zbi zbi;
+    struct bootpkg_error error;
+    or_die(bootpkg_zbi_open(image->bytes, &zbi, &error), name, &error);
+    for (struct bootpkg_zbi_item item; bootpkg_zbi_next(&zbi, &item);) {
+        /* It is no storage type, but upstream's zbi compresses it all the same. */
+        if (item.type == ZBI_TYPE_BOOTFS_FACTORY &&
+            load32(item.header, ZBI_FLAGS) & ZBI_FLAG_COMPRESSED) {
+            item.compressed = true;
+            item.uncompressed_size = load32(item.header, ZBI_EXTRA);
+        }
+        APPEND(image->items, item);
+    }
+    image->kind = IMAGE_ZBI;
+}
+
+static void take_as_bootfs(struct image *image)
+{
+    APPEND(image->items, (struct bootpkg_zbi_item){.type = BOOTPKG_ZBI_BOOTFS,
+                                                   .uncompressed_size = (uint32_t)image->bytes.size,
+                                                   .payload = image->bytes});
+    image->kind = IMAGE_BOOTFS;
+}
+
+static void unwrap(struct image *image)
+{
+    image->wrapper = open_wrapper(image->path, image->file);
+    const struct found_zbi *zbi = main_zbi(image->wrapper.zbis);
+    image->bytes = zbi->bytes;
+    image->place = text_from("%s, in %s", zbi->place, image->wrapper.name);
+    read_items(image, text_from("%s: the ZBI %s", image->path, image->place));
 }
 
 struct image *parse_image(const char *path, struct bootpkg_span bytes,
                           struct bootpkg_options options)
 {
-    struct image *image = NEW(struct image, .path = path, .bytes = bytes, .options = options);
+    struct image *image =
+        NEW(struct image, .path = path, .file = bytes, .bytes = bytes, .options = options);
     struct bootpkg_error error;
     if (load32(bytes, 0) == ZBI_TYPE_CONTAINER) {
-        struct bootpkg_zbi zbi;
-        or_die(bootpkg_zbi_open(bytes, &zbi, &error), path, &error);
-        for (struct bootpkg_zbi_item item; bootpkg_zbi_next(&zbi, &item);)
-            APPEND(image->items, item);
-        image->kind = IMAGE_ZBI;
+        read_items(image, path);
     } else if (load32(bytes, 0) == BOOTFS_MAGIC) {
-        APPEND(image->items, (struct bootpkg_zbi_item){.type = BOOTPKG_ZBI_BOOTFS,
-                                                       .uncompressed_size = (uint32_t)bytes.size,
-                                                       .payload = bytes});
-        image->kind = IMAGE_BOOTFS;
+        take_as_bootfs(image);
     } else if (span_starts_with(bytes, FAR_MAGIC)) {
         or_die(bootpkg_far_open(bytes, &image->far, &error), path, &error);
         struct bootpkg_span meta_far = bootpkg_far_find(&image->far, TEXT("meta.far"));
         image->kind = meta_far.data ? IMAGE_ARCHIVE : IMAGE_FAR;
         image->far_package = bootpkg_merkle_root(meta_far.data ? meta_far : bytes, hash_backends());
+    } else if (is_wrapper(bytes)) {
+        unwrap(image);
     } else {
         die_of_unknown_format(image);
     }
@@ -57,6 +105,17 @@ struct image *parse_image(const char *path, struct bootpkg_span bytes,
 struct image *read_image(const char *path, struct bootpkg_options options)
 {
     return parse_image(path, read_input(path, NULL).bytes, options);
+}
+
+struct image *item_image(const struct image *image, const struct bootpkg_zbi_item *item)
+{
+    struct bootpkg_span contents = contents_or_die(image, item);
+    struct image *inner =
+        NEW(struct image, .file = contents, .bytes = contents, .options = image->options,
+            .path = text_from("%s: the %s item at offset %td", image->path,
+                              item_type_name(item->type), item->header.data - image->bytes.data));
+    take_as_bootfs(inner);
+    return inner;
 }
 
 struct image *require_boot_image(struct image *image)
@@ -75,6 +134,8 @@ const char *item_type_name(uint32_t type)
 text_list bad_crcs(const struct image *image)
 {
     text_list messages = {0};
+    FOR_EACH (message, image->wrapper.bad_crcs)
+        APPEND(messages, *message);
     FOR_EACH (item, image->items) {
         uint32_t stated = load32(item->header, ZBI_CRC);
         uint32_t actual =
@@ -86,6 +147,13 @@ text_list bad_crcs(const struct image *image)
                                        item->header.data - image->bytes.data, stated, actual));
     }
     return messages;
+}
+
+void warn_of_bad_crcs(const struct image *image)
+{
+    text_list crcs = bad_crcs(image);
+    FOR_EACH (message, crcs)
+        warn("%s: %s", image->path, *message);
 }
 
 const struct bootpkg_zbi_item *bootfs_item(const struct image *image)
@@ -104,6 +172,12 @@ const struct bootpkg_zbi_item *kernel_item(const struct image *image)
             return item;
     }
     return NULL;
+}
+
+bool is_factory_bootfs(const struct bootpkg_zbi_item *item)
+{
+    return item->type == ZBI_TYPE_BOOTFS_FACTORY &&
+           (item->compressed || load32(item->payload, 0) == BOOTFS_MAGIC);
 }
 
 const char *kernel_option(const struct image *image, const char *key)

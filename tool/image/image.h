@@ -3,6 +3,7 @@
 #define BOOTPKG_TOOL_IMAGE_IMAGE_H
 
 #include "far/far.h"
+#include "tool/formats/wrapper.h"
 #include "tool/image/store.h"
 
 enum image_kind {
@@ -15,7 +16,9 @@ enum image_kind {
 struct image {
     const char *path;
     enum image_kind kind;
-    struct bootpkg_span bytes;
+    struct bootpkg_span file, bytes; /* the same, but for a ZBI in a wrapper */
+    struct wrapper wrapper;
+    const char *place; /* where in the wrapper */
     struct bootpkg_options options;
     LIST(struct bootpkg_zbi_item) items; /* a raw BOOTFS counts as one, with no header */
     struct bootpkg_far far;
@@ -28,15 +31,22 @@ struct image *read_image(const char *path, struct bootpkg_options options);
 struct image *parse_image(const char *path, struct bootpkg_span bytes,
                           struct bootpkg_options options);
 
+/* The contents of an item, which should be a BOOTFS, as an image of their own. */
+struct image *item_image(const struct image *image, const struct bootpkg_zbi_item *item);
+
 /* Die unless it is a ZBI or a raw BOOTFS. */
 struct image *require_boot_image(struct image *image);
 
-/* A message for each item whose CRC is wrong. */
+/* A message for each item, or wrapper, whose CRC is wrong. */
 text_list bad_crcs(const struct image *image);
+void warn_of_bad_crcs(const struct image *image);
 
 /* The first item of that kind, or null. */
 const struct bootpkg_zbi_item *kernel_item(const struct image *image);
 const struct bootpkg_zbi_item *bootfs_item(const struct image *image);
+
+/* Whether it is a factory item that holds a BOOTFS. */
+bool is_factory_bootfs(const struct bootpkg_zbi_item *item);
 
 /* The value of a kernel option in the CMDLINE items, given "NAME="; null if there is none. */
 const char *kernel_option(const struct image *image, const char *key);

@@ -16,6 +16,11 @@ struct staged {
     const struct staged *next;
 };
 
+struct protected_file {
+    const char *path, *why;
+};
+
+static LIST(struct protected_file) protected_files;
 static _Atomic(const struct staged *) staged;
 static int standard_output = STDOUT_FILENO;
 static const int fatal_signals[] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGPIPE};
@@ -97,8 +102,17 @@ void reserve_standard_output(void)
         cannot_write("to standard output");
 }
 
+void protect_file(const char *path, const char *why)
+{
+    APPEND(protected_files, (struct protected_file){path, why});
+}
+
 void stage_output(const char *path, span_list pieces)
 {
+    FOR_EACH (file, protected_files) {
+        if (is_same_file(path, file->path))
+            die("cannot write over %s: %s", path, file->why);
+    }
     if (is_standard_stream(path)) {
         write_and_close(dup(standard_output), "to standard output", pieces);
         return;

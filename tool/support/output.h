@@ -10,6 +10,9 @@
 /* Keep standard output for the file "-", and print everything else to standard error. */
 void reserve_standard_output(void);
 
+/* Make it an error to write over this file. */
+void protect_file(const char *path, const char *why);
+
 /* Write `pieces` one after another. A device, a pipe or "-" is written at once. */
 void stage_output(const char *path, span_list pieces);
 void stage_bytes(const char *path, struct bootpkg_span bytes);

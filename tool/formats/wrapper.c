@@ -1,0 +1,271 @@
+#include "tool/formats/wrapper.h"
+#include "boot/zbi.h"
+#include "tool/formats/stream.h"
+#include "tool/formats/zbi_writer.h"
+#include "tool/support/report.h"
+
+/* Android's headers, little-endian. Each part starts on a page. */
+enum {
+    ANDROID_KERNEL_SIZE = 8,
+    ANDROID_VERSION = 40,
+    ANDROID_LAST_VERSION = 4,
+
+    ANDROID_V0_RAMDISK_SIZE = 16,
+    ANDROID_V0_SECOND_SIZE = 24,
+    ANDROID_V0_PAGE_SIZE = 36,
+    ANDROID_V1_OVERLAY_SIZE = 1632,
+    ANDROID_V2_DTB_SIZE = 1648,
+
+    ANDROID_V3_RAMDISK_SIZE = 12,
+    ANDROID_V3_PAGE_BYTES = 4096,
+    ANDROID_V4_SIGNATURE_SIZE = 1580,
+
+    VENDOR_VERSION = 8,
+    VENDOR_PAGE_SIZE = 12,
+    VENDOR_RAMDISK_SIZE = 24,
+    VENDOR_DTB_SIZE = 2100,
+    VENDOR_V4_TABLE_SIZE = 2112,
+    VENDOR_V4_BOOTCONFIG_SIZE = 2124,
+    VENDOR_HEADER_BYTES = 2128,
+
+    SMALLEST_PAGE_BYTES = 2048,
+    AVB_FOOTER_BYTES = 64
+};
+
+/* U-Boot's legacy header, big-endian. */
+enum {
+    UBOOT_HEADER_CRC = 4,
+    UBOOT_DATA_SIZE = 12,
+    UBOOT_DATA_CRC = 24,
+    UBOOT_TYPE = 30,
+    UBOOT_HEADER_BYTES = 64,
+    UBOOT_TYPE_MULTI = 4
+};
+
+enum {
+    LINUX_IMAGE_MAGIC = 56, /* in the header that a boot shim starts with */
+    MOST_UNPACKED = 1 << 30,
+    MOST_STREAMS = 64
+};
+
+struct search {
+    const char *path;
+    struct bootpkg_span file;
+    struct wrapper wrapper;
+    size_t page_size, unpacked, streams;
+    const char *closed_part; /* says which could not be searched, if any */
+};
+
+static uint32_t load32_big(struct bootpkg_span bytes, size_t offset)
+{
+    return __builtin_bswap32(load32(bytes, offset));
+}
+
+struct bootpkg_span next_zbi(struct bootpkg_span *rest)
+{
+    static const char type[] = "BOOT";
+    for (const uint8_t *at; rest->size && (at = memmem(rest->data, rest->size, type, 4));) {
+        struct bootpkg_span zbi = span_after(*rest, (size_t)(at - rest->data));
+        /* A shim's own data may hold the header of an empty container. */
+        bool has_items = load32(zbi, ZBI_EXTRA) == ZBI_CONTAINER_MAGIC && load32(zbi, ZBI_LENGTH) &&
+                         load32(zbi, ZBI_HEADER_SIZE + ZBI_MAGIC) == ZBI_ITEM_MAGIC;
+        size_t size = has_items ? ZBI_HEADER_SIZE + (size_t)load32(zbi, ZBI_LENGTH) : 1;
+        *rest = span_after(zbi, size);
+        if (has_items)
+            return span_first(zbi, size);
+    }
+    return NO_SPAN;
+}
+
+/* Offsets count from the start of `whole`. */
+static void search_plain(struct search *search, struct bootpkg_span bytes,
+                         struct bootpkg_span whole, const char *where, bool is_ramdisk)
+{
+    for (struct bootpkg_span zbi; (zbi = next_zbi(&bytes)).data;)
+        APPEND(search->wrapper.zbis,
+               (struct found_zbi){zbi, text_from("at offset %td%s", zbi.data - whole.data, where),
+                                  is_ramdisk});
+}
+
+/* A device tree, or another stream, may follow a compressed stream. */
+static void search_part(struct search *search, const char *name, struct bootpkg_span bytes,
+                        bool is_ramdisk)
+{
+    while (can_unpack(bytes)) {
+        const char *failure = "there are too many compressed streams";
+        struct bootpkg_span plain =
+            search->streams++ < MOST_STREAMS
+                ? unpack_stream(&bytes, MOST_UNPACKED - search->unpacked, &failure)
+                : NO_SPAN;
+        if (!plain.data)
+            die("%s: the %s of %s: %s", search->path, name, search->wrapper.name, failure);
+        search->unpacked += plain.size;
+        search_plain(search, plain, plain, text_from(" of the unpacked %s", name), is_ramdisk);
+    }
+    if (stream_codec(bytes))
+        search->closed_part = text_from("; its %s is compressed with %s, so unpack that first",
+                                        name, stream_codec(bytes));
+    else
+        search_plain(search, bytes, search->file, "", is_ramdisk);
+}
+
+/* The next `size` bytes of the file, after any padding up to a page. */
+static struct bootpkg_span take_part(struct search *search, const char *name, size_t size)
+{
+    size_t offset = round_up(search->wrapper.size, search->page_size);
+    struct bootpkg_span part = span_first(span_after(search->file, offset), size);
+    if (part.size < size)
+        die("%s: this is %s, but truncated: its %s has %zu of its %zu bytes", search->path,
+            search->wrapper.name, name, part.size, size);
+    search->wrapper.size = offset + size;
+    return part;
+}
+
+static void search_android_part(struct search *search, const char *name, size_t size_field)
+{
+    search_part(search, name, take_part(search, name, load32(search->file, size_field)),
+                same_text(name, "ramdisk"));
+}
+
+static void search_whole(struct search *search)
+{
+    search->wrapper.size = search->file.size;
+    search_plain(search, search->file, search->file, "", false);
+}
+
+/* False if there is no telling where the parts are. */
+static bool start_pages(struct search *search, size_t page_size, size_t header_size)
+{
+    if (page_size < SMALLEST_PAGE_BYTES || page_size & (page_size - 1)) {
+        search->wrapper.flaw = text_from("its page size is %zu", page_size);
+        search_whole(search);
+        return false;
+    }
+    search->page_size = page_size;
+    take_part(search, "header", header_size);
+    return true;
+}
+
+static void search_android(struct search *search)
+{
+    uint32_t version = load32(search->file, ANDROID_VERSION);
+    bool is_compact = version == 3 || version == 4;
+    if (!start_pages(
+            search, is_compact ? ANDROID_V3_PAGE_BYTES : load32(search->file, ANDROID_V0_PAGE_SIZE),
+            SMALLEST_PAGE_BYTES))
+        return;
+    search_android_part(search, "kernel", ANDROID_KERNEL_SIZE);
+    search_android_part(search, "ramdisk",
+                        is_compact ? ANDROID_V3_RAMDISK_SIZE : ANDROID_V0_RAMDISK_SIZE);
+    if (!is_compact)
+        search_android_part(search, "second stage", ANDROID_V0_SECOND_SIZE);
+    if (version == 1 || version == 2)
+        search_android_part(search, "overlay", ANDROID_V1_OVERLAY_SIZE);
+    if (version == 2)
+        search_android_part(search, "device tree", ANDROID_V2_DTB_SIZE);
+    if (version == 4)
+        search_android_part(search, "signature", ANDROID_V4_SIGNATURE_SIZE);
+    /* Before there were versions, some vendors kept a size in that field. */
+    if (version > ANDROID_LAST_VERSION)
+        search_android_part(search, "device tree", ANDROID_VERSION);
+}
+
+static void search_vendor(struct search *search)
+{
+    if (!start_pages(search, load32(search->file, VENDOR_PAGE_SIZE), VENDOR_HEADER_BYTES))
+        return;
+    search_android_part(search, "ramdisk", VENDOR_RAMDISK_SIZE);
+    search_android_part(search, "device tree", VENDOR_DTB_SIZE);
+    if (load32(search->file, VENDOR_VERSION) >= 4) {
+        search_android_part(search, "ramdisk table", VENDOR_V4_TABLE_SIZE);
+        search_android_part(search, "boot configuration", VENDOR_V4_BOOTCONFIG_SIZE);
+    }
+}
+
+static void compare_crc(struct search *search, const char *name, size_t field, uint32_t actual)
+{
+    uint32_t stated = load32_big(search->file, field);
+    if (stated != actual)
+        APPEND(search->wrapper.bad_crcs,
+               text_from("the U-Boot %s has a bad CRC: it states %08x, but its bytes give %08x",
+                         name, stated, actual));
+}
+
+/* Sizes that end with 0, and then the files: the kernel, the ramdisk and any others. */
+static void search_uboot_files(struct search *search, struct bootpkg_span data)
+{
+    size_t count = 0;
+    while (load32(data, 4 * count))
+        count++;
+    struct bootpkg_span rest = span_after(data, 4 * (count + 1));
+    for (size_t i = 0; i < count; i++) {
+        size_t size = load32_big(data, 4 * i);
+        if (size > rest.size)
+            die("%s: this is a U-Boot image, but its file %zu ends beyond its data", search->path,
+                i);
+        search_part(search, text_from("file %zu", i), span_first(rest, size), i == 1);
+        rest = span_after(rest, round_up(size, 4));
+    }
+}
+
+static void search_uboot(struct search *search)
+{
+    uint8_t header[UBOOT_HEADER_BYTES];
+    memcpy(header, take_part(search, "header", sizeof header).data, sizeof header);
+    memset(header + UBOOT_HEADER_CRC, 0, 4);
+    struct bootpkg_span data = take_part(search, "data", load32_big(search->file, UBOOT_DATA_SIZE));
+    compare_crc(search, "header", UBOOT_HEADER_CRC, fast_crc32(0, header, sizeof header));
+    compare_crc(search, "data", UBOOT_DATA_CRC, fast_crc32(0, data.data, data.size));
+    if (header[UBOOT_TYPE] == UBOOT_TYPE_MULTI)
+        search_uboot_files(search, data);
+    else
+        search_part(search, "data", data, false);
+}
+
+/* Nothing states a shim's size, so the file ends with its first ZBI. */
+static void search_shim(struct search *search)
+{
+    struct bootpkg_span rest = search->file;
+    next_zbi(&rest);
+    search->wrapper.size = search->file.size - rest.size;
+    search_plain(search, span_first(search->file, search->wrapper.size), search->file, "", false);
+}
+
+static const struct kind {
+    size_t offset;
+    const char *magic, *name;
+    void (*search)(struct search *search);
+} kinds[] = {
+    {0, "ANDROID!", "an Android boot image", search_android},
+    {0, "VNDRBOOT", "an Android vendor boot image", search_vendor},
+    {0, "\x27\x05\x19\x56", "a U-Boot image", search_uboot},
+    {0, "\xd0\x0d\xfe\xed", "a device tree or a U-Boot FIT image", search_whole},
+    {LINUX_IMAGE_MAGIC, "ARM\x64", "a boot shim or another Linux-style kernel", search_shim},
+    {LINUX_IMAGE_MAGIC, "RSC\x05", "a boot shim or another Linux-style kernel", search_shim},
+};
+
+static const struct kind *kind_of(struct bootpkg_span bytes)
+{
+    for (size_t i = 0; i < COUNT_OF(kinds); i++)
+        if (span_starts_with(span_after(bytes, kinds[i].offset), bootpkg_text(kinds[i].magic)))
+            return &kinds[i];
+    return NULL;
+}
+
+bool is_wrapper(struct bootpkg_span bytes)
+{
+    return kind_of(bytes);
+}
+
+struct wrapper open_wrapper(const char *path, struct bootpkg_span bytes)
+{
+    const struct kind *kind = kind_of(bytes);
+    struct search search = {path, bytes, {.name = kind->name}, .page_size = 1, .closed_part = ""};
+    kind->search(&search);
+    if (!search.wrapper.zbis.count)
+        die("%s: this is %s, with no plain ZBI inside%s", path, kind->name, search.closed_part);
+    /* A signed image fills its partition, and ends with a footer. */
+    if (span_starts_with(span_after(bytes, bytes.size - AVB_FOOTER_BYTES), TEXT("AVBf")))
+        search.wrapper.size = bytes.size;
+    return search.wrapper;
+}

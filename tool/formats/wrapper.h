@@ -1,0 +1,32 @@
+/* The files that boot loaders take, and the ZBIs that lie in them. */
+#ifndef BOOTPKG_TOOL_FORMATS_WRAPPER_H
+#define BOOTPKG_TOOL_FORMATS_WRAPPER_H
+
+#include "tool/support/memory.h"
+
+/* Only its header has been looked at. */
+struct found_zbi {
+    struct bootpkg_span bytes; /* as many as it states, or as are there */
+    const char *place;         /* "at offset 65536 of the kernel" */
+    bool is_in_ramdisk;
+};
+typedef LIST(struct found_zbi) found_zbis;
+
+struct wrapper {
+    const char *name; /* "an Android boot image"; null if the file is no wrapper */
+    found_zbis zbis;  /* at least one */
+    size_t size;      /* of what its header accounts for */
+    text_list bad_crcs;
+    const char *flaw; /* why its header was of no use, so that the whole file was searched */
+};
+
+/* Whether it starts as an Android boot or vendor boot image, a U-Boot image, or a boot shim. */
+bool is_wrapper(struct bootpkg_span bytes);
+
+/* Open one, unpacking parts in gzip, LZ4F or zstd. Dies if it is truncated or holds no ZBI. */
+struct wrapper open_wrapper(const char *path, struct bootpkg_span bytes);
+
+/* The next ZBI that has items, at any offset; `*rest` moves past it. Null data if there is none. */
+struct bootpkg_span next_zbi(struct bootpkg_span *rest);
+
+#endif

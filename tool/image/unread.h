@@ -1,0 +1,17 @@
+/* What a file holds beside its one image and that image's one BOOTFS. */
+#ifndef BOOTPKG_TOOL_IMAGE_UNREAD_H
+#define BOOTPKG_TOOL_IMAGE_UNREAD_H
+
+#include "tool/image/image.h"
+
+/* The ZBIs that follow the image, or lie in other parts of its wrapper. */
+found_zbis other_zbis(const struct image *image);
+
+/* A message for each of those, each later BOOTFS item, and any other bytes that are not padding. */
+text_list passed_over(const struct image *image);
+void warn_of_passed_over(const struct image *image);
+
+/* The same for a command that makes a new ZBI of its items, and so drops any wrapper. */
+void warn_of_rewriting(const struct image *image);
+
+#endif
