@@ -1,5 +1,8 @@
 #include "tool/commands/command.h"
+#include "tool/formats/codec.h"
 #include "tool/image/findings.h"
+#include "tool/image/harm.h"
+#include "tool/image/unread.h"
 
 static size_t count_blobs(struct store *store)
 {
@@ -10,24 +13,86 @@ static size_t count_blobs(struct store *store)
     return count;
 }
 
+/* What boot passes over need not be whole, but its bytes must be right. */
+static size_t report_damage(struct image *image)
+{
+    static const char *const kinds[] = {"bad-crc", "bad-item", "damaged-blob"};
+    struct findings findings = {0};
+    size_t count = 0;
+    verify_image(image, &findings);
+    FOR_EACH (finding, findings.list) {
+        for (size_t i = 0; i < COUNT_OF(kinds); i++) {
+            if (same_text(finding->kind, kinds[i])) {
+                complain("%s: %s", image->path, describe_finding(finding));
+                count++;
+            }
+        }
+    }
+    return count;
+}
+
+/* Its later BOOTFS items, and the directory of any factory one. Returns how many faults. */
+static size_t verify_other_items(const struct image *image)
+{
+    const struct bootpkg_zbi_item *first = bootfs_item(image);
+    size_t faults = 0;
+    FOR_EACH (item, image->items) {
+        bool is_later = item->type == BOOTPKG_ZBI_BOOTFS && item != first;
+        if (!is_later && !is_factory_bootfs(item))
+            continue;
+        struct image *inner = item_image(image, item);
+        if (is_later)
+            faults += report_damage(inner);
+        else
+            image_store(inner);
+        release_contents(item, inner->bytes);
+    }
+    return faults;
+}
+
+static size_t verify_passed_over(const struct image *image)
+{
+    size_t faults = verify_other_items(image);
+    found_zbis zbis = other_zbis(image);
+    FOR_EACH (zbi, zbis) {
+        struct image *other = parse_image(text_from("%s: the ZBI %s", image->path, zbi->place),
+                                          zbi->bytes, image->options);
+        size_t own = report_damage(other);
+        faults += own ? own : verify_other_items(other);
+    }
+    return faults;
+}
+
+static const char *summary(const struct image *image, const struct catalog *catalog)
+{
+    if (image->kind == IMAGE_FAR)
+        return text_from("a well-formed FAR with the root %s", HASH(&image->far_package));
+    size_t blobs = catalog->store ? count_blobs(catalog->store) : 0;
+    return text_from("%zu blob%s, %zu package%s%s", blobs, plural(blobs), catalog->packages.count,
+                     plural(catalog->packages.count),
+                     image->place ? text_from(", in the ZBI %s", image->place) : "");
+}
+
 static int run(const struct arguments *arguments)
 {
     struct image *image = read_image(arguments->operands.items[0], policies(arguments));
+    warn_if_given(arguments, "urls", "verify follows no URL");
+    warn_if_verifying_less(arguments);
     struct findings findings = {0};
     struct catalog catalog = verify_image(image, &findings);
     FOR_EACH (finding, findings.list)
-        complain("%s: %s", image->path, describe_finding(finding));
-    if (findings.errors)
+        (finding->severity == ERROR ? complain : warn)("%s: %s", image->path,
+                                                       describe_finding(finding));
+    if (findings.errors) {
+        text_list hurt = hurt_packages(&catalog);
+        FOR_EACH (message, hurt)
+            complain("%s: %s", image->path, *message);
         return EXIT_REFUSED;
-
-    if (image->kind == IMAGE_FAR) {
-        print_line("%s: ok: a well-formed FAR with the root %s", image->path,
-                   HASH(&image->far_package));
-        return 0;
     }
-    size_t blobs = catalog.store ? count_blobs(catalog.store) : 0;
-    print_line("%s: ok: %zu blob%s, %zu package%s", image->path, blobs, plural(blobs),
-               catalog.packages.count, plural(catalog.packages.count));
+    if (verify_passed_over(image))
+        return EXIT_REFUSED;
+    print_line("%s: %s: %s", image->path, findings.list.count ? "only in part" : "ok",
+               summary(image, &catalog));
     return 0;
 }
 
