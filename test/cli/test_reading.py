@@ -115,7 +115,7 @@ def test_verify_reports_every_finding(bootpkg):
     data = image([app], {**damage("hello world"), f"blob/{merkle('leaf')}": None, "blob/x": "",
                          f"blob/{merkle('not empty')}": ""})
     lines = bootpkg.refuses("verify", flipped(data, 60)).splitlines()
-    assert len(lines) == 5
+    assert len(lines) == 5 + 3  # and app, with its two hurt subpackages
     for part in ("bad CRC", merkle("hello world"), merkle("not empty"), "blob/x is not named",
                  f"{APP} -> helper -> leaf: bin/leaf: blob {merkle('leaf')} is missing"):
         assert any(part in line for line in lines)
@@ -185,3 +185,38 @@ def test_extract_follows_no_symbolic_link(bootpkg, link, target):
 def test_extract_of_a_far_with_a_clash_writes_nothing(bootpkg):
     assert "out/a" in bootpkg.refuses("extract", far({"a": "1", "a/b": "2", "z": "3"}), "-o", "out")
     assert os.listdir(bootpkg.folder) == ["input1"]
+
+
+def test_extract_takes_what_the_resource_names(bootpkg):
+    package = Package("a", {"lib/x": "1", "lib/y/z": "2", "library": "3", "a b": "4"})
+    data = image([package], {"bin/x": "5", "bin/xy": "6"})
+    for i, (source, url, files) in enumerate([
+            (data, "fuchsia-boot:///#bin/x", {"bin/x": b"5"}),
+            (data, "fuchsia-boot:///a#lib", {"lib/x": b"1", "lib/y/z": b"2"}),
+            (data, "fuchsia-boot:///a#a%20b", {"a b": b"4"}),
+            (package.archive(), "#library", {"library": b"3"}),
+            (far({"a/b": "7", "c": ""}), "a", {"a/b": b"7"})]):
+        bootpkg("extract", source, url, "-o", f"out{i}")
+        assert files_below(bootpkg.folder / f"out{i}") == files
+    assert bootpkg("extract", data, "fuchsia-boot:///a#lib/x", "-o", "-") == "1"
+    for words in ["ls"], ["extract", "-o", "none"]:
+        assert "did you mean 'library'" in bootpkg.refuses(*words, data, "fuchsia-boot:///a#librar")
+        for resource in "", "%zz", "..", "lib/":
+            bootpkg.refuses(*words, data, f"fuchsia-boot:///a#{resource}")
+    assert b"not only the resource" in bootpkg.run("ls", data, "fuchsia-boot:///a#lib").stderr
+
+
+def test_verify_names_each_package_that_is_hurt(bootpkg):
+    low = Package("low", {"lib/c": "shared"})
+    middle, whole = Package("middle", {}, [low]), Package("whole", {"x": "sound"})
+    packages = [Package("top", {}, [middle, whole]), Package("aunt", {}, {"niece": low}), whole,
+                Package("user", {"a": "shared", "b": "shared"})]
+    index = boot_files(packages)[INDEX].decode() + f"alias/0={packages[0].hash}\n"
+
+    def hurt(blob):
+        message = bootpkg.refuses("verify", image(packages, {INDEX: index, **damage(blob)}))
+        return {line.split(": ")[2].removeprefix("fuchsia-boot:///")
+                for line in message.splitlines()[1:] if merkle(blob) in line}
+    assert hurt(low.meta_far) == {"aunt -> niece", "aunt", "top -> middle", "top", "alias"}
+    assert hurt("shared") == hurt(low.meta_far) | {"user"}
+    assert hurt("sound") == {"whole", "top", "alias"}
