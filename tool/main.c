@@ -26,9 +26,14 @@ static void list_commands(FILE *stream)
           stream);
 }
 
+static bool asks_for_help(const char *word)
+{
+    return same_text(word, "--help") || same_text(word, "-h") || same_text(word, "help");
+}
+
 static int run(int count, char **words)
 {
-    if (same_text(words[0], "--help") || same_text(words[0], "-h") || same_text(words[0], "help")) {
+    if (asks_for_help(words[0])) {
         list_commands(stdout);
         return 0;
     }
@@ -54,8 +59,10 @@ int main(int argc, char **argv)
         return EXIT_USAGE;
     }
     signal(SIGXFSZ, SIG_IGN); /* so that a size limit is an error like a full disk */
-    char *help[] = {argv[argc > 2 ? 2 : 1], "--help"};
-    int status = argc > 2 && same_text(argv[1], "help") ? run(2, help) : run(argc - 1, argv + 1);
+    bool has_topic = argc > 2 && asks_for_help(argv[1]);
+    if ((has_topic && argc > 3) || (argc > 2 && same_text(argv[1], "--version")))
+        die_of_usage("%s has no use for '%s'", argv[1], argv[argc - 1]);
+    int status = has_topic ? run(2, (char *[]){argv[2], "--help"}) : run(argc - 1, argv + 1);
     if (fflush(stdout) != 0 || ferror(stdout))
         die("cannot write to standard output: %s", strerror(errno));
     return status;

@@ -14,7 +14,7 @@ COMMANDS = "hash package assemble migrate resolve cat ls extract verify check it
 def test_help_and_wrong_usage(bootpkg, command):
     assert f"\n  {command} " in bootpkg("--help")
     assert f"Example:\n  bootpkg {command} " in bootpkg(command, "--help")
-    assert bootpkg("help", command) == bootpkg(command, "-h")
+    assert bootpkg("help", command) == bootpkg(command, "-h") == bootpkg("--help", command)
     assert "--help" in bootpkg.refuses(command, status=2)
     assert "no option '--bogus'" in bootpkg.refuses(command, "--bogus", "x", status=2)
 
@@ -26,6 +26,11 @@ def test_help_and_wrong_usage(bootpkg, command):
     ("extract x -o a -o b", "given twice"), ("hash --backend md5 x", "no back end"),
     ("assemble -o x", "needs an input"), ("assemble -o x y --compress gzip", "not a compression"),
     ("assemble -o x y --compress zstd.99", "not a compression"),
+    ("hash --list-backends x", "no other argument"), ("--version x", "no use for 'x'"),
+    ("hash --list-backends --backend portable", "no other argument"), ("help ls x", "no use for"),
+    ("--help lss", "did you mean 'ls'"), ("boot --list-boards x", "no other argument"),
+    ("boot --list-boards --junit x", "no other argument"), ("size a b", "one IMAGE"),
+    ("boot --list-boards --arch mips", "use x64 or arm64"),
     ("package x --name a -o b --api-level 3", "--abi-revision"),
     ("package x --name a -o b --abi-revision 0xg", "not an ABI revision"),
     ("package x --name a -o b --abi-revision 1 --api-level 30", "not both"),

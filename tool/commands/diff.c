@@ -186,6 +186,7 @@ static void print_changes(struct json_writer *json, const char *kind, changes li
 
 static int run(const struct arguments *arguments)
 {
+    warn_if_given(arguments, "urls", "diff follows no URL");
     struct side before = read_side(require_boot_image(image_operand(arguments, 0)));
     struct side after = read_side(require_boot_image(image_operand(arguments, 1)));
     struct difference found = find_difference(&before, &after);

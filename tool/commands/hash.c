@@ -82,6 +82,8 @@ static void choose_backend(const char *name)
 static int run(const struct arguments *arguments)
 {
     if (flag_value(arguments, "list-backends")) {
+        if (arguments->operands.count || flag_value(arguments, "backend"))
+            die_of_usage("--list-backends takes no other argument");
         FOR_EACH_BACKEND (backend, bootpkg_cpu_backends())
             print_line("%s", bootpkg_backend_name(backend));
         return EXIT_SUCCESS;
