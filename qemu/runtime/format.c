@@ -39,7 +39,7 @@ static struct field take_field(const char **text, va_list *arguments)
         else if (skip(text, '+'))
             field.sign = '+';
         else if (skip(text, ' '))
-            field.sign = field.sign ? field.sign : ' ';
+            field.sign = (char)(field.sign ? field.sign : ' ');
         else if (!skip(text, '\''))
             break;
     }
@@ -145,7 +145,7 @@ static void put_floating(struct sink *sink, struct field field, bool is_long, va
     uint128 leading_bit = (uint128)1 << fraction_bits, fraction = bits & (leading_bit - 1);
     int top = (int)(bits >> round_up((uint64_t)fraction_bits, 4)) & (2 * all_ones + 1);
     int exponent = top & all_ones;
-    field.sign = top > all_ones ? '-' : field.sign;
+    field.sign = (char)(top > all_ones ? '-' : field.sign);
     put_real(sink, field,
              (struct real){.is_infinite = exponent == all_ones && !fraction,
                            .is_nan = exponent == all_ones && fraction,

@@ -1,12 +1,11 @@
 /* Compilers turn plain loops and comparisons into calls of these. */
 #include "base/text.h"
 
-size_t strlen(const char *text);
 int strcmp(const char *a, const char *b);
 
-size_t strlen(const char *text)
+size_t strlen(const char *string)
 {
-    return bootpkg_text(text).size;
+    return bootpkg_text(string).size;
 }
 
 int strcmp(const char *a, const char *b)
