@@ -7,7 +7,8 @@ import pytest
 from images import merkle
 from paths import BUILD
 
-COMMANDS = "hash package assemble migrate resolve cat ls extract verify check items size diff"
+COMMANDS = """hash compile package assemble migrate resolve cat ls extract verify check boot items
+    size diff"""
 
 
 @pytest.mark.parametrize("command", COMMANDS.split())
