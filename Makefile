@@ -6,6 +6,7 @@
 #   BEARSSL               a BearSSL source tree; by default the source archive's own, or Debian's
 #   ARM64_ROOT            holds arm64's libzstd and libfdt under usr/; by default Debian's
 #   FETCH                 yes or no: may a build fetch those two? By default only in a git checkout
+#   FONTS                 holds Spleen's console fonts, for the harness's screen
 #   FUCHSIA_SDK           an SDK, for `make fuchsia` and for `make test`'s real programs
 #   ZIRCON                for `make test`: a folder with a real kernel.zbi and its boot shim
 #   PREFIX, DESTDIR       for `make install`
@@ -19,6 +20,7 @@ BEARSSL ?= $(firstword $(wildcard third_party/bearssl) build/deps/bearssl)
 ARM64_ROOT ?= build/deps/arm64
 FETCH ?= $(if $(wildcard .git),yes,no)
 PICOLIBC ?= /usr/lib/picolibc/aarch64-linux-gnu
+FONTS ?= /usr/share/consolefonts
 PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 PREFIX ?= /usr/local
 

@@ -23,11 +23,12 @@ SHARED_LINK := $(BARE_LINK) -s -shared -Wl,--exclude-libs,libbootpkg.a,-z,separa
 RUNTIME_LINK := $(filter-out -s,$(SHARED_LINK)) -Wl,-S,-Bsymbolic -u memcpy -u memmove -u memset -u memcmp
 
 # The kernel plays userboot, and so shares a few formats with the manager.
-kernel_sources = $(sort $(wildcard $(addprefix qemu/kernel/,*.[cS] uart/*.c $(1)/*.[cS]))) \
+kernel_sources = $(sort $(wildcard $(addprefix qemu/kernel/,*.[cS] uart/*.c screen/*.[cS] $(1)/*.[cS]))) \
 	linker/elf.c $(addprefix manager/,console.c exception.c processargs.c)
 MANAGER_PARTS := $(filter-out manager/main.c %_x64.c,$(sort $(wildcard manager/*.c linker/*.c)))
 RUNTIME_SOURCES := $(filter-out %/entry.c,$(sort $(wildcard qemu/runtime/*.c)))
 ZIRCON_ONLY_CALLS := zx_object_get_property zx_object_set_property
+FONT_FILES := spleen-8x16.psfu spleen-5x8.psfu
 DEMO_PROGRAMS := cat clock driver launcher snoop
 objcopy = $(shell $($(1)_CC) -print-prog-name=objcopy)
 
@@ -60,6 +61,8 @@ build/$(1)/manager.bin: build/$(1)/manager.elf
 
 build/obj/$(1)-kernel/qemu/kernel/programs.o: build/$(1)/manager.bin build/$(1)/libzircon.so
 build/obj/$(1)-kernel/qemu/kernel/programs.o: private EXTRA_FLAGS := -Ibuild/$(1)
+build/obj/$(1)-kernel/qemu/kernel/screen/fonts.o: $(FONT_FILES:%=build/fonts/%)
+build/obj/$(1)-kernel/qemu/kernel/screen/fonts.o: private EXTRA_FLAGS := -Ibuild/fonts
 build/$(1)/kernel.elf: $(call objects,$(1)-kernel,$(call kernel_sources,$(1))) \
 		build/$(1)/libbootpkg.a $($(1)_LIBC) linker/kernel.ld
 	$$(LINK) $($(1)_CC) $(BARE_LINK) $$(NO_HEAP) $$(filter %.o %bootpkg.a,$$^) $$($(1)_KERNEL_LINK) $(filter %.a,$($(1)_LIBC)) -T linker/kernel.ld -o $$@
@@ -106,6 +109,10 @@ build/pkgconfig/bootpkg-harness-%.pc: packaging/harness.pc.in include/bootpkg/ba
 # `bootpkg boot` finds its files beside itself.
 build/boards.ini build/uefi-disk: build/%: qemu/boards/%
 	@mkdir -p $(@D) && cp $< $@
+
+build/fonts/%: $(wildcard $(FONT_FILES:%=$(FONTS)/%.gz))
+	@[ -f '$(FONTS)/$*.gz' ] || { echo "There is no $(FONTS)/$*.gz. Run 'make setup', or set FONTS." >&2; exit 1; }
+	@mkdir -p $(@D) && gzip -dc '$(FONTS)/$*.gz' > $@
 
 build/arm64/%.dtb: qemu/boards/%.dts $(wildcard qemu/boards/*.dts)
 	@mkdir -p $(@D) && dtc -q -O dtb -o $@ $<

@@ -12,9 +12,9 @@ INSTALLED = $(DESTDIR)$(PREFIX)
 have = $(shell command -v $(firstword $(1)))
 BUILDABLE := $(if $(call have,$(X64_CC)),x64) $(and $(call have,$(ARM64_CC)),$(wildcard $(PICOLIBC)),$\
 	$(filter yes,$(FETCH))$(wildcard $(ARM64_ROOT)),arm64)
-INSTALLED_ARCHES := $(if $(filter host,$(MAKECMDGOALS)),,$(BUILDABLE))
+INSTALLED_ARCHES := $(if $(filter host,$(MAKECMDGOALS)),,$(if $(wildcard $(FONTS)/spleen-*),$(BUILDABLE)))
 LEFT_OUT := $(filter-out $(INSTALLED_ARCHES),x64 arm64)
-HARNESS_LICENCES := $(wildcard $(patsubst %,/usr/share/doc/%/copyright,libzstd1 libfdt1 picolibc-aarch64-linux-gnu))
+HARNESS_LICENCES := $(wildcard $(patsubst %,/usr/share/doc/%/copyright,libzstd1 libfdt1 picolibc-aarch64-linux-gnu fonts-spleen))
 
 install-harness-%: harness-%
 	install -D -m 644 -t '$(INSTALLED)/lib/bootpkg/$*' $($*_HARNESS_FILES)
@@ -33,7 +33,7 @@ install: host build/bootpkg.1 $(INSTALLED_ARCHES:%=install-harness-%) ## install
 	sed 's|@PREFIX@|$(PREFIX)|; s|@VERSION@|$(VERSION)|' packaging/bootpkg.pc.in | \
 		install -D -m 644 /dev/stdin '$(INSTALLED)/lib/pkgconfig/bootpkg.pc'
 	{ cat LICENSE; printf '\nThe library and the command include parts of BearSSL:\n\n'; cat $(BEARSSL)/LICENSE.txt; \
-		$(if $(strip $(INSTALLED_ARCHES)),printf '\nThe harness also includes parts of libzstd$(,) libfdt and picolibc:\n\n'; \
+		$(if $(strip $(INSTALLED_ARCHES)),printf '\nThe harness also includes parts of libzstd$(,) libfdt$(,) picolibc and the font Spleen:\n\n'; \
 		cat /dev/null $(HARNESS_LICENCES);) } | install -D -m 644 /dev/stdin '$(INSTALLED)/share/doc/bootpkg/copyright'
 	$(if $(LEFT_OUT),@echo "Installed without the harness for: $(LEFT_OUT). 'make setup install' brings it.")
 

@@ -1,15 +1,22 @@
+#include "qemu/kernel/console.h"
 #include "qemu/kernel/kernel.h"
-#include "qemu/kernel/uart/uart.h"
 
-struct uart console_uart;
+/* Kept for a port or a screen that starts later. */
+static uint8_t history[4096];
+static size_t history_size;
+
+struct bootpkg_span first_lines(void)
+{
+    return span_of(history, history_size);
+}
 
 static void put(struct bootpkg_span text)
 {
-    for (size_t i = 0; console_uart.driver && i < text.size; i++) {
-        if (text.data[i] == '\n')
-            console_uart.driver->put(&console_uart, '\r');
-        console_uart.driver->put(&console_uart, text.data[i]);
-    }
+    /* The screen is first, so that it is complete when a reader of the port sees the verdict. */
+    screen_put(text);
+    serial_put(text);
+    for (size_t i = 0; i < text.size && history_size < sizeof history; i++)
+        history[history_size++] = text.data[i];
 }
 
 struct console console = {.put = put};

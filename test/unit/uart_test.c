@@ -36,7 +36,7 @@ void uart_write(const struct uart *uart, unsigned index, uint32_t value)
 
 static void send_text(const char *text)
 {
-    struct uart uart = {&amlogic_uart, 0, amlogic_uart.shift, amlogic_uart.width};
+    struct uart uart = {&amlogic_uart, 0, amlogic_uart.shift, .width = amlogic_uart.width};
     while (*text)
         uart.driver->put(&uart, (uint8_t)*text++);
 }

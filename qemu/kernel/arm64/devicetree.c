@@ -44,7 +44,7 @@ void devicetree_main(const uint8_t *passed, uint64_t entry_level)
     enable_mmu();
 
     int chosen = fdt_path_offset(tree, "/chosen");
-    start_tree_console(tree);
+    start_tree_console(tree, tree_text(tree, chosen, "bootargs"));
     print("kernel: entered at EL%lu on %.*s", entry_level,
           SPAN(tree_text(tree, 0, tree_property(tree, 0, "model").data ? "model" : "compatible")));
     read_memory();

@@ -51,6 +51,15 @@ static uint64_t translate(const void *tree, int bus, uint64_t address)
     return address;
 }
 
+uint64_t tree_address(const void *tree, int node)
+{
+    int bus = fdt_parent_offset(tree, node), cells = bus < 0 ? 0 : fdt_address_cells(tree, bus);
+    struct bootpkg_span reg = tree_property(tree, node, "reg");
+    if (cells <= 0 || reg.size < 4 * (size_t)cells)
+        return 0;
+    return translate(tree, bus, take_number(&reg, cells));
+}
+
 void tree_for_each_range(const void *tree, int node, const char *name,
                          void (*use)(uint64_t base, uint64_t size))
 {

@@ -7,17 +7,36 @@ enum {
     TRANSMIT_EMPTY = 1 << 5
 };
 
-static void put(const struct uart *uart, uint8_t byte)
+static void put(struct uart *uart, uint8_t byte)
 {
     uart_await(uart, LINE_STATUS, TRANSMIT_EMPTY, TRANSMIT_EMPTY);
     uart_write(uart, TRANSMIT, byte);
 }
 
-static const char *const compatible[] = {"ns16550a", "ns16550", "ns8250", "snps,dw-apb-uart", 0};
+UART_DRIVER(ns16550_uart) = {
+    .compatible = "ns16550a ns16550 ns8250 ns16450 ns16750 ns16850 snps,dw-apb-uart",
+    .earlycon = "uart8250 uart ns16550 ns16550a",
+    .tty = "ttyS",
+    .width = 1,
+    .layout_varies = true,
+    .put = put,
+};
 
-UART_DRIVER(ns16550_uart) = {compatible, 0, 1, put};
+/* The nodes of the rest need not say how their registers are spaced. */
+UART_DRIVER(ns16550_word_uart) = {
+    .compatible = "mediatek,mt6577-uart nvidia,tegra20-uart brcm,bcm2835-aux-uart",
+    .earlycon = "mtk8250 bcm2835aux",
+    .tty = "ttyS",
+    .shift = 2,
+    .width = 4,
+    .put = put,
+};
 
-/* The Raspberry Pi's mini UART, whose node does not say how its registers are spaced. */
-static const char *const mini_compatible[] = {"brcm,bcm2835-aux-uart", 0};
-
-UART_DRIVER(mini_uart) = {mini_compatible, 2, 4, put};
+UART_DRIVER(omap_uart) = {
+    .compatible = "ti,am654-uart ti,omap2-uart ti,omap3-uart ti,omap4-uart",
+    .earlycon = "omap8250",
+    .tty = "ttyS",
+    .shift = 2,
+    .width = 1,
+    .put = put,
+};

@@ -7,12 +7,17 @@ enum {
     TRANSMIT_FULL = 1 << 5
 };
 
-static void put(const struct uart *uart, uint8_t byte)
+static void put(struct uart *uart, uint8_t byte)
 {
     uart_await(uart, FLAGS, TRANSMIT_FULL, 0);
     uart_write(uart, DATA, byte);
 }
 
-static const char *const compatible[] = {"arm,pl011", "arm,sbsa-uart", 0};
-
-UART_DRIVER(pl011_uart) = {compatible, 2, 4, put};
+UART_DRIVER(pl011_uart) = {
+    .compatible = "arm,pl011 arm,sbsa-uart",
+    .earlycon = "pl011",
+    .tty = "ttyAMA",
+    .shift = 2,
+    .width = 4,
+    .put = put,
+};

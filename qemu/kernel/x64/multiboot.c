@@ -1,6 +1,7 @@
 /* What a Multiboot loader tells us: memory, the command line, and the ZBI as the first module. */
 #include "qemu/kernel/console.h"
 #include "qemu/kernel/kernel.h"
+#include "qemu/kernel/x64/multiboot_screen.h"
 
 enum {
     HAS_CMDLINE = 1 << 2,
@@ -32,10 +33,10 @@ void multiboot_main(uint32_t magic, uint32_t info_address)
     struct bootpkg_span cmdline = bootpkg_text(flags & HAS_CMDLINE ? at(info->cmdline) : ""),
                         zbi = NO_SPAN;
     init_cpu();
-    start_pc_console(cmdline);
-    if (!(flags & HAS_MEMORY_MAP))
-        fail("the boot loader passed no Multiboot memory map");
-    read_memory_map(span_of(at(info->map), info->map_size));
+    struct framebuffer screen;
+    bool has_screen = flags && read_multiboot_screen(info, &screen);
+    struct bootpkg_span map =
+        flags & HAS_MEMORY_MAP ? span_of(at(info->map), info->map_size) : NO_SPAN;
     if (flags & HAS_MODULES && info->module_count) {
         const uint32_t *module = at(info->modules);
         zbi = span_of(at(module[0]), module[1] - module[0]);
@@ -43,6 +44,13 @@ void multiboot_main(uint32_t magic, uint32_t info_address)
     map_kernel_image();
     map_physical((uintptr_t)cmdline.data, cmdline.size, 0);
     reserve_memory((uintptr_t)cmdline.data, cmdline.size);
+    map_physical((uintptr_t)map.data, map.size, PAGE_WRITE); /* it becomes free memory */
     arch_use_tables(kernel_tables);
+    if (has_screen)
+        start_screen(&screen);
+    start_pc_console(cmdline);
+    if (!map.size)
+        fail("the boot loader passed no Multiboot memory map");
+    read_memory_map(map);
     kernel_main(zbi, cmdline);
 }
