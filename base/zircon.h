@@ -87,6 +87,7 @@ typedef struct zx_info_handle_basic {
 #define ZX_FEATURE_KIND_CPU 0u
 #define ZX_ARM64_FEATURE_ISA_ASIMD (1u << 2)
 #define ZX_ARM64_FEATURE_ISA_SHA256 (1u << 6)
+#define ZX_ARM64_FEATURE_ISA_CRC32 (1u << 7)
 
 zx_status_t zx_handle_close(zx_handle_t handle);
 zx_status_t zx_handle_replace(zx_handle_t handle, zx_rights_t rights, zx_handle_t *out);

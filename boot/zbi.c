@@ -1,4 +1,5 @@
 #include "boot/zbi.h"
+#include "boot/crc32.h"
 
 static const char *check_header(struct bootpkg_span header)
 {
@@ -72,33 +73,21 @@ bool bootpkg_zbi_next(struct bootpkg_zbi *zbi, struct bootpkg_zbi_item *item)
     return true;
 }
 
-/* Four bits at a time, so that the table is small. */
-static uint32_t small_crc32(uint32_t crc, const void *bytes, size_t size)
-{
-    static const uint32_t table[16] = {
-        0x00000000, 0x1db71064, 0x3b6e20c8, 0x26d930ac, 0x76dc4190, 0x6b6b51f4,
-        0x4db26158, 0x5005713c, 0xedb88320, 0xf00f9344, 0xd6d6a3e8, 0xcb61b38c,
-        0x9b64c2b0, 0x86d3d2d4, 0xa00ae278, 0xbdbdf21c,
-    };
-    crc = ~crc;
-    for (size_t at = 0; at < size; at++) {
-        crc ^= ((const uint8_t *)bytes)[at];
-        crc = crc >> 4 ^ table[crc & 15];
-        crc = crc >> 4 ^ table[crc & 15];
-    }
-    return ~crc;
-}
-
-uint32_t bootpkg_zbi_crc(struct bootpkg_span header, struct bootpkg_span payload,
-                         bootpkg_crc32_fn *crc32)
+uint32_t bootpkg_zbi_crc(struct bootpkg_span header, struct bootpkg_span payload, uint32_t backends)
 {
     const uint32_t zeroed_field = 0;
-    uint32_t crc = crc32(crc32(0, header.data, ZBI_CRC), &zeroed_field, sizeof zeroed_field);
-    return payload.size ? crc32(crc, payload.data, payload.size) : crc;
+    uint32_t crc = bootpkg_crc32(0, span_first(header, ZBI_CRC), backends);
+    crc = bootpkg_crc32(crc, span_of(&zeroed_field, sizeof zeroed_field), backends);
+    return bootpkg_crc32(crc, payload, backends);
+}
+
+bool bootpkg_zbi_crc_check(const struct bootpkg_zbi_item *item, uint32_t backends)
+{
+    return !item->has_crc ||
+           bootpkg_zbi_crc(item->header, item->payload, backends) == load32(item->header, ZBI_CRC);
 }
 
 bool bootpkg_zbi_crc_ok(const struct bootpkg_zbi_item *item)
 {
-    return !item->has_crc || bootpkg_zbi_crc(item->header, item->payload, small_crc32) ==
-                                 load32(item->header, ZBI_CRC);
+    return bootpkg_zbi_crc_check(item, 0);
 }

@@ -54,12 +54,9 @@ static inline bool zbi_is_kernel(uint32_t type)
 /* Upstream's name for an item type, or null. */
 const char *bootpkg_zbi_type_name(uint32_t type);
 
-/* Continues a CRC-32, as zlib's crc32() does. */
-typedef uint32_t bootpkg_crc32_fn(uint32_t crc, const void *bytes, size_t size);
-
 /* The CRC that an item should carry. */
 uint32_t bootpkg_zbi_crc(struct bootpkg_span header, struct bootpkg_span payload,
-                         bootpkg_crc32_fn *crc32);
+                         uint32_t backends);
 
 #define ZSTD_FRAME_MAGIC 0xfd2fb528u
 #define LZ4_FRAME_MAGIC 0x184d2204u

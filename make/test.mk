@@ -22,7 +22,7 @@ $(1)_FLAGS := $(2)
 build/$(1)/bootpkg: $(call objects,$(1)-hosted,$(TOOL_SOURCES)) build/$(1)/libbootpkg.a
 	$$(LINK) $(CLANG) $$($(1)_FLAGS) $$^ $(TOOL_LIBRARIES) -o $$@
 build/$(1)/unit: $(call objects,$(1)-hosted,$(UNIT_SOURCES)) build/$(1)/libbootpkg.a
-	$$(LINK) $(CLANG) $$($(1)_FLAGS) $$^ -lcriterion -lcrypto -o $$@
+	$$(LINK) $(CLANG) $$($(1)_FLAGS) $$^ -lcriterion -lcrypto -ldeflate -o $$@
 endef
 $(eval $(call instrumented_rules,sanitized,$$(SANITIZE) -fsanitize=fuzzer-no-link))
 $(eval $(call instrumented_rules,tsan,-O1 -g -fsanitize=thread))
@@ -31,18 +31,18 @@ $(eval $(call instrumented_rules,coverage,-O1 -fprofile-instr-generate -fcoverag
 build/tsan/threads: $(call objects,tsan-hosted,test/standalone/threads.c $(SUPPORT_SOURCES)) build/tsan/libbootpkg.a
 	$(LINK) $(CLANG) $(tsan_FLAGS) $^ -o $@
 
-build/test/backends: build/obj/tool/test/standalone/backends.o build/libbootpkg.a
+build/test/backends build/test/crc: build/test/%: build/obj/tool/test/standalone/%.o build/libbootpkg.a
 	$(LINK) $(CC) $^ -o $@
 
-# arm64's back ends, as each compiler builds them: under Linux emulation, and bare-metal.
+# arm64's fast paths, as each compiler builds them: under Linux emulation, and bare-metal.
 PICOLIBC_CC := $(ARM64_CC) -O2 -I. -Iinclude --specs=picolibc.specs --oslib=semihost --crt0=semihost -static \
 	-Wl,--defsym=__flash=0x40000000,--defsym=__flash_size=0x200000,--defsym=__ram=0x40200000 \
 	-Wl,--defsym=__ram_size=0x4000000,--defsym=__stack_size=0x10000,--no-warn-rwx-segments,--build-id=none
 $(eval $(call library_rules,arm64-clang,arm64,$(CLANG) --target=aarch64-linux-gnu $(BARE_FLAGS) $(TARGET_CFLAGS),build/test/arm64-clang.a))
-BACKEND_TEST := test/standalone/backends.c test/support/merkle_vectors.h
-build/test/backends-arm64-linux: build/test/arm64-clang.a $(BACKEND_TEST)
+FAST_PATH_TEST := test/standalone/%.c test/support/merkle_vectors.h
+build/test/%-arm64-linux: build/test/arm64-clang.a $(FAST_PATH_TEST)
 	$(LINK) $(ARM64_CC) -O2 -I. -Iinclude -static $(filter %.c,$^) $< -o $@
-build/test/backends-arm64-bare: build/arm64/libbootpkg.a $(BACKEND_TEST)
+build/test/%-arm64-bare: build/arm64/libbootpkg.a $(FAST_PATH_TEST)
 	$(LINK) $(PICOLIBC_CC) $(filter %.c,$^) $< -o $@
 
 build/test/example-arm64-bare: examples/resolve.c build/arm64/libbootpkg.a | $(ARM64_ROOT)
@@ -69,7 +69,8 @@ $(FUZZERS:%=build/fuzz/%): build/fuzz/%: $(call objects,sanitized-hosted,test/fu
 .PHONY: test test-programs boot-programs unit fuzz
 test-programs: all fuchsia build/fixtures/app.hash build/sanitized/unit build/sanitized/bootpkg \
 	build/tsan/threads $(FUZZERS:%=build/fuzz/%) \
-	$(addprefix build/test/,backends backends-arm64-linux backends-arm64-bare example-arm64-bare) \
+	$(foreach name,backends crc,$(addprefix build/test/$(name),-arm64-linux -arm64-bare) build/test/$(name)) \
+	build/test/example-arm64-bare \
 	build/reference-1.zbi build/reference-10.zbi \
 	boot-programs
 

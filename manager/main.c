@@ -56,8 +56,9 @@ static bool has_bad_crc(struct bootpkg_span bytes)
     struct bootpkg_zbi zbi;
     if (bootpkg_zbi_open(bytes, &zbi, NULL) != BOOTPKG_OK)
         return false;
+    uint32_t backends = bootpkg_cpu_backends();
     for (struct bootpkg_zbi_item item; bootpkg_zbi_next(&zbi, &item);)
-        if (item.type != ZBI_TYPE_DISCARD && !bootpkg_zbi_crc_ok(&item))
+        if (item.type != ZBI_TYPE_DISCARD && !bootpkg_zbi_crc_check(&item, backends))
             return true;
     return false;
 }

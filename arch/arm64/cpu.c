@@ -1,4 +1,5 @@
 #include "arch/arm64/kernels.h"
+#include "arch/crc32.h"
 #include "base/zircon.h"
 
 /*
@@ -22,13 +23,15 @@ uint32_t bootpkg_cpu_backends(void)
         features = 0;
     bool has_neon = features & ZX_ARM64_FEATURE_ISA_ASIMD;
     bool has_sha2 = features & ZX_ARM64_FEATURE_ISA_SHA256;
+    bool has_crc = features & ZX_ARM64_FEATURE_ISA_CRC32;
 #else
     uint64_t processor, instructions;
     __asm__("mrs %0, id_aa64pfr0_el1" : "=r"(processor));
     __asm__("mrs %0, id_aa64isar0_el1" : "=r"(instructions));
     bool has_neon = (processor >> 20 & 15) != 15;
     bool has_sha2 = (instructions >> 12 & 15) != 0;
+    bool has_crc = (instructions >> 16 & 15) != 0;
 #endif
     return BOOTPKG_BACKEND_PORTABLE | (has_neon ? BOOTPKG_BACKEND_NEON : 0) |
-           (has_neon && has_sha2 ? BOOTPKG_BACKEND_ARM_SHA2 : 0);
+           (has_neon && has_sha2 ? BOOTPKG_BACKEND_ARM_SHA2 : 0) | (has_crc ? CPU_HAS_CRC : 0);
 }

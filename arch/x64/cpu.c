@@ -1,3 +1,4 @@
+#include "arch/crc32.h"
 #include "arch/x64/kernels.h"
 #include <cpuid.h>
 
@@ -49,6 +50,8 @@ uint32_t bootpkg_x64_backends(struct bootpkg_x64_features features)
     if (has_all(features.leaf7_ebx, bit_AVX512F | bit_AVX512BW) &&
         has_all(features.xcr0, XCR0_AVX512))
         backends |= BOOTPKG_BACKEND_AVX512;
+    if (features.leaf1_ecx & bit_PCLMUL)
+        backends |= CPU_HAS_CRC | (features.leaf7_ecx & bit_VPCLMULQDQ ? CPU_HAS_WIDE_CRC : 0);
     bool is_family_19h = (features.leaf1_eax & 0x0ff00f00) == 0x00a00f00; /* only AMD has one */
     return backends | (is_family_19h ? CPU_IS_ZEN_3_OR_4 : 0);
 }
@@ -56,9 +59,9 @@ uint32_t bootpkg_x64_backends(struct bootpkg_x64_features features)
 uint32_t bootpkg_cpu_backends(void)
 {
     struct bootpkg_x64_features features = {0};
-    uint32_t eax, ebx, ecx, edx;
+    uint32_t eax, ebx, edx;
     __get_cpuid(1, &features.leaf1_eax, &ebx, &features.leaf1_ecx, &edx);
-    __get_cpuid_count(7, 0, &eax, &features.leaf7_ebx, &ecx, &edx);
+    __get_cpuid_count(7, 0, &eax, &features.leaf7_ebx, &features.leaf7_ecx, &edx);
     if (features.leaf1_ecx & bit_OSXSAVE) {
         __asm__ volatile("xgetbv" : "=a"(eax), "=d"(edx) : "c"(0));
         features.xcr0 = eax;

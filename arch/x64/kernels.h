@@ -23,6 +23,7 @@ struct bootpkg_x64_features {
     uint32_t leaf7_ebx;
     uint64_t xcr0; /* the register state that the kernel saves */
     uint32_t leaf1_eax;
+    uint32_t leaf7_ecx;
 };
 
 uint32_t bootpkg_x64_backends(struct bootpkg_x64_features features);

@@ -39,6 +39,12 @@ BOOTPKG_MUST_USE bool bootpkg_zbi_next(struct bootpkg_zbi *zbi, struct bootpkg_z
 /* False if the item has a CRC that its header and payload do not match. */
 BOOTPKG_MUST_USE bool bootpkg_zbi_crc_ok(const struct bootpkg_zbi_item *item);
 
+/*
+ * The same, on the CPU's own instructions. `backends` is what bootpkg_cpu_backends() gave, whose
+ * further bits say which those are. With 0, no vector register is used.
+ */
+BOOTPKG_MUST_USE bool bootpkg_zbi_crc_check(const struct bootpkg_zbi_item *item, uint32_t backends);
+
 BOOTPKG_END_API
 
 #endif

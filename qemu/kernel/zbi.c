@@ -1,6 +1,7 @@
 /* From the ZBI that the boot loader passed to the two VMOs that a first process gets. */
 #include "boot/zbi.h"
 #include "qemu/kernel/object.h"
+#include <bootpkg/merkle.h>
 
 #define ZSTD_STATIC_LINKING_ONLY
 #include <zstd.h>
@@ -68,10 +69,10 @@ static struct vmo *copy_zbi(struct bootpkg_span items, struct bootpkg_span left_
     return vmo;
 }
 
-static bool report_item(const struct bootpkg_zbi_item *item)
+static bool report_item(const struct bootpkg_zbi_item *item, uint32_t backends)
 {
     const char *name = bootpkg_zbi_type_name(item->type);
-    bool is_whole = bootpkg_zbi_crc_ok(item);
+    bool is_whole = bootpkg_zbi_crc_check(item, backends);
     const char *crc = !item->has_crc ? "no CRC"
                       : is_whole     ? "CRC ok"
                                      : "BAD CRC: the item did not arrive whole";
@@ -93,9 +94,10 @@ void load_zbi(struct bootpkg_span bytes, struct bootpkg_span loader_cmdline, str
 
     /* A BOOTFS that arrived whole is not handed on. The manager judges one that did not. */
     struct bootpkg_span items = zbi.opaque, left_out = span_first(items, 0);
+    uint32_t backends = bootpkg_cpu_backends(); /* no process has vector registers to lose yet */
     uint64_t start = arch_ticks();
     while (bootpkg_zbi_next(&zbi, &item)) {
-        bool is_whole = report_item(&item);
+        bool is_whole = report_item(&item, backends);
         if (item.type != BOOTPKG_ZBI_BOOTFS || bootfs.type)
             continue;
         bootfs = item;

@@ -12,7 +12,7 @@ INDIRECT = [
     ("merkle/node.c", r"_x\d+$"),
     ("merkle/scheduler.c", r"(keep_digest|record_chunk)$"),
     ("base/sort.c", r"compare_\w+$"),
-    ("boot/zbi.c", r"small_crc32$"),
+    ("arch/x64/crc.c", r"(crc_fold_\w+|fold_narrow)$"),
     ("boot/vmo_calls.c", r"^zx_"),
     ("resolver/store/loose_store.c", r"map_blob$"),
     ("resolver/open_vmos.c", CLOSERS),

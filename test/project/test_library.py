@@ -41,12 +41,13 @@ def test_only_the_fast_paths_touch_vector_registers(name):
     users = {member for member, code in zip(parts[1::2], parts[2::2])
              if re.search(r"%[xyz]mm|\t[vq]\d+[.,]", code)}
     arch = "arm64" if "arm64" in name else "x64"
-    assert users == {path.stem for path in (PROJECT / "arch" / arch).glob("*.c")} - {"cpu"}
+    scalar = {"cpu", "crc"} if arch == "arm64" else {"cpu"}
+    assert users == {path.stem for path in (PROJECT / "arch" / arch).glob("*.c")} - scalar
 
 
 @pytest.mark.parametrize("name", [name for name in ARCHIVES if "arm64" in name])
 def test_x18_is_never_scratch(name):
-    code = output_of("llvm-objdump", "-d", "--no-show-raw-insn", "--mattr=+sha2", BUILD / name)
+    code = output_of("llvm-objdump", "-d", "--no-show-raw-insn", "--mattr=+sha2,+crc", BUILD / name)
     uses = {" ".join(line.split()[1:])
             for line in code.splitlines() if re.search(r"\b[xw]18\b", line)}
     shadow_stack = {"str x30, [x18], #8", "ldr x30, [x18, #-8]!"}
@@ -110,7 +111,7 @@ def test_one_binary_works_where_calls_are_absent(tmp_path, kernel, expected):
 
 
 @pytest.mark.parametrize("compiler, machine, fast_paths", [
-    ("aarch64-linux-gnu-gcc", "AArch64", {"neon", "sha2"}),
+    ("aarch64-linux-gnu-gcc", "AArch64", {"crc", "neon", "sha2"}),
     ("clang --target=riscv64", "RISC-V", set())])
 def test_the_library_follows_the_compilers_target(tmp_path, compiler, machine, fast_paths):
     build_in_a_copy(tmp_path, "build/libbootpkg.a", f"CC={compiler}", "CFLAGS=-O0")

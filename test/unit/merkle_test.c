@@ -4,6 +4,7 @@
 #include "test/support/merkle_vectors.h"
 #include "test/support/openssl_merkle.h"
 #include "test/unit/check.h"
+#include <cpuid.h>
 
 static uint8_t buffer[LARGEST_VECTOR];
 
@@ -80,16 +81,16 @@ Test(merkle, joins_the_levels_of_blobs_up_to_128_gib)
 Test(merkle, needs_the_kernel_to_save_a_back_ends_registers)
 {
     const uint32_t plain = BOOTPKG_BACKEND_PORTABLE | BOOTPKG_BACKEND_SHA_NI,
-                   zircon = plain | BOOTPKG_BACKEND_AVX2;
-    cr_assert(bootpkg_x64_backends((struct bootpkg_x64_features){~0u, ~0u, 0xe7, 0}) ==
+                   zircon = plain | BOOTPKG_BACKEND_AVX2, ecx = ~(uint32_t)bit_PCLMUL;
+    cr_assert(bootpkg_x64_backends((struct bootpkg_x64_features){ecx, ~0u, 0xe7, 0, 0}) ==
               (zircon | BOOTPKG_BACKEND_AVX512));
-    cr_assert(bootpkg_x64_backends((struct bootpkg_x64_features){~0u, ~0u, 0x07, 0}) == zircon);
-    cr_assert(bootpkg_x64_backends((struct bootpkg_x64_features){~0u, ~0u, 0x03, 0}) == plain);
-    cr_assert(bootpkg_x64_backends((struct bootpkg_x64_features){~0u, 0, 0xe7, 0}) ==
+    cr_assert(bootpkg_x64_backends((struct bootpkg_x64_features){ecx, ~0u, 0x07, 0, 0}) == zircon);
+    cr_assert(bootpkg_x64_backends((struct bootpkg_x64_features){ecx, ~0u, 0x03, 0, 0}) == plain);
+    cr_assert(bootpkg_x64_backends((struct bootpkg_x64_features){ecx, 0, 0xe7, 0, 0}) ==
               BOOTPKG_BACKEND_PORTABLE);
-    cr_assert(bootpkg_x64_backends((struct bootpkg_x64_features){~0u, ~0u, 0xe7, 0xa10f11}) &
+    cr_assert(bootpkg_x64_backends((struct bootpkg_x64_features){ecx, ~0u, 0xe7, 0xa10f11, 0}) &
               CPU_IS_ZEN_3_OR_4);
-    cr_assert(bootpkg_x64_backends((struct bootpkg_x64_features){0, ~0u, 0, 0}) ==
+    cr_assert(bootpkg_x64_backends((struct bootpkg_x64_features){0, ~0u, 0, 0, 0}) ==
               BOOTPKG_BACKEND_PORTABLE);
 }
 

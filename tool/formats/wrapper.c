@@ -1,7 +1,8 @@
 #include "tool/formats/wrapper.h"
+#include "boot/crc32.h"
 #include "boot/zbi.h"
 #include "tool/formats/stream.h"
-#include "tool/formats/zbi_writer.h"
+#include "tool/support/hashing.h"
 #include "tool/support/report.h"
 
 /* Android's headers, little-endian. Each part starts on a page. */
@@ -214,8 +215,9 @@ static void search_uboot(struct search *search)
     memcpy(header, take_part(search, "header", sizeof header).data, sizeof header);
     memset(header + UBOOT_HEADER_CRC, 0, 4);
     struct bootpkg_span data = take_part(search, "data", load32_big(search->file, UBOOT_DATA_SIZE));
-    compare_crc(search, "header", UBOOT_HEADER_CRC, fast_crc32(0, header, sizeof header));
-    compare_crc(search, "data", UBOOT_DATA_CRC, fast_crc32(0, data.data, data.size));
+    compare_crc(search, "header", UBOOT_HEADER_CRC,
+                bootpkg_crc32(0, span_of(header, sizeof header), 0));
+    compare_crc(search, "data", UBOOT_DATA_CRC, bootpkg_crc32(0, data, hash_backends()));
     if (header[UBOOT_TYPE] == UBOOT_TYPE_MULTI)
         search_uboot_files(search, data);
     else

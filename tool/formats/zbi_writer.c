@@ -1,13 +1,9 @@
 #include "tool/formats/zbi_writer.h"
 #include "boot/bootfs.h"
+#include "boot/crc32.h"
 #include "boot/zbi.h"
+#include "tool/support/hashing.h"
 #include "tool/support/report.h"
-#include <libdeflate.h>
-
-uint32_t fast_crc32(uint32_t crc, const void *bytes, size_t size)
-{
-    return size ? libdeflate_crc32(crc, bytes, size) : crc;
-}
 
 static struct bootpkg_span padding(size_t size, size_t unit)
 {
@@ -44,10 +40,10 @@ static void add_item(struct zbi_writer *zbi, uint32_t type, size_t extra, uint32
     FOR_EACH (piece, payload)
         length += piece->bytes.size;
     uint32_t *header = new_header(type, length, extra, flags | ZBI_FLAG_CRC);
-    uint32_t crc = bootpkg_zbi_crc(span_of(header, ZBI_HEADER_SIZE), NO_SPAN, fast_crc32);
+    uint32_t crc = bootpkg_zbi_crc(span_of(header, ZBI_HEADER_SIZE), NO_SPAN, hash_backends());
     add_piece(zbi, span_of(header, ZBI_HEADER_SIZE));
     FOR_EACH (piece, payload) {
-        crc = fast_crc32(crc, piece->bytes.data, piece->bytes.size);
+        crc = bootpkg_crc32(crc, piece->bytes, hash_backends());
         add_piece(zbi, piece->bytes);
     }
     header[ZBI_CRC / sizeof *header] = crc;

@@ -30,7 +30,4 @@ void zbi_add_plain_bootfs(struct zbi_writer *zbi, input_list pieces);
 /* The container's header, and then all the items. */
 span_list zbi_finish(const struct zbi_writer *zbi);
 
-/* CRC-32 through libdeflate, which is many times faster than the library's small one. */
-uint32_t fast_crc32(uint32_t crc, const void *bytes, size_t size);
-
 #endif

@@ -2,8 +2,8 @@
 #include "base/cmdline.h"
 #include "boot/bootfs.h"
 #include "boot/zbi.h"
+#include "tool/formats/codec.h"
 #include "tool/formats/stream.h"
-#include "tool/formats/zbi_writer.h"
 #include "tool/support/hashing.h"
 #include "tool/support/report.h"
 
@@ -139,7 +139,7 @@ text_list bad_crcs(const struct image *image)
     FOR_EACH (item, image->items) {
         uint32_t stated = load32(item->header, ZBI_CRC);
         uint32_t actual =
-            item->has_crc ? bootpkg_zbi_crc(item->header, item->payload, fast_crc32) : stated;
+            item->has_crc ? bootpkg_zbi_crc(item->header, item->payload, hash_backends()) : stated;
         if (actual != stated)
             APPEND(messages, text_from("the %s item at offset %td has a bad CRC: it states %08x, "
                                        "but its bytes give %08x",

@@ -105,7 +105,8 @@ uint64_t arch_random(void)
 zx_status_t arch_features(uint32_t *features)
 {
     *features = ZX_ARM64_FEATURE_ISA_ASIMD |
-                (READ(id_aa64isar0_el1) >> 12 & 15 ? ZX_ARM64_FEATURE_ISA_SHA256 : 0);
+                (READ(id_aa64isar0_el1) >> 12 & 15 ? ZX_ARM64_FEATURE_ISA_SHA256 : 0) |
+                (READ(id_aa64isar0_el1) >> 16 & 15 ? ZX_ARM64_FEATURE_ISA_CRC32 : 0);
     return ZX_OK;
 }
 
