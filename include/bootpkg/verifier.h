@@ -17,7 +17,7 @@ BOOTPKG_BEGIN_API
 
 struct bootpkg_verifier;
 
-/* The workspace that bootpkg_verifier_open() needs. It grows with the blobs' number and size. */
+/* The workspace that bootpkg_verifier_open() needs: about 80 bytes a blob, and 4 KiB a MiB. */
 size_t bootpkg_verifier_workspace_size(const struct bootpkg_resolver *resolver,
                                        const struct bootpkg_node *scope);
 
@@ -34,9 +34,20 @@ BOOTPKG_MUST_USE enum bootpkg_status bootpkg_verifier_open(const struct bootpkg_
                                                            struct bootpkg_verifier **verifier,
                                                            struct bootpkg_error *error);
 
+/* Gets bytes of a blob, 2 MiB at most, which are not yet known to be sound. */
+typedef void bootpkg_watcher(void *context, struct bootpkg_span bytes);
+
 /*
- * Hash about `budget` bytes, and at most 2 MiB more. Many threads may call this at once, and none
- * waits for another. A budget of 1 MiB or more keeps the lanes full; one of 0 does no work.
+ * Have each step call `watcher`, on its own thread, with the bytes that it hashes: a second pass
+ * over them, such as a CRC, then finds them in the cache. Call this before the first step.
+ */
+void bootpkg_verifier_watch(struct bootpkg_verifier *verifier, bootpkg_watcher *watcher,
+                            void *context);
+
+/*
+ * Hash about `budget` bytes, and at most 128 KiB more. Many threads may call this at once, and none
+ * waits for another. A budget of 128 KiB shares even one blob among them, and one of 1 MiB keeps
+ * the lanes fuller. One of 0 does no work.
  *
  * Returns about how many bytes no thread has yet taken on: 0 only when there are none.
  */

@@ -37,7 +37,7 @@ impl<'a> Verifier<'a> {
         .map(|raw| Self(raw, PhantomData))
     }
 
-    /// Hash about `budget` bytes, and at most 2 MiB more. A budget of 1 MiB keeps the lanes full.
+    /// Hash about `budget` bytes, and at most 128 KiB more. A budget of 1 MiB keeps the lanes full.
     ///
     /// Returns about how many bytes no thread has yet taken on: 0 only when there are none.
     pub fn step(&self, budget: u64) -> u64 {

@@ -70,7 +70,7 @@ static void race(void *(*work)(void *), void *context)
 
 static bool share_a_verifier_and_vmos(void)
 {
-    static uint64_t workspaces[2][1024];
+    static uint64_t workspaces[2][8192];
     struct bootpkg_span image = fixture("large.bootfs");
     struct bootpkg_options options = {.backends = bootpkg_cpu_backends(),
                                       .bootfs_vmo = fake_vmo(image)};

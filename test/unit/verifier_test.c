@@ -1,9 +1,11 @@
 /* Verifying in parts. The roots in the images are Python's. */
+#include "test/support/openssl_merkle.h"
 #include "test/unit/check.h"
 #include <stdlib.h>
 
 #define LARGE "fuchsia-boot:///large"
 #define MIB (1ull << 20)
+#define SLICE (MIB / 8)
 
 static struct bootpkg_resolver *resolver;
 
@@ -11,7 +13,7 @@ static struct bootpkg_verifier *verifier_of(const struct bootpkg_node *scope)
 {
     struct bootpkg_verifier *verifier;
     size_t size = bootpkg_verifier_workspace_size(resolver, scope);
-    cr_assert(size < 16384);
+    cr_assert(size < 48 << 10);
     ASSERT_OK(bootpkg_verifier_open(resolver, scope, malloc(size), size, &verifier, &error));
     return verifier;
 }
@@ -36,7 +38,7 @@ TEST_ON_BOTH_STORES(verifier, steps_are_bounded_and_nothing_is_hashed_twice)
     while (left) {
         uint64_t before = bytes_hashed(), was_left = left;
         left = bootpkg_verifier_step(verifier, 1);
-        cr_assert(left < was_left && bytes_hashed() - before <= 2 * MIB);
+        cr_assert(left < was_left && bytes_hashed() - before <= SLICE);
     }
     uint64_t all = bytes_hashed();
     struct bootpkg_span bytes;
@@ -45,6 +47,60 @@ TEST_ON_BOTH_STORES(verifier, steps_are_bounded_and_nothing_is_hashed_twice)
     ASSERT_OK(read_path(&large.root, "b/three", &bytes));
     cr_assert(bytes_hashed() == all && bootpkg_get_counts(resolver).blobs_hashed == 6);
     cr_assert(bootpkg_verifier_step(verifier_of(NULL), 0) == 0);
+}
+
+static void count_watched(void *total, struct bootpkg_span bytes)
+{
+    cr_assert(bytes.size <= 2 * MIB);
+    for (size_t at = 0; at < bytes.size; at += 4096)
+        *(uint64_t *)total += 1 + bytes.data[at];
+}
+
+Test(verifier, any_budget_gives_the_roots_and_shows_each_byte_once)
+{
+    const uint64_t budgets[] = {SLICE + 1, 3 * SLICE, 2 * MIB - 1, 2 * MIB, 3 * MIB, UINT64_MAX};
+    for (size_t i = 0; i < COUNT_OF(budgets); i++) {
+        resolver = open_fixture(BOOTFS_STORE, "large.bootfs", BOOTPKG_VERIFY_META);
+        struct bootpkg_node root = package_at(resolver, LARGE).root;
+        struct bootpkg_verifier *verifier = verifier_of(&root);
+        uint64_t watched = 0, expected = 0;
+        bootpkg_verifier_watch(verifier, count_watched, &watched);
+        for (uint64_t left = 1; left;) {
+            uint64_t before = bytes_hashed();
+            left = bootpkg_verifier_step(verifier, budgets[i]);
+            cr_assert(bytes_hashed() - before <= min_size(budgets[i], 10 * MIB) + SLICE);
+        }
+        uint64_t all = bytes_hashed();
+        ASSERT_OK(bootpkg_verifier_finish(verifier, &error));
+        cr_assert(bytes_hashed() == all);
+
+        const char *const paths[] = {"a/one", "a/two", "b/three", "b/small"};
+        for (size_t j = 0; j < COUNT_OF(paths); j++) {
+            struct bootpkg_span bytes;
+            ASSERT_OK(read_path(&root, paths[j], &bytes));
+            for (; bytes.size; bytes = span_after(bytes, MIB))
+                count_watched(&expected, span_first(bytes, MIB));
+        }
+        cr_assert(watched == expected, "budget %zu", i);
+    }
+}
+
+Test(verifier, steps_share_a_blob_of_any_size)
+{
+    const size_t sizes[] = {0, SLICE, SLICE + 1, 2 * SLICE, 5 * SLICE - 8191, 2 * MIB + SLICE + 1};
+    for (size_t i = 0; i < COUNT_OF(sizes); i++) {
+        struct bootpkg_span bytes = span_first(fixture("large.bootfs"), sizes[i]);
+        struct bootpkg_blob blob = {openssl_merkle_root(bytes, 0), bytes};
+        ASSERT_OK(
+            bootpkg_blobs_open(&blob, 1, NO_SPAN, NULL, malloc(4096), 4096, &resolver, &error));
+        struct bootpkg_verifier *verifier = verifier_of(NULL);
+        size_t steps = 1;
+        while (bootpkg_verifier_step(verifier, SLICE))
+            steps++;
+        ASSERT_OK(bootpkg_verifier_finish(verifier, &error));
+        cr_assert(steps == (sizes[i] + SLICE - 1) / SLICE + !sizes[i], "case %zu", i);
+        cr_assert(bytes_hashed() == sizes[i] && bootpkg_get_counts(resolver).blobs_hashed == 1);
+    }
 }
 
 Test(verifier, a_scope_covers_just_its_blobs_each_once)
@@ -95,7 +151,7 @@ Test(verifier, a_reader_may_overtake_it_in_the_middle_of_a_blob)
     struct bootpkg_node file = node_at(package_at(resolver, LARGE).root, "b/three");
     struct bootpkg_verifier *verifier = verifier_of(&file);
     struct bootpkg_span bytes;
-    cr_assert(bootpkg_verifier_step(verifier, 1) == 3 * MIB);
+    cr_assert(bootpkg_verifier_step(verifier, 1) == 5 * MIB - SLICE);
     ASSERT_OK(bootpkg_read(&file, &bytes, &error));
     uint64_t before = bytes_hashed();
     ASSERT_OK(bootpkg_verifier_finish(verifier, &error));

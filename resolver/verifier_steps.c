@@ -1,0 +1,154 @@
+/* How threads take a verifier's work, and put their results together. */
+#include "resolver/verifier.h"
+
+/* What a step has of one part. */
+struct share {
+    struct bootpkg_span bytes;
+    size_t offset; /* in the chunk */
+    bool is_whole;
+};
+
+struct step {
+    uint64_t begin, end;
+    struct part *first, *last;
+};
+
+/* `position` is before the end. */
+static struct part *part_at(const struct bootpkg_verifier *verifier, uint64_t position)
+{
+    size_t low = 0, high = verifier->count;
+    while (high - low > 1) {
+        size_t middle = low + (high - low) / 2;
+        if (verifier->parts[middle].position <= position)
+            low = middle;
+        else
+            high = middle;
+    }
+    return &verifier->parts[low];
+}
+
+static bool take_step(struct bootpkg_verifier *verifier, uint64_t budget, struct step *step)
+{
+    step->begin = atomic_load(&verifier->taken);
+    do {
+        uint64_t wanted = step->begin + min_size(budget, verifier->end - step->begin);
+        if (wanted == step->begin)
+            return false;
+        struct part *last = step->last = part_at(verifier, wanted - 1);
+        step->end =
+            last->position + min_size(round_up(wanted - last->position, SLICE_SIZE), work_of(last));
+    } while (!atomic_compare_exchange_weak(&verifier->taken, &step->begin, step->end));
+    step->first = part_at(verifier, step->begin);
+    return true;
+}
+
+static struct share share_of(const struct step *step, const struct part *part)
+{
+    struct bootpkg_span chunk = chunk_of(part->blob, part->chunk);
+    size_t offset = part == step->first ? step->begin - part->position : 0;
+    struct bootpkg_span bytes = span_after(span_first(chunk, step->end - part->position), offset);
+    return (struct share){bytes, offset, bytes.size == chunk.size};
+}
+
+static void report(struct bootpkg_verifier *verifier, const struct part *part, struct share share)
+{
+    atomic_fetch_add(&verifier->store->blobs_hashed, part->chunk == 0 && share.offset == 0);
+    atomic_fetch_add(&verifier->store->bytes_hashed, share.bytes.size);
+    if (verifier->watcher)
+        verifier->watcher(verifier->context, share.bytes);
+}
+
+/* A blob that was judged meanwhile, by a reader or by another verifier, is passed over. */
+OWN_FRAME static void hash_whole_chunks(struct bootpkg_verifier *verifier, const struct step *step)
+{
+    struct bootpkg_scheduler scheduler;
+    bootpkg_scheduler_init(&scheduler, verifier->store->backends, bootpkg_keep_digest,
+                           verifier->digests);
+    for (const struct part *part = step->first; part <= step->last; part++) {
+        struct share share = share_of(step, part);
+        if (!share.is_whole || store_is_judged(verifier->store, part->slot))
+            continue;
+        bootpkg_scheduler_add(&scheduler, share.bytes, part->chunk,
+                              (size_t)(part->digests - verifier->digests) + part->chunk);
+        report(verifier, part, share);
+    }
+    bootpkg_scheduler_flush(&scheduler);
+}
+
+/* `leaf` is the first one's index in the blob, and `digests` is by that index. */
+OWN_FRAME static void hash_leaves(struct bootpkg_span bytes, size_t leaf,
+                                  struct bootpkg_hash *digests, uint32_t backends)
+{
+    struct bootpkg_merkle_node nodes[MAX_LANES];
+    while (bytes.size) {
+        size_t count = 0;
+        for (; count < MAX_LANES && bytes.size; count++, bytes = span_after(bytes, NODE_SIZE))
+            bootpkg_node_begin(&nodes[count], 0, leaf + count, span_first(bytes, NODE_SIZE));
+        bootpkg_nodes_finish(nodes, count, backends);
+        for (size_t i = 0; i < count; i++)
+            digests[leaf++] = bootpkg_node_digest(&nodes[i]);
+    }
+}
+
+OWN_FRAME static struct bootpkg_hash join_leaves(const struct bootpkg_hash *digests, size_t count,
+                                                 size_t chunk, uint32_t backends)
+{
+    const struct bootpkg_kernel *single_lane = bootpkg_kernel_for(backends, 1);
+    struct bootpkg_merkle_node parent;
+    bootpkg_node_begin(&parent, 1, chunk, NO_SPAN);
+    for (size_t i = 0; i < count; i++)
+        bootpkg_node_absorb(&parent, &digests[i], single_lane);
+    bootpkg_nodes_finish(&parent, 1, backends);
+    return bootpkg_node_digest(&parent);
+}
+
+/* Whoever does a chunk's last leaves joins them all, and gets true. */
+static bool hash_slices(struct bootpkg_verifier *verifier, struct part *part, struct share share)
+{
+    uint32_t backends = verifier->store->backends, done = (uint32_t)leaf_count(share.bytes.size);
+    struct bootpkg_hash *leaves = part->digests + chunk_count(part->blob.size);
+    size_t first = (size_t)part->chunk * DIGESTS_PER_NODE, count = work_of(part) / NODE_SIZE;
+    hash_leaves(share.bytes, first + share.offset / NODE_SIZE, leaves, backends);
+    report(verifier, part, share);
+    if (atomic_fetch_add(&part->leaves_done, done) + done < count)
+        return false;
+    part->digests[part->chunk] = join_leaves(leaves + first, count, part->chunk, backends);
+    return true;
+}
+
+/* Whoever does a blob's last chunk joins them all. */
+static void complete_chunk(struct bootpkg_store *store, struct part *part)
+{
+    size_t chunks = chunk_count(part->blob.size);
+    if (atomic_fetch_add(&(part - part->chunk)->chunks_done, 1) + 1 < chunks)
+        return;
+    struct bootpkg_hash root = bootpkg_merkle_join(part->digests, chunks, store->backends);
+    bootpkg_store_record(store, part->slot, &root);
+}
+
+uint64_t bootpkg_verifier_step(struct bootpkg_verifier *verifier, uint64_t budget)
+{
+    struct step step;
+    if (take_step(verifier, budget, &step)) {
+        hash_whole_chunks(verifier, &step);
+        for (struct part *part = step.first; part <= step.last; part++) {
+            struct share share = share_of(&step, part);
+            if (!store_is_judged(verifier->store, part->slot) &&
+                (share.is_whole || hash_slices(verifier, part, share)))
+                complete_chunk(verifier->store, part);
+        }
+    }
+    return verifier->end - atomic_load(&verifier->taken);
+}
+
+enum bootpkg_status bootpkg_verifier_finish(struct bootpkg_verifier *verifier,
+                                            struct bootpkg_error *error)
+{
+    bootpkg_verifier_step(verifier, UINT64_MAX);
+    for (struct bootpkg_scope scope = verifier->scope; scope_has_more(&scope);) {
+        uint32_t slot;
+        TRY(bootpkg_scope_take(&scope, &slot, error));
+        TRY(bootpkg_store_verify(verifier->store, slot, error));
+    }
+    return BOOTPKG_OK;
+}
