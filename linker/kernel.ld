@@ -1,4 +1,4 @@
-/* The harness kernel, as a flat image. The link sets LOAD_ADDRESS; on arm64 it is 0, and start.S relocates. */
+/* The harness kernel, as a flat image. The link sets LOAD_ADDRESS, and start.S relocates from there. */
 ENTRY(_start)
 
 PHDRS
@@ -37,6 +37,8 @@ SECTIONS
         image_end = .;
     }
     image_size = ABSOLUTE(image_end - image_start);
+    image_file_size = ABSOLUTE(image_file_end - image_start);
+    image_bss_size = ABSOLUTE(image_end - image_file_end);
 
     /DISCARD/ : { *(.eh_frame* .note* .comment .interp .dyn* .gnu.hash .hash) }
 }

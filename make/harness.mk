@@ -3,14 +3,15 @@
 x64_CC = $(X64_CC)
 x64_KERNEL := bootpkg.bin
 x64_KERNEL_FLAGS := -mno-red-zone -idirafter /usr/include
-x64_KERNEL_LINK := -static -no-pie -Wl,--defsym=LOAD_ADDRESS=0x200000 -lzstd
+x64_LOAD_ADDRESS := 0x200000
+x64_KERNEL_LINK := -lzstd
 x64_LIBC = $(call objects,x64-user,manager/memory_x64.c)
 
 arm64_CC = $(ARM64_CC)
 arm64_KERNEL := Image
 arm64_KERNEL_FLAGS := -mstrict-align -isystem $(ARM64_ROOT)/usr/include -isystem $(PICOLIBC)/include
-arm64_KERNEL_LINK := -static-pie -Wl,--defsym=LOAD_ADDRESS=0 \
-	-L$(ARM64_ROOT)/usr/lib/aarch64-linux-gnu -lzstd -lfdt
+arm64_LOAD_ADDRESS := 0
+arm64_KERNEL_LINK := -L$(ARM64_ROOT)/usr/lib/aarch64-linux-gnu -lzstd -lfdt
 arm64_DEVICE_TREES := $(patsubst qemu/boards/%.dts,build/arm64/%.dtb,$(wildcard qemu/boards/*.dts))
 arm64_LIBC := $(PICOLIBC)/lib/release/libc.a
 
@@ -63,9 +64,11 @@ build/obj/$(1)-kernel/qemu/kernel/programs.o: build/$(1)/manager.bin build/$(1)/
 build/obj/$(1)-kernel/qemu/kernel/programs.o: private EXTRA_FLAGS := -Ibuild/$(1)
 build/obj/$(1)-kernel/qemu/kernel/screen/fonts.o: $(FONT_FILES:%=build/fonts/%)
 build/obj/$(1)-kernel/qemu/kernel/screen/fonts.o: private EXTRA_FLAGS := -Ibuild/fonts
+build/obj/$(1)-kernel/qemu/kernel/$(1)/start.o: private EXTRA_FLAGS := -DLOAD_ADDRESS=$($(1)_LOAD_ADDRESS)
 build/$(1)/kernel.elf: $(call objects,$(1)-kernel,$(call kernel_sources,$(1))) \
 		build/$(1)/libbootpkg.a $($(1)_LIBC) linker/kernel.ld
-	$$(LINK) $($(1)_CC) $(BARE_LINK) $$(NO_HEAP) $$(filter %.o %bootpkg.a,$$^) $$($(1)_KERNEL_LINK) $(filter %.a,$($(1)_LIBC)) -T linker/kernel.ld -o $$@
+	$$(LINK) $($(1)_CC) $(BARE_LINK) $$(NO_HEAP) -static-pie -Xlinker --defsym=LOAD_ADDRESS=$($(1)_LOAD_ADDRESS) \
+		$$(filter %.o %bootpkg.a,$$^) $$($(1)_KERNEL_LINK) $(filter %.a,$($(1)_LIBC)) -T linker/kernel.ld -o $$@
 build/$(1)/$($(1)_KERNEL): build/$(1)/kernel.elf
 	@$$(call objcopy,$(1)) -O binary $$< $$@
 

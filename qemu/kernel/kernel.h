@@ -20,15 +20,17 @@ uint64_t arch_ticks(void);
 uint64_t arch_ticks_per_second(void);
 uint64_t arch_random(void);
 zx_status_t arch_features(uint32_t *features);
+void arch_check_cpu(void); /* fails if it lacks something that the kernel needs */
 void arch_use_tables(const uint64_t *root);
 void arch_sync_code(const void *code, size_t size);
+void arch_flush_line(const volatile void *address);
 void arch_init_frame(struct frame *frame, uintptr_t entry, uintptr_t stack, uint64_t first,
                      uint64_t second);
 void arch_read_registers(const struct frame *frame, struct zx_general_registers *registers);
 _Noreturn void arch_resume(const struct frame *frame);
 _Noreturn void arch_halt(void);
 
-/* Called by each architecture once it has described memory and has a console. */
+/* Called by each way in once it has a console, and has described memory and claimed the ZBI. */
 _Noreturn void kernel_main(struct bootpkg_span zbi, struct bootpkg_span cmdline);
 
 /* Called for every trap. The report of a system call has no type. */
@@ -46,6 +48,19 @@ PRINTF_LIKE(1) _Noreturn void fail(const char *format, ...);
 void add_ram(uint64_t base, uint64_t size);
 void reserve_memory(uint64_t base, uint64_t size);
 void init_memory(void);
+
+/* Reserve memory where the boot loader should have put nothing, either. */
+void forbid_memory(uint64_t base, uint64_t size);
+
+/*
+ * Reserve what the boot loader passed in a register, or the ZBI that it loaded for Multiboot or a
+ * device tree. Each must lie in RAM, clear of the kernel and of the other.
+ */
+void claim_passed(const char *name, uint64_t base, uint64_t size);
+struct bootpkg_span claim_zbi(uint64_t start, uint64_t end);
+
+/* Fails if memory was being probed, since that explains a fault. */
+void explain_absent_memory(void);
 
 /* Whole, contiguous, zeroed pages; null if there are none. */
 void *allocate(size_t size);

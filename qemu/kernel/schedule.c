@@ -84,6 +84,7 @@ void run_next_process(void)
 static _Noreturn void report_crash(const struct frame *frame, const char *who,
                                    const struct zx_exception_report *report)
 {
+    explain_absent_memory();
     const uint64_t *words = (const uint64_t *)frame;
     struct bootpkg_span names = TEXT(REGISTER_NAMES);
     while (names.size) {

@@ -6,7 +6,7 @@
 #define ZSTD_STATIC_LINKING_ONLY
 #include <zstd.h>
 
-static void decompress(const struct bootpkg_zbi_item *item, uint8_t *out)
+static void decompress(const struct bootpkg_zbi_item *item, const char *name, uint8_t *out)
 {
     size_t context_size = ZSTD_estimateDCtxSize();
     void *memory = allocate(context_size);
@@ -16,25 +16,26 @@ static void decompress(const struct bootpkg_zbi_item *item, uint8_t *out)
         ZSTD_decompressDCtx(ZSTD_initStaticDCtx(memory, context_size), out, item->uncompressed_size,
                             item->payload.data, item->payload.size);
     if (ZSTD_isError(size) || size != item->uncompressed_size)
-        fail("cannot decompress the BOOTFS: %s",
+        fail("cannot decompress the %s: %s", name,
              ZSTD_isError(size) ? ZSTD_getErrorName(size) : "it holds less than the stated size");
     release(memory, context_size);
 }
 
-static struct vmo *unpack(const struct bootpkg_zbi_item *item)
+static struct vmo *unpack(const struct bootpkg_zbi_item *item, bool is_whole)
 {
+    const char *name = is_whole ? "BOOTFS" : "BOOTFS, which did not arrive whole";
     struct bootpkg_error error;
     if (item->compressed && load32(item->payload, 0) == LZ4_FRAME_MAGIC)
         fail("unsupported codec: the BOOTFS is LZ4F, and like Zircon this kernel reads only zstd");
     if (item->compressed && bootpkg_zbi_check_frames(item, &error) != BOOTPKG_OK)
-        fail("BOOTFS: %s", error.message);
+        fail("%s: %s", name, error.message);
     struct vmo *vmo = new_vmo(item->uncompressed_size, item->compressed ? NO_SPAN : item->payload);
     if (!vmo)
         fail("too little memory to decompress the BOOTFS: it needs %u MiB in one piece, and %lu "
              "MiB are free",
              (item->uncompressed_size >> 20) + 1, free_pages * PAGE_BYTES >> 20);
     if (item->compressed)
-        decompress(item, vmo->bytes);
+        decompress(item, name, vmo->bytes);
     return vmo;
 }
 
@@ -72,10 +73,12 @@ static struct vmo *copy_zbi(struct bootpkg_span items, struct bootpkg_span left_
 static bool report_item(const struct bootpkg_zbi_item *item, uint32_t backends)
 {
     const char *name = bootpkg_zbi_type_name(item->type);
-    bool is_whole = bootpkg_zbi_crc_check(item, backends);
-    const char *crc = !item->has_crc ? "no CRC"
-                      : is_whole     ? "CRC ok"
-                                     : "BAD CRC: the item did not arrive whole";
+    /* A boot loader discards an item by changing its type, and leaves the CRC behind. */
+    bool has_crc = item->has_crc && item->type != ZBI_TYPE_DISCARD;
+    bool is_whole = !has_crc || bootpkg_zbi_crc_check(item, backends);
+    const char *crc = !has_crc   ? "no CRC"
+                      : is_whole ? "CRC ok"
+                                 : "BAD CRC: the item did not arrive whole";
     print("kernel: ZBI item %s (0x%x), %zu bytes, %s", name ? name : "of unknown type", item->type,
           item->payload.size, crc);
     return is_whole;
@@ -87,8 +90,6 @@ void load_zbi(struct bootpkg_span bytes, struct bootpkg_span loader_cmdline, str
     struct bootpkg_zbi zbi;
     struct bootpkg_zbi_item item, bootfs = {0};
     struct bootpkg_error error;
-    if (!bytes.size)
-        fail("no ZBI: have the boot loader pass one, as the initrd or as the first module");
     if (bootpkg_zbi_open(bytes, &zbi, &error) != BOOTPKG_OK)
         fail("%s", error.message);
 
@@ -109,7 +110,7 @@ void load_zbi(struct bootpkg_span bytes, struct bootpkg_span loader_cmdline, str
     print("kernel: checked the items in %lu ms", milliseconds_since(start));
 
     start = arch_ticks();
-    *bootfs_vmo = unpack(&bootfs);
+    *bootfs_vmo = unpack(&bootfs, left_out.size);
     print("kernel: unpacked %u bytes of BOOTFS in %lu ms", bootfs.uncompressed_size,
           milliseconds_since(start));
     *zbi_vmo = copy_zbi(items, left_out, loader_cmdline);

@@ -5,6 +5,7 @@
 #include "qemu/kernel/page_flags.h"
 
 #define ARCH_NAME "arm64"
+#define FIRST_USABLE_ADDRESS PAGE_BYTES /* or a null pointer would work */
 
 /* As start.S stores it. A system call is a function call, so of the vector registers only d8 to d15
  * are kept. */
@@ -62,10 +63,12 @@ static inline void publish_tables(void)
     __asm__ volatile("dsb ishst; isb" ::: "memory");
 }
 
-/* Between start.S, cpu.c and devicetree.c. */
+/* Between start.S, cpu.c and the ways in. */
 void enable_mmu(void);
 void add_entropy(struct bootpkg_span bytes);
-_Noreturn void devicetree_main(const uint8_t *passed, uint64_t entry_level);
+uint8_t *rescue_passed(uint8_t *passed);
+_Noreturn void arm64_main(uint8_t *passed, uint64_t passed_at, uint64_t entry_level);
+_Noreturn void devicetree_main(const void *passed, uint64_t passed_at, uint64_t entry_level);
 _Noreturn void arm64_trap(const struct frame *frame);
 
 #endif

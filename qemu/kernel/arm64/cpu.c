@@ -34,6 +34,15 @@ void enable_mmu(void)
     __asm__ volatile("isb" ::: "memory");
 }
 
+void arch_check_cpu(void)
+{
+    uint64_t features = READ(id_aa64pfr0_el1);
+    if ((features >> 16 & 15) == 15 || (features >> 20 & 15) == 15)
+        fail("the CPU has no floating point or no Advanced SIMD");
+    if (!READ(cntfrq_el0))
+        print("kernel: the firmware did not set CNTFRQ_EL0, so times assume 24 MHz");
+}
+
 void arm64_trap(const struct frame *frame)
 {
     uint64_t class = frame->syndrome >> ARM64_CLASS_SHIFT & 63, abort = class & ~1ull;
@@ -78,6 +87,11 @@ void arch_sync_code(const void *code, size_t size)
     __asm__ volatile("dsb ish; ic iallu; dsb ish; isb" ::: "memory");
 }
 
+void arch_flush_line(const volatile void *address)
+{
+    __asm__ volatile("dc civac, %0; dsb sy" : : "r"(address) : "memory");
+}
+
 uint64_t arch_ticks(void)
 {
     __asm__ volatile("isb");
@@ -87,7 +101,7 @@ uint64_t arch_ticks(void)
 uint64_t arch_ticks_per_second(void)
 {
     uint64_t rate = READ(cntfrq_el0);
-    return rate ? rate : 24000000; /* firmware should have set it; this is the commonest */
+    return rate ? rate : 24000000; /* the commonest */
 }
 
 void add_entropy(struct bootpkg_span bytes)

@@ -16,7 +16,9 @@ static bool is_pinned(int node)
 
 static void read_memory(void)
 {
-    int node = -1;
+    int node = -1, damage = fdt_check_full(tree, fdt_totalsize(tree));
+    if (damage)
+        fail("the device tree is damaged: %s", fdt_strerror(damage));
     while ((node = fdt_node_offset_by_prop_value(tree, node, "device_type", "memory",
                                                  sizeof "memory")) >= 0)
         tree_for_each_range(
@@ -26,31 +28,25 @@ static void read_memory(void)
     int reserved = fdt_path_offset(tree, "/reserved-memory");
     for (node = reserved < 0 ? reserved : fdt_first_subnode(tree, reserved); node >= 0;
          node = fdt_next_subnode(tree, node))
-        tree_for_each_range(tree, node, is_pinned(node) ? "alloc-ranges" : "reg", reserve_memory);
+        tree_for_each_range(tree, node, is_pinned(node) ? "alloc-ranges" : "reg",
+                            tree_property(tree, node, "no-map").data ? forbid_memory
+                                                                     : reserve_memory);
     uint64_t base, size;
     for (int i = 0; i < fdt_num_mem_rsv(tree) && fdt_get_mem_rsv(tree, i, &base, &size) == 0; i++)
         reserve_memory(base, size);
-    reserve_memory((uintptr_t)tree, fdt_totalsize(tree));
 }
 
-void devicetree_main(const uint8_t *passed, uint64_t entry_level)
+void devicetree_main(const void *passed, uint64_t passed_at, uint64_t entry_level)
 {
-    /* Without a device tree there is no console to complain on. The header is 8-byte aligned. */
-    const volatile uint32_t *header = (const volatile uint32_t *)passed;
-    if (!passed || __builtin_bswap32(header[0]) != FDT_MAGIC)
-        arch_halt();
-    map_kernel_image();
-    tree = map_physical((uintptr_t)passed, __builtin_bswap32(header[1]), 0);
-    enable_mmu();
-
+    tree = passed;
     int chosen = fdt_path_offset(tree, "/chosen");
     start_tree_console(tree, tree_text(tree, chosen, "bootargs"));
     print("kernel: entered at EL%lu on %.*s", entry_level,
           SPAN(tree_text(tree, 0, tree_property(tree, 0, "model").data ? "model" : "compatible")));
+    claim_passed("the device tree", passed_at, fdt_totalsize(tree));
     read_memory();
     add_entropy(tree_property(tree, chosen, "rng-seed"));
-    uint64_t start = tree_number(tree, chosen, "linux,initrd-start", 0),
-             end = tree_number(tree, chosen, "linux,initrd-end", 0);
-    kernel_main(span_of((const void *)start, end > start ? end - start : 0),
+    kernel_main(claim_zbi(tree_number(tree, chosen, "linux,initrd-start", 0),
+                          tree_number(tree, chosen, "linux,initrd-end", 0)),
                 tree_text(tree, chosen, "bootargs"));
 }

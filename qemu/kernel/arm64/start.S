@@ -1,9 +1,19 @@
-/* A Linux-format Image: entered at EL2 or EL1, anywhere, with the MMU off and a device tree in x0. */
+/* A Linux-format Image: entered anywhere, at any level, with a device tree or a ZBI in x0. */
 #define FRAME_SIZE (46 * 8)
+#define SCTLR_ALL_OFF 0x30d00800 /* only the bits that must be one */
 
     .macro address register, symbol
     adrp \register, \symbol
     add \register, \register, :lo12:\symbol
+    .endm
+
+    /* If the loader left the MMU on, the header that it passed may be only in the cache. */
+    .macro flush_if_mapped control
+    mrs x0, \control
+    tbz x0, #0, 9f
+    dc civac, x19
+    dsb sy
+9:
     .endm
 
     .section .text.start, "ax"
@@ -12,19 +22,47 @@ _start:
     b 1f
     .long 0
     .quad 0                     /* text offset */
-    .long image_size, 0
+    .long image_size + 4096, 0  /* with room to align it */
     .quad 0xa                   /* little-endian, 4 KiB pages, placed anywhere */
     .quad 0, 0, 0
     .ascii "ARM\x64"
     .long 0
 
 1:  msr daifset, #15
+    adr x1, _start
+    tst x1, #4095
+    b.ne align_image
     mov x19, x0
+    bl flush_image              /* or a dirty line could later overwrite what we store now */
     mrs x20, currentel
     lsr x20, x20, #2
+    mov x1, #SCTLR_ALL_OFF & 0xffff
+    movk x1, #SCTLR_ALL_OFF >> 16, lsl #16
+    mov x2, #0x3c5              /* EL1, with interrupts masked */
+    adr x3, 2f
     cmp x20, #2
-    b.ne 2f
+    b.eq at_el2
+    b.hi at_el3
+    flush_if_mapped sctlr_el1
+    msr sctlr_el1, x1
+    isb
+    b 2f
 
+at_el3:
+    flush_if_mapped sctlr_el3
+    mov x0, #0x430              /* EL1 is 64-bit and stays secure, so it sees the same memory */
+    msr scr_el3, x0
+    msr cptr_el3, xzr
+    msr sctlr_el1, x1
+    msr spsr_el3, x2
+    msr elr_el3, x3
+    eret
+
+at_el2:
+    flush_if_mapped sctlr_el2
+    bic x0, x0, #1
+    msr sctlr_el2, x0
+    isb
     mov x0, #1 << 31            /* EL1 is 64-bit, and nothing traps to EL2 */
     msr hcr_el2, x0
     isb
@@ -39,12 +77,9 @@ _start:
     msr vpidr_el2, x0
     mrs x0, mpidr_el1
     msr vmpidr_el2, x0
-    ldr x0, =0x30d00800         /* only the bits that must be one: MMU and caches off */
-    msr sctlr_el1, x0
-    mov x0, #0x3c5
-    msr spsr_el2, x0
-    adr x0, 2f
-    msr elr_el2, x0
+    msr sctlr_el1, x1
+    msr spsr_el2, x2
+    msr elr_el2, x3
     eret
 
 2:  msr spsel, #1
@@ -53,15 +88,6 @@ _start:
     address x0, vectors
     msr vbar_el1, x0
     isb
-    address x0, stack_top
-    mov sp, x0
-    bl flush_image              /* or a dirty line could later overwrite what we store now */
-
-    address x0, image_file_end
-    address x1, image_end
-3:  stp xzr, xzr, [x0], #16
-    cmp x0, x1
-    b.lo 3b
 
     address x0, image_start     /* linked at 0, and every relocation is RELATIVE */
     address x1, relocations_start
@@ -74,9 +100,46 @@ _start:
     str x4, [x0, x3]
     b 4b
 
-5:  mov x0, x19
-    mov x1, x20
-    bl devicetree_main
+5:  address x0, first_stack_top
+    mov sp, x0
+    mov x0, x19
+    bl rescue_passed
+    address x1, image_file_end
+    address x2, image_end
+6:  stp xzr, xzr, [x1], #16
+    cmp x1, x2
+    b.lo 6b
+    address x1, stack_top
+    mov sp, x1
+    mov x1, x19
+    mov x2, x20
+    bl arm64_main
+
+/* Move the image at x1 up to a page boundary, and start again. The loop runs from beyond both. */
+align_image:
+    orr x2, x1, #4095
+    add x2, x2, #1
+    ldr w3, file_size
+    add x4, x2, x3
+    adr x5, 1f
+    .irp offset, 0, 4, 8, 12, 16, 20, 24, 28, 32, 36
+    ldr w6, [x5, #\offset]
+    str w6, [x4, #\offset]
+    .endr
+    mov x5, x4
+    b 2f
+1:  subs x3, x3, #4
+    ldr w6, [x1, x3]
+    str w6, [x2, x3]
+    b.ne 1b
+    mov x5, x2
+2:  dsb sy
+    ic iallu
+    dsb sy
+    isb
+    br x5
+file_size:
+    .long image_file_size
 
 /* Clean and invalidate the image's data cache lines, to the point of coherency. */
     .globl flush_image
@@ -156,6 +219,11 @@ arch_resume:
     msr tpidr_el0, x2
     registers ldp, x0
     eret
+
+    .data
+    .balign 16
+    .skip 256
+first_stack_top:
 
     .bss
     .balign 16

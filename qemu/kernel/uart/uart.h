@@ -27,8 +27,8 @@ struct uart {
     const char *source; /* what named it; may be null */
 };
 
-extern const struct uart_driver amlogic_uart, geni_uart, imx_uart, ns16550_uart, ns16550_word_uart,
-    pl011_uart, samsung_uart;
+extern const struct uart_driver amlogic_uart, geni_uart, imx_uart, msm_uart, ns16550_uart,
+    ns16550_word_uart, pl011_uart, samsung_uart;
 
 /* Defines a driver where a search by name will find it. */
 #define UART_DRIVER(name) \

@@ -5,6 +5,7 @@
 #include "qemu/kernel/page_flags.h"
 
 #define ARCH_NAME "x64"
+#define FIRST_USABLE_ADDRESS 0x100000 /* what is lower is the firmware's */
 
 /* As start.S pushes it. Vector registers are not kept: a system call is a function call. */
 struct frame {
@@ -27,6 +28,9 @@ enum {
     ENTRY_LARGE = 0x80
 };
 
+/* 0 on a CPU without it, so that the kernel gets far enough to say so. */
+extern uint64_t entry_no_execute;
+
 static inline uint64_t table_entry(uint64_t table)
 {
     return table | ENTRY_PRESENT | ENTRY_WRITE | ENTRY_USER;
@@ -36,7 +40,7 @@ static inline uint64_t leaf_entry(uint64_t physical, unsigned flags, bool is_lar
 {
     return physical | ENTRY_PRESENT | (flags & PAGE_WRITE ? ENTRY_WRITE : 0) |
            (flags & PAGE_USER ? ENTRY_USER : 0) | (flags & PAGE_DEVICE ? ENTRY_UNCACHED : 0) |
-           (is_large ? ENTRY_LARGE : 0) | (flags & PAGE_EXECUTE ? 0 : 1ull << 63);
+           (is_large ? ENTRY_LARGE : 0) | (flags & PAGE_EXECUTE ? 0 : entry_no_execute);
 }
 
 static inline bool entry_is_table(uint64_t entry)
@@ -66,7 +70,7 @@ static inline void port_write(uint16_t port, uint8_t value)
     __asm__ volatile("outb %0, %1" : : "a"(value), "d"(port));
 }
 
-/* Between start.S, cpu.c and multiboot.c. */
+/* Between start.S, cpu.c and the ways in. */
 void init_cpu(void);
 _Noreturn void multiboot_main(uint32_t magic, uint32_t info_address);
 _Noreturn void x64_trap(const struct frame *frame);

@@ -4,6 +4,7 @@
 #include "qemu/kernel/x64/multiboot_screen.h"
 
 enum {
+    LOADER_MAGIC = 0x2badb002,
     HAS_CMDLINE = 1 << 2,
     HAS_MODULES = 1 << 3,
     HAS_MEMORY_MAP = 1 << 6
@@ -21,26 +22,21 @@ static const void *at(uint32_t address)
 static void read_memory_map(struct bootpkg_span map)
 {
     for (struct bootpkg_span entry; span_take(&map, load32(map, 0) + 4ull, &entry);)
-        if (load32(entry, 20) == 1)
-            add_ram(load64(entry, 4), load64(entry, 12));
-    reserve_memory(0, 1 << 20); /* the firmware's */
+        (load32(entry, 20) == 1 ? add_ram : forbid_memory)(load64(entry, 4), load64(entry, 12));
 }
 
 void multiboot_main(uint32_t magic, uint32_t info_address)
 {
     const struct multiboot_info *info = at(info_address);
-    uint32_t flags = magic == 0x2badb002 ? info->flags : 0;
-    struct bootpkg_span cmdline = bootpkg_text(flags & HAS_CMDLINE ? at(info->cmdline) : ""),
-                        zbi = NO_SPAN;
-    init_cpu();
+    uint32_t flags = magic == LOADER_MAGIC ? info->flags : 0;
+    struct bootpkg_span cmdline = bootpkg_text(flags & HAS_CMDLINE ? at(info->cmdline) : "");
     struct framebuffer screen;
     bool has_screen = flags && read_multiboot_screen(info, &screen);
     struct bootpkg_span map =
         flags & HAS_MEMORY_MAP ? span_of(at(info->map), info->map_size) : NO_SPAN;
-    if (flags & HAS_MODULES && info->module_count) {
-        const uint32_t *module = at(info->modules);
-        zbi = span_of(at(module[0]), module[1] - module[0]);
-    }
+    uint32_t module[2] = {0}; /* its start and end */
+    if (flags & HAS_MODULES && info->module_count)
+        memcpy(module, at(info->modules), sizeof module);
     map_kernel_image();
     map_physical((uintptr_t)cmdline.data, cmdline.size, 0);
     reserve_memory((uintptr_t)cmdline.data, cmdline.size);
@@ -49,8 +45,10 @@ void multiboot_main(uint32_t magic, uint32_t info_address)
     if (has_screen)
         start_screen(&screen);
     start_pc_console(cmdline);
+    if (magic != LOADER_MAGIC)
+        fail("the boot loader does not follow Multiboot 1: its magic number is 0x%x", magic);
     if (!map.size)
         fail("the boot loader passed no Multiboot memory map");
     read_memory_map(map);
-    kernel_main(zbi, cmdline);
+    kernel_main(claim_zbi(module[0], module[1]), cmdline);
 }

@@ -1,54 +1,133 @@
-/* From a Multiboot loader's 32-bit mode to C, and the ways in and out of user mode. */
+/* From a boot loader to C, and the ways in and out of user mode. */
 #define MULTIBOOT_MAGIC 0x1badb002
 #define MULTIBOOT_FLAGS 0x10003 /* aligned modules, a memory map, and the addresses below */
 
+/* Where Multiboot puts a symbol. Other loaders put the kernel anywhere. */
+#define LOADED(symbol) (symbol - header + LOAD_ADDRESS)
+
+#define COM1 0x3f8
+#define CR4_FIVE_LEVELS 12
+
     .section .text.start, "ax"
-    .code32
 header:
     .long MULTIBOOT_MAGIC, MULTIBOOT_FLAGS, -(MULTIBOOT_MAGIC + MULTIBOOT_FLAGS)
-    .long header, image_start, image_file_end, image_end, _start
+    .long LOADED(header), LOADED(header), LOADED(image_file_end), LOADED(image_end), LOADED(_start)
 
+    /* Calls %rbx with %r12 and %r13. */
+call_main:
+    lea stack_top(%rip), %rsp
+    mov $0x80010033, %eax   /* paging, write protection in the kernel too, caches and the FPU */
+    mov %rax, %cr0
+    mov $0x620, %eax        /* PAE, and SSE with its exceptions */
+    mov %rax, %cr4
+
+    lea header - LOAD_ADDRESS(%rip), %rdx /* every relocation is RELATIVE */
+    lea relocations_start(%rip), %rsi
+    lea relocations_end(%rip), %rcx
+1:  mov (%rsi), %rdi
+    mov 16(%rsi), %rax
+    add %rdx, %rax
+    mov %rax, (%rdi, %rdx)
+    add $24, %rsi
+    cmp %rcx, %rsi
+    jb 1b
+
+    lgdt gdt_pointer(%rip)
+    lea 2f(%rip), %rax
+    push $0x08
+    push %rax
+    lretq
+2:  xor %eax, %eax
+    .irp segment, ds, es, ss, fs, gs
+    mov %eax, %\segment
+    .endr
+    call init_cpu
+    mov %r12, %rdi
+    mov %r13, %rsi
+    call *%rbx
+
+    /* Multiboot: 32-bit mode, no paging, and a cleared BSS. */
+    .code32
     .globl _start
 _start:
     cli
     cld
     mov %eax, %edi
-    mov %ebx, %esi
+    mov %ebx, %ebp
+    mov $LOADED(has_no_long_mode), %esi
+    mov $0x80000000, %eax
+    cpuid
+    cmp $0x80000001, %eax
+    jb give_up
+    mov $0x80000001, %eax
+    cpuid
+    bt $29, %edx
+    jnc give_up
 
     /* Map the first 4 GiB in large pages, until C has read what the loader left there. */
-    movl $first_tables + 0x1003, first_tables
+    mov $LOADED(first_tables), %ebx
+    lea 0x1003(%ebx), %eax
+    mov %eax, (%ebx)
+    .irp gib, 0, 1, 2, 3
+    add $0x1000, %eax
+    mov %eax, 0x1000 + 8 * \gib(%ebx)
+    .endr
     xor %ecx, %ecx
 1:  mov %ecx, %eax
     shl $21, %eax
     or $0x83, %eax
-    mov %eax, first_tables + 0x2000(, %ecx, 8)
+    mov %eax, 0x2000(%ebx, %ecx, 8)
     inc %ecx
     cmp $2048, %ecx
     jne 1b
-    .irp gib, 0, 1, 2, 3
-    movl $first_tables + 0x2003 + 0x1000 * \gib, first_tables + 0x1000 + 8 * \gib
-    .endr
-    mov $first_tables, %eax
-    mov %eax, %cr3
+    mov %ebx, %cr3
 
-    mov $0x620, %eax        /* PAE, and SSE with its exceptions */
+    mov $0x20, %eax         /* PAE */
     mov %eax, %cr4
     mov $0xc0000080, %ecx
     rdmsr
-    or $0x900, %eax         /* long mode, and no-execute pages */
+    or $0x100, %eax         /* long mode */
     wrmsr
-    mov $0x80010033, %eax   /* paging, write protection in the kernel too, caches and the FPU */
+    mov $0x80000011, %eax   /* paging */
     mov %eax, %cr0
-    lgdt gdt_pointer
-    ljmp $0x08, $2f
+    mov $LOADED(first_gdt_pointer), %eax
+    lgdt (%eax)
+    ljmp $0x08, $LOADED(2f)
 
     .code64
-2:  xor %eax, %eax
-    .irp segment, ds, es, ss, fs, gs
-    mov %eax, %\segment
-    .endr
-    mov $stack_top, %esp
-    call multiboot_main
+2:  mov %edi, %r12d
+    mov %ebp, %r13d
+    lea multiboot_main(%rip), %rbx
+    jmp call_main
+
+    /* Where C cannot run: send the text at %rsi to COM1. The code means the same in both modes. */
+    .macro send register, value
+    mov $COM1 + \register, %dx
+    mov \value, %al
+    out %al, %dx
+    .endm
+give_up:
+    send 3, $0x80           /* 115200 baud, 8 bits */
+    send 0, $1
+    send 1, $0
+    send 3, $3
+1:  mov $COM1 + 5, %dx
+2:  in %dx, %al
+    test $0x20, %al
+    jz 2b
+    lodsb
+    send 0, %al
+    cmp $'\n', %al
+    jne 1b
+3:  hlt
+    jmp 3b
+
+has_no_long_mode:
+    .ascii "bootpkg: FAIL the CPU has no long mode (x86-64)\r\n"
+
+first_gdt_pointer:
+    .word 15
+    .long LOADED(gdt)
 
     /* One 16-byte stub for each exception, and one for system calls. */
     .text
