@@ -63,7 +63,7 @@ build/fixtures/app.hash: $(wildcard test/support/*.py) qemu/demo/manifests.py bu
 	@rm -rf $(@D) && $(RUN_PYTHON) test/support/fixtures.py $(@D)
 
 $(FUZZERS:%=build/fuzz/%): build/fuzz/%: $(call objects,sanitized-hosted,test/fuzz/%.c $(SUPPORT_SOURCES) \
-		$(wildcard linker/*.c) $(STARTUP_SOURCES)) build/sanitized/libbootpkg.a
+		$(wildcard linker/*.c) $(STARTUP_SOURCES) qemu/kernel/boot_items.c) build/sanitized/libbootpkg.a
 	$(LINK) $(CLANG) $(SANITIZE) -fsanitize=fuzzer $^ -lzstd -o $@
 
 .PHONY: test test-programs boot-programs unit fuzz

@@ -220,6 +220,7 @@ def write_all(folder):
                   for path in Path("build/x64/demo").glob("*") if path.is_file())],
         "messages": message_seeds(),
         "userboot": [userboot_seed()],
+        "boot_items": [boot_items_seed()],
         "loader": loader_seeds(),
         "resolve": [bootfs(boot_files([Package("root", {
             "meta/root.cm": app.meta["meta/app.cm"], "meta/app.cvf": app.meta["meta/app.cvf"],
@@ -259,6 +260,15 @@ def userboot_seed():
                 (1, 1, struct.pack("<3Q", 0, 0x3BA75F7FDC77FFF3, 0xFFFFFFFF)),
                 (1, 1, struct.pack("<3QqIi", 0, 0x296D4420DB7CC694, 1, -1, 4096, -1))]
     return b"".join(struct.pack("<BBH", *lead, len(data)) + data for *lead, data in messages)
+
+
+def boot_items_seed():
+    entries = struct.pack("<2Q2I", 1 << 20, 1 << 30, 1, 0) * 5
+    return zbi(item(b"MEMC", entries, crc=False), item(b"E820", entries), item(b"NVLL", entries),
+               item(b"EFIM", struct.pack("<Q", 40) + entries), item(b"KDRV", entries, 0x55304C50),
+               item(b"UART", struct.pack("<Q2I", 0x3F8, 1, 4)), item(b"\xed\xfe\x0d\xd0", "tree"),
+               item(b"SWFB", struct.pack("<Q4I", 1 << 31, 640, 480, 640, 0x40005)),
+               item(b"CMDL", "bootpkg.console=io:0x3f8"))
 
 
 def message_seeds():
