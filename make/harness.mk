@@ -32,6 +32,7 @@ ZIRCON_ONLY_CALLS := zx_object_get_property zx_object_set_property
 FONT_FILES := spleen-8x16.psfu spleen-5x8.psfu
 DEMO_PROGRAMS := cat clock driver launcher snoop
 objcopy = $(shell $($(1)_CC) -print-prog-name=objcopy)
+kernel_symbol = 0x$$($$($($(1)_CC) -print-prog-name=nm) build/$(1)/kernel.elf | sed -n 's/ . $(2)$$//p')
 
 # The kernel takes <string.h> from a real C library, as libfdt's and libzstd's headers need one.
 kernel_flags = $(filter-out -Ibase/freestanding -fPIC,$(BARE_FLAGS)) -fPIE $(SCALAR_FLAGS) $($(1)_FLAGS) $($(1)_KERNEL_FLAGS)
@@ -71,6 +72,11 @@ build/$(1)/kernel.elf: $(call objects,$(1)-kernel,$(call kernel_sources,$(1))) \
 		$$(filter %.o %bootpkg.a,$$^) $$($(1)_KERNEL_LINK) $(filter %.a,$($(1)_LIBC)) -T linker/kernel.ld -o $$@
 build/$(1)/$($(1)_KERNEL): build/$(1)/kernel.elf
 	@$$(call objcopy,$(1)) -O binary $$< $$@
+build/obj/$(1)-kernel/qemu/kernel/item/item.o: build/$(1)/$($(1)_KERNEL)
+build/obj/$(1)-kernel/qemu/kernel/item/item.o: private EXTRA_FLAGS = -DFLAT_IMAGE='"build/$(1)/$($(1)_KERNEL)"' \
+	-DBSS_SIZE=$$(call kernel_symbol,$(1),image_bss_size)
+build/$(1)/kernel.zbi: build/obj/$(1)-kernel/qemu/kernel/item/item.o
+	@$$(call objcopy,$(1)) -O binary -j .text $$< $$@
 
 $(1)_PROGRAM_PARTS := build/$(1)/libentry.a build/$(1)/demo/libruntime.so \
 	build/$(1)/libbootpkg.a build/$(1)/libzircon.so $($(1)_LIBC)
@@ -92,7 +98,7 @@ build/$(1)/demo.zbi: $(addprefix build/$(1)/demo/,$(DEMO_PROGRAMS) first v2/libb
 		$(shell find qemu/demo/build-image qemu/demo/packages qemu/demo/unpackaged)
 	@echo 'ZBI $$@' && qemu/demo/build-image build/bootpkg build/$(1)/demo $$@
 
-$(1)_HARNESS_FILES = $(addprefix build/$(1)/,$($(1)_KERNEL) manager.bin demo.zbi libruntime.so libentry.a) \
+$(1)_HARNESS_FILES = $(addprefix build/$(1)/,$($(1)_KERNEL) kernel.zbi manager.bin demo.zbi libruntime.so libentry.a) \
 	$($(1)_DEVICE_TREES)
 harness-$(1): $$($(1)_HARNESS_FILES) build/boards.ini build/uefi-disk build/pkgconfig/bootpkg-harness-$(1).pc
 endef

@@ -30,6 +30,14 @@ void arch_read_registers(const struct frame *frame, struct zx_general_registers 
 _Noreturn void arch_resume(const struct frame *frame);
 _Noreturn void arch_halt(void);
 
+/* Zircon's boot protocol, once kernel_tables are in use. The bytes may be a copy of those passed.
+ */
+_Noreturn void zbi_main(uint8_t *bytes, size_t size, uint64_t passed_at);
+
+/* Each architecture's resort when the items name no console, or no RAM. The item may be empty. */
+void start_default_serial(struct bootpkg_span tree_item, struct bootpkg_span cmdline);
+void read_default_memory(struct bootpkg_span tree_item);
+
 /* Called by each way in once it has a console, and has described memory and claimed the ZBI. */
 _Noreturn void kernel_main(struct bootpkg_span zbi, struct bootpkg_span cmdline);
 

@@ -36,6 +36,28 @@ static void read_memory(void)
         reserve_memory(base, size);
 }
 
+static bool take_tree_item(struct bootpkg_span tree_item)
+{
+    tree = tree_item.data;
+    return tree_item.size >= sizeof(struct fdt_header) && fdt_totalsize(tree) <= tree_item.size;
+}
+
+void start_default_serial(struct bootpkg_span tree_item, struct bootpkg_span cmdline)
+{
+    if (take_tree_item(tree_item))
+        start_tree_console(tree, cmdline);
+    else
+        start_serial(cmdline, NULL, 0);
+}
+
+void read_default_memory(struct bootpkg_span tree_item)
+{
+    if (take_tree_item(tree_item))
+        read_memory();
+    else if (tree_item.data)
+        fail("the ZBI's DEVICETREE item is truncated, or is no device tree");
+}
+
 void devicetree_main(const void *passed, uint64_t passed_at, uint64_t entry_level)
 {
     tree = passed;

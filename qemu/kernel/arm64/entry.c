@@ -43,5 +43,8 @@ void arm64_main(uint8_t *passed, uint64_t passed_at, uint64_t entry_level)
     map_kernel_image();
     map_physical((uintptr_t)passed, size, is_zbi ? PAGE_WRITE : 0);
     enable_mmu();
-    devicetree_main(passed, passed_at, entry_level);
+    if (!is_zbi)
+        devicetree_main(passed, passed_at, entry_level);
+    print("kernel: entered at EL%lu", entry_level);
+    zbi_main(passed, size, passed_at);
 }

@@ -73,6 +73,7 @@ static inline void port_write(uint16_t port, uint8_t value)
 /* Between start.S, cpu.c and the ways in. */
 void init_cpu(void);
 _Noreturn void multiboot_main(uint32_t magic, uint32_t info_address);
+_Noreturn void x64_zbi_main(uint64_t address);
 _Noreturn void x64_trap(const struct frame *frame);
 
 #endif

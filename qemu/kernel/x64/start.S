@@ -1,4 +1,6 @@
 /* From a boot loader to C, and the ways in and out of user mode. */
+#include "qemu/kernel/item/item.h"
+
 #define MULTIBOOT_MAGIC 0x1badb002
 #define MULTIBOOT_FLAGS 0x10003 /* aligned modules, a memory map, and the addresses below */
 
@@ -12,6 +14,27 @@
 header:
     .long MULTIBOOT_MAGIC, MULTIBOOT_FLAGS, -(MULTIBOOT_MAGIC + MULTIBOOT_FLAGS)
     .long LOADED(header), LOADED(header), LOADED(image_file_end), LOADED(image_end), LOADED(_start)
+
+    /* Zircon's protocol: 64-bit mode, the loader's page tables, no stack, and the ZBI in %rsi. */
+    .org ZBI_ENTRY_OFFSET
+    cli
+    cld
+    mov %rsi, %r12
+    lea header(%rip), %rax
+    lea is_misaligned(%rip), %rsi
+    test $4095, %eax
+    jnz give_up
+    mov %cr4, %rax
+    lea has_five_levels(%rip), %rsi
+    bt $CR4_FIVE_LEVELS, %rax
+    jc give_up
+    lea image_file_end(%rip), %rdi
+    lea image_end(%rip), %rcx
+    sub %rdi, %rcx
+    shr $3, %rcx
+    xor %eax, %eax
+    rep stosq
+    lea x64_zbi_main(%rip), %rbx
 
     /* Calls %rbx with %r12 and %r13. */
 call_main:
@@ -124,6 +147,10 @@ give_up:
 
 has_no_long_mode:
     .ascii "bootpkg: FAIL the CPU has no long mode (x86-64)\r\n"
+has_five_levels:
+    .ascii "bootpkg: FAIL the boot loader left 5-level paging on\r\n"
+is_misaligned:
+    .ascii "bootpkg: FAIL the boot loader did not align the kernel to 4 KiB\r\n"
 
 first_gdt_pointer:
     .word 15
