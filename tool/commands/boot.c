@@ -2,6 +2,7 @@
 #include "boot/zbi.h"
 #include "linker/elf.h"
 #include "tool/boot/emulator.h"
+#include "tool/boot/harness_item.h"
 #include "tool/boot/junit.h"
 #include "tool/boot/zircon_image.h"
 #include "tool/commands/command.h"
@@ -75,10 +76,10 @@ static struct image *boot_image(const char *path)
     return require_boot_image(read_image(path, (struct bootpkg_options){0}));
 }
 
-static span_list whole_file(const char *path)
+static span_list one_piece(struct bootpkg_span bytes)
 {
     span_list pieces = {0};
-    APPEND(pieces, read_input(path, NULL).bytes);
+    APPEND(pieces, bytes);
     return pieces;
 }
 
@@ -101,9 +102,33 @@ static span_list harness_image(const char *path)
         file.bytes = image_to_boot(path)->bytes;
     struct zbi_writer zbi = {0};
     if (!is_bootfs)
-        return (span_list){NEW(struct bootpkg_span, file.bytes.data, file.bytes.size), 1};
+        return one_piece(file.bytes);
     zbi_add_plain_bootfs(&zbi, (input_list){&file, 1});
     return zbi_finish(&zbi);
+}
+
+static void require_arch(const struct image *kernel, const char *arch)
+{
+    if (!same_text(arch_of(kernel), arch))
+        die("%s: its kernel is not for %s", kernel->path, arch);
+}
+
+/* If the file's kernel item is the harness, that; otherwise nothing. */
+static span_list own_kernel(const char *path, struct bootpkg_span file, const char *arch)
+{
+    struct bootpkg_span kernel = harness_in(file);
+    if (!kernel.size)
+        return (span_list){0};
+    require_arch(parse_image(path, file, (struct bootpkg_options){0}), arch);
+    return one_piece(kernel);
+}
+
+static span_list kernel_file(const char *path, const char *arch)
+{
+    path = path ? path : harness_file(same_text(arch, "x64") ? "x64/bootpkg.bin" : "arm64/Image");
+    struct bootpkg_span file = read_input(path, NULL).bytes;
+    span_list kernel = own_kernel(path, file, arch);
+    return kernel.count ? kernel : one_piece(file);
 }
 
 static void load_zircon(struct machine *machine, const char *zircon, const char *image_path)
@@ -117,8 +142,8 @@ static void load_zircon(struct machine *machine, const char *zircon, const char 
     machine->zbi = zircon_image(kernel, image, read_input(manager, NULL).bytes);
     machine->board.qemu = machine->board.zircon;
     machine->cmdline = text_from("kernel.serial=legacy %s", machine->cmdline);
-    if (!same_text(arch_of(kernel), machine->board.arch))
-        die("%s: its kernel is not for %s", zircon, machine->board.arch);
+    require_arch(kernel, machine->board.arch);
+    report.transcript.is_from_zircon = !harness_in(kernel->bytes).size;
 }
 
 static void check_arch(const char *arch)
@@ -150,12 +175,13 @@ static struct machine choose_machine(const struct arguments *arguments)
                               .gdb_port = port && !port[0] ? "1234" : port};
     machine.board.memory = memory ? memory : machine.board.memory;
     image = image ? image : harness_file(text_from("%s/demo.zbi", arch));
-    machine.kernel = whole_file(
-        kernel ? kernel : harness_file(same_text(arch, "x64") ? "x64/bootpkg.bin" : "arm64/Image"));
     if (zircon)
         load_zircon(&machine, zircon, image);
     else
         machine.zbi = harness_image(image);
+    if (!kernel)
+        machine.kernel = own_kernel(image, machine.zbi.items[0], arch);
+    machine.kernel = machine.kernel.count ? machine.kernel : kernel_file(kernel, arch);
     return machine;
 }
 
@@ -199,7 +225,6 @@ static int run(const struct arguments *arguments)
 
     struct machine machine = choose_machine(arguments);
     report.suite = text_from("bootpkg.%s.%s", machine.board.arch, machine.board.name);
-    report.transcript.is_from_zircon = flag_value(arguments, "zircon");
     if (machine.gdb_port) {
         number_flag("gdb", machine.gdb_port);
         complain("waiting for: gdb-multiarch -ex 'target remote 127.0.0.1:%s'", machine.gdb_port);
@@ -240,8 +265,9 @@ const struct command boot_command = {
     .name = "boot",
     .usage = "[IMAGE] [OPTION]...",
     .summary = "Boot an image under QEMU, and tell whether it passed",
-    .details = "The console goes to standard output. Its last line is 'bootpkg: PASS', or\n"
-               "'bootpkg: FAIL' and the reason.\n",
+    .details =
+        "The console goes to standard output. Its last line is 'bootpkg: PASS', or\n"
+        "'bootpkg: FAIL' and the reason. An image whose kernel is the harness runs on that.\n",
     .example = "boot.zbi --junit report.xml --cmdline bootpkg.verify=all",
     .most_operands = 1,
     .flags = flags,
