@@ -1,30 +1,8 @@
 #include "tool/commands/command.h"
 #include "tool/formats/json_writer.h"
-#include "tool/image/catalog.h"
 #include "tool/image/given_package.h"
+#include "tool/image/sizes.h"
 #include "tool/support/input.h"
-
-struct blob_use {
-    const char *root;
-    size_t size, packages;
-    const struct catalog_package *last_user;
-    const char *first_use;
-    bool is_in_blobfs;
-};
-
-struct row {
-    const struct catalog_package *package;
-    LIST(struct blob_use *) blobs;
-    size_t own, shared, in_blobfs;
-};
-
-struct sizes {
-    LIST(struct row) rows;
-    LIST(struct blob_use *) blobs;
-    struct map by_root, blobfs;
-    bool is_against;
-    size_t stored, saved, other, in_blobfs, bootfs, compressed;
-};
 
 /* A blobs.json, or a package with its subpackages. */
 static void read_blobfs_list(const char *path, struct map *roots)
@@ -46,70 +24,6 @@ static void read_blobfs_list(const char *path, struct map *roots)
         FOR_EACH (blob, package->manifest.blobs)
             set_add(roots, bootpkg_text(HASH(&blob->root)));
     }
-}
-
-static void count_use(struct sizes *sizes, struct row *row, struct stored_file file)
-{
-    void **slot = map_slot(&sizes->by_root, file.hash_text);
-    if (!*slot) {
-        *slot = NEW(struct blob_use, .root = text_of(file.hash_text), .size = file.size,
-                    .first_use = text_from("%s: %.*s", row->package->name, SPAN(file.path)),
-                    .is_in_blobfs = map_get(&sizes->blobfs, file.hash_text));
-        APPEND(sizes->blobs, *slot);
-    }
-    struct blob_use *use = *slot;
-    if (use->last_user != row->package) {
-        use->last_user = row->package;
-        use->packages++;
-        APPEND(row->blobs, use);
-    }
-}
-
-static void count_packages(struct sizes *sizes, struct image *image)
-{
-    struct catalog catalog = readable_catalog(image);
-    FOR_EACH (package, catalog.packages) {
-        struct row row = {.package = *package};
-        stored_files blobs = package_blobs(catalog.store, &row.package->package);
-        count_use(
-            sizes, &row,
-            (struct stored_file){.path = TEXT("meta.far"),
-                                 .size = meta_far_of(catalog.store, &row.package->package).size,
-                                 .hash_text = bootpkg_text(HASH(&row.package->hash))});
-        FOR_EACH (blob, blobs) {
-            if (blob->is_missing)
-                die("%s: %s: blob %.*s is missing", image->path, row.package->name,
-                    SPAN(blob->hash_text));
-            count_use(sizes, &row, *blob);
-        }
-        APPEND(sizes->rows, row);
-    }
-    FOR_EACH (row, sizes->rows) {
-        FOR_EACH (use, row->blobs) {
-            *((*use)->packages > 1 ? &row->shared : &row->own) += (*use)->size;
-            row->in_blobfs += (*use)->is_in_blobfs ? (*use)->size : 0;
-        }
-    }
-    FOR_EACH (use, sizes->blobs) {
-        sizes->stored += (*use)->size;
-        sizes->saved += (*use)->size * ((*use)->packages - 1);
-        sizes->in_blobfs += (*use)->is_in_blobfs ? (*use)->size : 0;
-    }
-}
-
-/* Bodies that no package uses. */
-static void count_other_files(struct sizes *sizes, struct image *image)
-{
-    stored_files files = boot_files(image->store);
-    struct map counted = {0};
-    FOR_EACH (file, files) {
-        if (map_get(&sizes->by_root, file->hash_text))
-            set_add(&counted, KEY(file->bytes));
-    }
-    FOR_EACH (file, files)
-        sizes->other += set_add(&counted, KEY(file->bytes)) ? file->bytes.size : 0;
-    sizes->bootfs = bootfs_item(image)->uncompressed_size;
-    sizes->compressed = bootfs_item(image)->payload.size;
 }
 
 static void print_json(const struct sizes *sizes)
@@ -181,8 +95,7 @@ static int run(const struct arguments *arguments)
     FOR_EACH (path, against)
         read_blobfs_list(*path, &sizes.blobfs);
     struct image *image = require_boot_image(image_operand(arguments, 0));
-    count_packages(&sizes, image);
-    count_other_files(&sizes, image);
+    count_sizes(&sizes, image);
     (flag_value(arguments, "json") ? print_json : print_text)(&sizes);
     return 0;
 }

@@ -1,0 +1,72 @@
+#include "tool/image/sizes.h"
+#include "tool/support/report.h"
+
+static void count_use(struct sizes *sizes, struct row *row, struct stored_file file)
+{
+    void **slot = map_slot(&sizes->by_root, file.hash_text);
+    if (!*slot) {
+        *slot = NEW(struct blob_use, .root = text_of(file.hash_text), .size = file.size,
+                    .first_use = text_from("%s: %.*s", row->package->name, SPAN(file.path)),
+                    .is_in_blobfs = map_get(&sizes->blobfs, file.hash_text));
+        APPEND(sizes->blobs, *slot);
+    }
+    struct blob_use *use = *slot;
+    if (use->last_user != row->package) {
+        use->last_user = row->package;
+        use->packages++;
+        APPEND(row->blobs, use);
+    }
+}
+
+static void count_packages(struct sizes *sizes, struct image *image)
+{
+    struct catalog catalog = readable_catalog(image);
+    FOR_EACH (package, catalog.packages) {
+        struct row row = {.package = *package};
+        stored_files blobs = package_blobs(catalog.store, &row.package->package);
+        count_use(
+            sizes, &row,
+            (struct stored_file){.path = TEXT("meta.far"),
+                                 .size = meta_far_of(catalog.store, &row.package->package).size,
+                                 .hash_text = bootpkg_text(HASH(&row.package->hash))});
+        FOR_EACH (blob, blobs) {
+            if (blob->is_missing)
+                die("%s: %s: blob %.*s is missing", image->path, row.package->name,
+                    SPAN(blob->hash_text));
+            count_use(sizes, &row, *blob);
+        }
+        APPEND(sizes->rows, row);
+    }
+    FOR_EACH (row, sizes->rows) {
+        FOR_EACH (use, row->blobs) {
+            *((*use)->packages > 1 ? &row->shared : &row->own) += (*use)->size;
+            row->in_blobfs += (*use)->is_in_blobfs ? (*use)->size : 0;
+        }
+    }
+    FOR_EACH (use, sizes->blobs) {
+        sizes->stored += (*use)->size;
+        sizes->saved += (*use)->size * ((*use)->packages - 1);
+        sizes->in_blobfs += (*use)->is_in_blobfs ? (*use)->size : 0;
+    }
+}
+
+/* Bodies that no package uses. */
+static void count_other_files(struct sizes *sizes, struct image *image)
+{
+    stored_files files = boot_files(image->store);
+    struct map counted = {0};
+    FOR_EACH (file, files) {
+        if (map_get(&sizes->by_root, file->hash_text))
+            set_add(&counted, KEY(file->bytes));
+    }
+    FOR_EACH (file, files)
+        sizes->other += set_add(&counted, KEY(file->bytes)) ? file->bytes.size : 0;
+    sizes->bootfs = bootfs_item(image)->uncompressed_size;
+    sizes->compressed = bootfs_item(image)->payload.size;
+}
+
+void count_sizes(struct sizes *sizes, struct image *image)
+{
+    count_packages(sizes, image);
+    count_other_files(sizes, image);
+}

@@ -1,0 +1,32 @@
+/* The bytes that each package of an image owns and shares. */
+#ifndef BOOTPKG_TOOL_IMAGE_SIZES_H
+#define BOOTPKG_TOOL_IMAGE_SIZES_H
+
+#include "tool/image/catalog.h"
+
+struct blob_use {
+    const char *root;
+    size_t size, packages;
+    const struct catalog_package *last_user;
+    const char *first_use;
+    bool is_in_blobfs;
+};
+
+struct row {
+    const struct catalog_package *package;
+    LIST(struct blob_use *) blobs;
+    size_t own, shared, in_blobfs;
+};
+
+struct sizes {
+    LIST(struct row) rows;
+    LIST(struct blob_use *) blobs;
+    struct map by_root, blobfs;
+    bool is_against;
+    size_t stored, saved, other, in_blobfs, bootfs, compressed;
+};
+
+/* The caller may first fill in `blobfs`, a set of roots as text. */
+void count_sizes(struct sizes *sizes, struct image *image);
+
+#endif
