@@ -1,5 +1,10 @@
 import json
+import os
+import pty
+import xml.etree.ElementTree as xml
+from itertools import combinations
 
+import pytest
 from images import INDEX, Package, boot_files, bootfs, bootfs_item, damage, image, item, merkle, zbi
 
 SHARED = "s" * 1000
@@ -48,3 +53,64 @@ def test_diff_compares_contents_not_their_packing(bootpkg):
     assert bootpkg("diff", image([package], codec="zstd"), reordered) == ""
     damaged = image([package], damage("contents"))
     assert merkle("contents") in bootpkg("diff", image([package]), damaged, status=1)
+
+
+def on_a_terminal(bootpkg, *words, locale):
+    terminal, child_side = pty.openpty()
+    bootpkg.run(*words, stdout=child_side, env=os.environ | {"LC_ALL": locale})
+    os.close(child_side)
+    with open(terminal, "rb", buffering=0) as screen:
+        text = b""
+        while b"as stored" not in text:
+            text += screen.read(4096)
+    return text.decode().splitlines()
+
+
+def test_size_on_a_terminal_is_largest_first_with_bars(bootpkg):
+    shared = "s" * (1 << 20)
+    data = image([Package("a", {"lib": shared}), Package("b", {"x": "x" * (3 << 20)}),
+                  Package("c", {"lib": shared, "y": "y" * (1 << 20)})], {"plain": "p" * 2000})
+    lines = on_a_terminal(bootpkg, "size", data, locale="C")
+    assert [line.split() for line in lines[1:4]] == [
+        ["3.0", "MiB", "-", "#" * 22, "b"], ["2.0", "MiB", "1.0", "MiB", "#" * 8 + "=" * 7, "c"],
+        ["1.0", "MiB", "1.0", "MiB", "=" * 8, "a"]]
+    assert lines[4].startswith("   2.2 KiB") and lines[7].endswith("b: x")
+    assert "█" * 22 in on_a_terminal(bootpkg, "size", data, locale="C.UTF-8")[1]
+    piped = bootpkg.lines("size", data)
+    assert piped[0] == "         OWN        SHARED  PACKAGE"
+    assert piped[1].split()[1:] == [str(1 << 20), "a"]
+
+
+def tiles_of(svg):
+    """From each leaf's first line of tooltip to its class and its box."""
+    return {group.findtext("{*}title").splitlines()[0]:
+            (rect.get("class"), *(float(rect.get(key)) for key in ("x", "y", "width", "height")))
+            for group in xml.fromstring(svg).iterfind("{*}g/{*}g")
+            for rect in group.iterfind("{*}rect")}
+
+
+def test_the_treemap_is_in_proportion_and_marks_what_is_shared(bootpkg):
+    shared, odd = "s" * 200_000, '<b>&"\x1b\ufffe'
+    data = image([Package("a", {"lib": shared, "big": "b" * 400_000, "empty": ""}),
+                  Package("b", {"lib": shared, odd: "o" * 100_000})], {"plain": "p" * 300_000})
+    assert bootpkg("size", data, "--svg", "map.svg") == bootpkg("size", data)
+    svg = bootpkg.read("map.svg")
+    assert bootpkg.run("size", data, "--svg", "-").stdout == svg
+    tiles = tiles_of(svg)
+    escaped = '<b>&"\\x1b\\xef\\xbf\\xbe'
+    assert escaped in [text.text for text in xml.fromstring(svg).iterfind(".//{*}text")]
+    scale = tiles["a: big"][3] * tiles["a: big"][4] / 400_000
+    for name, kind, size in [("a: lib", "shared", 100_000), ("b: lib", "shared", 100_000),
+                             (f"b: {escaped}", "own", 100_000), ("/boot/plain", "other", 300_000)]:
+        assert tiles[name][0] == kind
+        assert tiles[name][3] * tiles[name][4] == pytest.approx(size * scale, rel=0.05)
+    for (_, x, y, w, h), (_, left, top, width, height) in combinations(tiles.values(), 2):
+        assert min(x + w - left, left + width - x, y + h - top, top + height - y) < 0.02
+
+
+def test_treemaps_of_odd_images(bootpkg):
+    assert tiles_of(bootpkg("size", bootfs({"empty": ""}), "--svg", "-")) == {}
+    files = {f"{'é漢x' * (i % 30)}{i}": str(i) * (1 + i ** 4 // 50_000) for i in range(200)}
+    assert len(tiles_of(bootpkg("size", bootfs(files), "--svg", "-"))) == 200
+    assert "it is an input" in bootpkg.refuses("size", bootfs({}), "--svg", "input1")
+    bootpkg.refuses("size", bootfs({}), "--svg", "-", "--json", status=2)

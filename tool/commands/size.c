@@ -1,8 +1,11 @@
 #include "tool/commands/command.h"
+#include "tool/commands/size_charts.h"
 #include "tool/formats/json_writer.h"
 #include "tool/image/given_package.h"
 #include "tool/image/sizes.h"
 #include "tool/support/input.h"
+#include "tool/support/output.h"
+#include <unistd.h>
 
 /* A blobs.json, or a package with its subpackages. */
 static void read_blobfs_list(const char *path, struct map *roots)
@@ -68,8 +71,7 @@ static void print_text(const struct sizes *sizes)
 {
     print_line("%12s  %12s  %s", "OWN", "SHARED", "PACKAGE");
     FOR_EACH (row, sizes->rows)
-        print_line("%12zu  %12zu  %s%s", row->own, row->shared, row->package->name,
-                   row->package->parent ? text_from(" (in %s)", row->package->parent->name) : "");
+        print_line("%12zu  %12zu  %s", row->own, row->shared, row_name(row));
     print_line("%s", "");
     print_line("%12zu  bytes in packages, each blob counted once", sizes->stored);
     print_line("%12zu  bytes saved by sharing blobs", sizes->saved);
@@ -90,19 +92,33 @@ static int run(const struct arguments *arguments)
     struct sizes sizes = {.is_against = against.count};
     if (more.count && !against.count)
         die_of_usage("size takes one IMAGE");
+    const char *svg = flag_value(arguments, "svg") ? required_flag(arguments, "svg") : NULL;
+    bool as_json = flag_value(arguments, "json"), is_svg_alone = svg && is_standard_stream(svg);
+    if (as_json && is_svg_alone)
+        die_of_usage("--json and --svg cannot both have standard output");
+    warn_if_given(arguments, "urls", "size follows no URL");
     FOR_EACH (path, more)
         APPEND(against, *path);
     FOR_EACH (path, against)
         read_blobfs_list(*path, &sizes.blobfs);
     struct image *image = require_boot_image(image_operand(arguments, 0));
     count_sizes(&sizes, image);
-    (flag_value(arguments, "json") ? print_json : print_text)(&sizes);
+    if (svg) {
+        text_list inputs = dependencies();
+        FOR_EACH (input, inputs)
+            protect_file(*input, "it is an input");
+        stage_bytes(svg, format_size_map(&sizes, image->path));
+        commit_outputs();
+    }
+    if (!is_svg_alone)
+        (as_json ? print_json : isatty(STDOUT_FILENO) ? print_size_bars : print_text)(&sizes);
     return 0;
 }
 
 static const struct flag flags[] = {
     {"against", "FILE...", "blobs.json files or packages that say what blobfs holds",
      READS | REPEATS, 0},
+    {"svg", "FILE", "also draw a treemap of the packages and their blobs", WRITES, 0},
     JSON_FLAG,
     POLICY_FLAGS,
     {0},
@@ -110,9 +126,10 @@ static const struct flag flags[] = {
 
 const struct command size_command = {
     .name = "size",
-    .usage = "IMAGE [--against FILE...] [--json]",
+    .usage = "IMAGE [--against FILE...] [--svg FILE] [--json]",
     .summary = "Show the bytes that each package owns and shares",
-    .details = "A blob is shared if several packages use it. A subpackage has a row of its own.\n",
+    .details = "A blob is shared if several packages use it. A subpackage has a row of its own.\n"
+               "A terminal gets bars, largest first; a pipe gets exact numbers.\n",
     .example = "boot.zbi --against blobs.json",
     .least_operands = 1,
     .most_operands = SIZE_MAX,

@@ -14,7 +14,7 @@ static void count_use(struct sizes *sizes, struct row *row, struct stored_file f
     if (use->last_user != row->package) {
         use->last_user = row->package;
         use->packages++;
-        APPEND(row->blobs, use);
+        APPEND(row->blobs, (struct package_blob){file.path, use});
     }
 }
 
@@ -38,9 +38,9 @@ static void count_packages(struct sizes *sizes, struct image *image)
         APPEND(sizes->rows, row);
     }
     FOR_EACH (row, sizes->rows) {
-        FOR_EACH (use, row->blobs) {
-            *((*use)->packages > 1 ? &row->shared : &row->own) += (*use)->size;
-            row->in_blobfs += (*use)->is_in_blobfs ? (*use)->size : 0;
+        FOR_EACH (file, row->blobs) {
+            *(file->blob->packages > 1 ? &row->shared : &row->own) += file->blob->size;
+            row->in_blobfs += file->blob->is_in_blobfs ? file->blob->size : 0;
         }
     }
     FOR_EACH (use, sizes->blobs) {
@@ -59,10 +59,21 @@ static void count_other_files(struct sizes *sizes, struct image *image)
         if (map_get(&sizes->by_root, file->hash_text))
             set_add(&counted, KEY(file->bytes));
     }
-    FOR_EACH (file, files)
-        sizes->other += set_add(&counted, KEY(file->bytes)) ? file->bytes.size : 0;
+    FOR_EACH (file, files) {
+        if (set_add(&counted, KEY(file->bytes))) {
+            APPEND(sizes->other_files, *file);
+            sizes->other += file->size;
+        }
+    }
     sizes->bootfs = bootfs_item(image)->uncompressed_size;
     sizes->compressed = bootfs_item(image)->payload.size;
+}
+
+const char *row_name(const struct row *row)
+{
+    const struct catalog_package *package = row->package;
+    return package->parent ? text_from("%s (in %s)", package->name, package->parent->name)
+                           : package->name;
 }
 
 void count_sizes(struct sizes *sizes, struct image *image)

@@ -12,15 +12,21 @@ struct blob_use {
     bool is_in_blobfs;
 };
 
+struct package_blob {
+    struct bootpkg_span path; /* the first, if the package has it under several */
+    const struct blob_use *blob;
+};
+
 struct row {
     const struct catalog_package *package;
-    LIST(struct blob_use *) blobs;
+    LIST(struct package_blob) blobs;
     size_t own, shared, in_blobfs;
 };
 
 struct sizes {
     LIST(struct row) rows;
     LIST(struct blob_use *) blobs;
+    stored_files other_files; /* one for each body that no package uses */
     struct map by_root, blobfs;
     bool is_against;
     size_t stored, saved, other, in_blobfs, bootfs, compressed;
@@ -28,5 +34,8 @@ struct sizes {
 
 /* The caller may first fill in `blobfs`, a set of roots as text. */
 void count_sizes(struct sizes *sizes, struct image *image);
+
+/* "NAME", or for a subpackage, "NAME (in PARENT)". */
+const char *row_name(const struct row *row);
 
 #endif

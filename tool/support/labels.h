@@ -1,0 +1,16 @@
+/* Amounts and names for people, in little room. */
+#ifndef BOOTPKG_TOOL_SUPPORT_LABELS_H
+#define BOOTPKG_TOOL_SUPPORT_LABELS_H
+
+#include "tool/support/memory.h"
+
+/* "512 B", "1.5 KiB", "12.0 MiB" */
+const char *amount_text(size_t bytes);
+
+/* About how wide UTF-8 text is in a monospaced font. */
+size_t text_columns(const char *text);
+
+/* UTF-8 text in at most so many columns. Its middle gives way to an ellipsis. */
+const char *shortened(const char *text, size_t columns);
+
+#endif
