@@ -63,6 +63,10 @@ def test_verify_reads_what_boot_passes_over(bootpkg):
         assert cause in bootpkg.refuses("verify", data)
 
 
+def test_an_archive_with_more_after_it(bootpkg):
+    assert "after the end" in said(bootpkg, "assemble -o out --package @", app.archive() * 2)
+
+
 def test_assemble_merges_a_second_bootfs(bootpkg):
     assert files_in(bootpkg.assemble(zbi(FIRST, SECOND)))["second"] == b"2"
 

@@ -65,6 +65,7 @@ def test_in_a_manifest_a_dash_is_a_name(bootpkg):
     *[(words, "standard input is named twice") for words in (
         "hash - -", "hash - /dev/stdin", "diff - -", "size - --against -", "size a --against - -",
         "assemble -o x - -", "assemble -o x --files - --config -", "assemble -o x - --package=-",
+        "package - --name p -o x --subpackage s=-", "compile - -o x --values - --values-output y",
         "boot - --dtb -", "boot --image - --kernel -", "boot - --zircon - --kernel a")],
     ("assemble a -o - --depfile -", "standard output is named twice"),
     ("assemble a -o - --depfile d", "needs -o to name a file"),
@@ -78,7 +79,8 @@ def test_wrong_uses_of_a_stream(bootpkg, words, message):
 
 
 @pytest.mark.parametrize("words", [
-    *list(READERS)[1:], "package . --name p -o x --subpackage @", "boot @", "boot @ --arch x64",
+    *list(READERS)[1:], "package . --name p -o x --subpackage @", "compile @ -o x", "boot @",
+    "boot @ --arch x64",
     "boot image --kernel @", "assemble -o x --config config"])
 def test_an_lfs_pointer_is_refused_by_name(bootpkg, words):
     bootpkg.tree(".", {"image": IMAGE, "FILE": POINTER, "config": "{kernel: {path: 'FILE'}}"})

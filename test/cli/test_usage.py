@@ -4,7 +4,8 @@ import random
 import subprocess
 
 import pytest
-from images import merkle
+from images import Package, image, item, merkle, zbi
+from manifests import manifest
 from paths import BUILD
 
 COMMANDS = """hash compile package assemble migrate resolve cat ls extract verify check boot items
@@ -38,6 +39,29 @@ def test_help_and_wrong_usage(bootpkg, command):
 ])
 def test_wrong_usage_is_explained(bootpkg, words, message):
     assert message in bootpkg.refuses(*words.split(), status=2)
+
+
+@pytest.mark.parametrize("words, idle", [
+    *[(words, "--urls both") for words in (
+        "ls a", "extract a -o x", "verify a", "items a", "size a", "diff a a", "assemble a -o x")],
+    *[(words, "--verify none") for words in (
+        "ls far", "cat far meta/package", "verify a", "check a", "items a", "assemble a -o x",
+        "migrate a fuchsia-boot:///#meta/a.cm --name b -o x")],
+    ("assemble kernel -o x", "--compress lz4f"), ("assemble --files far.d -o x", "--ignore-crc"),
+])
+def test_a_flag_that_has_no_effect_gets_a_warning(bootpkg, words, idle):
+    root = Package("root", {"meta/root.cm": manifest()})
+    bootpkg.tree(".", {"a": image([root], {"meta/a.cm": manifest()}), "far": root.meta_far,
+                       "kernel": zbi(item(b"KRN8", bytes(16))), "far.d/a": ""})
+    without, result = bootpkg.run(*words.split()), bootpkg.run(*words.split(), *idle.split())
+    assert f"{idle.split()[0]} has no effect" in result.stderr.decode()
+    assert result.stdout == without.stdout and not without.stderr
+
+
+def test_boot_says_which_of_a_repeated_flag_counts(bootpkg):
+    result = bootpkg.run("boot", "--list-boards", "--arch", "x64", "--arch", "arm64")
+    assert b"--arch 'x64' has no effect: the later 'arm64' counts" in result.stderr
+    assert {line.split()[0] for line in result.stdout.splitlines()} == {b"arm64"}
 
 
 def test_hash_files_pipes_and_failures(bootpkg):

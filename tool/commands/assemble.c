@@ -15,6 +15,21 @@ static void stage_depfile(const char *depfile, const char *output)
     stage_bytes(depfile, format_depfile(output, inputs));
 }
 
+static void warn_of_idle_flags(const struct arguments *arguments, const struct draft *draft)
+{
+    bool has_bootfs =
+        draft->files.count || draft->packages.count || draft->index_forms || !draft->images.count;
+    FOR_EACH (image, draft->images)
+        has_bootfs |= bootfs_item(*image) != NULL;
+    warn_if_given(arguments, "urls", "assemble follows no URL");
+    warn_if_verifying_less(arguments);
+    if (!draft->images.count)
+        warn_if_given(arguments, "ignore-crc", "no input is a ZBI");
+    if (!has_bootfs)
+        warn_if_given(arguments, "compress",
+                      "there is no BOOTFS, and other items stay as they are");
+}
+
 static int run(const struct arguments *arguments)
 {
     static const char *const index_forms[] = {"lines", "pkg_map", "both", NULL};
@@ -59,6 +74,7 @@ static int run(const struct arguments *arguments)
         !draft.cmdline.count)
         die("%s: the config lists nothing to assemble", config);
 
+    warn_of_idle_flags(arguments, &draft);
     stage_output(output, finish_draft(&draft, compression));
     if (depfile)
         stage_depfile(depfile, output);

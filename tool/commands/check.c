@@ -160,6 +160,7 @@ static int run(const struct arguments *arguments)
         on_death(print_json_failure);
     struct image *image =
         require_boot_image(read_image(arguments->operands.items[0], policies(arguments)));
+    warn_if_verifying_less(arguments);
     const char *root = flag_value(arguments, "root");
     root = root ? root : kernel_option(image, "bootpkg.root=");
     struct findings findings = {0};

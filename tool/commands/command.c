@@ -42,6 +42,13 @@ static const struct flag *find_flag(const struct command *command, const char *w
                  is_long ? suggest(text_from("--%s", name), known) : "");
 }
 
+/* Without the name that some flags take in front of it. */
+static const char *file_in(const struct flag *flag, const char *value)
+{
+    const char *equals = strchr(value, '=');
+    return equals && strstr(flag->value, "=]") ? equals + 1 : value;
+}
+
 /* A stream can be read, or written, only once. */
 static void check_streams(text_list inputs, text_list outputs)
 {
@@ -83,9 +90,9 @@ struct arguments parse_arguments(const struct command *command, int count, char 
             if (value && !(flag->traits & REPEATS) && flag_value(&arguments, flag->name))
                 die_of_usage("--%s is given twice", flag->name);
             APPEND(arguments.flags, (struct given_flag){flag->name, value ? value : ""});
-            if (flag->traits & READS)
-                APPEND(inputs, value);
-            if (flag->traits & WRITES)
+            if (value && flag->traits & READS)
+                APPEND(inputs, file_in(flag, value));
+            if (value && flag->traits & WRITES)
                 APPEND(outputs, value);
         }
     }

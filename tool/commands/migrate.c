@@ -141,6 +141,7 @@ static int run(const struct arguments *arguments)
     struct image *image = read_image(arguments->operands.items[0], policies(arguments));
     struct draft draft = {.ignore_crc = flag_value(arguments, "ignore-crc"),
                           .replace = flag_value(arguments, "replace")};
+    warn_if_verifying_less(arguments);
     draft_image(&draft, image);
     const char *resource = unpackaged_resource(image, later_operands(arguments));
 

@@ -1,5 +1,6 @@
 #include "tool/image/given_package.h"
 #include "tool/image/catalog.h"
+#include "tool/image/unread.h"
 #include "tool/support/input.h"
 #include "tool/support/report.h"
 #include <errno.h>
@@ -53,6 +54,7 @@ struct given_package read_package(const char *path, const char *named_in)
     if (!span_starts_with(bytes, FAR_MAGIC))
         return (struct given_package){parse_package_manifest(json_parse(bytes, path)), NULL};
     struct image *archive = parse_image(path, bytes, (struct bootpkg_options){0});
+    warn_of_passed_over(archive);
     return (struct given_package){describe_archive(archive), archive};
 }
 
