@@ -12,7 +12,7 @@ SECTIONS
     . = LOAD_ADDRESS;
     .text : {
         image_start = .;
-        KEEP(*(.text.start))
+        KEEP(*(.entry))
         *(.text .text.*)
     } :code
     .rodata : { *(.rodata .rodata.*) }

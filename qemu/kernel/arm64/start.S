@@ -16,7 +16,7 @@
 9:
     .endm
 
-    .section .text.start, "ax"
+    .section .entry, "ax"
     .globl _start
 _start:
     b 1f

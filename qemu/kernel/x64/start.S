@@ -10,7 +10,7 @@
 #define COM1 0x3f8
 #define CR4_FIVE_LEVELS 12
 
-    .section .text.start, "ax"
+    .section .entry, "ax"
 header:
     .long MULTIBOOT_MAGIC, MULTIBOOT_FLAGS, -(MULTIBOOT_MAGIC + MULTIBOOT_FLAGS)
     .long LOADED(header), LOADED(header), LOADED(image_file_end), LOADED(image_end), LOADED(_start)
