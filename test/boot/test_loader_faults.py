@@ -77,6 +77,14 @@ def test_a_wrong_device_tree(arm):
         tree, tree.index(b"last") - 4, b"junk")), "the device tree is damaged")
 
 
+def test_a_wrong_multiboot_loader(tmp_path):
+    pc, size = Loader("x64", tmp_path), (BUILD / "x64/bootpkg.bin").stat().st_size
+    assert_fails(pc.multiboot_style(magic=0x36D76289), "Multiboot 1", "0x36d76289")
+    assert_fails(pc.multiboot_style(zbi_at=2 * MIB + size), "the ZBI", "overlaps the kernel")
+    assert_fails(pc.multiboot_style(ranges=[(0, RAM_SIZE, 1), (2 * MIB, 4096, 2)]),
+                 "the kernel", "overlaps reserved memory")
+
+
 def test_memory_that_is_not_there(arm, tmp_path):
     assert_fails(arm.linux_style(memory=[(RAM, 2 * RAM_SIZE)]), "not there, at 0x50000000")
     assert_fails(Loader("x64", tmp_path).zircon_style(mem_config((0, 2 * RAM_SIZE, 1))),

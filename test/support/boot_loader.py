@@ -117,6 +117,14 @@ class Loader:
                            tree_at: change(device_tree(chosen=chosen, **tree))},
                           kernel_at, tree_at, qemu, quirk)
 
+    def multiboot_style(self, zbi_at=64 * MIB, ranges=((0, RAM_SIZE, 1),), magic=0x2BADB002):
+        kernel, at = (BUILD / "x64/bootpkg.bin").read_bytes(), 32 * MIB
+        table = b"".join(struct.pack("<I2QI", 20, *each) for each in ranges)
+        info = struct.pack("<I16x2I16x2I", 0x48, 1, at + 52, len(table), at + 60)
+        module = struct.pack("<2I", zbi_at, zbi_at + len(SMALL_IMAGE))
+        return self.start({2 * MIB: kernel, zbi_at: SMALL_IMAGE, at: info + module + table},
+                          struct.unpack_from("<I", kernel, 28)[0], at, quirk=magic)
+
 
 def passed(lines):
     assert lines[-1] == "bootpkg: PASS", "\n".join(lines)

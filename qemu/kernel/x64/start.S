@@ -69,13 +69,13 @@ call_main:
     mov %r13, %rsi
     call *%rbx
 
-    /* Multiboot: 32-bit mode, no paging, and a cleared BSS. */
+    /* Multiboot: 32-bit mode, and no paging. */
     .code32
     .globl _start
 _start:
     cli
     cld
-    mov %eax, %edi
+    mov %eax, %esp          /* there is no stack yet */
     mov %ebx, %ebp
     mov $LOADED(has_no_long_mode), %esi
     mov $0x80000000, %eax
@@ -86,6 +86,13 @@ _start:
     cpuid
     bt $29, %edx
     jnc give_up
+
+    mov $LOADED(image_file_end), %edi
+    mov $LOADED(image_end), %ecx
+    sub %edi, %ecx
+    shr $2, %ecx
+    xor %eax, %eax
+    rep stosl
 
     /* Map the first 4 GiB in large pages, until C has read what the loader left there. */
     mov $LOADED(first_tables), %ebx
@@ -118,7 +125,7 @@ _start:
     ljmp $0x08, $LOADED(2f)
 
     .code64
-2:  mov %edi, %r12d
+2:  mov %esp, %r12d
     mov %ebp, %r13d
     lea multiboot_main(%rip), %rbx
     jmp call_main

@@ -1,4 +1,5 @@
 /* Started by Multiboot. Enters 64-bit mode, and jumps to `entry` with `argument` in %rsi. */
+/* Quirk 1 is a fifth level of tables. Any other is a magic number, to start it as Multiboot does. */
 #define AT(label) (label - start + 0x3000000)
 #define TABLES 0x3001000
 
@@ -6,6 +7,11 @@
 start:
     .long 0x1badb002, 0x10000, -0x1badb002 - 0x10000
     .long AT(start), AT(start), 0, TABLES + 0x3000, AT(1f)
+1:  mov AT(quirk), %eax
+    mov AT(argument), %ebx
+    cmp $1, %eax
+    jbe 1f
+    jmp *AT(entry)
 1:  movl $TABLES + 0x1003, TABLES
     movl $TABLES + 0x2003, TABLES + 0x1000
     .irp gib, 0, 1, 2, 3, 4, 5
@@ -16,7 +22,7 @@ start:
     mov $0x20, %ebx
     cmpl $0, AT(quirk)
     je 2f
-    mov $TABLES, %eax       /* the quirk is a fifth level of tables */
+    mov $TABLES, %eax
     mov $0x1020, %ebx
 2:  mov %eax, %cr3
     mov %ebx, %cr4
