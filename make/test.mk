@@ -2,7 +2,7 @@
 
 SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
 SUPPORT_SOURCES := test/support/fixture.c test/support/fake_zircon.c
-STARTUP_SOURCES := manager/processargs.c manager/userboot.c manager/options.c
+STARTUP_SOURCES := manager/processargs.c manager/userboot.c manager/options.c qemu/kernel/boot_items.c
 UNIT_SOURCES := $(sort $(wildcard test/unit/*.c)) $(SUPPORT_SOURCES) qemu/kernel/uart/amlogic.c \
 	$(STARTUP_SOURCES) $(addprefix qemu/runtime/,decimal.c field.c format.c real.c)
 FUZZERS := $(sort $(basename $(notdir $(wildcard test/fuzz/*.c))))
@@ -63,7 +63,7 @@ build/fixtures/app.hash: $(wildcard test/support/*.py) qemu/demo/manifests.py bu
 	@rm -rf $(@D) && $(RUN_PYTHON) test/support/fixtures.py $(@D)
 
 $(FUZZERS:%=build/fuzz/%): build/fuzz/%: $(call objects,sanitized-hosted,test/fuzz/%.c $(SUPPORT_SOURCES) \
-		$(wildcard linker/*.c) $(STARTUP_SOURCES) qemu/kernel/boot_items.c) build/sanitized/libbootpkg.a
+		$(wildcard linker/*.c) $(STARTUP_SOURCES)) build/sanitized/libbootpkg.a
 	$(LINK) $(CLANG) $(SANITIZE) -fsanitize=fuzzer $^ -lzstd -o $@
 
 .PHONY: test test-programs boot-programs unit fuzz

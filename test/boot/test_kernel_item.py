@@ -76,6 +76,31 @@ def test_arm64_prefers_the_items_to_the_tree(arm):
     assert " 255 MiB free" in passed(arm.zircon_style(arm.memory, arm.console, added(TREE, tree)))
 
 
+@pytest.mark.parametrize("arch, pixel_format, black, green", [
+    ("x64", 0x40005, b"\0\0\0\xff", b"\0\xff\0\xff"), ("arm64", 0x20001, b"\0\0", b"\xe0\7")])
+def test_the_verdict_is_drawn_on_the_framebuffer(tmp_path, arch, pixel_format, black, green):
+    """The framebuffer is RAM, which is a file. A row is longer than the screen is wide."""
+    loader, stride = Loader(arch, tmp_path), 700 * len(black)
+    screen = added(b"SWFB", struct.pack("<Q4I", loader.ram + 128 * MIB, 640, 400, 700,
+                                        pixel_format))
+    passed(loader.zircon_style(
+        loader.memory, loader.console, screen, qemu="-machine memory-backend=ram -object "
+        f"memory-backend-file,id=ram,size={RAM_SIZE},share=on,mem-path={tmp_path}/ram"))
+    with open(tmp_path / "ram", "rb") as ram:
+        ram.seek(128 * MIB)
+        rows = [ram.read(stride)[:13 * 8 * len(black)] for _ in range(400)]
+    font = (BUILD / "fonts/spleen-8x16.psfu").read_bytes()
+    glyphs = font[4 if font.startswith(b"\x36\x04") else 32:]
+    verdict = [b"".join(green if glyphs[16 * letter + y] << x & 0x80 else black
+                        for letter in b"bootpkg: PASS" for x in range(8)) for y in range(16)]
+    assert verdict in [rows[top:top + 16] for top in range(0, 400, 16)]
+
+
+def test_a_framebuffer_over_the_zbi(arm):
+    screen = added(b"SWFB", struct.pack("<Q4I", arm.ram + 64 * MIB - 4096, 640, 400, 640, 0x40005))
+    assert_fails(arm.zircon_style(arm.memory, arm.console, screen), "framebuffer", "overlaps")
+
+
 def test_a_damaged_zbi_still_gives_up_its_console(loader):
     items = loader.memory, loader.console
     assert_fails(loader.zircon_style(*items, change=lambda data: patched(data, 32, bytes(32))),
