@@ -13,11 +13,12 @@ from paths import BUILD, PROJECT, output_of
 BOARDS = [line.split() for line in output_of("qemu/run", "--list-boards").splitlines()]
 KERNELS = {"x64": "bootpkg.bin", "arm64": "Image"}
 SIGNS = {"q35-no-avx2": "hashing with portable", "virt": "entered at EL1",
-         "virt-el2": "entered at EL2", "virt-uboot": "U-Boot", "uefi": "BdsDxe",
+         "virt-el2": "entered at EL2", "virt-uboot": "U-Boot", "uefi": "(?s)BdsDxe.*screen of",
          "raspi3b": "(?s)arm,pl011 at 0x3f201000.* 959 MiB free",
          "raspi3b-mini-uart": "aux-uart at 0x3f215040",
          "raspi3b-16550": "(?s)ns16550 at 0x3f215040.* 927 MiB free",
-         "xlnx-versal-virt": "Versal", "q35": "hashing with avx2"}
+         "xlnx-versal-virt": "Versal", "xlnx-zcu102": "zynqmp-uart at 0xff000000",
+         "q35": "hashing with avx2"}
 
 
 @pytest.mark.parametrize("arch, board", BOARDS)

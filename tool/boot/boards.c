@@ -31,6 +31,7 @@ static const char **setting(struct board *board, const char *key)
            : same_text(key, "memory") ? &board->memory
            : same_text(key, "loader") ? &board->loader
            : same_text(key, "port")   ? &board->port
+           : same_text(key, "tree")   ? &board->tree
            : same_text(key, "zircon") ? &board->zircon
                                       : NULL;
 }
@@ -38,7 +39,7 @@ static const char **setting(struct board *board, const char *key)
 board_list read_boards(void)
 {
     const char *path = harness_file("boards.ini");
-    struct board defaults = {"", "", "", "", "", "", ""}, *board = &defaults;
+    struct board defaults = {"", "", "", "", "", "", "", ""}, *board = &defaults;
     board_list boards = {0};
     for (struct bootpkg_span rest = bootpkg_text(read_text(path, NULL)); rest.size;) {
         const char *line = trimmed(span_split(&rest, '\n'));
@@ -72,4 +73,25 @@ struct board find_board(const char *arch, const char *name)
         APPEND(names, board->name);
     }
     die_of_usage("%s has no board '%s'; it has %s", arch, name ? name : "", join(names, ", "));
+}
+
+struct bootpkg_span read_device_tree(const char *path)
+{
+    struct bootpkg_span tree = read_input(path, NULL).bytes;
+    if (!span_starts_with(tree, TEXT("\xd0\x0d\xfe\xed")))
+        die("%s: not a compiled device tree; dtc makes one from a .dts file", path);
+    if (tree.size < 8 || tree.size < __builtin_bswap32(load32(tree, 4)))
+        die("%s: the device tree is truncated", path);
+    return tree;
+}
+
+const char *board_for_tree(const char *path, struct bootpkg_span tree)
+{
+    board_list boards = read_boards();
+    FOR_EACH (board, boards)
+        if (board->tree[0] && memmem(tree.data, tree.size, board->tree, strlen(board->tree) + 1))
+            return board->name;
+    warn("%s: it is for none of the boards, so the default one may stay silent; see --list-boards",
+         path);
+    return NULL;
 }

@@ -1,5 +1,4 @@
 #include "tool/boot/emulator.h"
-#include "tool/support/input.h"
 #include "tool/support/report.h"
 #include <errno.h>
 #include <fcntl.h>
@@ -109,15 +108,25 @@ static void add_board(text_list *command, const struct board *board)
     }
     add_words(command, "-nodefaults -no-reboot -nic none -display none -m");
     APPEND(*command, board->memory);
-    for (long port = strtol(board->port, NULL, 10); port > 0; port--)
+}
+
+/* A user's device tree may name either port, so the second then goes to `other_console`. */
+static void add_ports(text_list *command, const struct machine *machine, int other_console)
+{
+    if (machine->device_tree.size) {
+        add_words(command, text_from("-serial stdio -serial file:/dev/fd/%d", other_console));
+        return;
+    }
+    for (long port = strtol(machine->board.port, NULL, 10); port > 0; port--)
         add_words(command, "-serial null");
     add_words(command, "-serial stdio");
 }
 
-static text_list qemu_command(const struct machine *machine)
+static text_list qemu_command(const struct machine *machine, int other_console)
 {
     text_list command = {0};
     add_board(&command, &machine->board);
+    add_ports(&command, machine, other_console);
     if (same_text(machine->board.loader, "uefi")) {
         add_words(&command, text_from("-bios " UEFI_FIRMWARE " -drive file=%s,format=raw,if=virtio",
                                       uefi_disk(machine)));
@@ -127,10 +136,9 @@ static text_list qemu_command(const struct machine *machine)
         add_words(&command, text_from("-kernel %s -append", memory_file(machine->kernel)));
         APPEND(command, machine->cmdline);
     }
-    if (machine->device_tree) {
-        struct bootpkg_span tree = read_input(machine->device_tree, NULL).bytes;
+    struct bootpkg_span tree = machine->device_tree;
+    if (tree.size)
         add_words(&command, text_from("-dtb %s", memory_file((span_list){&tree, 1})));
-    }
     if (machine->gdb_port)
         add_words(&command, text_from("-S -gdb tcp:127.0.0.1:%s", machine->gdb_port));
     return command;
@@ -142,12 +150,28 @@ static void note_interruption(int number)
     was_interrupted = 1;
 }
 
+static bool may_go_on(double deadline)
+{
+    return !was_interrupted && (deadline == 0 || seconds_now() < deadline);
+}
+
+/* The other is closed, so that QEMU never waits for it to be read. */
+static int first_to_speak(int console, int other, double deadline)
+{
+    struct pollfd both[] = {{console, POLLIN, 0}, {other, POLLIN, 0}};
+    while (may_go_on(deadline) && poll(both, COUNT_OF(both), 100) <= 0)
+        continue;
+    bool is_other = both[1].revents & POLLIN && !(both[0].revents & POLLIN);
+    close(is_other ? console : other);
+    return is_other ? other : console;
+}
+
 /* Add what the console has next to `pending`. ENDED_BY_READER means that there was something. */
 static enum ending read_console(int console, double deadline, struct buffer *pending)
 {
     uint8_t bytes[1 << 16];
     /* A short poll, since a signal may come just before it starts. */
-    while (!was_interrupted && (deadline == 0 || seconds_now() < deadline)) {
+    while (may_go_on(deadline)) {
         if (poll(&(struct pollfd){console, POLLIN, 0}, 1, 100) <= 0)
             continue;
         ssize_t size = read(console, bytes, sizeof bytes);
@@ -179,16 +203,19 @@ enum ending run_machine(const struct machine *machine, double time_limit, line_f
                         void *context)
 {
     static const int signals[] = {SIGINT, SIGTERM, SIGHUP};
-    text_list command = qemu_command(machine);
-    int console[2];
-    if (pipe2(console, O_CLOEXEC) != 0)
+    int console[2], other[2];
+    if (pipe2(console, O_CLOEXEC) != 0 || pipe2(other, O_CLOEXEC) != 0 ||
+        fcntl(other[1], F_SETFD, 0) != 0)
         die("cannot make a pipe: %s", strerror(errno));
+    text_list command = qemu_command(machine, other[1]);
     for (size_t i = 0; i < COUNT_OF(signals); i++)
         signal(signals[i], note_interruption);
     pid_t qemu = spawn(command, console[1]);
     close(console[1]);
+    close(other[1]);
+    double deadline = time_limit > 0 ? seconds_now() + time_limit : 0;
     enum ending ending =
-        read_lines(console[0], time_limit > 0 ? seconds_now() + time_limit : 0, take_line, context);
+        read_lines(first_to_speak(console[0], other[0], deadline), deadline, take_line, context);
     kill(qemu, SIGKILL);
     waitpid(qemu, NULL, 0);
     return ending;

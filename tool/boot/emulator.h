@@ -8,7 +8,8 @@ struct machine {
     struct board board;
     span_list kernel, zbi;
     const char *cmdline;
-    const char *device_tree, *gdb_port; /* each may be null */
+    struct bootpkg_span device_tree; /* may be empty */
+    const char *gdb_port;            /* may be null */
 };
 
 enum ending {

@@ -166,12 +166,15 @@ static struct machine choose_machine(const struct arguments *arguments)
         die_of_usage("--zircon needs --kernel, the boot shim that starts it");
     arch = arch ? arch : arch_of(boot_image(zircon ? zircon : image));
     check_arch(arch);
-    if (last_value(arguments, "dtb") && same_text(arch, "x64"))
+    const char *tree_path = last_value(arguments, "dtb"), *board = last_value(arguments, "board");
+    if (tree_path && same_text(arch, "x64"))
         die_of_usage("--dtb is for arm64");
+    struct bootpkg_span tree = tree_path ? read_device_tree(tree_path) : NO_SPAN;
+    board = tree_path && !board ? board_for_tree(tree_path, tree) : board;
 
-    struct machine machine = {.board = find_board(arch, last_value(arguments, "board")),
+    struct machine machine = {.board = find_board(arch, board),
                               .cmdline = join(flag_values(arguments, "cmdline"), " "),
-                              .device_tree = last_value(arguments, "dtb"),
+                              .device_tree = tree,
                               .gdb_port = port && !port[0] ? "1234" : port};
     machine.board.memory = memory ? memory : machine.board.memory;
     image = image ? image : harness_file(text_from("%s/demo.zbi", arch));
@@ -252,7 +255,8 @@ static const struct flag flags[] = {
     {"zircon", "KERNEL.zbi", "boot this real Zircon in place of the harness kernel", READS, 0},
     {"kernel", "FILE", "what QEMU loads: Zircon's boot shim, or another harness kernel",
      READS | REPEATS, 0},
-    {"dtb", "FILE", "pass this device tree", READS, 0},
+    {"dtb", "FILE", "pass this device tree; the default board is then the one that it is for",
+     READS, 0},
     {"memory", "SIZE", "RAM, such as 512M", true, 0},
     {"timeout", "SECONDS", "default: 120; 0 for none", true, 0},
     {"gdb", "[PORT]", "wait for a debugger on localhost, with no time limit; default: 1234", true,
