@@ -3,7 +3,10 @@
 SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
 SUPPORT_SOURCES := test/support/fixture.c test/support/fake_zircon.c
 STARTUP_SOURCES := manager/processargs.c manager/userboot.c manager/options.c qemu/kernel/boot_items.c
-UNIT_SOURCES := $(sort $(wildcard test/unit/*.c)) $(SUPPORT_SOURCES) qemu/kernel/uart/amlogic.c \
+UART_SOURCES := $(filter-out %/registers.c %/serial.c,$(sort $(wildcard qemu/kernel/uart/*.c)))
+UART_LINK := -Wl,--defsym=uart_drivers_start=__start_uart_drivers,--defsym=uart_drivers_end=__stop_uart_drivers \
+	-Wl,-u,__start_uart_drivers,-u,__stop_uart_drivers
+UNIT_SOURCES := $(sort $(wildcard test/unit/*.c)) $(SUPPORT_SOURCES) $(UART_SOURCES) \
 	$(STARTUP_SOURCES) $(addprefix qemu/runtime/,decimal.c field.c format.c real.c)
 FUZZERS := $(sort $(basename $(notdir $(wildcard test/fuzz/*.c))))
 TEST_PROGRAMS := $(sort $(basename $(notdir $(wildcard test/programs/*.c))))
@@ -22,7 +25,7 @@ $(1)_FLAGS := $(2)
 build/$(1)/bootpkg: $(call objects,$(1)-hosted,$(TOOL_SOURCES)) build/$(1)/libbootpkg.a
 	$$(LINK) $(CLANG) $$($(1)_FLAGS) $$^ $(TOOL_LIBRARIES) -o $$@
 build/$(1)/unit: $(call objects,$(1)-hosted,$(UNIT_SOURCES)) build/$(1)/libbootpkg.a
-	$$(LINK) $(CLANG) $$($(1)_FLAGS) $$^ -lcriterion -lcrypto -ldeflate -o $$@
+	$$(LINK) $(CLANG) $$($(1)_FLAGS) $$^ $$(UART_LINK) -lcriterion -lcrypto -ldeflate -o $$@
 endef
 $(eval $(call instrumented_rules,sanitized,$$(SANITIZE) -fsanitize=fuzzer-no-link))
 $(eval $(call instrumented_rules,tsan,-O1 -g -fsanitize=thread))
@@ -33,6 +36,11 @@ build/tsan/threads: $(call objects,tsan-hosted,test/standalone/threads.c $(SUPPO
 
 build/test/backends build/test/crc: build/test/%: build/obj/tool/test/standalone/%.o build/libbootpkg.a
 	$(LINK) $(CC) $^ -o $@
+
+# The kernel's console code, on the host.
+build/test/find_consoles: $(call objects,tool,$(addprefix qemu/kernel/,arm64/find_console.c arm64/tree.c uart/registers.c))
+build/test/find_consoles build/test/drive_uart: build/test/%: $(call objects,tool,test/standalone/%.c $(UART_SOURCES)) build/libbootpkg.a
+	$(LINK) $(CC) $(filter %.o,$^) build/libbootpkg.a $(UART_LINK) -lfdt -o $@
 
 # arm64's fast paths, as each compiler builds them: under Linux emulation, and bare-metal.
 PICOLIBC_CC := $(ARM64_CC) -O2 -I. -Iinclude --specs=picolibc.specs --oslib=semihost --crt0=semihost -static \
@@ -84,7 +92,7 @@ build/first-release/made: | $(BEARSSL)
 			$(addprefix build/test/$(arch)/,misbehave repeat resolvers zircon)) > /dev/null; }
 	@touch $@
 
-boot-programs: all build/first-release/made $(foreach arch,x64 arm64,$(addprefix build/test/$(arch)/,$(TEST_PROGRAMS) $(STATIC_PROGRAMS)))
+boot-programs: all build/test/find_consoles build/test/drive_uart build/first-release/made $(foreach arch,x64 arm64,$(addprefix build/test/$(arch)/,$(TEST_PROGRAMS) $(STATIC_PROGRAMS)))
 
 unit: build/sanitized/unit build/fixtures/app.hash ## run only the library's unit tests
 	$(TEST_ENV) build/sanitized/unit --timeout 120
@@ -95,7 +103,7 @@ AFRESH := MAKEFLAGS= MAKELEVEL=
 
 test: test-programs unit bounds ## run all tests; TESTS="-k WORD" picks among those in Python
 	$(DEBIAN_RUST) $(AFRESH) cargo test --offline --quiet
-	$(AFRESH) $(TEST_ENV) ZIRCON='$(ZIRCON)' FUCHSIA_SDK='$(FUCHSIA_SDK)' $(PYTHON) -m pytest -q -n auto $(TESTS)
+	$(AFRESH) $(TEST_ENV) ZIRCON='$(ZIRCON)' TREES='$(TREES)' FUCHSIA_SDK='$(FUCHSIA_SDK)' $(PYTHON) -m pytest -q -n auto $(TESTS)
 
 fuzz: $(FUZZERS:%=fuzz-%) ## run each fuzzer for FUZZ_SECONDS, 300 by default
 fuzz-%: build/fuzz/% build/fixtures/app.hash

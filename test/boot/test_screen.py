@@ -1,0 +1,99 @@
+"""The console on a screen, read back from its pixels."""
+
+import functools
+import json
+import struct
+import subprocess
+import time
+
+from paths import BUILD, PROJECT, output_of
+
+WHITE, GREEN, RED = b"\xff\xff\xff", b"\0\xff\0", b"\xff\0\0"
+
+
+@functools.cache
+def characters(width, height):
+    """From glyphs to characters, by the font's own Unicode table, which the kernel does not use."""
+    font = (BUILD / f"fonts/spleen-{width}x{height}.psfu").read_bytes()
+    if font.startswith(b"\x36\x04"):
+        start, count = 4, 512 if font[2] & 1 else 256
+        names = font[start + count * height:].decode("utf-16le").split("\uffff")
+    else:
+        start, _, count = struct.unpack_from("<3I", font, 8)
+        names = [name.decode(errors="ignore")
+                 for name in font[start + count * height:].split(b"\xff")]
+    return {tuple(row >> 8 - width for row in font[start + i * height:][:height]): character
+            for i, name in enumerate(names[:count])
+            for character in name if " " <= character <= "~"}
+
+
+def read_screen(pixels, glyph=(8, 16), scale=1):
+    """From rows of pixels, each false if black: the rows of text, and the last one's colours."""
+    width, height = glyph
+    pixels = [row[::scale] for row in pixels[::scale]]
+    rows, colours = [], set()
+    for top in range(0, len(pixels) - height + 1, height):
+        bits = ["".join("1" if pixel else "0" for pixel in row) for row in pixels[top:top + height]]
+        cells = [tuple(int(row[left:left + width], 2) for row in bits)
+                 for left in range(0, len(bits[0]) - width + 1, width)]
+        rows.append("".join(characters(*glyph).get(cell, "\ufffd") for cell in cells).rstrip())
+        if rows[-1]:
+            colours = {pixel for row in pixels[top:top + height] for pixel in row if pixel}
+    return "\n".join(rows).rstrip().splitlines(), colours
+
+
+def pixels_of(ppm):
+    _, size, _, data = ppm.split(b"\n", 3)
+    width = int(size.split()[0])
+    pixels = [pixel != b"\0\0\0" and pixel for pixel, in struct.iter_unpack("3s", data)]
+    return [pixels[start:start + width] for start in range(0, len(pixels), width)]
+
+
+def screenshot_under_ovmf(folder, cmdline, options):
+    """Once the CPU has halted in the kernel, which runs with interrupts off."""
+    output_of(PROJECT / "qemu/boards/uefi-disk", folder / "disk", BUILD / "x64/bootpkg.bin",
+              BUILD / "x64/demo.zbi", cmdline)
+    command = f"""qemu-system-x86_64 -machine q35 -cpu max -m 512M -nodefaults -nic none -display
+        none -bios /usr/share/ovmf/OVMF.fd -drive file=disk,format=raw,if=virtio -qmp stdio
+        {options}""".split()
+    with subprocess.Popen(command, cwd=folder, stdin=subprocess.PIPE, stdout=subprocess.PIPE,
+                          text=True) as qemu:
+        def ask(name, arguments):
+            request = json.dumps({"execute": name, "arguments": arguments})
+            print(request, file=qemu.stdin, flush=True)
+            return next(reply["return"] for reply in map(json.loads, qemu.stdout)
+                        if "return" in reply or "error" in reply)
+
+        try:
+            ask("qmp_capabilities", {})
+            for _ in range(600):
+                state = ask("human-monitor-command", {"command-line": "info registers"})
+                if "HLT=1" in state and "RIP=00000000002" in state:
+                    break
+                time.sleep(0.2)
+            ask("screendump", {"filename": "screen.ppm"})
+        finally:
+            qemu.kill()
+    return pixels_of((folder / "screen.ppm").read_bytes())
+
+
+def wrapped(lines, columns):
+    return [line[start:start + columns].rstrip()
+            for line in lines for start in range(0, len(line), columns)]
+
+
+def test_the_screen_shows_what_the_serial_port_does(tmp_path):
+    pixels = screenshot_under_ovmf(tmp_path, "", "-device VGA,xres=800,yres=600 -serial file:sent")
+    rows, colours = read_screen(pixels)
+    sent = (tmp_path / "sent").read_text().splitlines()
+    assert len(pixels) == 600 and len(rows) > 25
+    assert rows == wrapped(sent, 100)[-len(rows):]
+    assert rows[-1] == "bootpkg: PASS" and colours == {GREEN}
+
+
+def test_a_machine_with_no_serial_port_shows_an_early_failure(tmp_path):
+    rows, colours = read_screen(screenshot_under_ovmf(tmp_path, "bootpkg.console=com9",
+                                                      "-device VGA,xres=640,yres=480"))
+    assert rows[0].startswith("kernel: screen of 640 by 480")
+    assert rows[-2].startswith("bootpkg: FAIL bootpkg.console= must be") and colours == {RED}
+    assert rows[-1].endswith("'com9' names no port that this kernel can drive")
