@@ -14,7 +14,9 @@
 #define UEFI_FIRMWARE "/usr/share/ovmf/OVMF.fd"
 
 enum {
-    EXIT_NOT_RUN = 127
+    EXIT_NOT_RUN = 127,
+    MULTIBOOT_MAGIC = 0x1badb002,
+    MULTIBOOT_WANTS_SCREEN = 4
 };
 
 static volatile sig_atomic_t was_interrupted;
@@ -110,6 +112,20 @@ static void add_board(text_list *command, const struct board *board)
     APPEND(*command, board->memory);
 }
 
+/* QEMU's own loader has no screen to give, and complains of a Multiboot header that asks. */
+static span_list asking_for_no_screen(span_list kernel)
+{
+    struct bootpkg_span image = kernel.items[0];
+    if (load32(image, 0) != MULTIBOOT_MAGIC || !(load32(image, 4) & MULTIBOOT_WANTS_SCREEN))
+        return kernel;
+    struct buffer copy = {0};
+    buffer_add_number(&copy, MULTIBOOT_MAGIC, 4);
+    buffer_add_number(&copy, load32(image, 4) - MULTIBOOT_WANTS_SCREEN, 4);
+    buffer_add_number(&copy, load32(image, 8) + MULTIBOOT_WANTS_SCREEN, 4); /* the checksum */
+    buffer_add(&copy, span_after(image, 12));
+    return (span_list){NEW(struct bootpkg_span, copy.data, copy.size), 1};
+}
+
 /* A user's device tree may name either port, so the second then goes to `other_console`. */
 static void add_ports(text_list *command, const struct machine *machine, int other_console)
 {
@@ -133,7 +149,8 @@ static text_list qemu_command(const struct machine *machine, int other_console)
     } else {
         if (machine->zbi.items[0].size)
             add_words(&command, text_from("-initrd %s", memory_file(machine->zbi)));
-        add_words(&command, text_from("-kernel %s -append", memory_file(machine->kernel)));
+        add_words(&command, text_from("-kernel %s -append",
+                                      memory_file(asking_for_no_screen(machine->kernel))));
         APPEND(command, machine->cmdline);
     }
     struct bootpkg_span tree = machine->device_tree;

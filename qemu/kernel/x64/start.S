@@ -2,7 +2,7 @@
 #include "qemu/kernel/item/item.h"
 
 #define MULTIBOOT_MAGIC 0x1badb002
-#define MULTIBOOT_FLAGS 0x10003 /* aligned modules, a memory map, and the addresses below */
+#define MULTIBOOT_FLAGS 0x10007 /* aligned modules, a memory map, a screen, and the addresses below */
 
 /* Where Multiboot puts a symbol. Other loaders put the kernel anywhere. */
 #define LOADED(symbol) (symbol - header + LOAD_ADDRESS)
@@ -14,6 +14,7 @@
 header:
     .long MULTIBOOT_MAGIC, MULTIBOOT_FLAGS, -(MULTIBOOT_MAGIC + MULTIBOOT_FLAGS)
     .long LOADED(header), LOADED(header), LOADED(image_file_end), LOADED(image_end), LOADED(_start)
+    .long 0, 0, 0, 32       /* graphics of any size, and if there is a choice, 32 bits a pixel */
 
     /* Zircon's protocol: 64-bit mode, the loader's page tables, no stack, and the ZBI in %rsi. */
     .org ZBI_ENTRY_OFFSET
