@@ -6,9 +6,11 @@ import struct
 import subprocess
 import time
 
+import pytest
+from boot_loader import MIB, RAM_SIZE, Loader, added, passed
 from paths import BUILD, PROJECT, output_of
 
-WHITE, GREEN, RED = b"\xff\xff\xff", b"\0\xff\0", b"\xff\0\0"
+GREEN, RED = b"\0\xff\0", b"\xff\0\0"
 
 
 @functools.cache
@@ -89,6 +91,7 @@ def test_the_screen_shows_what_the_serial_port_does(tmp_path):
     assert len(pixels) == 600 and len(rows) > 25
     assert rows == wrapped(sent, 100)[-len(rows):]
     assert rows[-1] == "bootpkg: PASS" and colours == {GREEN}
+    assert not any("no console will be available" in line for line in sent)
 
 
 def test_a_machine_with_no_serial_port_shows_an_early_failure(tmp_path):
@@ -97,3 +100,73 @@ def test_a_machine_with_no_serial_port_shows_an_early_failure(tmp_path):
     assert rows[0].startswith("kernel: screen of 640 by 480")
     assert rows[-2].startswith("bootpkg: FAIL bootpkg.console= must be") and colours == {RED}
     assert rows[-1].endswith("'com9' names no port that this kernel can drive")
+
+
+def test_qemus_own_loader_is_not_asked_for_a_screen():
+    assert "VBE" not in output_of("qemu/run", "--arch=x64", "--cmdline=bootpkg.start=resolve")
+
+
+RGB_332, RGB_565, RGB_888, ARGB_8888, BGR_888X = 0x10002, 0x20001, 0x30009, 0x40004, 0x4000b
+
+
+def framebuffer(address, width, height, stride, pixel_format):
+    return added(b"SWFB", struct.pack("<Q4I", address, width, height, stride, pixel_format))
+
+
+def boot_with_a_screen_in_ram(loader, width, height, pixel_format, cmdline=""):
+    """The screen is at the top of RAM, which the kernel would allocate first."""
+    size, stride = pixel_format >> 16, width + 3
+    at = RAM_SIZE - stride * height * size
+    lines = loader.zircon_style(
+        loader.memory, loader.console, added(b"CMDL", cmdline),
+        framebuffer(loader.ram + at, width, height, stride, pixel_format),
+        qemu=f"-object memory-backend-file,id=ram,size={RAM_SIZE},share=on,"
+             f"mem-path={loader.folder}/ram -machine memory-backend=ram")
+    with open(loader.folder / "ram", "rb") as ram:
+        ram.seek(at)
+        rows = [ram.read(stride * size)[:width * size] for _ in range(height)]
+    (loader.folder / "ram").unlink()
+    return lines, [[int.from_bytes(row[x:x + 3][:size], "little")
+                    for x in range(0, len(row), size)] for row in rows]
+
+
+@pytest.mark.parametrize("arch, width, height, pixel_format, glyph, scale, red", [
+    ("arm64", 320, 200, RGB_565, (5, 8), 1, 0xf800),
+    ("x64", 643, 401, RGB_888, (8, 16), 1, 0xff0000),
+    ("x64", 600, 1024, RGB_332, (5, 8), 1, 0xe0),
+    ("arm64", 2560, 1440, BGR_888X, (8, 16), 2, 0xff)])
+def test_a_long_verdict_is_whole_on_any_screen(tmp_path, arch, width, height, pixel_format, glyph,
+                                               scale, red):
+    lines, pixels = boot_with_a_screen_in_ram(Loader(arch, tmp_path), width, height, pixel_format,
+                                              "bootpkg.root=fuchsia-boot:///" + "\u00e9" * 70)
+    rows, colours = read_screen(pixels, glyph, scale)
+    lines = [line.encode().decode("ascii", "backslashreplace") for line in lines]
+    columns = width // (glyph[0] * scale)
+    assert lines[-1].startswith("bootpkg: FAIL") and len(lines[-1]) > 500 and colours == {red}
+    assert rows == wrapped(lines, columns)[-len(rows):]
+    assert len(rows) >= len(wrapped(lines[-1:], columns))
+
+
+def test_a_line_that_overfills_the_screen_keeps_its_start(tmp_path):
+    lines, pixels = boot_with_a_screen_in_ram(Loader("x64", tmp_path), 100, 24, ARGB_8888,
+                                              "bootpkg.console=com9")
+    assert read_screen(pixels, (5, 8))[0] == wrapped(lines[-1:], 20)[:3]
+
+
+@pytest.mark.parametrize("description, reason", [
+    ((128 * MIB, 640, 480, 640, 0x99), "its pixels are of no kind"),
+    ((128 * MIB, 640, 0, 640, RGB_565), "no screen has that size"),
+    ((128 * MIB, 640, 480, 639, RGB_565), "its stride does not suit"),
+    ((1 << 60, 640, 480, 640, RGB_565), "this kernel cannot map"),
+    ((16 * MIB, 640, 480, 640, RGB_565), "it overlaps the kernel")])
+def test_a_screen_that_cannot_be_right_is_not_used(tmp_path, description, reason):
+    loader = Loader("x64", tmp_path)
+    assert f"is not used: {reason}" in passed(
+        loader.zircon_style(loader.memory, framebuffer(*description)))
+
+
+def test_a_screen_that_is_not_there_is_named(tmp_path):
+    loader = Loader("arm64", tmp_path)
+    lines = loader.zircon_style(loader.memory, loader.console,
+                                framebuffer(1 << 32, 640, 480, 640, RGB_565))
+    assert lines[-1] == "bootpkg: FAIL the framebuffer at 0x100000000 causes a CPU exception"

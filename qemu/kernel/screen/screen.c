@@ -12,7 +12,6 @@ enum {
 static struct grid grid; /* has no rows until there is a screen */
 static struct cell cells[MAX_ROWS][MAX_COLUMNS];
 static size_t cursor_row, cursor_column, line_row; /* the last is where the present line began */
-static bool is_busy;                               /* still set if drawing caused an exception */
 
 static void set_cell(size_t row, size_t column, struct cell cell)
 {
@@ -82,13 +81,29 @@ static void add_byte(uint8_t byte)
     }
 }
 
+static void add_text(struct bootpkg_span text)
+{
+    for (size_t i = 0; i < text.size; i++)
+        add_byte(text.data[i]);
+}
+
+/* Nothing is drawn before the next line, by when there is a serial port to report a fault on. */
 void screen_put(struct bootpkg_span text)
 {
-    if (is_busy)
+    static bool is_clear, is_busy; /* the second is still set if drawing caused an exception */
+    if (!grid.rows)
+        return;
+    if (is_busy) {
         grid.rows = 0;
+        fail("the framebuffer at 0x%lx causes a CPU exception", grid.framebuffer.address);
+    }
     is_busy = true;
-    for (size_t i = 0; grid.rows && i < text.size; i++)
-        add_byte(text.data[i]);
+    if (!is_clear) {
+        clear_grid(&grid);
+        add_text(first_lines());
+        is_clear = true;
+    }
+    add_text(text);
     is_busy = false;
 }
 
@@ -120,10 +135,7 @@ void start_screen(const struct framebuffer *framebuffer)
         return;
     map_physical(framebuffer->address, size, PAGE_WRITE | PAGE_DEVICE);
     reserve_memory(framebuffer->address, size);
-    struct grid blank = grid_for(framebuffer);
-    blank.columns = min_size(blank.columns, MAX_COLUMNS);
-    blank.rows = min_size(blank.rows, MAX_ROWS);
-    clear_grid(&blank);
-    grid = blank;
-    screen_put(first_lines());
+    grid = grid_for(framebuffer);
+    grid.columns = min_size(grid.columns, MAX_COLUMNS);
+    grid.rows = min_size(grid.rows, MAX_ROWS);
 }
