@@ -7,6 +7,7 @@
 #else
 #define UNROLLED _Pragma("GCC unroll 64")
 #endif
+#define NOT_UNROLLED _Pragma("GCC unroll 1")
 
 /* The including file defines TARGET as the attribute that enables its instructions. */
 #define KERNEL_STEP static inline __attribute__((always_inline)) TARGET

@@ -2,7 +2,8 @@
  * SHA-256 with one message in each 32-bit lane of a vector, for any vector width.
  *
  * The including file defines TARGET, LANES, the type `vector`, PIN(v), ROTATE(v, bits),
- * xor3(), choose(), majority() and load_words().
+ * xor3(), choose(), majority() and load_words(). It may define SHORT_CHAIN, to spend one more
+ * operation in each round and wait for one fewer.
  */
 #ifndef BOOTPKG_ARCH_VECTOR_SHA256_H
 #define BOOTPKG_ARCH_VECTOR_SHA256_H
@@ -22,10 +23,22 @@ KERNEL_STEP void round_step(vector s[8], unsigned i, vector word, uint32_t const
 
     vector sum = *h + (word + constant);
     PIN(sum);
+#ifdef SHORT_CHAIN
+    sum += *d;
+    PIN(sum);
+#endif
     sum += choose(e, f, g);
     PIN(sum);
     sum += xor3(ROTATE(e, 6), ROTATE(e, 11), ROTATE(e, 25));
+#ifdef SHORT_CHAIN
+    vector next_e = sum;
+    PIN(next_e);
+    sum = next_e - *d;
+    PIN(sum);
+    *d = next_e;
+#else
     *d += sum;
+#endif
     sum += majority(a, b, c);
     PIN(sum);
     *h = sum + xor3(ROTATE(a, 2), ROTATE(a, 13), ROTATE(a, 22));
@@ -39,18 +52,34 @@ KERNEL_STEP void schedule_step(vector w[16], unsigned i)
             xor3(ROTATE(late, 17), ROTATE(late, 19), late >> 10);
 }
 
-KERNEL_STEP void vector_sha256(uint32_t state[][8], const uint8_t *const data[], size_t blocks)
+/* The states of all lanes, word by word. */
+union columns {
+    vector vectors[8];
+    uint32_t words[8][LANES];
+};
+
+KERNEL_STEP void to_columns(union columns *columns, uint32_t state[][8])
 {
-    union {
-        vector vectors[8];
-        uint32_t words[8][LANES];
-    } saved;
     for (unsigned lane = 0; lane < LANES; lane++) {
         UNROLLED
         for (unsigned i = 0; i < 8; i++)
-            saved.words[i][lane] = state[lane][i];
+            columns->words[i][lane] = state[lane][i];
     }
+}
 
+KERNEL_STEP void from_columns(const union columns *columns, uint32_t state[][8])
+{
+    for (unsigned lane = 0; lane < LANES; lane++) {
+        UNROLLED
+        for (unsigned i = 0; i < 8; i++)
+            state[lane][i] = columns->words[i][lane];
+    }
+}
+
+KERNEL_STEP void vector_sha256(uint32_t state[][8], const uint8_t *const data[], size_t blocks)
+{
+    union columns saved;
+    to_columns(&saved, state);
     for (size_t offset = 0; offset < blocks * SHA_BLOCK_SIZE; offset += SHA_BLOCK_SIZE) {
         vector s[8], w[16];
         load_words(w, data, offset);
@@ -59,8 +88,8 @@ KERNEL_STEP void vector_sha256(uint32_t state[][8], const uint8_t *const data[],
             s[i] = saved.vectors[i];
 
         const uint32_t *constants = bootpkg_sha256_round_constants;
-        _Pragma("GCC unroll 1") for (unsigned group = 0; group < 3; group++, constants += 16)
-        {
+        NOT_UNROLLED
+        for (unsigned group = 0; group < 3; group++, constants += 16) {
             UNROLLED
             for (unsigned i = 0; i < 16; i++) {
                 round_step(s, i, w[i], constants[i]);
@@ -75,12 +104,29 @@ KERNEL_STEP void vector_sha256(uint32_t state[][8], const uint8_t *const data[],
         for (unsigned i = 0; i < 8; i++)
             saved.vectors[i] += s[i];
     }
+    from_columns(&saved, state);
+}
 
-    for (unsigned lane = 0; lane < LANES; lane++) {
+KERNEL_STEP void vector_zeros(uint32_t state[][8], size_t blocks)
+{
+    union columns saved;
+    to_columns(&saved, state);
+    while (blocks--) {
+        vector s[8];
         UNROLLED
         for (unsigned i = 0; i < 8; i++)
-            state[lane][i] = saved.words[i][lane];
+            s[i] = saved.vectors[i];
+        NOT_UNROLLED
+        for (size_t round = 0; round < 64; round += 8) {
+            UNROLLED
+            for (unsigned i = 0; i < 8; i++)
+                round_step(s, i, (vector){0}, bootpkg_sha256_round_constants[round + i]);
+        }
+        UNROLLED
+        for (unsigned i = 0; i < 8; i++)
+            saved.vectors[i] += s[i];
     }
+    from_columns(&saved, state);
 }
 
 #endif

@@ -12,12 +12,18 @@ enum {
 /* For each lane, fold `blocks` 64-byte blocks at data[lane], of any alignment, into its state. */
 typedef void bootpkg_kernel_fn(uint32_t state[][8], const uint8_t *const data[], size_t blocks);
 
+/* The same for blocks of zeros. Their message schedule is zero too, so there is none to work out.
+ */
+typedef void bootpkg_zeros_fn(uint32_t state[][8], size_t blocks);
+
 struct bootpkg_kernel {
     /* It may be used if a set of back ends has all that it `needs`, and none of `unless`. */
     uint32_t needs, unless;
-    uint16_t lanes;
+    uint8_t lanes;
+    uint8_t lag;   /* how many blocks the lanes after the eighth run behind */
     uint16_t cost; /* about how many cycles one block on all lanes takes */
     bootpkg_kernel_fn *run;
+    bootpkg_zeros_fn *run_zeros; /* optional */
 };
 
 /* This architecture's fast paths. The last entry has no lanes. */

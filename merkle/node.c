@@ -107,28 +107,44 @@ static size_t locate(struct bootpkg_merkle_node *node, size_t block, const uint8
 
 /*
  * A blob's nodes lie 8 KiB apart, so in step they would all want one set of the cache, which has
- * eight ways. Lanes after the eighth run two blocks behind.
+ * eight ways. Unless a kernel loads ahead, its later lanes run a little behind.
  */
-static size_t lag_of(size_t lane)
+static size_t lag_of(const struct bootpkg_kernel *kernel, size_t lane)
 {
-    return lane < 8 ? 0 : 2;
+    return lane < 8 ? 0 : kernel->lag;
+}
+
+static void run_lanes(const struct bootpkg_kernel *kernel, uint32_t state[][8],
+                      const uint8_t *data[], size_t count, size_t blocks)
+{
+    size_t padding = 0;
+    while (padding < count && data[padding] == zeros)
+        padding++;
+    if (padding == count && kernel->run_zeros) {
+        kernel->run_zeros(state, blocks);
+        return;
+    }
+    for (size_t lane = count; lane < kernel->lanes; lane++)
+        data[lane] = data[0];
+    kernel->run(state, data, blocks);
 }
 
 static void finish_on(const struct bootpkg_kernel *kernel, struct bootpkg_merkle_node *nodes,
                       size_t count)
 {
-    _Alignas(64) uint32_t state[MAX_LANES][8];
+    _Alignas(16) uint32_t state[MAX_LANES][8];
     const uint8_t *data[MAX_LANES] = {zeros};
     memset(state, 0, kernel->lanes * sizeof state[0]);
     size_t step = LAST_BLOCK;
     for (size_t lane = 0; lane < count; lane++)
         step = min_size(step, first_block(&nodes[lane]));
 
-    while (step <= LAST_BLOCK + lag_of(count - 1)) {
+    while (step <= LAST_BLOCK + lag_of(kernel, count - 1)) {
         size_t run = LAST_BLOCK;
         for (size_t lane = 0; lane < count; lane++) {
             /* A node that is already under way joins when the others reach it. */
-            size_t start = first_block(&nodes[lane]) + lag_of(lane), block = step - lag_of(lane);
+            size_t start = first_block(&nodes[lane]) + lag_of(kernel, lane),
+                   block = step - lag_of(kernel, lane);
             data[lane] = zeros;
             if (step == start)
                 __builtin_memcpy(state[lane], nodes[lane].state, sizeof state[lane]);
@@ -138,12 +154,10 @@ static void finish_on(const struct bootpkg_kernel *kernel, struct bootpkg_merkle
                 run = min_size(run, block > LAST_BLOCK ? ZERO_BLOCKS
                                                        : locate(&nodes[lane], block, &data[lane]));
         }
-        for (size_t lane = count; lane < kernel->lanes; lane++)
-            data[lane] = data[0];
-        kernel->run(state, data, run);
+        run_lanes(kernel, state, data, count, run);
         step += run;
         for (size_t lane = 0; lane < count; lane++)
-            if (step == LAST_BLOCK + 1 + lag_of(lane))
+            if (step == LAST_BLOCK + 1 + lag_of(kernel, lane))
                 __builtin_memcpy(nodes[lane].state, state[lane], sizeof state[lane]);
     }
 }

@@ -1,6 +1,9 @@
-/* The reference back end: BearSSL, with no vector instruction. */
+/* The reference back end: BearSSL for all but padding, with no vector instruction. */
+#include "arch/unroll.h"
 #include "merkle/backend.h"
 #include "merkle/bearssl_names.h"
+#include "merkle/constants.h"
+#include "merkle/scalar_round.h"
 
 #include <bearssl_hash.h>
 
@@ -13,5 +16,23 @@ static void portable_x1(uint32_t state[][8], const uint8_t *const data[], size_t
     memcpy(state[0], context.val, sizeof context.val);
 }
 
-const struct bootpkg_kernel bootpkg_portable_kernel = {BOOTPKG_BACKEND_PORTABLE, 0, 1, 660,
-                                                       portable_x1};
+static void portable_zeros_x1(uint32_t state[][8], size_t blocks)
+{
+    static const uint32_t constants[64] = {ROUND_CONSTANTS};
+    while (blocks--) {
+        uint32_t s[8];
+        __builtin_memcpy(s, state[0], sizeof s);
+        NOT_UNROLLED
+        for (size_t round = 0; round < 64; round += 8) {
+            UNROLLED
+            for (unsigned i = 0; i < 8; i++)
+                scalar_round(s, i, &constants[round + i]);
+        }
+        UNROLLED
+        for (unsigned i = 0; i < 8; i++)
+            state[0][i] += s[i];
+    }
+}
+
+const struct bootpkg_kernel bootpkg_portable_kernel = {
+    BOOTPKG_BACKEND_PORTABLE, 0, 1, 0, 660, portable_x1, portable_zeros_x1};

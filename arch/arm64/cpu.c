@@ -4,14 +4,15 @@
 
 /*
  * Estimates. The first three are llvm-mca's for Cortex-A53; A72 and A73 gain nothing past two
- * streams, and lose nothing. NEON's is the portable cost, scaled by the count of instructions and
- * doubled for 64-bit units.
+ * streams, and lose nothing. NEON's are the portable cost, scaled by the count of instructions,
+ * with vector ones doubled for 64-bit units.
  */
 const struct bootpkg_kernel bootpkg_arch_kernels[] = {
-    {BOOTPKG_BACKEND_ARM_SHA2, 0, 1, 272, bootpkg_arm_sha2_x1},
-    {BOOTPKG_BACKEND_ARM_SHA2, 0, 2, 360, bootpkg_arm_sha2_x2},
-    {BOOTPKG_BACKEND_ARM_SHA2, 0, 4, 600, bootpkg_arm_sha2_x4},
-    {BOOTPKG_BACKEND_NEON, 0, 4, 1270, bootpkg_neon_x4},
+    {BOOTPKG_BACKEND_ARM_SHA2, 0, 1, 0, 272, bootpkg_arm_sha2_x1, bootpkg_arm_sha2_zeros_x1},
+    {BOOTPKG_BACKEND_ARM_SHA2, 0, 2, 0, 360, bootpkg_arm_sha2_x2, bootpkg_arm_sha2_zeros_x2},
+    {BOOTPKG_BACKEND_ARM_SHA2, 0, 4, 0, 600, bootpkg_arm_sha2_x4, bootpkg_arm_sha2_zeros_x4},
+    {BOOTPKG_BACKEND_NEON, 0, 1, 0, 420, bootpkg_neon_x1, bootpkg_neon_zeros_x1},
+    {BOOTPKG_BACKEND_NEON, 0, 4, 0, 1270, bootpkg_neon_x4, bootpkg_neon_zeros_x4},
     {0},
 };
 

@@ -1,6 +1,7 @@
-/* Four lanes, for cores without the SHA-2 extension, such as the Raspberry Pi's. */
+/* Four lanes or one stream, for cores without the SHA-2 extension, such as the Raspberry Pi's. */
 #include "arch/arm64/kernels.h"
 #include "arch/unroll.h"
+#include "merkle/scalar_round.h"
 #include <arm_neon.h>
 
 #define TARGET
@@ -45,9 +46,24 @@ KERNEL_STEP void load_words(vector w[16], const uint8_t *const data[], size_t of
     }
 }
 
-#include "arch/vector_sha256.h"
+#include "arch/single_sha256.h"
 
 void bootpkg_neon_x4(uint32_t state[][8], const uint8_t *const data[], size_t blocks)
 {
     vector_sha256(state, data, blocks);
+}
+
+void bootpkg_neon_zeros_x4(uint32_t state[][8], size_t blocks)
+{
+    vector_zeros(state, blocks);
+}
+
+void bootpkg_neon_x1(uint32_t state[][8], const uint8_t *const data[], size_t blocks)
+{
+    single_sha256(state[0], data[0], blocks);
+}
+
+void bootpkg_neon_zeros_x1(uint32_t state[][8], size_t blocks)
+{
+    single_zeros(state[0], blocks);
 }

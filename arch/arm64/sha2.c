@@ -27,19 +27,20 @@ struct stream {
 };
 
 /* Four rounds, and the schedule for the four that come 16 rounds later. */
-KERNEL_STEP void four_rounds(struct stream *s, size_t quad, uint32x4_t constants)
+KERNEL_STEP void four_rounds(struct stream *s, size_t quad, uint32x4_t constants, bool is_zero)
 {
-    uint32x4_t sum = vaddq_u32(s->w[quad % 4], constants), abcd = s->abcd;
-    if (quad < 12)
+    uint32x4_t sum = is_zero ? constants : vaddq_u32(s->w[quad % 4], constants), abcd = s->abcd;
+    if (quad < 12 && !is_zero)
         SHA256SU0(s->w[quad % 4], s->w[(quad + 1) % 4]);
     SHA256H(s->abcd, s->efgh, sum);
     SHA256H2(s->efgh, abcd, sum);
-    if (quad < 12)
+    if (quad < 12 && !is_zero)
         SHA256SU1(s->w[quad % 4], s->w[(quad + 2) % 4], s->w[(quad + 3) % 4]);
 }
 
+/* `data` is not read if every block `is_zero`. */
 KERNEL_STEP void interleave(size_t streams, uint32_t state[][8], const uint8_t *const data[],
-                            size_t blocks)
+                            bool is_zero, size_t blocks)
 {
     for (size_t offset = 0; offset < blocks * SHA_BLOCK_SIZE; offset += SHA_BLOCK_SIZE) {
         struct stream s[MOST_STREAMS];
@@ -50,14 +51,16 @@ KERNEL_STEP void interleave(size_t streams, uint32_t state[][8], const uint8_t *
             UNROLLED
             for (size_t quad = 0; quad < 4; quad++)
                 s[i].w[quad] =
-                    vreinterpretq_u32_u8(vrev32q_u8(vld1q_u8(data[i] + offset + 16 * quad)));
+                    is_zero
+                        ? vdupq_n_u32(0)
+                        : vreinterpretq_u32_u8(vrev32q_u8(vld1q_u8(data[i] + offset + 16 * quad)));
         }
         UNROLLED
         for (size_t quad = 0; quad < 16; quad++) {
             uint32x4_t constants = vld1q_u32(&bootpkg_sha256_round_constants[4 * quad]);
             UNROLLED
             for (size_t i = 0; i < streams; i++)
-                four_rounds(&s[i], quad, constants);
+                four_rounds(&s[i], quad, constants, is_zero);
         }
         UNROLLED
         for (size_t i = 0; i < streams; i++) {
@@ -69,15 +72,30 @@ KERNEL_STEP void interleave(size_t streams, uint32_t state[][8], const uint8_t *
 
 TARGET void bootpkg_arm_sha2_x1(uint32_t state[][8], const uint8_t *const data[], size_t blocks)
 {
-    interleave(1, state, data, blocks);
+    interleave(1, state, data, false, blocks);
 }
 
 TARGET void bootpkg_arm_sha2_x2(uint32_t state[][8], const uint8_t *const data[], size_t blocks)
 {
-    interleave(2, state, data, blocks);
+    interleave(2, state, data, false, blocks);
 }
 
 TARGET void bootpkg_arm_sha2_x4(uint32_t state[][8], const uint8_t *const data[], size_t blocks)
 {
-    interleave(4, state, data, blocks);
+    interleave(4, state, data, false, blocks);
+}
+
+TARGET void bootpkg_arm_sha2_zeros_x1(uint32_t state[][8], size_t blocks)
+{
+    interleave(1, state, NULL, true, blocks);
+}
+
+TARGET void bootpkg_arm_sha2_zeros_x2(uint32_t state[][8], size_t blocks)
+{
+    interleave(2, state, NULL, true, blocks);
+}
+
+TARGET void bootpkg_arm_sha2_zeros_x4(uint32_t state[][8], size_t blocks)
+{
+    interleave(4, state, NULL, true, blocks);
 }

@@ -1,5 +1,6 @@
-/* Eight lanes, for CPUs without the SHA extensions. */
+/* Eight lanes, or one stream with BMI, for CPUs without the SHA extensions. */
 #include "arch/unroll.h"
+#include "arch/x64/bmi_round.h"
 #include "arch/x64/kernels.h"
 #include <immintrin.h>
 
@@ -52,9 +53,24 @@ KERNEL_STEP void load_words(vector w[16], const uint8_t *const data[], size_t of
     }
 }
 
-#include "arch/vector_sha256.h"
+#include "arch/single_sha256.h"
 
 TARGET void bootpkg_avx2_x8(uint32_t state[][8], const uint8_t *const data[], size_t blocks)
 {
     vector_sha256(state, data, blocks);
+}
+
+TARGET void bootpkg_avx2_zeros_x8(uint32_t state[][8], size_t blocks)
+{
+    vector_zeros(state, blocks);
+}
+
+TARGET void bootpkg_avx2_x1(uint32_t state[][8], const uint8_t *const data[], size_t blocks)
+{
+    single_sha256(state[0], data[0], blocks);
+}
+
+TARGET void bootpkg_avx2_zeros_x1(uint32_t state[][8], size_t blocks)
+{
+    single_zeros(state[0], blocks);
 }

@@ -6,3 +6,8 @@ TARGET void bootpkg_avx512_x16(uint32_t state[][8], const uint8_t *const data[],
 {
     vector_sha256(state, data, blocks);
 }
+
+TARGET void bootpkg_avx512_zeros_x16(uint32_t state[][8], size_t blocks)
+{
+    vector_zeros(state, blocks);
+}

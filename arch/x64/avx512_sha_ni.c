@@ -61,8 +61,7 @@ KERNEL_STEP void run_stage(vector w[16], const uint32_t *constants, const union 
         UNROLLED
         for (size_t i = 0, lane = STREAMS * turn; i < STREAMS; i++, lane++) {
             if (before)
-                before[lane] = s[i] = (struct stream){_mm_add_epi32(s[i].abef, before[lane].abef),
-                                                      _mm_add_epi32(s[i].cdgh, before[lane].cdgh)};
+                before[lane] = s[i] = add_states(s[i], before[lane]);
             current[lane] = s[i];
         }
     }
@@ -85,8 +84,10 @@ TARGET void bootpkg_avx512_sha_ni_x16(uint32_t state[][8], const uint8_t *const 
         put_pair(&stages[0], w, i, constants);
 
     for (size_t block = 1; block <= blocks; block++) {
-        _Pragma("GCC unroll 1") for (size_t group = 1; group < 4; group++) run_stage(
-            w, constants + 16 * group, &stages[~group & 1], &stages[group & 1], current, NULL);
+        NOT_UNROLLED
+        for (size_t group = 1; group < 4; group++)
+            run_stage(w, constants + 16 * group, &stages[~group & 1], &stages[group & 1], current,
+                      NULL);
         load_words(w, data, (block < blocks ? block : 0) * SHA_BLOCK_SIZE);
         run_stage(w, constants, &stages[1], &stages[0], current, before);
     }

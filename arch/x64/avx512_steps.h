@@ -44,32 +44,42 @@ KERNEL_STEP void transpose(__m512i rows[4])
     rows[3] = _mm512_unpackhi_epi64(high01, high23);
 }
 
-/*
- * Transpose one block of each lane into big-endian words.
- */
-KERNEL_STEP void load_words(vector w[16], const uint8_t *const data[], size_t offset)
+/* Load a block of four lanes, and transpose it within each 128 bits. */
+KERNEL_STEP void load_rows(vector w[16], size_t group, const uint8_t *const data[], size_t offset)
 {
     const __m512i swap = _mm512_set4_epi32(0x0c0d0e0f, 0x08090a0b, 0x04050607, 0x00010203);
-    __m512i rows[4][4];
+    __m512i rows[4];
     UNROLLED
-    for (size_t group = 0; group < 4; group++) {
-        UNROLLED
-        for (size_t i = 0; i < 4; i++)
-            rows[group][i] =
-                _mm512_shuffle_epi8(_mm512_loadu_si512(data[4 * group + i] + offset), swap);
-        transpose(rows[group]);
-    }
+    for (size_t i = 0; i < 4; i++)
+        rows[i] = _mm512_shuffle_epi8(_mm512_loadu_si512(data[4 * group + i] + offset), swap);
+    transpose(rows);
     UNROLLED
-    for (size_t i = 0; i < 4; i++) {
-        __m512i even01 = _mm512_shuffle_i32x4(rows[0][i], rows[1][i], 0x88),
-                even23 = _mm512_shuffle_i32x4(rows[2][i], rows[3][i], 0x88);
-        __m512i odd01 = _mm512_shuffle_i32x4(rows[0][i], rows[1][i], 0xdd),
-                odd23 = _mm512_shuffle_i32x4(rows[2][i], rows[3][i], 0xdd);
-        w[i] = (vector)_mm512_shuffle_i32x4(even01, even23, 0x88);
-        w[i + 4] = (vector)_mm512_shuffle_i32x4(odd01, odd23, 0x88);
-        w[i + 8] = (vector)_mm512_shuffle_i32x4(even01, even23, 0xdd);
-        w[i + 12] = (vector)_mm512_shuffle_i32x4(odd01, odd23, 0xdd);
-    }
+    for (size_t i = 0; i < 4; i++)
+        w[4 * group + i] = (vector)rows[i];
+}
+
+/* From all four groups of rows, make words i, i + 4, i + 8 and i + 12. */
+KERNEL_STEP void join_columns(vector w[16], size_t i)
+{
+    __m512i even01 = _mm512_shuffle_i32x4((__m512i)w[i], (__m512i)w[i + 4], 0x88),
+            even23 = _mm512_shuffle_i32x4((__m512i)w[i + 8], (__m512i)w[i + 12], 0x88);
+    __m512i odd01 = _mm512_shuffle_i32x4((__m512i)w[i], (__m512i)w[i + 4], 0xdd),
+            odd23 = _mm512_shuffle_i32x4((__m512i)w[i + 8], (__m512i)w[i + 12], 0xdd);
+    w[i] = (vector)_mm512_shuffle_i32x4(even01, even23, 0x88);
+    w[i + 4] = (vector)_mm512_shuffle_i32x4(odd01, odd23, 0x88);
+    w[i + 8] = (vector)_mm512_shuffle_i32x4(even01, even23, 0xdd);
+    w[i + 12] = (vector)_mm512_shuffle_i32x4(odd01, odd23, 0xdd);
+}
+
+/* Transpose one block of each lane into big-endian words. */
+KERNEL_STEP void load_words(vector w[16], const uint8_t *const data[], size_t offset)
+{
+    UNROLLED
+    for (size_t group = 0; group < 4; group++)
+        load_rows(w, group, data, offset);
+    UNROLLED
+    for (size_t i = 0; i < 4; i++)
+        join_columns(w, i);
 }
 
 #include "arch/vector_sha256.h"

@@ -45,12 +45,37 @@ KERNEL_STEP void interleave(size_t streams, uint32_t state[][8], const uint8_t *
             }
         }
         UNROLLED
-        for (size_t i = 0; i < streams; i++) {
-            s[i].abef = _mm_add_epi32(s[i].abef, before[i].abef);
-            s[i].cdgh = _mm_add_epi32(s[i].cdgh, before[i].cdgh);
-        }
+        for (size_t i = 0; i < streams; i++)
+            s[i] = add_states(s[i], before[i]);
     }
 
+    UNROLLED
+    for (size_t i = 0; i < streams; i++)
+        store_state(state[i], s[i]);
+}
+
+KERNEL_STEP void interleave_zeros(size_t streams, uint32_t state[][8], size_t blocks)
+{
+    struct stream s[MOST_STREAMS], before[MOST_STREAMS];
+    UNROLLED
+    for (size_t i = 0; i < streams; i++)
+        s[i] = before[i] = load_state(state[i]);
+    while (blocks--) {
+        NOT_UNROLLED
+        for (size_t round = 0; round < 64; round += 4) {
+            __m128i sum = load(&bootpkg_sha256_round_constants[round]);
+            UNROLLED
+            for (size_t i = 0; i < streams; i++)
+                s[i].cdgh = _mm_sha256rnds2_epu32(s[i].cdgh, s[i].abef, sum);
+            UNROLLED
+            for (size_t i = 0; i < streams; i++)
+                s[i].abef =
+                    _mm_sha256rnds2_epu32(s[i].abef, s[i].cdgh, _mm_shuffle_epi32(sum, 0x0e));
+        }
+        UNROLLED
+        for (size_t i = 0; i < streams; i++)
+            s[i] = before[i] = add_states(s[i], before[i]);
+    }
     UNROLLED
     for (size_t i = 0; i < streams; i++)
         store_state(state[i], s[i]);
@@ -69,4 +94,15 @@ TARGET void bootpkg_sha_ni_x2(uint32_t state[][8], const uint8_t *const data[], 
 TARGET void bootpkg_sha_ni_x4(uint32_t state[][8], const uint8_t *const data[], size_t blocks)
 {
     interleave(4, state, data, blocks);
+}
+
+/* One stream waits for its rounds either way, so it gains nothing from this. */
+TARGET void bootpkg_sha_ni_zeros_x2(uint32_t state[][8], size_t blocks)
+{
+    interleave_zeros(2, state, blocks);
+}
+
+TARGET void bootpkg_sha_ni_zeros_x4(uint32_t state[][8], size_t blocks)
+{
+    interleave_zeros(4, state, blocks);
 }

@@ -23,6 +23,11 @@ KERNEL_STEP struct stream load_state(const uint32_t state[8])
     return (struct stream){_mm_unpackhi_epi64(hgfe, dcba), _mm_unpacklo_epi64(hgfe, dcba)};
 }
 
+KERNEL_STEP struct stream add_states(struct stream a, struct stream b)
+{
+    return (struct stream){_mm_add_epi32(a.abef, b.abef), _mm_add_epi32(a.cdgh, b.cdgh)};
+}
+
 KERNEL_STEP void store_state(uint32_t state[8], struct stream s)
 {
     _mm_storeu_si128((void *)state, _mm_shuffle_epi32(_mm_unpackhi_epi64(s.cdgh, s.abef), 0x1b));

@@ -15,7 +15,7 @@ LIBRARY = "base url merkle arch far boot resolver server".split()
 READER = [f"bootpkg_{name}" for name in "workspace_size open resolve lookup read text".split()]
 
 # They are a little above today's sizes, so that growth is noticed.
-SIZE_CEILINGS = {"x64": (39 << 10, 69 << 10), "arm64": (43 << 10, 76 << 10)}
+SIZE_CEILINGS = {"x64": (39 << 10, 70 << 10), "arm64": (43 << 10, 77 << 10)}
 failures = []
 
 
