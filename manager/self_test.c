@@ -2,12 +2,14 @@
 #include "manager/log.h"
 #include "manager/system.h"
 #include "merkle/names.h"
+#include "merkle/scheduler.h"
 
 enum {
-    LARGEST = 2109440
+    LARGEST = 2109440,
+    SHORT = 1000
 };
 
-/* Every byte is 0xff. Between them, these use every width of kernel. */
+/* Every byte is 0xff. */
 static const struct {
     size_t size;
     const char *root;
@@ -30,20 +32,42 @@ static bool passes(uint32_t backend, const uint8_t *ones, uint64_t *elapsed)
     return true;
 }
 
+/* Short blobs side by side reach a kernel of every width, with data and then with padding. */
+static bool passes_at_every_width(uint32_t backends, const uint8_t *ones)
+{
+    static const char root[] = "c40e085608c48cad31c572a4c5798ce0f6f7ae5be8530f60074cb441c5fe4f34";
+    static struct bootpkg_scheduler scheduler;
+    struct bootpkg_hash roots[MAX_LANES];
+    bootpkg_scheduler_init(&scheduler, backends, bootpkg_keep_digest, roots);
+    for (size_t count = 1; count <= MAX_LANES; count *= 2) {
+        for (size_t i = 0; i < count; i++)
+            bootpkg_scheduler_add(&scheduler, span_of(ones, SHORT), 0, i);
+        bootpkg_scheduler_flush(&scheduler);
+        for (size_t i = 0; i < count; i++)
+            if (memcmp(HASH(&roots[i]), root, HASH_DIGITS) != 0)
+                return false;
+    }
+    return true;
+}
+
+/* Kernels are chosen by the bits that describe the CPU too, and one needs two back ends. */
 uint32_t test_backends(uint32_t backends)
 {
     static uint8_t ones[LARGEST];
     memset(ones, 0xff, sizeof ones);
+    uint32_t working = bootpkg_only_backend(backends, 0);
     FOR_EACH_BACKEND (backend, backends) {
         uint64_t elapsed;
-        if (passes(backend, ones, &elapsed)) {
+        uint32_t alone = bootpkg_only_backend(backends, backend);
+        if (passes(alone, ones, &elapsed) && passes_at_every_width(alone, ones) &&
+            passes_at_every_width(working | backend, ones)) {
+            working |= backend;
             print("manager: hash self-test: %s ok, %lu MB/s", bootpkg_backend_name(backend),
                   LARGEST / (elapsed + 1));
         } else {
             print("manager: hash self-test: %s gave a WRONG answer, and will not be used",
                   bootpkg_backend_name(backend));
-            backends &= ~backend;
         }
     }
-    return backends;
+    return working;
 }
