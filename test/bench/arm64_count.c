@@ -12,13 +12,19 @@ static uint64_t instructions(void)
     return ticks * (1000000000 / rate);
 }
 
+/* Instructions for each 64 bytes, of data or of padding. */
+static uint64_t count(uint32_t backend, size_t size)
+{
+    uint64_t start = instructions();
+    bootpkg_merkle_root((struct bootpkg_span){blob, size}, backend);
+    return (instructions() - start) / ((size < 8192 ? 8192 : size) / 64);
+}
+
 int main(void)
 {
-    FOR_EACH_BACKEND (backend, bootpkg_cpu_backends()) {
-        uint64_t start = instructions();
-        bootpkg_merkle_root((struct bootpkg_span){blob, sizeof blob}, backend);
-        printf("%s %lu\n", bootpkg_backend_name(backend),
-               (instructions() - start) / (sizeof blob / 64));
-    }
+    FOR_EACH_BACKEND (backend, bootpkg_cpu_backends())
+        printf("  %s: %lu in 4 MiB, %lu in 8 KiB, %lu in 100 bytes and their padding\n",
+               bootpkg_backend_name(backend), count(backend, sizeof blob), count(backend, 8192),
+               count(backend, 100));
     return 0;
 }

@@ -57,6 +57,19 @@ def library_hashing(cpu):
     (WORK / "hashing.svg").write_text(draw_chart(rates, cpu))
 
 
+def hashing_without_sha():
+    print("Hashing on AVX2 without SHA-NI, on one core (speed relative to the peer)")
+    times = defaultdict(dict)
+    masked = os.environ | {"OPENSSL_ia32cap": ":~0x20000000"}
+    for line in output_of(*ONE_CORE, WORK / "hashing", "--no-sha", env=masked).splitlines():
+        size, contender, nanoseconds = line.split("\t")
+        times[int(size)][contender] = float(nanoseconds)
+    for size in 100, 8192, 20000, 65536:
+        ours = times[size].get("bootpkg")
+        row(f"One blob of {size:,} bytes on AVX2 against OpenSSL with SHA-NI masked",
+            ours and times[size]["OpenSSL"] / ours)
+
+
 def count(operation, data):
     """(instructions, things handled, bytes of workspace)"""
     (WORK / "counted.bootfs").write_bytes(data)
@@ -162,6 +175,7 @@ def main():
     reference = unpack_bootfs(REFERENCE.with_suffix(".zbi").read_bytes())
     (WORK / "reference.bootfs").write_bytes(reference)
     library_hashing(cpu)
+    hashing_without_sha()
     instruction_counts(reference)
     whole_processes(reference)
     arm64_estimates(WORK)

@@ -7,11 +7,11 @@ from paths import output_of
 CORES = ["cortex-a53", "cortex-a72", "cortex-a73"]
 
 
-def cycles_for_each_block(work, streams, core):
+def cycles_for_each_block(work, streams, core, is_zero):
     source, assembly = work / "streams.c", work / "streams.s"
     source.write_text('#include "arch/arm64/sha2.c"\n'
                       "TARGET void probe(uint32_t state[][8], const uint8_t *const in[], size_t n)"
-                      f" {{ interleave({streams}, state, in, n); }}\n")
+                      f" {{ interleave({streams}, state, in, {is_zero}, n); }}\n")
     output_of("clang", "--target=aarch64-linux-gnu", "-O2", "-ffreestanding", "-I.", "-Iinclude",
               "-S", source, "-o", assembly)
     function = assembly.read_text().split("\nprobe:")[1]
@@ -23,11 +23,13 @@ def cycles_for_each_block(work, streams, core):
 def arm64_estimates(work):
     print("Estimates for arm64: cycles for each 64 bytes with the SHA-2 extension, by llvm-mca")
     for core in CORES:
-        cycles = [f"{cycles_for_each_block(work, n, core):.0f} with {n}" for n in (1, 2, 3, 4)]
-        print(f"  {core}: {', '.join(cycles)} streams")
+        for is_zero, what in enumerate(["data", "padding"]):
+            cycles = [f"{cycles_for_each_block(work, n, core, is_zero):.0f} with {n}"
+                      for n in (1, 2, 3, 4)]
+            print(f"  {core}, {what}: {', '.join(cycles)} streams")
     print("Estimates for arm64: instructions for each 64 bytes, by QEMU")
     counts = output_of("qemu-system-aarch64", "-machine", "virt", "-cpu", "cortex-a53", "-nic",
                        "none",
                        "-nographic", "-semihosting", "-icount", "shift=0", "-kernel",
                        work / "arm64-count", input=b"")
-    print(" ", ", ".join(counts.strip().splitlines()))
+    print(counts.rstrip())

@@ -1,7 +1,7 @@
 /*
  * Times us and the peers in turn, and stops if any root differs: hashing REFERENCE.bootfs
  * It prints "row <tab> contender <tab> nanoseconds for each 8 KiB node", from the best of its
- * rounds.
+ * rounds. `hashing --no-sha` times small blobs on AVX2; the caller masks OpenSSL's SHA-NI.
  */
 #include "merkle/names.h"
 #include "merkle/node.h"
@@ -170,24 +170,34 @@ static void race_on_large_blob(void)
     printf("reference\tbootpkg\t%.1f\n", best_verify);
 }
 
+static void race_on_small_blobs(uint32_t backends)
+{
+    static const size_t sizes[] = {1,     100,   4096,   8192,   8193,   20000,
+                                   40000, 65536, 100000, 140000, 400000, 2200000};
+    for (size_t i = 0; i < COUNT_OF(sizes); i++) {
+        struct contender pair[] = {{.name = "OpenSSL", openssl},
+                                   {.name = "bootpkg", ours, backends}};
+        char row[32];
+        snprintf(row, sizeof row, "%zu", sizes[i]);
+        race(row, pair, COUNT_OF(pair), span_of(large, sizes[i]), NULL);
+    }
+}
+
 int main(int argc, char **argv)
 {
+    fill_randomly(large, LARGE, 1);
+    if (argc == 2 && strcmp(argv[1], "--no-sha") == 0) {
+        race_on_small_blobs(bootpkg_only_backend(bootpkg_cpu_backends(),
+                                                 BOOTPKG_BACKEND_PORTABLE | BOOTPKG_BACKEND_AVX2));
+        return 0;
+    }
     if (argc != 2 || !(reference = read_whole_file(argv[1])).data)
         return 2;
     for (struct bootpkg_bootfs_entry entry = {0}; next_bootfs_entry(reference, &entry);)
         reference_nodes +=
             span_starts_with(entry.name, TEXT("blob/")) ? node_count(entry.contents.size) : 0;
-    fill_randomly(large, LARGE, 1);
     race_on_large_blob();
 
-    static const size_t sizes[] = {1,     100,   4096,   8192,   8193,   20000,
-                                   40000, 65536, 100000, 140000, 400000, 2200000};
-    for (size_t i = 0; i < COUNT_OF(sizes); i++) {
-        struct contender pair[] = {{.name = "OpenSSL", openssl},
-                                   {.name = "bootpkg", ours, bootpkg_cpu_backends()}};
-        char row[32];
-        snprintf(row, sizeof row, "%zu", sizes[i]);
-        race(row, pair, COUNT_OF(pair), span_of(large, sizes[i]), NULL);
-    }
+    race_on_small_blobs(bootpkg_cpu_backends());
     return 0;
 }
