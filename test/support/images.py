@@ -204,7 +204,7 @@ def damage(data):
 
 
 def elf(needed=(), interpreter=None, machine=X64, tag=""):
-    """Headers and a dynamic section, and no code. `tag` makes files differ."""
+    """Headers and a dynamic section, which pass for code. `tag` makes files differ."""
     strings, dynamic = b"\0", b""
     for name in needed:
         dynamic += struct.pack("<QQ", 1, len(strings))
@@ -216,9 +216,9 @@ def elf(needed=(), interpreter=None, machine=X64, tag=""):
     body = dynamic + strings + path + tag.encode()
     segments = [(1, 0, dynamic_at + len(body)), (2, dynamic_at, len(dynamic)),
                 (3 if interpreter else 0, strings_at + len(strings), len(path))]
-    return (struct.pack("<16sHHIQQQIHHHHHH", b"\x7fELF\2\1\1", 3, machine, 1, 0, 64, 0, 0, 64, 56,
-                        3, 0, 0, 0)
-            + b"".join(struct.pack("<II6Q", kind, 4, at, 0x10000 + at, 0, size, size, 8)
+    return (struct.pack("<16sHHIQQQIHHHHHH", b"\x7fELF\2\1\1", 3, machine, 1, 0x10000, 64, 0, 0,
+                        64, 56, 3, 0, 0, 0)
+            + b"".join(struct.pack("<II6Q", kind, 5, at, 0x10000 + at, 0, size, size, 8)
                        for kind, at, size in segments) + body)
 
 
