@@ -54,7 +54,9 @@ LINK = @mkdir -p $(@D) && echo 'LD $@' &&
 
 $(eval $(call library_rules,host,$(or $(call arch_of,$(CC) $(CFLAGS)),$(HOST_ARCH)),$(CC) $(BARE_FLAGS) $(CFLAGS),build/libbootpkg.a))
 
-TOOL_SOURCES := $(sort $(wildcard tool/*.c tool/*/*.c)) linker/elf.c
+# `check` goes through the parts of the manager that make no system call.
+MANAGER_RULES := $(addprefix manager/,first_message.c loadable.c options.c plan.c processargs.c)
+TOOL_SOURCES := $(sort $(wildcard tool/*.c tool/*/*.c linker/*.c)) $(MANAGER_RULES)
 TOOL_LIBRARIES := -lzstd -llz4 -ldeflate -pthread
 $(eval $(call build_rules,tool,$(CC) $(HOSTED_FLAGS) $(CPPFLAGS) $(CFLAGS)))
 

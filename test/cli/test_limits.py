@@ -12,7 +12,7 @@ ROOT = "fuchsia-boot:///root#meta/c.cm"
 
 
 def fan_out(level):
-    children = [Child(name, f"{name}#meta/c.cm") for name in "ab" if level is not None]
+    children = [Child(name, f"{name}#meta/c.cm", "lazy") for name in "ab" if level is not None]
     return {"meta/c.cm": manifest(children=children)}
 
 

@@ -1,6 +1,7 @@
 from images import (Package, boot_files, bootfs, bootfs_item, elf, files_in, image, item, merkle,
                     read_bootfs, read_items, unpack_bootfs, zbi)
-from manifests import Child, config_schema, config_values, manifest, persist, program, table
+from manifests import Child, config_schema, config_values, manifest
+from programs import driver_manifest
 
 OLD = "fuchsia-boot:///#meta/old.cm"
 NEEDED = {
@@ -29,7 +30,8 @@ def test_gathers_what_the_component_needs_as_hard_links(bootpkg):
     assert read_items(result)[0][4] == kernel and read_items(result)[1][3][0] == 4
     entries = read_bootfs(unpack_bootfs(result))
     assert entries["bin/old"] == entries[f"blob/{merkle(NEEDED['bin/old'])}"]
-    bootpkg("check", "boot.zbi", "--root", "fuchsia-boot:///new#meta/old.cm")
+    bootpkg("check", bootpkg.assemble("boot.zbi", "--compress=zstd"), "--root",
+            "fuchsia-boot:///new#meta/old.cm")
 
 
 def test_refusals(bootpkg):
@@ -51,8 +53,23 @@ def test_the_first_package_of_an_image_brings_the_index(bootpkg):
 
 def test_a_driver_that_is_the_root(bootpkg):
     keys = {"binary": "driver/compat.so", "compat": "driver/old.so", "bind": "meta/old.bindbc"}
-    files = {"meta/old.cm": persist(table({1: program("driver", keys)})),
+    files = {"meta/old.cm": driver_manifest(**keys),
              **{path: elf(tag=path) for path in keys.values()}}
     data = zbi(item(b"CMDL", f"bootpkg.root={OLD}"), bootfs_item(bootfs(files)))
     assert "bootpkg.root=" in bootpkg("migrate", data, OLD, "--name", "new", "-o", "out")
     assert set(files) < set(bootpkg.lines("ls", "out", "fuchsia-boot:///new"))
+
+
+def test_all_of_a_drivers_code_brings_its_libraries(bootpkg):
+    module = {"module_name": "driver/extra.so",
+              "loader_overrides": [{"from": "libx.so", "to": "driver/x.so"}]}
+    files = {"meta/old.cm": driver_manifest(binary="driver/compat.so", compat="driver/old.so",
+                                            modules=[module]),
+             "driver/compat.so": elf(), "driver/old.so": elf(["liba.so", "libdriver.so"]),
+             "driver/extra.so": elf(["libx.so"]), "driver/x.so": elf(["libd.so"]),
+             "lib/liba.so": elf(["libb.so"]), "lib/libb.so": elf(), "lib/libd.so": elf()}
+    bootpkg("migrate", bootfs(files | OTHERS), OLD, "--name", "new", "-o", "out")
+    assert files_in(bootpkg.read("out")) == boot_files([Package("new", files, abi=None)],
+                                                       files | OTHERS)
+    assert "libb.so" in bootpkg.refuses("migrate", image([], files | {"lib/libb.so": None}), OLD,
+                                        "--name", "new", "-o", "other")

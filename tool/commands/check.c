@@ -1,4 +1,3 @@
-#include "base/options.h"
 #include "tool/commands/command.h"
 #include "tool/formats/json_writer.h"
 #include "tool/image/components.h"
@@ -88,34 +87,6 @@ static void check_unreferenced(const struct catalog *catalog, struct findings *f
     }
 }
 
-/* Which of `names` a kernel option has; 0 if it is absent or wrong. */
-static size_t check_option(const struct image *image, const char *key, const char *const *names,
-                           struct findings *findings)
-{
-    const char *value = kernel_option(image, key);
-    for (size_t i = 0; names[i]; i++)
-        if (!value || same_text(value, names[i]))
-            return i;
-    add_finding(findings, ERROR, "bad-option", NO_CHAIN,
-                "the command line has %s%s, which is no such value", key, value);
-    return 0;
-}
-
-/* The image is checked as it would boot, unless --urls says otherwise. */
-static void check_items(struct image *image, const struct arguments *arguments,
-                        struct findings *findings)
-{
-    size_t urls = check_option(image, "bootpkg.urls=", url_policy_names, findings);
-    if (!flag_value(arguments, "urls"))
-        image->options.urls = (enum bootpkg_urls)urls;
-    check_option(image, "bootpkg.verify=", verify_policy_names, findings);
-    check_option(image, "bootpkg.start=", start_mode_names, findings);
-    if (!bootfs_item(image))
-        add_finding(findings, ERROR, "bad-image", NO_CHAIN, "the ZBI has no BOOTFS item");
-    if (kernel_item(image) && kernel_item(image) != image->items.items)
-        add_finding(findings, ERROR, "bad-image", NO_CHAIN, "the kernel is not the first item");
-}
-
 static void print_json(const struct findings *findings, size_t components)
 {
     struct json_writer json = {.stream = stdout};
@@ -161,15 +132,16 @@ static int run(const struct arguments *arguments)
     struct image *image =
         require_boot_image(read_image(arguments->operands.items[0], policies(arguments)));
     warn_if_verifying_less(arguments);
-    const char *root = flag_value(arguments, "root");
-    root = root ? root : kernel_option(image, "bootpkg.root=");
     struct findings findings = {0};
-    check_items(image, arguments, &findings);
+    struct boot_options options = check_options(image, &findings);
+    if (!flag_value(arguments, "urls"))
+        image->options.urls = options.urls;
+    check_items(image, &findings);
     struct catalog catalog = verify_image(image, &findings);
     size_t components = 0;
     if (catalog.store) {
         check_indexes(catalog.store, &findings);
-        components = check_components(image, &catalog, root ? root : DEFAULT_ROOT_URL,
+        components = check_components(image, &catalog, &options, flag_value(arguments, "root"),
                                       flag_values(arguments, "provided"), &findings);
         check_names(&catalog, &findings);
         check_unreferenced(&catalog, &findings);

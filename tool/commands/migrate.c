@@ -10,7 +10,7 @@
 struct migration {
     struct image *image;
     struct bootpkg_package boot;
-    text_list provided;
+    struct examiner examiner;
     struct map taken;
     package_files files;
     text_list manifests; /* the component's own, and then those of its "#RESOURCE" children */
@@ -74,19 +74,18 @@ static void take_component(struct migration *migration, const char *resource)
         take_file(migration, text_of(to.component.config_path));
 
     struct findings findings = {0};
-    program_files program =
-        find_program_files(&to.component, migration->provided, chain, &findings);
-    text_list driver = driver_files(&to.component, chain, &findings);
+    migration->examiner.findings = &findings;
+    struct program program = examine_program(&migration->examiner, &to.component, chain);
+    migration->examiner.findings = NULL;
     FOR_EACH (finding, findings.list) {
         /* A program that is there but unsound is no worse off in a package. */
-        if (finding->severity == ERROR && !same_text(finding->kind, "bad-program"))
+        if (finding->severity == ERROR &&
+            span_starts_with(bootpkg_text(finding->kind), TEXT("missing-")))
             die("%s: %s", migration->image->path, describe_finding(finding));
         warn("%s: %s", migration->image->path, describe_finding(finding));
     }
-    FOR_EACH (file, program)
+    FOR_EACH (file, program.files)
         take_file(migration, file->path);
-    FOR_EACH (path, driver)
-        take_file(migration, *path);
 
     for (struct bootpkg_child child; bootpkg_children_next(&to.component.children, &child);) {
         const char *path = fragment_resource(child.url);
@@ -146,7 +145,7 @@ static int run(const struct arguments *arguments)
     const char *resource = unpackaged_resource(image, later_operands(arguments));
 
     struct migration migration = {image, boot_package(image->store),
-                                  flag_values(arguments, "provided"), .taken = {0}};
+                                  .examiner.provided = flag_values(arguments, "provided")};
     APPEND(migration.manifests, resource);
     for (size_t i = 0; i < migration.manifests.count; i++)
         take_component(&migration, migration.manifests.items[i]);

@@ -1,8 +1,6 @@
 #include "tool/image/components.h"
-#include "base/options.h"
-#include "boot/zbi.h"
-#include "linker/elf.h"
-#include "tool/image/program.h"
+#include "manager/first_message.h"
+#include "tool/image/loading.h"
 #include "tool/image/urls.h"
 #include "tool/support/report.h"
 
@@ -17,20 +15,25 @@ enum way {
     FOUND_IN_PACKAGE
 };
 
-struct elf_use {
-    struct program_file file;
-    text_list chain;
+/* A component, and the tree below it. */
+struct visit {
+    bool is_open; /* it is still being walked */
+    size_t height;
+    size_t starts;                    /* how many start when it does, itself among them */
+    const struct finding *unrunnable; /* one of those that the manager has no runner for */
 };
 
 struct walk {
     struct image *image;
     const struct bootpkg_resolver *resolver;
-    text_list provided, chain;
+    enum start_mode start;
+    text_list chain;
+    size_t depth;
     struct findings *findings;
-    struct map visits; /* to whether the component is still being walked */
-    struct map failures, sound_programs;
+    struct map visits, failures;
+    struct loading loading;
     size_t count;
-    LIST(struct elf_use) elf_uses;
+    bool is_too_large;
 };
 
 /* Two URLs name one component if they lead to one manifest in one namespace. */
@@ -41,36 +44,23 @@ static struct bootpkg_span identity(const struct bootpkg_package *package,
     return bootpkg_text(text_from("%s#%s", HASH(&package->hash), resource ? resource : ""));
 }
 
-static void check_alone(struct walk *walk, const struct bootpkg_component *component)
+static void check_alone(struct walk *walk, const struct bootpkg_component *component,
+                        struct visit *visit)
 {
     struct bootpkg_error error;
     if (!component->package.is_packaged)
         add_finding(walk->findings, WARNING, "unpackaged", walk->chain,
                     "an unpackaged component, left to migrate");
-    struct bootpkg_config config;
-    if (component->config_path.data &&
-        bootpkg_config_open(component->manifest, component->config_values, &config, &error) !=
-            BOOTPKG_OK)
+    if (check_config(component, &error) != BOOTPKG_OK)
         add_finding(walk->findings, ERROR, "bad-config", walk->chain, "%s", error.message);
-
-    struct bootpkg_span program =
-        bootpkg_text(text_from("%s %s %s", HASH(&component->package.hash),
-                               printable(component->runner), printable(component->binary)));
-    size_t findings_before = walk->findings->list.count;
-    driver_files(component, walk->chain, walk->findings);
-    if (map_get(&walk->sound_programs, program))
+    if (!component->runner.data && !component->binary.data)
         return;
-    program_files files =
-        find_program_files(component, walk->provided, walk->chain, walk->findings);
-    if (walk->findings->list.count == findings_before)
-        set_add(&walk->sound_programs, program);
-    text_list chain = {0};
-    FOR_EACH (url, walk->chain)
-        APPEND(chain, *url);
-    FOR_EACH (file, files) {
-        if (file->machine)
-            APPEND(walk->elf_uses, (struct elf_use){*file, chain});
-    }
+
+    struct findings if_the_manager_runs_it = {0};
+    if (check_loading(&walk->loading, component, walk->chain) &&
+        check_runnable(component, &error) != BOOTPKG_OK)
+        add_finding(&if_the_manager_runs_it, ERROR, "no-runner", walk->chain, "%s", error.message);
+    visit->unrunnable = if_the_manager_runs_it.list.items;
 }
 
 /* Resolve the chain's last URL. A failure inside a package is reported once. */
@@ -97,37 +87,105 @@ static bool resolve_last(struct walk *walk, const struct bootpkg_package *parent
     return false;
 }
 
+static void check_size(struct walk *walk, size_t size)
+{
+    if (size <= MAX_TREE_SIZE || walk->is_too_large)
+        return;
+    walk->is_too_large = true;
+    add_finding(walk->findings, ERROR, "too-many", walk->chain, "the tree has over %d components",
+                MAX_TREE_SIZE);
+}
+
+static void count_child(struct visit *parent, const struct visit *child, bool is_eager)
+{
+    parent->height = child->height >= parent->height ? child->height + 1 : parent->height;
+    if (!is_eager)
+        return;
+    parent->starts = min_size(parent->starts + child->starts, MAX_TREE_SIZE + 1);
+    parent->unrunnable = parent->unrunnable ? parent->unrunnable : child->unrunnable;
+}
+
+static const struct visit *visit_url(struct walk *walk, const struct bootpkg_package *parent,
+                                     const char *text, enum way way);
+
 /* NOLINTNEXTLINE(misc-no-recursion): bounded by MAX_TREE_DEPTH */
-static void visit(struct walk *walk, const struct bootpkg_package *parent, const char *text,
-                  enum way way)
+static void visit_first(struct walk *walk, struct bootpkg_component *component, struct visit *visit)
+{
+    walk->count++;
+    check_alone(walk, component, visit);
+    walk->depth++;
+    for (struct bootpkg_child child; bootpkg_children_next(&component->children, &child);) {
+        const struct visit *below = NULL;
+        if (bootpkg_span_find(child.url, 0) < child.url.size)
+            add_finding(walk->findings, ERROR, "unresolved", walk->chain,
+                        "INVALID_ARGS: a child's URL holds a NUL");
+        else if (!bootpkg_url_is_foreign(child.url))
+            below = visit_url(walk, &component->package, text_of(child.url), DECLARED);
+        if (below)
+            count_child(visit, below, child.is_eager);
+    }
+    walk->depth--;
+    visit->is_open = false;
+    if (walk->start == START_RUN)
+        check_size(walk, visit->starts);
+}
+
+/* Null if the component has no place here. NOLINTNEXTLINE(misc-no-recursion) */
+static const struct visit *visit_url(struct walk *walk, const struct bootpkg_package *parent,
+                                     const char *text, enum way way)
 {
     struct bootpkg_component component;
     struct bootpkg_url url;
+    const struct visit *placed = NULL;
     APPEND(walk->chain, text);
     if (resolve_last(walk, parent, &url, &component, way)) {
-        void **known = map_slot(&walk->visits, identity(&component.package, &url));
-        bool *is_open = *known;
-        if (is_open && *is_open) {
+        void **slot = map_slot(&walk->visits, identity(&component.package, &url));
+        const struct visit *known = *slot;
+        if (known && known->is_open) {
             add_finding(walk->findings, ERROR, "cycle", walk->chain,
                         "a cycle: the component is its own ancestor");
-        } else if (!is_open && walk->chain.count > MAX_TREE_DEPTH) {
+        } else if (walk->depth + (known ? known->height : 1) > MAX_TREE_DEPTH) {
             add_finding(walk->findings, ERROR, "too-deep", walk->chain,
                         "the tree is over %d components deep", MAX_TREE_DEPTH);
-        } else if (!is_open) {
-            *known = is_open = NEW(bool, true);
-            walk->count++;
-            check_alone(walk, &component);
-            for (struct bootpkg_child child; bootpkg_children_next(&component.children, &child);) {
-                if (bootpkg_span_find(child.url, 0) < child.url.size)
-                    add_finding(walk->findings, ERROR, "unresolved", walk->chain,
-                                "INVALID_ARGS: a child's URL holds a NUL");
-                else if (!bootpkg_url_is_foreign(child.url))
-                    visit(walk, &component.package, text_of(child.url), DECLARED);
+        } else {
+            if (!known) {
+                *slot = NEW(struct visit, .is_open = true, .height = 1, .starts = 1);
+                visit_first(walk, &component, *slot);
             }
-            *is_open = false;
+            placed = *slot;
         }
     }
     walk->chain.count--;
+    return placed;
+}
+
+/* Fuchsia has other runners, so they are wrong only in a tree that the manager is sure to run. */
+static void visit_root(struct walk *walk, const struct boot_options *options, const char *url)
+{
+    const struct visit *root = visit_url(walk, NULL, url, DECLARED);
+    bool is_for_manager = options->values[OPTION_START].data || walk->loading.has_test_program;
+    if (walk->start == START_RESOLVE)
+        check_size(walk, walk->count);
+    else if (root && root->unrunnable && is_for_manager)
+        add_finding(walk->findings, ERROR, root->unrunnable->kind, root->unrunnable->chain, "%s",
+                    root->unrunnable->message);
+}
+
+static void visit_first_program(struct walk *walk, const char *url)
+{
+    struct bootpkg_package package;
+    struct bootpkg_node file;
+    struct bootpkg_error error;
+    text_list chain = {&url, 1};
+    enum bootpkg_status status =
+        bootpkg_resolve_file(walk->resolver, NULL, bootpkg_text(url), &package, &file, &error);
+    struct bootpkg_url parsed;
+    if (status == BOOTPKG_OK &&
+        (status = bootpkg_url_parse(bootpkg_text(url), &parsed, &error)) == BOOTPKG_OK)
+        check_first_loading(&walk->loading, &package, resource_of(&parsed), chain);
+    else
+        add_finding(walk->findings, ERROR, "unresolved", chain, "%s: %s",
+                    bootpkg_resolver_error_name(status), error.message);
 }
 
 text_list manifest_urls(struct store *store, const struct bootpkg_package *package)
@@ -157,8 +215,8 @@ static void visit_packages(struct walk *walk, const struct catalog *catalog)
         walk->chain = package_chain(package);
         const char *url = walk->chain.items[--walk->chain.count];
         FOR_EACH (fragment, fragments)
-            visit(walk, package->parent ? &package->parent->package : NULL,
-                  text_from("%s%s", url, *fragment), FOUND_IN_PACKAGE);
+            visit_url(walk, package->parent ? &package->parent->package : NULL,
+                      text_from("%s%s", url, *fragment), FOUND_IN_PACKAGE);
     }
 }
 
@@ -176,42 +234,23 @@ static void warn_of_unused_manifests(struct walk *walk)
     }
 }
 
-/* The kernel's architecture; with no kernel, that of most ELF files. */
-static uint16_t main_machine(const struct walk *walk, const struct image *image, const char **whose)
-{
-    *whose = "the kernel is";
-    uint32_t kernel = kernel_item(image) ? kernel_item(image)->type : 0;
-    if (kernel == ZBI_TYPE_KERNEL_X64 || kernel == ZBI_TYPE_KERNEL_ARM64)
-        return kernel == ZBI_TYPE_KERNEL_X64 ? ELF_X64 : ELF_ARM64;
-    size_t *counts = allocate(UINT16_MAX + 1, sizeof *counts);
-    uint16_t most = 0;
-    FOR_EACH (use, walk->elf_uses) {
-        if (++counts[use->file.machine] > counts[most])
-            most = use->file.machine;
-    }
-    *whose = "the rest are";
-    return most;
-}
-
-size_t check_components(struct image *image, const struct catalog *catalog, const char *root_url,
+size_t check_components(struct image *image, const struct catalog *catalog,
+                        const struct boot_options *options, const char *root_url,
                         text_list provided, struct findings *findings)
 {
     struct walk walk = {.image = image,
                         .resolver = image_resolver(image),
-                        .provided = provided,
-                        .findings = findings};
-    visit(&walk, NULL, root_url, DECLARED);
+                        .start = options->start,
+                        .findings = findings,
+                        .loading.examiner = {.provided = provided, .findings = findings}};
+    struct bootpkg_span first_program = options->values[OPTION_EXEC];
+    if (first_program.data)
+        visit_first_program(&walk, text_of(first_program));
+    if (root_url || !first_program.data)
+        visit_root(&walk, options, root_url ? root_url : text_of(options->values[OPTION_ROOT]));
     if (image->options.urls != BOOTPKG_URLS_UNPACKAGED)
         visit_packages(&walk, catalog);
     warn_of_unused_manifests(&walk);
-
-    const char *whose;
-    uint16_t machine = main_machine(&walk, image, &whose);
-    FOR_EACH (use, walk.elf_uses) {
-        if (use->file.machine != machine)
-            add_finding(findings, ERROR, "wrong-architecture", use->chain,
-                        "%s is for %s, but %s for %s", use->file.path,
-                        elf_machine_name(use->file.machine), whose, elf_machine_name(machine));
-    }
+    check_forced_backend(options, check_machines(&walk.loading, kernel_machine(image)), findings);
     return walk.count;
 }

@@ -1,169 +1,244 @@
 #include "tool/image/program.h"
-#include "linker/elf.h"
-#include "url/name.h"
+#include "manager/plan.h"
 
-/* What driver manager's loader lets a driver host have, and the old host's own libdriver.so. */
-static const char *const driver_host_libraries[] = {
-    "ld.so.1",
-    "libasync-default.so",
-    "libbackend_fuchsia_globals.so",
-    "libc++.so.2",
-    "libc++abi.so.1",
-    "libclang_rt.asan.so",
-    "libclang_rt.hwasan.so",
-    "libcrypto.so",
-    "libdriver.so",
-    "libdriver_runtime.so",
-    "libfdio.so",
-    "libssl.so",
-    "libsvc.so",
-    "libsyslog.so",
-    "libtee-client-api.so",
-    "libtrace-engine.so",
-    "libunwind.so.1",
-    "libvfs_internal.so",
-    "libvfs_rust.so",
+enum {
+    MOST_SYMBOLS_NAMED = 3
 };
 
-struct search {
+/* The examination of one component. */
+struct examination {
+    struct examiner *examiner;
     const struct bootpkg_node *root;
-    const char *runner;
-    text_list provided, chain;
-    struct findings *findings;
-    enum severity severity;
-    const char *variant; /* such as "asan/", from the interpreter's name */
-    struct map names_met;
+    enum runner runner;
+    text_list chain;
+    struct map said, listed; /* a driver's modules share libraries */
     program_files files;
 };
 
-static bool is_among(const char *name, const char *const *names, size_t count)
+/* What any other runner does with a program, or brings to it, cannot be known here. */
+PRINTF_LIKE(3)
+static void report(struct examination *exam, const char *kind, const char *format, ...)
 {
-    for (size_t i = 0; i < count; i++)
-        if (same_text(name, names[i]))
-            return true;
-    return false;
+    const char *message;
+    FORMAT_ARGUMENTS(message, format);
+    if (set_add(&exam->said, bootpkg_text(message)))
+        add_finding(exam->examiner->findings, exam->runner == RUNNER_UNKNOWN ? WARNING : ERROR,
+                    kind, exam->chain, "%s", message);
 }
 
-/* libzircon.so is the vDSO, and libc.so is the interpreter itself. */
-static bool is_provided(const struct search *search, const char *name)
+/* Null if there is none. The first file of a scope may be a program, which needs an entry point. */
+static const char *fault_of(const struct scope *scope, const struct program_file *file)
 {
-    if (same_text(name, "libzircon.so") || same_text(name, "libc.so") ||
-        is_among(name, search->provided.items, search->provided.count))
+    const struct code *code = file->code;
+    const char *fault = code->fault;
+    struct bootpkg_error error;
+    struct bootpkg_node node;
+    bool is_program = file == scope->files.items &&
+                      (scope->runner == RUNNER_ELF ||
+                       (scope->runner == RUNNER_UNKNOWN && code->elf.interpreter.data));
+    if (!fault && is_program && check_entry(&code->elf, &error) != BOOTPKG_OK)
+        fault = error.message;
+    if (!fault && !scope->is_for_manager && scope->runner != RUNNER_UNKNOWN)
+        fault = dynamic_linkers_objection(code);
+    if (fault)
+        return text_from("%s: %s", file->path, fault);
+    /* Component managers disagree on which folders of /boot a driver may run from. */
+    if (scope->runner == RUNNER_ELF &&
+        bootpkg_lookup(scope->root, bootpkg_text(file->path), BOOTPKG_LOOKUP_EXECUTE, &node,
+                       &error) != BOOTPKG_OK)
+        return text_from("%s", error.message);
+    return NULL;
+}
+
+/* Whether all are sound code for one machine. Which machine is right is for the caller to say. */
+static bool check_files(struct examination *exam, const struct scope *scope)
+{
+    const struct code *first = scope->files.items[0].code;
+    bool are_sound = true;
+    FOR_EACH (file, scope->files) {
+        const char *fault = file->code ? fault_of(scope, file) : file->failure;
+        if (fault)
+            report(exam, "bad-program", "%s", fault);
+        are_sound =
+            are_sound && !fault && file->code && file->code->elf.machine == first->elf.machine;
+        if (set_add(&exam->listed, bootpkg_text(file->path)))
+            APPEND(exam->files, *file);
+    }
+    return are_sound;
+}
+
+/* "'a', 'b', 'c' and more", of those that nothing defines; null if there is none. */
+static const char *undefined_among(const struct scope *scope, symbol_list wanted)
+{
+    text_list names = {0};
+    FOR_EACH (symbol, wanted) {
+        if (is_marked(&scope->codes->symbols, *symbol) ||
+            (scope->runner == RUNNER_DRIVER && host_brings_symbol((*symbol)->name)))
+            continue;
+        if (names.count == MOST_SYMBOLS_NAMED)
+            return text_from("%s and more", join(names, ", "));
+        APPEND(names, text_from("'%.*s'", SPAN((*symbol)->name)));
+    }
+    return names.count ? join(names, ", ") : NULL;
+}
+
+static void mark_exports(const struct scope *scope)
+{
+    clear_marks(&scope->codes->symbols);
+    FOR_EACH (file, scope->files) {
+        FOR_EACH (symbol, file->code->exports)
+            mark_symbol(&scope->codes->symbols, *symbol);
+    }
+}
+
+static struct bootpkg_span scope_key(const struct scope *scope)
+{
+    struct buffer key = {0};
+    buffer_add_number(&key, scope->runner, 1);
+    FOR_EACH (file, scope->files)
+        buffer_add_number(&key, (uintptr_t)file->code, sizeof(uintptr_t));
+    return buffer_span(key);
+}
+
+static bool check_imports(struct examination *exam, const struct scope *scope)
+{
+    void **is_known_bound = map_slot(&exam->examiner->bound_scopes, scope_key(scope));
+    if (*is_known_bound)
         return true;
-    return same_text(search->runner, "driver") &&
-           (is_among(name, driver_host_libraries, COUNT_OF(driver_host_libraries)) ||
-            span_starts_with(bootpkg_text(name), TEXT("libstd-")));
+    bool is_bound = true;
+    mark_exports(scope);
+    FOR_EACH (file, scope->files) {
+        const char *names = undefined_among(scope, file->code->imports);
+        if (names)
+            report(exam, "undefined-symbol",
+                   "%s needs %s, which none of the libraries of %s defines", file->path, names,
+                   scope->files.items[0].path);
+        is_bound = is_bound && !names;
+    }
+    *is_known_bound = is_bound ? is_known_bound : NULL;
+    return is_bound;
 }
 
-static bool add_if_present(struct search *search, const char *path)
+static void check_lookups(struct examination *exam, const struct scope *scope, span_list names)
 {
-    struct bootpkg_node file;
-    enum bootpkg_status status =
-        bootpkg_lookup(search->root, bootpkg_text(path), BOOTPKG_LOOKUP_FILE, &file, NULL);
-    if (status != BOOTPKG_OK && status != BOOTPKG_BLOB_MISSING)
-        return false;
-    APPEND(search->files, (struct program_file){path, 0});
+    struct symbols *symbols = &scope->codes->symbols;
+    if (names.count)
+        mark_exports(scope);
+    FOR_EACH (name, names) {
+        if (!is_marked(symbols, symbol_named(symbols, *name)))
+            report(exam, "undefined-symbol", "%s does not define '%.*s', which the manifest names",
+                   scope->files.items[0].path, SPAN(*name));
+    }
+}
+
+static bool any_symbol(struct bootpkg_span name)
+{
+    (void)name;
     return true;
 }
 
-static void need(struct search *search, const char *needer, const char *what,
-                 struct bootpkg_span name_bytes)
+/*
+ * Every import is known to be defined, and the rest of a file's linking does not depend on the
+ * others. So no symbol is searched for, and no file's relocations are gone through twice.
+ */
+static enum bootpkg_status rehearse(struct code_cache *codes, struct plan *plan,
+                                    struct bootpkg_error *error)
 {
-    const char *name = text_of(name_bytes);
-    if (!set_add(&search->names_met, name_bytes) ||
-        (search->variant[0] &&
-         add_if_present(search, text_from("lib/%s%s", search->variant, name))) ||
-        add_if_present(search, text_from("lib/%s", name)) || is_provided(search, name))
-        return;
-    add_finding(search->findings, search->severity, "missing-library", search->chain,
-                "%s needs the %s %s, which is not in the component's own lib/", needer, what, name);
+    LIST(struct code *) linked = {0};
+    for (struct module *module = plan->modules; module < plan->modules + plan->count; module++) {
+        struct code *code = examine_code(codes, module->elf.bytes);
+        module->defines = any_symbol;
+        if (code->has_been_linked)
+            module->elf.dynamic = NO_SPAN;
+        APPEND(linked, code);
+    }
+    TRY(rehearse_link(plan, error));
+    FOR_EACH (code, linked)
+        (*code)->has_been_linked = true;
+    return BOOTPKG_OK;
 }
 
-static void examine(struct search *search, size_t index)
+static enum bootpkg_status load_as_the_manager(const struct scope *scope,
+                                               struct bootpkg_error *error)
 {
-    const char *path = search->files.items[index].path;
-    struct bootpkg_error error;
+    const struct program_file *program = scope->files.items;
+    struct plan plan = {.root = scope->root, .machine = program->code->elf.machine};
     struct bootpkg_node file;
-    struct elf elf;
-    struct bootpkg_span bytes = read_below(search->root, bootpkg_text(path), &error);
-    if (!bytes.data) {
-        add_finding(search->findings, ERROR, "bad-program", search->chain, "%s", error.message);
-        return;
-    }
-    if (search->severity == WARNING && !span_starts_with(bytes, ELF_MAGIC))
-        return;
-    if (elf_open(bytes, &elf, &error) != BOOTPKG_OK) {
-        add_finding(search->findings, search->severity, "bad-program", search->chain, "%s: %s",
-                    path, error.message);
-        return;
-    }
-    /* Component managers disagree on which folders of /boot a driver may run from. */
-    if (same_text(search->runner, "elf") &&
-        bootpkg_lookup(search->root, bootpkg_text(path), BOOTPKG_LOOKUP_EXECUTE, &file, &error) !=
-            BOOTPKG_OK)
-        add_finding(search->findings, ERROR, "bad-program", search->chain, "%s", error.message);
-
-    if (!elf.is_position_independent)
-        add_finding(search->findings, search->severity, "bad-program", search->chain,
-                    "%s: it is not position-independent; link it with -pie", path);
-
-    search->files.items[index].machine = elf.machine;
-    if (index == 0 && elf.interpreter.data) {
-        need(search, path, "interpreter", elf.interpreter);
-        search->variant =
-            text_of(span_first(elf.interpreter, bootpkg_span_past_last(elf.interpreter, '/')));
-    }
-    for (struct bootpkg_span cursor = elf.dynamic, name; elf_next_needed(&elf, &cursor, &name);)
-        need(search, path, "library", name);
+    TRY(bootpkg_lookup(scope->root, bootpkg_text(program->path), BOOTPKG_LOOKUP_FILE, &file,
+                       error));
+    TRY(plan_program(&plan, bootpkg_text(program->path), &file, error));
+    return plan.kind == PROGRAM_LINKED ? rehearse(scope->codes, &plan, error) : BOOTPKG_OK;
 }
 
-program_files find_program_files(const struct bootpkg_component *component, text_list provided,
-                                 text_list chain, struct findings *findings)
+static void check_scope(struct examination *exam, const struct scope *scope, span_list lookups)
 {
-    struct search search = {&component->package.root,
-                            text_of(component->runner),
-                            provided,
-                            chain,
-                            findings,
-                            .variant = ""};
-    /* What any other runner does with a program, or brings to it, cannot be known here. */
-    search.severity =
-        same_text(search.runner, "elf") || same_text(search.runner, "driver") ? ERROR : WARNING;
-    const char *binary = text_of(component->binary);
-    if (!component->binary.data) {
-        if (same_text(search.runner, "elf"))
-            add_finding(findings, ERROR, "missing-program", chain,
-                        "the runner is 'elf', but the manifest names no binary");
-    } else if (bootpkg_check_segments(component->binary) || !add_if_present(&search, binary)) {
-        add_finding(findings, search.severity, "missing-program", chain,
-                    "the program %s is not in the component's namespace", binary);
-    }
-    for (size_t i = 0; i < search.files.count; i++)
-        examine(&search, i);
-    return search.files;
-}
-
-text_list driver_files(const struct bootpkg_component *component, text_list chain,
-                       struct findings *findings)
-{
-    text_list paths = {0};
-    struct bootpkg_program program;
+    bool are_sound = check_files(exam, scope);
+    FOR_EACH (message, scope->missing)
+        report(exam, "missing-library", "%s", *message);
+    if (!are_sound || scope->missing.count || scope->has_outsiders)
+        return;
+    /* An unknown runner may load a file that has no interpreter into a process of its own. */
+    if (scope->runner == RUNNER_UNKNOWN && !scope->files.items[0].code->elf.interpreter.data)
+        return;
+    check_lookups(exam, scope, lookups);
     struct bootpkg_error error;
-    if (!span_equal(component->runner, TEXT("driver")))
-        return paths;
-    if (bootpkg_list_program(component->manifest, &program, &error) != BOOTPKG_OK)
-        add_finding(findings, ERROR, "bad-program", chain, "%s", error.message);
-    for (struct bootpkg_program_entry entry; bootpkg_program_next(&program, &entry);) {
-        struct bootpkg_node file;
-        if (!entry.string.data ||
-            (!span_equal(entry.key, TEXT("bind")) && !span_equal(entry.key, TEXT("compat"))))
-            continue;
-        if (bootpkg_lookup(&component->package.root, entry.string, BOOTPKG_LOOKUP_FILE, &file,
-                           &error) == BOOTPKG_OK)
-            APPEND(paths, text_of(entry.string));
-        else
-            add_finding(findings, ERROR, "missing-program", chain, "the driver's '%.*s': %s",
-                        SPAN(entry.key), error.message);
+    if (check_imports(exam, scope) && scope->runner == RUNNER_ELF &&
+        load_as_the_manager(scope, &error) != BOOTPKG_OK)
+        report(exam, "bad-program", "%s", error.message);
+}
+
+static void report_absent(struct examination *exam, const char *role, struct bootpkg_span path)
+{
+    report(exam, "missing-program", "the %s %.*s is not in the component's namespace", role,
+           SPAN(path));
+}
+
+/* Returns the file's code, if it has any. */
+static const struct code *examine_named(struct examination *exam, const struct named_code *named)
+{
+    struct scope scope = {exam->root, exam->runner, exam->examiner->provided,
+                          .codes = &exam->examiner->codes};
+    gather_scope(&scope, named);
+    if (!scope.files.count) {
+        report_absent(exam, named->role, named->path);
+        return NULL;
     }
-    return paths;
+    check_scope(exam, &scope, named->symbols);
+    return scope.files.items[0].code;
+}
+
+static void examine_driver(struct examination *exam, struct bootpkg_span manifest)
+{
+    struct driver driver;
+    struct bootpkg_error error;
+    if (read_driver(manifest, &driver, &error) != BOOTPKG_OK) {
+        report(exam, "bad-program", "%s", error.message);
+        return;
+    }
+    FOR_EACH (module, driver.modules)
+        examine_named(exam, module);
+    if (driver.bind.data && has_file(exam->root, driver.bind))
+        APPEND(exam->files, (struct program_file){.path = text_of(driver.bind)});
+    else if (driver.bind.data)
+        report_absent(exam, "driver's 'bind' file", driver.bind);
+}
+
+struct program examine_program(struct examiner *examiner, const struct bootpkg_component *component,
+                               text_list chain)
+{
+    struct examination exam = {examiner, &component->package.root, RUNNER_UNKNOWN, .chain = chain};
+    const struct code *binary = NULL;
+    if (span_equal(component->runner, ELF_RUNNER))
+        exam.runner = RUNNER_ELF;
+    else if (span_equal(component->runner, DRIVER_RUNNER))
+        exam.runner = RUNNER_DRIVER;
+
+    if (component->binary.data)
+        binary = examine_named(&exam, &(struct named_code){"program", .path = component->binary});
+    else if (exam.runner != RUNNER_UNKNOWN)
+        report(&exam, "missing-program", "the runner is '%.*s', but the manifest names no binary",
+               SPAN(component->runner));
+    if (exam.runner == RUNNER_DRIVER)
+        examine_driver(&exam, component->manifest);
+    return (struct program){exam.files, binary};
 }

@@ -1,25 +1,28 @@
-/* What a component's program needs from its namespace in order to start. */
+/* Whether the files that a manifest names for its runner could be loaded. */
 #ifndef BOOTPKG_TOOL_IMAGE_PROGRAM_H
 #define BOOTPKG_TOOL_IMAGE_PROGRAM_H
 
 #include "tool/image/findings.h"
+#include "tool/image/scope.h"
 
-struct program_file {
-    const char *path;
-    uint16_t machine; /* 0 unless it is a sound ELF file */
+#define ELF_RUNNER TEXT("elf")
+#define DRIVER_RUNNER TEXT("driver")
+
+struct program {
+    program_files files;       /* those files, and all that they need, as far as they are there */
+    const struct code *binary; /* null if it is absent, or cannot be read */
 };
 
-typedef LIST(struct program_file) program_files;
+/* The caller sets the first two, and zeros the rest. */
+struct examiner {
+    text_list provided; /* libraries that need not be there */
+    struct findings *findings;
+    struct code_cache codes;
+    struct map bound_scopes; /* lists of files that were found to define all that they import */
+};
 
-/*
- * The program, its interpreter and its libraries, transitively, as far as they are there. What is
- * wrong with them goes into `findings`. Libraries named in `provided` need not be there.
- */
-program_files find_program_files(const struct bootpkg_component *component, text_list provided,
-                                 text_list chain, struct findings *findings);
-
-/* The further files that a driver's manifest names: bind rules, and an old driver to wrap. */
-text_list driver_files(const struct bootpkg_component *component, text_list chain,
-                       struct findings *findings);
+/* What is wrong goes into the examiner's findings. */
+struct program examine_program(struct examiner *examiner, const struct bootpkg_component *component,
+                               text_list chain);
 
 #endif
