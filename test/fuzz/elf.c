@@ -1,6 +1,19 @@
-/* Reading an ELF file, and linking it against itself. */
+/* Reading an ELF file and its symbols, and linking it against itself. */
 #include "linker/link.h"
+#include "linker/symbols.h"
 #include "test/fuzz/fuzz.h"
+
+static void look_up_imports(const struct elf *elf)
+{
+    struct elf_imports imports = {0};
+    struct elf_symbol found;
+    touch(elf_dynamic_symbols(elf));
+    for (struct bootpkg_span name; elf_next_import(elf, &imports, &name);) {
+        touch(name);
+        if (elf_find_symbol(elf, name, &found))
+            REQUIRE(found.is_defined && !found.is_local && span_equal(found.name, name));
+    }
+}
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
@@ -13,6 +26,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     for (struct bootpkg_span cursor = module.elf.dynamic, name;
          elf_next_needed(&module.elf, &cursor, &name);)
         REQUIRE(name.data && name.data[name.size] == 0);
+    look_up_imports(&module.elf);
     for (size_t i = 0;
          elf_segment(&module.elf, i, &segment) && module.writable_count < MAX_WRITABLE_SEGMENTS;
          i++)
