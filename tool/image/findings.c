@@ -70,6 +70,7 @@ static bool verify_items(struct image *image, struct findings *findings)
     struct bootpkg_span bootfs = NO_SPAN;
     const struct bootpkg_zbi_item *first = bootfs_item(image);
     struct bootpkg_error error;
+    hash_and_take_crc(image);
     add_errors(findings, "bad-crc", bad_crcs(image));
     FOR_EACH (item, image->items) {
         struct bootpkg_span contents = item_contents(item, &error);
@@ -81,7 +82,7 @@ static bool verify_items(struct image *image, struct findings *findings)
         else
             release_contents(item, contents);
     }
-    if (bootfs.data)
+    if (bootfs.data && !image->store)
         image->store = open_bootfs(image->path, bootfs, image->options);
     return bootfs.data;
 }

@@ -131,6 +131,22 @@ const char *item_type_name(uint32_t type)
     return name ? name : text_from("0x%08x", type);
 }
 
+void hash_and_take_crc(struct image *image)
+{
+    const struct bootpkg_zbi_item *item = bootfs_item(image);
+    if (!item || item->compressed || !item->has_crc)
+        return;
+    image->bootfs_crcs = new_page_crcs(item->payload);
+    verify_all_blobs(image_store(image)->resolver, note_page_crcs, image->bootfs_crcs);
+}
+
+static uint32_t actual_crc(const struct image *image, const struct bootpkg_zbi_item *item)
+{
+    if (image->bootfs_crcs && item == bootfs_item(image))
+        return join_page_crcs(bootpkg_zbi_crc(item->header, NO_SPAN, 0), image->bootfs_crcs);
+    return bootpkg_zbi_crc(item->header, item->payload, hash_backends());
+}
+
 text_list bad_crcs(const struct image *image)
 {
     text_list messages = {0};
@@ -138,8 +154,7 @@ text_list bad_crcs(const struct image *image)
         APPEND(messages, *message);
     FOR_EACH (item, image->items) {
         uint32_t stated = load32(item->header, ZBI_CRC);
-        uint32_t actual =
-            item->has_crc ? bootpkg_zbi_crc(item->header, item->payload, hash_backends()) : stated;
+        uint32_t actual = item->has_crc ? actual_crc(image, item) : stated;
         if (actual != stated)
             APPEND(messages, text_from("the %s item at offset %td has a bad CRC: it states %08x, "
                                        "but its bytes give %08x",

@@ -3,6 +3,7 @@
 #define BOOTPKG_TOOL_IMAGE_IMAGE_H
 
 #include "far/far.h"
+#include "tool/formats/page_crcs.h"
 #include "tool/formats/wrapper.h"
 #include "tool/image/store.h"
 
@@ -24,6 +25,7 @@ struct image {
     struct bootpkg_far far;
     struct bootpkg_hash far_package; /* the root of the FAR, or of an archive's meta.far */
     struct store *store;
+    struct page_crcs *bootfs_crcs; /* if hash_and_take_crc() took them */
 };
 
 /* Recognise a file and check its outer layer. Nothing is decompressed yet. */
@@ -36,6 +38,9 @@ struct image *item_image(const struct image *image, const struct bootpkg_zbi_ite
 
 /* Die unless it is a ZBI or a raw BOOTFS. */
 struct image *require_boot_image(struct image *image);
+
+/* If the BOOTFS is plain and has a CRC, open it, and read it once for its blobs and that CRC. */
+void hash_and_take_crc(struct image *image);
 
 /* A message for each item, or wrapper, whose CRC is wrong. */
 text_list bad_crcs(const struct image *image);

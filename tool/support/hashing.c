@@ -148,7 +148,8 @@ static void *take_steps(void *context)
     return NULL;
 }
 
-bool verify_all_blobs(const struct bootpkg_resolver *resolver)
+bool verify_all_blobs(const struct bootpkg_resolver *resolver, bootpkg_watcher *watcher_or_null,
+                      void *context)
 {
     struct verifying verifying = {.reporter = pthread_self()};
     struct bootpkg_error error;
@@ -156,6 +157,7 @@ bool verify_all_blobs(const struct bootpkg_resolver *resolver)
     or_die(
         bootpkg_verifier_open(resolver, NULL, allocate(size, 1), size, &verifying.verifier, &error),
         "blobs", &error);
+    bootpkg_verifier_watch(verifying.verifier, watcher_or_null, context);
     verifying.total_bytes = bootpkg_verifier_step(verifying.verifier, 0);
     run_on_cores(take_steps, &verifying, verifying.total_bytes);
     return bootpkg_verifier_finish(verifying.verifier, NULL) == BOOTPKG_OK;

@@ -16,7 +16,8 @@ void force_backend(uint32_t backend);
 struct bootpkg_hash *hash_blobs(span_list blobs);
 
 /* Check every blob of a resolver, which keeps the results. True if all are sound. */
-bool verify_all_blobs(const struct bootpkg_resolver *resolver);
+bool verify_all_blobs(const struct bootpkg_resolver *resolver, bootpkg_watcher *watcher_or_null,
+                      void *context);
 
 typedef LIST(struct bootpkg_hash) hash_list;
 
