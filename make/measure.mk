@@ -1,8 +1,8 @@
 # Benchmarks, and the bounds on stack, code size and coverage.
 
-build/bench/hashing build/bench/operations: build/bench/%: \
-		$(call objects,tool,test/bench/%.c $(SUPPORT_SOURCES)) build/libbootpkg.a
-	$(LINK) $(CC) $^ -Wl,--as-needed,-z,now -lcrypto -lIPSec_MB -o $@
+BENCH_PROGRAMS := $(addprefix build/bench/,crc hashing operations sharing)
+$(BENCH_PROGRAMS): build/bench/%: $(call objects,tool,test/bench/%.c $(SUPPORT_SOURCES)) build/libbootpkg.a
+	$(LINK) $(CC) $^ -Wl,--as-needed,-z,now -lcrypto -lIPSec_MB -ldeflate -pthread -o $@
 
 build/bench/arm64-count: test/bench/arm64_count.c build/arm64/libbootpkg.a
 	$(LINK) $(PICOLIBC_CC) $^ -o $@
@@ -14,7 +14,7 @@ build/reference-%.zbi: test/bench/reference.py | build/bootpkg
 	@[ $* = 1 ] || rm -rf build/reference-$*
 
 .PHONY: bench bounds
-bench: host build/reference-1.zbi $(addprefix build/bench/,hashing operations arm64-count) ## compare with the peers, and draw build/bench/hashing.svg
+bench: host build/reference-1.zbi $(BENCH_PROGRAMS) build/bench/arm64-count ## compare with the peers, and write performance.md and hashing.svg in build/bench
 	@$(RUN_PYTHON) test/bench/bench.py
 
 define bounds_rules

@@ -23,8 +23,7 @@ static uint64_t count(uint32_t backend, size_t size)
 int main(void)
 {
     FOR_EACH_BACKEND (backend, bootpkg_cpu_backends())
-        printf("  %s: %lu in 4 MiB, %lu in 8 KiB, %lu in 100 bytes and their padding\n",
-               bootpkg_backend_name(backend), count(backend, sizeof blob), count(backend, 8192),
-               count(backend, 100));
+        printf("%s %lu %lu %lu\n", bootpkg_backend_name(backend), count(backend, sizeof blob),
+               count(backend, 8192), count(backend, 100));
     return 0;
 }

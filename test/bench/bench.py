@@ -1,4 +1,4 @@
-"""Runs us and the peers in turn, prints ratios against the targets, and draws the chart."""
+"""Runs us and the peers in turn, prints the ratios, and writes the page and the chart."""
 
 import os
 import platform
@@ -9,50 +9,40 @@ from collections import defaultdict
 
 from chart import draw_chart
 from estimates import arm64_estimates
-from images import Package, boot_files, bootfs, unpack_bootfs
+from figures import row, write_page
+from images import Package, boot_files, bootfs, read_items, unpack_bootfs
 from manifests import manifest
 from paths import BUILD, output_of
 
 WORK = BUILD / "bench"
 BOOTPKG = BUILD / "bootpkg"
 REFERENCE = BUILD / "reference-1"
+RAW, PLAIN = WORK / "reference.bootfs", WORK / "plain.zbi"
+CONFIG = ["--config", REFERENCE / "config.json"]
+CORES = len(os.sched_getaffinity(0))
 ONE_CORE = ["taskset", "-c", str(max(os.sched_getaffinity(0)))]
-
-
-def row(what, value, least=None, most=None, unit="x"):
-    """A value of None is one that this CPU cannot give."""
-    def show(number):
-        return f"{number:.2f}x" if unit == "x" else f"{number:,.0f}"
-    target = f">= {show(least)}" if least else f"<= {show(most)}" if most else ""
-    if value is None:
-        print(f"  {what:66} {'':>11}  {target:10} skipped: this CPU cannot run it")
-        return
-    verdict = "" if not target else "met" if (least or 0) <= value <= (most or value) else "MISSED"
-    print(f"  {what:66} {show(value):>11}  {target:10} {verdict}".rstrip(), flush=True)
 
 
 def library_hashing(cpu):
     print("Hashing in the library, on one core (speed relative to the peer)")
     times = defaultdict(dict)
-    for line in output_of(*ONE_CORE, WORK / "hashing", WORK / "reference.bootfs").splitlines():
+    for line in output_of(*ONE_CORE, WORK / "hashing", RAW).splitlines():
         name, contender, nanoseconds = line.split("\t")
         times[name][contender] = float(nanoseconds)
     large, reference = times.pop("large"), times.pop("reference")["bootpkg"]
 
-    def compare(backend, peer, least=None):
+    def compare(backend, peer):
         ours = large.get(f"bootpkg {backend}")
-        row(f"Merkle root of 64 MiB: {backend} against {peer}", ours and large[peer] / ours, least)
-    compare("AVX-512", "OpenSSL", 2.7)
-    compare("AVX-512", "ipsec-mb AVX-512", 1.25)
-    compare("SHA-NI", "OpenSSL", 1.6)
+        row(f"Merkle root of 64 MiB: {backend} against {peer}", ours and large[peer] / ours)
+    compare("AVX-512", "OpenSSL")
+    compare("AVX-512", "ipsec-mb AVX-512")
+    compare("SHA-NI", "OpenSSL")
     compare("SHA-NI", "ipsec-mb SHA-NI")
-    compare("AVX2", "ipsec-mb AVX2", 1.0)
+    compare("AVX2", "ipsec-mb AVX2")
     fastest = min(each for name, each in large.items() if name.startswith("bootpkg"))
-    row("Verify the reference image, per node, against our large-blob rate", fastest / reference,
-        0.85)
+    row("Verify the reference image, per node, against our large-blob rate", fastest / reference)
     for size, pair in times.items():
-        row(f"One blob of {int(size):,} bytes against OpenSSL", pair["OpenSSL"] / pair["bootpkg"],
-            0.9)
+        row(f"One blob of {int(size):,} bytes against OpenSSL", pair["OpenSSL"] / pair["bootpkg"])
     rates = {name: 8192 / nanoseconds for name, nanoseconds in large.items()}
     (WORK / "hashing.svg").write_text(draw_chart(rates, cpu))
 
@@ -68,6 +58,28 @@ def hashing_without_sha():
         ours = times[size].get("bootpkg")
         row(f"One blob of {size:,} bytes on AVX2 against OpenSSL with SHA-NI masked",
             ours and times[size]["OpenSSL"] / ours)
+
+
+def item_crc():
+    print("An item's CRC, on one core (speed relative to the peer)")
+    times = dict(line.split("\t")
+                 for line in output_of(*ONE_CORE, WORK / "crc", PLAIN).splitlines())
+    for path in "VPCLMUL on AVX-512", "VPCLMUL on AVX2", "PCLMUL", "portable":
+        row(f"CRC of the reference image: {path} against libdeflate",
+            int(times["libdeflate"]) / int(times[path]) if path in times else None)
+
+
+def shared_verifying():
+    print("A verifier (speed relative to one thread that takes it all in one step)")
+    lines = output_of(WORK / "sharing", RAW).splitlines() if CORES > 1 else []
+    times = {(scope, way): int(nanoseconds)
+             for scope, way, nanoseconds in (line.split("\t") for line in lines)}
+    for scope, what in [("image", "The reference image in steps of 1 MiB"),
+                        ("package", "Its largest package in steps of 128 KiB"),
+                        ("blob", "Its largest blob in steps of 128 KiB")]:
+        for way, threads in ("steps", "one thread"), ("two threads", "two threads"):
+            row(f"{what}, on {threads}",
+                times[scope, "one step"] / times[scope, way] if times else None)
 
 
 def count(operation, data):
@@ -92,24 +104,23 @@ def image_of(packages, files):
 def instruction_counts(reference):
     print("Instructions, by callgrind")
     instructions, entries, workspace = count("open", reference)
-    row("Open the reference image, for each entry", instructions / entries, most=400, unit="")
-    row("Bytes of workspace for each entry", workspace / entries, most=16, unit="")
+    row("Open the reference image, for each entry", instructions / entries, unit="")
+    row("Bytes of workspace for each entry", workspace / entries, unit="")
     few, many = (count("resolve", image_of(packages, 8))[0] for packages in (80, 8000))
-    row("First resolve of an 8-blob package among 80, verification off", few, most=20000, unit="")
-    row("The same among 8,000", many / few, most=1.5)
+    row("First resolve of an 8-blob package among 80, verification off", few, unit="")
+    row("The same among 8,000 packages, against 80", many / few)
 
     def each(operation, files):
         instructions, handled, _ = count(operation, image_of(80, files))
         assert handled == files
         return instructions / files
     row("Look up a file among 8", each("lookup", 8), unit="")
-    row("The same among 10,000", each("lookup", 10000) / each("lookup", 8), most=4)
-    row("Listing 10,000 files against 100, for each file", each("list", 10000) / each("list", 100),
-        most=1.1)
+    row("The same among 10,000 files, against 8", each("lookup", 10000) / each("lookup", 8))
+    row("Listing 10,000 files against 100, for each file", each("list", 10000) / each("list", 100))
     for operation, what in ("lazy", "the root alone"), ("everything", "all 80 components"):
         instructions, hashed, _ = count(operation, reference)
-        row(f"Start-up under 'open' on AVX2, resolving {what}", instructions, unit="")
-        row("  bytes hashed", hashed, unit="")
+        row(f"Start-up under `open` on AVX2, resolving {what}", instructions, unit="")
+        row(f"Bytes hashed in resolving {what}", hashed, unit="")
 
 
 def best_times(commands, rounds=15):
@@ -128,36 +139,38 @@ def peak_memory(*command):
 
 def whole_processes(reference):
     print("Whole processes")
-    config, raw = ["--config", REFERENCE / "config.json"], WORK / "reference.bootfs"
-    large, plain, out = WORK / "large", WORK / "plain.zbi", WORK / "out.zbi"
+    large, payload, out = WORK / "large", WORK / "payload.zst", WORK / "out.zbi"
+    compressed = REFERENCE.with_suffix(".zbi")
     large.write_bytes(reference * 4)
-    output_of(BOOTPKG, "assemble", *config, "--compress", "none", "-o", plain)
+    payload.write_bytes(read_items(compressed.read_bytes())[0][3])
     backends = output_of(BOOTPKG, "hash", "--list-backends").split()
     commands = {name: [*ONE_CORE, *command] for name, command in {
         "openssl": ["openssl", "dgst", "-sha256", large], "hash": [BOOTPKG, "hash", large],
         "sha-ni": [BOOTPKG, "hash", "--backend", "sha-ni", large],
-        "hash image": [BOOTPKG, "hash", raw], "bootfs": [BOOTPKG, "verify", raw],
-        "plain": [BOOTPKG, "verify", plain], "zstd": [BOOTPKG, "verify", f"{REFERENCE}.zbi"],
+        "raw BOOTFS": [BOOTPKG, "verify", RAW], "hash raw BOOTFS": [BOOTPKG, "hash", RAW],
+        "plain ZBI": [BOOTPKG, "verify", PLAIN], "hash plain ZBI": [BOOTPKG, "hash", PLAIN],
+        "zstd ZBI": [BOOTPKG, "verify", compressed], "zstd -t": ["zstd", "-tq", payload],
     }.items() if name != "sha-ni" or name in backends}
     times = best_times(commands | {"all cores": [BOOTPKG, "hash", large]})
-    for name, backend, least in ("hash", "avx512", 2), ("sha-ni", "sha-ni", 1.3):
-        row(f"hash of 272 MiB on {backend} against openssl dgst, one core",
-            times["openssl"] / times[name] if backend in backends else None, least)
-    row(f"hash on {len(os.sched_getaffinity(0))} cores against one",
-        times["hash"] / times["all cores"])
-    for name, what in ("bootfs", "raw BOOTFS"), ("plain", "plain ZBI"), ("zstd", "zstd ZBI"):
-        row(f"verify of the reference image as a {what} against hash of its bytes",
-            times["hash image"] / times[name], 0.85)
+    for name, backend in ("hash", "avx512"), ("sha-ni", "sha-ni"):
+        row(f"`hash` of 272 MiB on {backend} against `openssl dgst`, one core",
+            times["openssl"] / times[name] if backend in backends else None)
+    row("`hash` on all cores against one", times["hash"] / times["all cores"])
+    for name in "raw BOOTFS", "plain ZBI":
+        row(f"`verify` of the reference image as a {name} against `hash` of its bytes",
+            times[f"hash {name}"] / times[name])
+    row("`verify` of it as a zstd ZBI against `zstd -t` of its payload",
+        times["zstd -t"] / times["zstd ZBI"])
 
-    assemble = [BOOTPKG, "assemble", *config, "-o", out]
-    times = best_times({"assemble": assemble, "zstd": ["zstd", "-4", "--long", "-T0", "-qf", raw]},
+    assemble = [BOOTPKG, "assemble", *CONFIG, "-o", out]
+    times = best_times({"assemble": assemble, "zstd": ["zstd", "-4", "--long", "-T0", "-qf", RAW]},
                        9)
-    row("assemble's time against zstd -4 --long -T0", times["assemble"] / times["zstd"], most=1.25)
-    row("assemble's size against it", out.stat().st_size / os.path.getsize(f"{raw}.zst"), most=1.01)
+    row("Time of `assemble` against `zstd -4 --long -T0`", times["assemble"] / times["zstd"])
+    row("Size of its output against the same", out.stat().st_size / os.path.getsize(f"{RAW}.zst"))
     packaged = out.read_bytes()
     for name, command in [("assemble", assemble), ("verify", [BOOTPKG, "verify", out])]:
-        row(f"{name}'s peak memory against the uncompressed image",
-            peak_memory(*command) / len(reference), most=2.5)
+        row(f"Peak memory of `{name}` against the uncompressed image",
+            peak_memory(*command) / len(reference))
     output_of(*ONE_CORE, *assemble)
     assert out.read_bytes() == packaged, "the number of cores changed the output"
     output_of(BOOTPKG, "assemble", "--files", REFERENCE / "flat.manifest", "-o", out)
@@ -173,12 +186,17 @@ def main():
            f" model {info.get('model')}")
     print(cpu)
     reference = unpack_bootfs(REFERENCE.with_suffix(".zbi").read_bytes())
-    (WORK / "reference.bootfs").write_bytes(reference)
+    RAW.write_bytes(reference)
+    output_of(BOOTPKG, "assemble", *CONFIG, "--compress", "none", "-o", PLAIN)
     library_hashing(cpu)
     hashing_without_sha()
+    item_crc()
+    shared_verifying()
     instruction_counts(reference)
     whole_processes(reference)
     arm64_estimates(WORK)
+    write_page(WORK / "performance.md", f"{CORES} cores of {cpu}")
+    print("To publish these figures: cp build/bench/performance.md build/bench/hashing.svg docs")
 
 
 if __name__ == "__main__":

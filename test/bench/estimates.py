@@ -2,6 +2,7 @@
 
 import re
 
+from figures import row
 from paths import output_of
 
 CORES = ["cortex-a53", "cortex-a72", "cortex-a73"]
@@ -24,12 +25,13 @@ def arm64_estimates(work):
     print("Estimates for arm64: cycles for each 64 bytes with the SHA-2 extension, by llvm-mca")
     for core in CORES:
         for is_zero, what in enumerate(["data", "padding"]):
-            cycles = [f"{cycles_for_each_block(work, n, core, is_zero):.0f} with {n}"
-                      for n in (1, 2, 3, 4)]
-            print(f"  {core}, {what}: {', '.join(cycles)} streams")
+            cycles = [f"{cycles_for_each_block(work, n, core, is_zero):.0f}" for n in (1, 2, 3, 4)]
+            row(f"{core.title()} on {what}, with 1 to 4 streams", "; ".join(cycles), unit="")
     print("Estimates for arm64: instructions for each 64 bytes, by QEMU")
     counts = output_of("qemu-system-aarch64", "-machine", "virt", "-cpu", "cortex-a53", "-nic",
                        "none",
                        "-nographic", "-semihosting", "-icount", "shift=0", "-kernel",
                        work / "arm64-count", input=b"")
-    print(counts.rstrip())
+    for backend, *figures in map(str.split, counts.strip().splitlines()):
+        row(f"`{backend}` on blobs of 4 MiB, 8 KiB and 100 bytes",
+            "; ".join(f"{int(figure):,}" for figure in figures), unit="")
