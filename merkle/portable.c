@@ -1,9 +1,8 @@
 /* The reference back end: BearSSL for all but padding, with no vector instruction. */
-#include "arch/unroll.h"
+#include "base/sha256_round.h"
 #include "merkle/backend.h"
 #include "merkle/bearssl_names.h"
 #include "merkle/constants.h"
-#include "merkle/scalar_round.h"
 
 #include <bearssl_hash.h>
 
@@ -22,13 +21,13 @@ static void portable_zeros_x1(uint32_t state[][8], size_t blocks)
     while (blocks--) {
         uint32_t s[8];
         __builtin_memcpy(s, state[0], sizeof s);
-        NOT_UNROLLED
+#pragma GCC unroll 1
         for (size_t round = 0; round < 64; round += 8) {
-            UNROLLED
+#pragma GCC unroll 8
             for (unsigned i = 0; i < 8; i++)
                 scalar_round(s, i, &constants[round + i]);
         }
-        UNROLLED
+#pragma GCC unroll 8
         for (unsigned i = 0; i < 8; i++)
             state[0][i] += s[i];
     }

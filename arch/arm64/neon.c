@@ -1,7 +1,7 @@
 /* Four lanes or one stream, for cores without the SHA-2 extension, such as the Raspberry Pi's. */
 #include "arch/arm64/kernels.h"
 #include "arch/unroll.h"
-#include "merkle/scalar_round.h"
+#include "base/sha256_round.h"
 #include <arm_neon.h>
 
 #define TARGET

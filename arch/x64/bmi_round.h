@@ -1,4 +1,4 @@
-/* What merkle/scalar_round.h does, with the rotate and the and-not of BMI. */
+/* What base/sha256_round.h does, with the rotate and the and-not of BMI. */
 #ifndef BOOTPKG_ARCH_X64_BMI_ROUND_H
 #define BOOTPKG_ARCH_X64_BMI_ROUND_H
 

@@ -1,6 +1,6 @@
 /* One round of SHA-256 in general registers. */
-#ifndef BOOTPKG_MERKLE_SCALAR_ROUND_H
-#define BOOTPKG_MERKLE_SCALAR_ROUND_H
+#ifndef BOOTPKG_BASE_SHA256_ROUND_H
+#define BOOTPKG_BASE_SHA256_ROUND_H
 
 #include <stdint.h>
 
