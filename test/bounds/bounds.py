@@ -15,7 +15,7 @@ LIBRARY = "base url merkle arch far boot resolver server".split()
 READER = [f"bootpkg_{name}" for name in "workspace_size open resolve lookup read text".split()]
 
 # They are a little above today's sizes, so that growth is noticed.
-SIZE_CEILINGS = {"x64": (39 << 10, 70 << 10), "arm64": (43 << 10, 77 << 10)}
+SIZE_CEILINGS = {"x64": (40 << 10, 72 << 10, 130 << 10), "arm64": (44 << 10, 79 << 10, 97 << 10)}
 failures = []
 
 
@@ -32,15 +32,16 @@ def stack(arch):
 
 
 def code_size(arch):
-    """What a program takes in, apart from the fast paths."""
+    """What a program takes in, with BearSSL."""
     linked = BUILD / f"bounds/small-{arch}.o"
     fast_paths = {path.stem for path in (PROJECT / "arch" / arch).glob("*.c")} - {"cpu"}
-    archive = BUILD / f"bounds/small-{arch}.a"
-    objects = [path for path in (BUILD / f"obj/small-{arch}").rglob("*.o")
-               if path.stem not in fast_paths]
-    programs = {"to open, resolve and read": READER, "for every call": exported(archive)}
-    for (what, calls), ceiling in zip(programs.items(), SIZE_CEILINGS[arch]):
-        output_of("ld.lld", "-r", "--gc-sections", *(f"-u{name}" for name in calls), *objects,
+    every_call = exported(BUILD / f"bounds/small-{arch}.a")
+    objects = list((BUILD / f"obj/small-{arch}").rglob("*.o"))
+    plain = [path for path in objects if path.stem not in fast_paths]
+    programs = [("to open, resolve and read", READER, plain), ("for every call", every_call, plain),
+                ("with the fast paths too", every_call, objects)]
+    for (what, calls, parts), ceiling in zip(programs, SIZE_CEILINGS[arch]):
+        output_of("ld.lld", "-r", "--gc-sections", *(f"-u{name}" for name in calls), *parts,
                   "-o", linked)
         size = int(output_of("llvm-size", linked).splitlines()[1].split()[3])
         report(f"{arch}: bytes at -Os {what}", size, size <= ceiling, f"at most {ceiling}")
