@@ -63,10 +63,23 @@ static enum bootpkg_status greet_as_fuchsia_does(struct runner *runner, struct b
     return status;
 }
 
+static zx_status_t deny(zx_handle_t job, uint32_t condition)
+{
+    return zx_job_set_policy(job, ZX_JOB_POL_RELATIVE, ZX_JOB_POL_BASIC,
+                             &(struct zx_policy){condition, ZX_POL_ACTION_DENY}, 1);
+}
+
+/* So that all the code that it maps was verified. The Zircon of 2021 refuses today's number. */
+static enum bootpkg_status forbid_new_code(zx_handle_t job, struct bootpkg_error *error)
+{
+    zx_status_t status = deny(job, ZX_POL_AMBIENT_MARK_VMO_EXEC);
+    if (status == ZX_ERR_INVALID_ARGS)
+        status = deny(job, ZX_POL_AMBIENT_MARK_VMO_EXEC_2021);
+    return from_zircon(status, "zx_job_set_policy", error);
+}
+
 enum bootpkg_status run_component(struct runner *runner, struct bootpkg_error *error)
 {
-    /* So that all the code that it maps is code that was verified. */
-    static const struct zx_policy no_new_code = {ZX_POL_AMBIENT_MARK_VMO_EXEC, ZX_POL_ACTION_DENY};
     const struct bootpkg_component *component = &runner->component;
     struct program *program = &runner->program;
     struct bootpkg_node file;
@@ -74,8 +87,7 @@ enum bootpkg_status run_component(struct runner *runner, struct bootpkg_error *e
     TRY(bootpkg_lookup(&component->package.root, component->binary,
                        BOOTPKG_LOOKUP_FILE | BOOTPKG_LOOKUP_EXECUTE, &file, error));
     TRY(create_job(program, error));
-    TRY_CALL(error, zx_job_set_policy, program->job, ZX_JOB_POL_RELATIVE, ZX_JOB_POL_BASIC,
-             &no_new_code, 1);
+    TRY(forbid_new_code(program->job, error));
     TRY(create_process(program, &component->package.root, component->binary, &file, error));
     TRY(program->layout.kind == PROGRAM_LINKED ? greet_runtime(runner, error)
                                                : greet_as_fuchsia_does(runner, error));
