@@ -20,7 +20,7 @@ struct inheritance {
     uint8_t bytes[2 * ZX_CHANNEL_MAX_MSG_BYTES];
 };
 
-/* `inheritance` starts as zeros. Success means that there is a job, a VMAR, a vDSO and a BOOTFS. */
+/* `inheritance` starts as zeros. On success it has a job, a VMAR, a vDSO, a BOOTFS and a ZBI. */
 BOOTPKG_MUST_USE enum bootpkg_status receive_inheritance(zx_handle_t bootstrap,
                                                          struct inheritance *inheritance,
                                                          struct bootpkg_error *error);

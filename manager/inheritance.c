@@ -68,9 +68,12 @@ enum bootpkg_status receive_inheritance(zx_handle_t bootstrap, struct inheritanc
                           : !given->job    ? "job"
                           : !given->vdso   ? "vDSO"
                           : !given->bootfs ? "bootfs VMO"
+                          : !given->zbi    ? "ZBI"
                                            : NULL;
     if (missing)
         return FAIL(error, BOOTPKG_NOT_FOUND, "it passed no %s", missing);
-    return given->zbi ? bootpkg_vmo_map(given->vmar, given->zbi, &inheritance->zbi, error)
-                      : BOOTPKG_OK;
+    TRY(bootpkg_vmo_map(given->vmar, given->zbi, &inheritance->zbi, error));
+    /* Today's options come in it alone. Without them a weaker boot than was asked for would pass.
+     */
+    return bootpkg_zbi_open(inheritance->zbi, &(struct bootpkg_zbi){0}, error);
 }
