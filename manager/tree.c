@@ -21,8 +21,9 @@ struct instance {
     struct instance *parent;
     struct bootpkg_children unstarted;
     struct instance *next_with_unstarted;
-    bool parent_waits, succeeded;
-    char label[64]; /* its name, made unlike that of any other that is running */
+    bool parent_waits;
+    bool has_failed; /* it, or one below it */
+    char label[64];  /* its name, made unlike that of any other that is running */
 };
 
 /* Two URLs name one component if they lead to one manifest in one package. */
@@ -67,16 +68,18 @@ static bool was_walked(struct identity identity)
 /* A parent that asked for a child hears back once that child's own children have ended too. */
 static void release(struct instance *instance)
 {
-    for (; instance && --instance->references == 0; instance = instance->parent)
-        if (instance->parent_waits && instance->parent)
+    for (; --instance->references == 0 && instance->parent; instance = instance->parent) {
+        instance->parent->has_failed |= instance->has_failed;
+        if (instance->parent_waits)
             answer_request(&instance->parent->runner,
-                           instance->succeeded ? ZX_OK : ZX_ERR_INTERNAL);
+                           instance->has_failed ? ZX_ERR_INTERNAL : ZX_OK);
+    }
 }
 
 static void end(struct instance *instance, bool succeeded)
 {
     close_runner(&instance->runner);
-    instance->succeeded = succeeded;
+    instance->has_failed |= !succeeded;
     release(instance);
 }
 

@@ -113,6 +113,14 @@ def test_a_lazy_childs_own_children_start_and_end_with_it(harness):
     assert harness.passes(image([root, holder])).count("resolved #c.cm") == 2000
 
 
+def test_asking_for_a_child_fails_if_one_below_it_does(harness):
+    holder = Package("holder", {"meta/holder.cm": manifest(children=[harness.child("bad")])})
+    root = harness.package("root", "launcher", "holder", children=[harness.child("holder", "lazy")])
+    console = harness.fails(image([root, holder, harness.package("bad", "misbehave", "exit")]),
+                            "bad.cm: it exited with 3 (and 1 more)")
+    assert "root has failed" in console
+
+
 def test_failed_starts_leave_them_too(harness):
     bad = [harness.package("fault", "misbehave", "trap"), harness.package("unlinked", "driver")]
     root = harness.package("root", "repeat", "fault", "unlinked",
