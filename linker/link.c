@@ -14,25 +14,31 @@ enum {
     ARM64_RELATIVE = 1027
 };
 
-static uint64_t address_in(const struct module *module, struct elf_symbol symbol)
+static enum bootpkg_status address_in(const struct module *module, struct elf_symbol symbol,
+                                      uint64_t *address, struct bootpkg_error *error)
 {
-    return symbol.value + (symbol.is_absolute ? 0 : module->base);
+    if (symbol.is_indirect)
+        return FAIL(error, BOOTPKG_UNSUPPORTED, "'%.*s' is an ifunc, which is not supported",
+                    SPAN(symbol.name));
+    *address = symbol.value + (symbol.is_absolute ? 0 : module->base);
+    return BOOTPKG_OK;
 }
 
 static enum bootpkg_status bind(const struct module *modules, size_t count,
                                 const struct module *module, uint32_t index, uint64_t *address,
                                 struct bootpkg_error *error)
 {
-    struct elf_symbol wanted = elf_symbol(&module->elf, index), found = {0};
+    struct elf_symbol wanted = elf_symbol(&module->elf, index);
     for (size_t i = 0; !wanted.is_local && i < count; i++) {
+        struct elf_symbol found = {0};
         if (modules[i].defines ? modules[i].defines(wanted.name)
-                               : elf_find_symbol(&modules[i].elf, wanted.name, &found)) {
-            *address = address_in(&modules[i], found);
-            return BOOTPKG_OK;
-        }
+                               : elf_find_symbol(&modules[i].elf, wanted.name, &found))
+            return address_in(&modules[i], found, address, error);
     }
-    *address = wanted.is_defined ? address_in(module, wanted) : 0;
-    if (wanted.is_defined || wanted.is_weak)
+    if (wanted.is_defined)
+        return address_in(module, wanted, address, error);
+    *address = 0;
+    if (wanted.is_weak)
         return BOOTPKG_OK;
     return FAIL(error, BOOTPKG_NOT_FOUND, "undefined symbol '%.*s'", SPAN(wanted.name));
 }

@@ -3,6 +3,7 @@
 enum {
     BIND_LOCAL = 0,
     BIND_WEAK = 2,
+    TYPE_INDIRECT = 10,
     SECTION_ABSOLUTE = 0xfff1
 };
 
@@ -15,7 +16,8 @@ struct elf_symbol elf_symbol(const struct elf *elf, uint32_t index)
                                .is_defined = section != 0,
                                .is_absolute = section == SECTION_ABSOLUTE,
                                .is_local = binding == BIND_LOCAL,
-                               .is_weak = binding == BIND_WEAK};
+                               .is_weak = binding == BIND_WEAK,
+                               .is_indirect = (load8(entry, 4) & 15) == TYPE_INDIRECT};
 }
 
 static bool defines(const struct elf *elf, uint32_t index, struct bootpkg_span name,

@@ -12,6 +12,7 @@ struct elf_symbol {
     struct bootpkg_span name;
     uint64_t value;
     bool is_defined, is_absolute, is_local, is_weak;
+    bool is_indirect; /* an ifunc: its value is a function that picks the real one */
 };
 
 /* The entries of the table, as far as its hash table knows them. */

@@ -143,6 +143,16 @@ def test_constructors_run_with_the_needed_library_first(machine, builder):
                                              "-low"]
 
 
+def test_an_ifunc_is_refused(harness):
+    builder = Builder(harness)
+    builder.library("libpick.so", """
+        static int zero(void) { return 0; }
+        static void *pick(void) { return zero; }
+        int picked(void) __attribute__((ifunc("pick")));""")
+    harness.fails(builder.image("int picked(void); int main(void) { picked(); }", "-L.", "-lpick"),
+                  "'picked' is an ifunc")
+
+
 CRASHES = """
     int poke(volatile int *at);
     __attribute__((noinline)) static int middle(void) { return poke(0) + 1; }
