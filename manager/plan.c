@@ -2,6 +2,7 @@
 #include "url/name.h"
 
 #define LIB "lib/"
+#define RUNTIME_NAME TEXT("libruntime.so")
 
 enum bootpkg_status find_library(const struct bootpkg_node *root, struct bootpkg_span name,
                                  struct bootpkg_node *file, struct bootpkg_error *error)
@@ -74,14 +75,15 @@ bool manager_provides(const struct bootpkg_node *root, struct bootpkg_span libra
             find_library(root, library, &file, NULL) == BOOTPKG_NOT_FOUND);
 }
 
-static enum bootpkg_status add_libraries(struct plan *plan, struct bootpkg_error *error)
+static enum bootpkg_status add_libraries(struct plan *plan, bool with_runtime, struct bootpkg_error *error)
 {
     for (size_t i = 0; i < plan->count; i++) {
         const struct elf *elf = &plan->modules[i].elf;
         for (struct bootpkg_span cursor = elf->dynamic, name;
              elf_next_needed(elf, &cursor, &name);) {
             size_t index = index_of(plan, name);
-            if (manager_provides(plan->root, name))
+            if (manager_provides(plan->root, name) ||
+(!with_runtime && span_equal(name, RUNTIME_NAME)))
                 continue;
             if (index > MAX_LIBRARIES)
                 return FAIL(error, BOOTPKG_OVER_LIMIT, "it needs over %d libraries", MAX_LIBRARIES);
@@ -125,7 +127,9 @@ enum bootpkg_status plan_program(struct plan *plan, struct bootpkg_span path,
         plan->on_file(plan, NO_SPAN, path);
     if (plan->kind == PROGRAM_INTERPRETED)
         return add_from_lib(plan, elf.interpreter, error);
-    TRY(add_libraries(plan, error));
+    /* The runtime comes last, or its receive() would take the place of a library's own. */
+    TRY(add_libraries(plan, false, error));
+    TRY(add_libraries(plan, true, error));
     return check_constructors_run(plan, error);
 }
 
