@@ -1,6 +1,9 @@
 /* Linked into each program. */
 #include "qemu/runtime/runtime.h"
 
+/* NOLINTNEXTLINE(bugprone-reserved-identifier): C++ names the module by its address */
+__attribute__((weak, visibility("hidden"))) void *__dso_handle;
+
 _Noreturn void program_entry(zx_handle_t channel);
 
 void program_entry(zx_handle_t channel)

@@ -23,6 +23,7 @@ zx_status_t ask_manager(char request, const char *name, zx_handle_t handle, stru
 }
 
 typedef void hook(int argc, char **argv, char **environment);
+typedef int full_main(int argc, char **argv, char **environment);
 
 /* Constructors run from first to last, and destructors the other way. */
 static void call_hooks(struct hooks hooks, bool is_forward, int argc)
@@ -45,7 +46,8 @@ static _Noreturn void run_main(int (*entry)(int argc, char **argv), int argc)
     memcpy(&setup, reply.bytes.data, min_size(reply.bytes.size, sizeof setup));
     for (size_t i = 0; i < setup.count; i++)
         call_hooks(setup.modules[i].constructors, true, argc);
-    int exit_code = entry(argc, strings + 1);
+    int exit_code = ((full_main *)(void (*)(void))entry)(argc, strings + 1, environment);
+    destroy_static_objects();
     for (size_t i = setup.count; i-- > 0;)
         call_hooks(setup.modules[i].destructors, false, argc);
     zx_process_exit(exit_code);

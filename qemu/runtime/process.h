@@ -9,6 +9,8 @@
 /* Make a request, and return the status of its reply. `handle` may be 0. */
 zx_status_t ask_manager(char request, const char *name, zx_handle_t handle, struct received *reply);
 
+void destroy_static_objects(void);
+
 #pragma GCC visibility pop
 
 #endif

@@ -11,8 +11,9 @@ from paths import BUILD, PREFIXES, output_of
 
 
 class Builder:
-    def __init__(self, machine):
+    def __init__(self, machine, compiler=None):
         self.machine, self.files = machine, {}
+        self.compiler = compiler or [PREFIXES[machine.arch] + "gcc"]
 
     def module(self, *options):
         return output_of("pkg-config", *options, f"bootpkg-harness-{self.machine.arch}",
@@ -24,7 +25,7 @@ class Builder:
     def compile(self, path, source, *flags):
         name = path.split("/")[1]
         (self.machine.folder / "source.c").write_text(source)
-        self.run("gcc", "source.c", *flags, "-o", name)
+        output_of(*self.compiler, "source.c", *flags, "-o", name, cwd=self.machine.folder)
         self.files[path] = (self.machine.folder / name).read_bytes()
 
     def library(self, name, source, *flags):
@@ -141,6 +142,36 @@ def test_constructors_run_with_the_needed_library_first(machine, builder):
         }""", "-L.", "-llow", "-lhigh")
     assert printed(machine.passes(data)) == ["+low", "+high", "+app", "main", "-app", "-high",
                                              "-low"]
+
+
+def test_a_plain_library_with_atomics_and_a_name_that_the_runtime_has(machine, builder):
+    builder.library("libcount.so", """
+        static _Atomic int count = 5;
+        int receive(int more) { return count += more; }""")
+    assert printed(machine.passes(builder.image("""
+        int receive(int);
+        int main(int argc, char **argv, char **environment) {
+            print("%d %s", receive(argc), environment[0]);
+        }""", "-L.", "-lcount", environ=["A=1"]))) == ["6 A=1"]
+
+
+def test_cxx_from_clang(harness):
+    """Clang turns this memcmp into bcmp, and names libstdc++ as needed unless it is told not to."""
+    builder = Builder(harness, ["clang++", f"--target={PREFIXES[harness.arch].rstrip('-')}",
+                                "-xc++"])
+    assert printed(harness.passes(builder.image("""
+        struct Noisy {
+            int number;
+            Noisy(int number) : number(number) { print("+%d", number); }
+            virtual void greet() { print("%d", number); }
+            ~Noisy() { print("-%d", number); }
+        } first(1);
+        int main(int argc, char **argv) {
+            static Noisy second(2);
+            second.greet();
+            return __builtin_memcmp(argv[0], "/pkg", argc + 3) != 0;
+        }""", "-O2", "-fno-exceptions", "-fno-rtti", "-fno-threadsafe-statics",
+        *["-nostdlib++"] * (harness.arch == "arm64")))) == ["+1", "+2", "2", "-2", "-1"]
 
 
 def test_an_ifunc_is_refused(harness):
