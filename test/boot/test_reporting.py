@@ -35,6 +35,17 @@ def test_a_case_for_each_component_whatever_it_prints(machine):
     assert "exited with 1" in cases["bad"][0] and "no package 'gone'" in cases["gone"][0]
 
 
+def test_two_children_with_one_name_and_one_url_are_two_cases(harness):
+    def parent(name, word):
+        return harness.package(name, "misbehave", "leave-open", children=[Child("c", "#c.cm")],
+                               files={"c.cm": manifest("bin/misbehave", args=[word])})
+    harness.fails(image(harness.under_root(parent("a", "leave-open"), parent("b", "exit"))),
+                  "#c.cm: it exited with 3", "--junit", harness.folder / "r.xml")
+    failures = {case.get("name"): case.findtext("failure")
+                for case in ElementTree.parse(harness.folder / "r.xml").iter("testcase")}
+    assert (failures["#c.cm"], failures["#c.cm (2)"]) == (None, "it exited with 3")
+
+
 def test_it_is_written_at_the_time_limit(harness):
     packages = [harness.package("done", "cat"), harness.package("busy", "misbehave", "spin")]
     harness.fails(image(harness.under_root(*packages)),

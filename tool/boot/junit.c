@@ -1,11 +1,20 @@
 #include "tool/boot/junit.h"
 #include "tool/formats/xml.h"
 
-static void add_case(struct buffer *xml, const char *suite, const struct component_run *run)
+/* CI keeps one case of each name, and so could hide a URL's second run, the one that failed. */
+static const char *unique_name(struct map *counts, const char *url)
+{
+    void **slot = map_slot(counts, bootpkg_text(url));
+    size_t *count = *slot = *slot ? *slot : allocate(1, sizeof *count);
+    return ++*count == 1 ? url : text_from("%s (%zu)", url, *count);
+}
+
+static void add_case(struct buffer *xml, const char *suite, const char *name,
+                     const struct component_run *run)
 {
     buffer_add(xml,
                bootpkg_text(text_from("    <testcase classname=\"%s\" name=\"%s\" time=\"%.3f\">\n",
-                                      xml_text(suite), xml_text(run->url), run->seconds)));
+                                      xml_text(suite), xml_text(name), run->seconds)));
     if (run->failure)
         buffer_add(xml, bootpkg_text(text_from("      <failure message=\"%s\">%s</failure>\n",
                                                xml_text(run->failure), xml_text(run->failure))));
@@ -21,18 +30,20 @@ struct bootpkg_span format_junit(const struct transcript *transcript, const char
                                  double seconds)
 {
     struct buffer cases = {0}, xml = {0};
+    struct map counts = {0};
     size_t count = transcript->components.count, failures = 0, skipped = 0;
     bool is_explained = same_text(transcript->verdict, "PASS");
     FOR_EACH (each, transcript->components) {
         const struct component_run *run = *each;
-        add_case(&cases, suite, run);
+        add_case(&cases, suite, unique_name(&counts, run->url), run);
         failures += run->failure != NULL;
         skipped += run->skipped_because != NULL;
         is_explained |= run->failure && strstr(transcript->verdict, run->url);
     }
     if (!is_explained) {
         const char *cause = text_of(span_after(bootpkg_text(transcript->verdict), strlen("FAIL ")));
-        add_case(&cases, suite, &(struct component_run){"boot", cause, .seconds = seconds});
+        add_case(&cases, suite, "boot",
+                 &(struct component_run){.failure = cause, .seconds = seconds});
         count++;
         failures++;
     }
