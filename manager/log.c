@@ -1,5 +1,11 @@
 #include "manager/log.h"
 
+enum {
+    RECORDS_THAT_FIT = 400 /* in Zircon's buffer of 128 KiB, after the kernel's own */
+};
+
+static size_t record_count;
+
 /* Anyone may make a log to write to, so this works before userboot's messages are read. */
 static void put(struct bootpkg_span text)
 {
@@ -12,6 +18,7 @@ static void put(struct bootpkg_span text)
         record[size++] = text.data[i];
         if (size == sizeof record || text.data[i] == '\n') {
             zx_debuglog_write(log, 0, record, size);
+            record_count++;
             size = 0;
         }
     }
@@ -25,4 +32,10 @@ void print(const char *format, ...)
     va_start(arguments, format);
     console_print_line(&console, "", format, arguments);
     va_end(arguments);
+}
+
+void print_record_count(void)
+{
+    if (record_count > RECORDS_THAT_FIT)
+        print("manager: " RECORD_COUNT_WORDS "%zu", record_count + 1);
 }

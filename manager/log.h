@@ -5,7 +5,7 @@
 #include "manager/console.h"
 #include "manager/zircon.h"
 
-/* A record of this size, with no line feed, is continued by the next. qemu/run joins them. */
+/* A record of this size, with no line feed, is continued by the next. `boot` joins them. */
 enum {
     FULL_RECORD_SIZE = 200
 };
@@ -14,5 +14,9 @@ extern struct console console;
 
 /* One line, in the format of bootpkg_format(). */
 PRINTF_LIKE(1) void print(const char *format, ...);
+
+/* After a long log, say how many records it had, this one too. Zircon drops some without a word. */
+void print_record_count(void);
+#define RECORD_COUNT_WORDS "log records written: "
 
 #endif

@@ -34,6 +34,7 @@ void give_up(const char *format, ...)
 
 void give_verdict(void)
 {
+    print_record_count();
     if (failure_count > 1)
         give_up("%s (and %zu more)", first_failure, failure_count - 1);
     if (failure_count)

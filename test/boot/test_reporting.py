@@ -1,5 +1,6 @@
 """What CI gets: a verdict that is no false pass, and a JUnit report."""
 
+import re
 from xml.etree import ElementTree
 
 import pytest
@@ -72,3 +73,14 @@ def test_an_unknown_option_fails_wherever_it_comes_from(machine, word, nearest):
                   f"--cmdline=bootpkg.{word}")
         machine.fails(changed, reason, "--junit", report)
     assert reason in cases_in(report)["boot"][0]
+
+
+def test_each_line_arrives_or_is_counted_as_lost(machine):
+    count = 6000 if machine.is_zircon else 500
+    text = "".join(f"line {i:060}\n" for i in range(count))
+    console = machine.passes(image([machine.package("root", "cat", "/pkg/data/x",
+                                                    files={"data/x": text})]))
+    missing = count - console.count("[root] line ")
+    warning = re.search(r"log dropped (\d+) of", console)
+    assert missing <= (int(warning[1]) if warning else 0) <= missing + 10 * machine.is_zircon
+    assert "records written" not in console

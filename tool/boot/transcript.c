@@ -2,6 +2,7 @@
 #include "manager/log.h"
 #include "tool/boot/emulator.h"
 #include <stdio.h>
+#include <stdlib.h>
 
 enum {
     ESCAPE = 0x1b,
@@ -137,11 +138,27 @@ static bool is_managers_record(struct transcript *transcript, struct bootpkg_spa
     struct bootpkg_span text = *line, time = span_split(&text, ' '), id = span_split(&text, ' ');
     if (!span_starts_with(time, TEXT("[")) || !drop_ending(&id, ">"))
         return false;
-    if (!transcript->manager_id && span_starts_with(text, TEXT("manager: bootpkg ")))
+    if (!transcript->manager_id && span_starts_with(text, TEXT("manager: ")))
         transcript->manager_id = text_of(id);
     if (!transcript->manager_id || !span_equal(id, bootpkg_text(transcript->manager_id)))
         return false;
+    transcript->record_count++;
     *line = text;
+    return true;
+}
+
+/* False if the line is not the manager's count of its records. */
+static bool note_record_count(struct transcript *transcript, struct bootpkg_span line)
+{
+    if (!span_skip(&line, TEXT("manager: " RECORD_COUNT_WORDS)))
+        return false;
+    size_t written = strtoul(text_of(line), NULL, 10);
+    if (transcript->is_from_zircon && written > transcript->record_count)
+        show(
+            transcript,
+            bootpkg_text(text_from(
+                "warning: Zircon's log dropped %zu of %zu records: output and cases may be missing",
+                written - transcript->record_count, written)));
     return true;
 }
 
@@ -154,6 +171,8 @@ bool take_console_line(void *context, struct bootpkg_span line)
         show(transcript, line);
         return true;
     }
+    if (!transcript->unfinished.size && note_record_count(transcript, line))
+        return true;
     buffer_add(&transcript->unfinished, line);
     if (transcript->is_from_zircon && line.size == FULL_RECORD_SIZE)
         return true;

@@ -22,6 +22,7 @@ struct transcript {
     struct component_run *latest; /* the one that the manager is speaking of */
     struct map by_name, lazy_by_url;
     const char *manager_id; /* Zircon's, for the process and thread */
+    size_t record_count;    /* of the manager's, that arrived */
     struct buffer unfinished;
 };
 
