@@ -66,16 +66,25 @@ static size_t index_of(const struct plan *plan, struct bootpkg_span library)
     return index;
 }
 
+/* Compilers name these as needed whether or not they are called. */
+static bool is_toolchains(struct bootpkg_span library)
+{
+    return span_equal(library, TEXT("libc.so.6")) || span_equal(library, TEXT("libm.so.6")) ||
+           span_equal(library, TEXT("libstdc++.so.6")) ||
+           span_equal(library, TEXT("libgcc_s.so.1")) ||
+           span_starts_with(library, TEXT("ld-linux-"));
+}
+
 bool manager_provides(const struct bootpkg_node *root, struct bootpkg_span library)
 {
     struct bootpkg_node file;
     return span_equal(library, VDSO_NAME) ||
-           ((span_equal(library, TEXT("libc.so.6")) ||
-             span_starts_with(library, TEXT("ld-linux-"))) &&
+           (is_toolchains(library) &&
             find_library(root, library, &file, NULL) == BOOTPKG_NOT_FOUND);
 }
 
-static enum bootpkg_status add_libraries(struct plan *plan, bool with_runtime, struct bootpkg_error *error)
+static enum bootpkg_status add_libraries(struct plan *plan, bool with_runtime,
+                                         struct bootpkg_error *error)
 {
     for (size_t i = 0; i < plan->count; i++) {
         const struct elf *elf = &plan->modules[i].elf;
@@ -83,7 +92,7 @@ static enum bootpkg_status add_libraries(struct plan *plan, bool with_runtime, s
              elf_next_needed(elf, &cursor, &name);) {
             size_t index = index_of(plan, name);
             if (manager_provides(plan->root, name) ||
-(!with_runtime && span_equal(name, RUNTIME_NAME)))
+                (!with_runtime && span_equal(name, RUNTIME_NAME)))
                 continue;
             if (index > MAX_LIBRARIES)
                 return FAIL(error, BOOTPKG_OVER_LIMIT, "it needs over %d libraries", MAX_LIBRARIES);

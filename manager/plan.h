@@ -40,7 +40,7 @@ BOOTPKG_MUST_USE enum bootpkg_status plan_program(struct plan *plan, struct boot
  */
 BOOTPKG_MUST_USE enum bootpkg_status rehearse_link(struct plan *plan, struct bootpkg_error *error);
 
-/* Whether a needed library is the vDSO, or is glibc and absent: the runtime stands in for that. */
+/* Whether a needed library is the vDSO, or is Linux's and absent: the runtime stands in for it. */
 bool manager_provides(const struct bootpkg_node *root, struct bootpkg_span library);
 
 /* Find a file of lib/ that can be executed. */

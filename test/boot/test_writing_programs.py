@@ -156,7 +156,7 @@ def test_a_plain_library_with_atomics_and_a_name_that_the_runtime_has(machine, b
 
 
 def test_cxx_from_clang(harness):
-    """Clang turns this memcmp into bcmp, and names libstdc++ as needed unless it is told not to."""
+    """Clang turns this memcmp into bcmp, and names libstdc++ as needed."""
     builder = Builder(harness, ["clang++", f"--target={PREFIXES[harness.arch].rstrip('-')}",
                                 "-xc++"])
     assert printed(harness.passes(builder.image("""
