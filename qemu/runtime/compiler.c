@@ -14,6 +14,7 @@ static size_t object_count;
 /* NOLINTBEGIN(bugprone-reserved-identifier): the compiler's names */
 unsigned long __getauxval(unsigned long key);
 int __cxa_atexit(void (*destroy)(void *object), void *object, void *module);
+void __cxa_pure_virtual(void);
 
 /* On arm64, gcc's atomics ask which instructions there are. With no answer they use the oldest. */
 unsigned long __getauxval(unsigned long key)
@@ -32,6 +33,11 @@ int __cxa_atexit(void (*destroy)(void *object), void *object, void *module)
     }
     objects[object_count++] = (struct static_object){destroy, object};
     return 0;
+}
+
+void __cxa_pure_virtual(void)
+{
+    __builtin_trap();
 }
 /* NOLINTEND(bugprone-reserved-identifier) */
 

@@ -160,7 +160,9 @@ def test_cxx_from_clang(harness):
     builder = Builder(harness, ["clang++", f"--target={PREFIXES[harness.arch].rstrip('-')}",
                                 "-xc++"])
     assert printed(harness.passes(builder.image("""
-        struct Noisy {
+        struct Greeter { [[clang::optnone]] Greeter() {} virtual void greet() = 0; };
+        Greeter *volatile greeter;
+        struct Noisy : Greeter {
             int number;
             Noisy(int number) : number(number) { print("+%d", number); }
             virtual void greet() { print("%d", number); }
@@ -168,7 +170,7 @@ def test_cxx_from_clang(harness):
         } first(1);
         int main(int argc, char **argv) {
             static Noisy second(2);
-            second.greet();
+            (greeter = &second)->greet();
             return __builtin_memcmp(argv[0], "/pkg", argc + 3) != 0;
         }""", "-O2", "-fno-exceptions", "-fno-rtti", "-fno-threadsafe-statics",
         *["-nostdlib++"] * (harness.arch == "arm64")))) == ["+1", "+2", "2", "-2", "-1"]
