@@ -73,7 +73,6 @@ enum bootpkg_status receive_inheritance(zx_handle_t bootstrap, struct inheritanc
     if (missing)
         return FAIL(error, BOOTPKG_NOT_FOUND, "it passed no %s", missing);
     TRY(bootpkg_vmo_map(given->vmar, given->zbi, &inheritance->zbi, error));
-    /* Today's options come in it alone. Without them a weaker boot than was asked for would pass.
-     */
+    /* Today's options come in it alone, and without them a weaker boot could pass. */
     return bootpkg_zbi_open(inheritance->zbi, &(struct bootpkg_zbi){0}, error);
 }

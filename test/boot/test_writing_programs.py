@@ -159,6 +159,8 @@ def test_cxx_from_clang(harness):
     """Clang turns this memcmp into bcmp, and names libstdc++ as needed."""
     builder = Builder(harness, ["clang++", f"--target={PREFIXES[harness.arch].rstrip('-')}",
                                 "-xc++"])
+    flags = ["-O2", "-fno-exceptions", "-fno-rtti", "-fno-threadsafe-statics",
+             *["-nostdlib++"] * (harness.arch == "arm64")]
     assert printed(harness.passes(builder.image("""
         struct Greeter { [[clang::optnone]] Greeter() {} virtual void greet() = 0; };
         Greeter *volatile greeter;
@@ -172,8 +174,7 @@ def test_cxx_from_clang(harness):
             static Noisy second(2);
             (greeter = &second)->greet();
             return __builtin_memcmp(argv[0], "/pkg", argc + 3) != 0;
-        }""", "-O2", "-fno-exceptions", "-fno-rtti", "-fno-threadsafe-statics",
-        *["-nostdlib++"] * (harness.arch == "arm64")))) == ["+1", "+2", "2", "-2", "-1"]
+        }""", *flags))) == ["+1", "+2", "2", "-2", "-1"]
 
 
 def test_an_ifunc_is_refused(harness):
