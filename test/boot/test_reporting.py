@@ -84,3 +84,9 @@ def test_each_line_arrives_or_is_counted_as_lost(machine):
     warning = re.search(r"log dropped (\d+) of", console)
     assert missing <= (int(warning[1]) if warning else 0) <= missing + 10 * machine.is_zircon
     assert "records written" not in console
+
+
+def test_the_report_says_when_there_is_no_qemu(tmp_path):
+    output_of("/bin/sh", "-c", f"! {BUILD}/bootpkg boot --arch x64 --junit r.xml", cwd=tmp_path,
+              env={"PATH": str(tmp_path)})
+    assert "QEMU is not installed" in cases_in(tmp_path / "r.xml")["boot"][0]

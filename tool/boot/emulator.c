@@ -234,6 +234,7 @@ enum ending run_machine(const struct machine *machine, double time_limit, line_f
     enum ending ending =
         read_lines(first_to_speak(console[0], other[0], deadline), deadline, take_line, context);
     kill(qemu, SIGKILL);
-    waitpid(qemu, NULL, 0);
-    return ending;
+    int status = 0;
+    waitpid(qemu, &status, 0);
+    return WIFEXITED(status) && WEXITSTATUS(status) == EXIT_NOT_RUN ? ENDED_UNSTARTED : ending;
 }

@@ -14,6 +14,7 @@ struct machine {
 
 enum ending {
     ENDED_BY_READER,
+    ENDED_UNSTARTED,
     ENDED_BY_QEMU,
     ENDED_BY_TIME,
     ENDED_BY_SIGNAL

@@ -237,10 +237,11 @@ static int run(const struct arguments *arguments)
     /* The machine halts after its verdict, as a real board must, so the verdict ends a run. */
     enum ending ending = run_machine(&machine, time_limit, take_console_line, &report.transcript);
     if (ending != ENDED_BY_READER)
-        cut_short(&report.transcript, ending == ENDED_BY_TIME
-                                          ? text_from("no verdict in %g s", time_limit)
-                                      : ending == ENDED_BY_QEMU ? "QEMU ended with no verdict"
-                                                                : "interrupted before the verdict");
+        cut_short(&report.transcript,
+                  ending == ENDED_BY_TIME     ? text_from("no verdict in %g s", time_limit)
+                  : ending == ENDED_UNSTARTED ? "QEMU is not installed, or cannot be run"
+                  : ending == ENDED_BY_QEMU   ? "QEMU ended with no verdict"
+                                              : "interrupted before the verdict");
     write_report();
     return same_text(report.transcript.verdict, "PASS") ? 0 : EXIT_REFUSED;
 }
