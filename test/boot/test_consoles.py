@@ -112,7 +112,8 @@ def test_the_option_on_arm64(machine_for):
     assert "at 0x3f215040, from bootpkg.console=" in machine.passes(
         None, "--board=raspi3b", "--dtb", BUILD / "arm64/raspi3b.dtb",
         "--cmdline=bootpkg.console=mmio32:0x3f215040")
-    for value in ["io:0x3f8", "acme,0x1000", "pl011,0x9000001", "pl011,0xffff00000000"]:
+    assert "is ignored" in machine.passes(None, "--cmdline=bootpkg.console=io:0x3f8")
+    for value in ["acme,0x1000", "pl011,0x9000001", "pl011,0xffff00000000"]:
         machine.fails(None, f"'{value}' names no port", f"--cmdline=bootpkg.console={value}")
     machine.fails(None, "console at 0x9100000, from bootpkg.console=, causes a CPU exception",
                   "--cmdline=bootpkg.console=pl011,0x9100000")

@@ -13,10 +13,12 @@ static size_t port_count;
 static struct uart spare; /* to complain on, if the port that the option names is not there */
 static struct uart *busy; /* still set if touching it caused an exception */
 
+#define HAS_IO_PORTS span_equal(TEXT(ARCH_NAME), TEXT("x64"))
+
 static bool is_reachable(const struct uart *uart)
 {
     if (uart->width == 0)
-        return uart->driver && uart->base <= 0xfff8 && span_equal(TEXT(ARCH_NAME), TEXT("x64"));
+        return uart->driver && uart->base <= 0xfff8 && HAS_IO_PORTS;
     return uart->driver && uart->base < USER_BASE - REGISTER_BYTES &&
            (uart->base | 1u << uart->shift) % uart->width == 0;
 }
@@ -83,8 +85,11 @@ void start_serial(struct bootpkg_span cmdline, const struct uart *described, siz
     }
     for (size_t i = 0; i < count; i++)
         add_port(described[i]);
-    if (option.data)
-        fail("bootpkg.console= must be io:0xPORT (on x64), mmio32:0xADDRESS or DRIVER,0xADDRESS, "
+    /* One command line may serve both architectures. */
+    if (named.driver && !named.width && !HAS_IO_PORTS)
+        print("kernel: bootpkg.console= is ignored, since only x64 has I/O ports");
+    else if (option.data)
+        fail("bootpkg.console= must be io:0xPORT, mmio32:0xADDRESS or DRIVER,0xADDRESS, "
              "and '%.*s' names no port that this kernel can drive",
              SPAN(option));
     if (!port_count)
