@@ -68,9 +68,9 @@ OWN_FRAME static void hash_whole_chunks(struct bootpkg_verifier *verifier, const
         struct share share = share_of(step, part);
         if (!share.is_whole || store_is_judged(verifier->store, part->slot))
             continue;
-        report(verifier, part, share);
         bootpkg_scheduler_add(&scheduler, share.bytes, part->chunk,
                               (size_t)(part->digests - verifier->digests) + part->chunk);
+        report(verifier, part, share);
     }
     bootpkg_scheduler_flush(&scheduler);
 }
@@ -108,8 +108,8 @@ static bool hash_slices(struct bootpkg_verifier *verifier, struct part *part, st
     uint32_t backends = verifier->store->backends, done = (uint32_t)leaf_count(share.bytes.size);
     struct bootpkg_hash *leaves = part->digests + chunk_count(part->blob.size);
     size_t first = (size_t)part->chunk * DIGESTS_PER_NODE, count = work_of(part) / NODE_SIZE;
-    report(verifier, part, share);
     hash_leaves(share.bytes, first + share.offset / NODE_SIZE, leaves, backends);
+    report(verifier, part, share);
     if (atomic_fetch_add(&part->leaves_done, done) + done < count)
         return false;
     part->digests[part->chunk] = join_leaves(leaves + first, count, part->chunk, backends);

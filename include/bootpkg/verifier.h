@@ -38,9 +38,9 @@ BOOTPKG_MUST_USE enum bootpkg_status bootpkg_verifier_open(const struct bootpkg_
 typedef void bootpkg_watcher(void *context, struct bootpkg_span bytes);
 
 /*
- * Have each step call `watcher`, on its own thread, with the bytes that it is about to hash. Other
- * work on them, such as a CRC, then shares one trip to memory with the hashing. Call this before
- * the first step. Null means no watcher.
+ * Have each step call `watcher`, on its own thread, with the bytes that it hashes. Other work on
+ * them, such as a CRC, then finds them in the cache. Call this before the first step. Null means
+ * no watcher. Its stack comes on top of the step's.
  */
 void bootpkg_verifier_watch(struct bootpkg_verifier *verifier, bootpkg_watcher *watcher,
                             void *context);
