@@ -42,7 +42,8 @@ def library_hashing(cpu):
     fastest = min(each for name, each in large.items() if name.startswith("bootpkg"))
     row("Verify the reference image, per node, against our large-blob rate", fastest / reference)
     for size, pair in times.items():
-        row(f"One blob of {int(size):,} bytes against OpenSSL", pair["OpenSSL"] / pair["bootpkg"])
+        length = "1 byte" if size == "1" else f"{int(size):,} bytes"
+        row(f"One blob of {length} against OpenSSL", pair["OpenSSL"] / pair["bootpkg"])
     rates = {name: 8192 / nanoseconds for name, nanoseconds in large.items()}
     (WORK / "hashing.svg").write_text(draw_chart(rates, cpu))
 
