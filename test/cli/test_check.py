@@ -203,6 +203,10 @@ def test_debug_only_files(bootpkg, cc, source):
     ("_Thread_local int t = 1; int a(void) { return 1; }", [], "thread-local", None),
     ("int f(void); static void *r(void) { return 0; } static int g(void) __attribute__((ifunc("
      "\"r\"))); int a(void) { return g(); }", [], "relocation type", None),
+    ('static void *r(void) { return 0; } int a(void) __attribute__((ifunc("r")));', [],
+     "'a' is an ifunc", None),
+    ('static void *r(void) { return 0; } int a, unused(void) __attribute__((ifunc("r")));', [],
+     None, None),
     ("int a(void) { return 1; }", ["-Wl,-z,execstack"], None, "executable stack"),
     ('asm(".data; .globl a; .type a, %function; a: .quad 0; .size a, 8");', [],
      "'a' lies outside its code", "'a' lies outside its code"),

@@ -11,7 +11,8 @@ struct code {
     enum program_kind kind; /* if it is a program */
     symbol_list needed;     /* libraries */
     struct bootpkg_span soname;
-    symbol_list imports, exports;
+    symbol_list imports;
+    struct exports exports;
     bool has_been_linked; /* by a rehearsal of the manager's linking */
 };
 

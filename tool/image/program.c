@@ -1,5 +1,5 @@
 #include "tool/image/program.h"
-#include "manager/plan.h"
+#include "tool/image/rehearsal.h"
 
 enum {
     MOST_SYMBOLS_NAMED = 3
@@ -86,7 +86,7 @@ static void mark_exports(const struct scope *scope)
 {
     clear_marks(&scope->codes->symbols);
     FOR_EACH (file, scope->files) {
-        FOR_EACH (symbol, file->code->exports)
+        FOR_EACH (symbol, file->code->exports.all)
             mark_symbol(&scope->codes->symbols, *symbol);
     }
 }
@@ -131,33 +131,6 @@ static void check_lookups(struct examination *exam, const struct scope *scope, s
     }
 }
 
-static bool any_symbol(struct bootpkg_span name)
-{
-    (void)name;
-    return true;
-}
-
-/*
- * Every import is known to be defined, and the rest of a file's linking does not depend on the
- * others. So no symbol is searched for, and no file's relocations are gone through twice.
- */
-static enum bootpkg_status rehearse(struct code_cache *codes, struct plan *plan,
-                                    struct bootpkg_error *error)
-{
-    LIST(struct code *) linked = {0};
-    for (struct module *module = plan->modules; module < plan->modules + plan->count; module++) {
-        struct code *code = examine_code(codes, module->elf.bytes);
-        module->defines = any_symbol;
-        if (code->has_been_linked)
-            module->elf.dynamic = NO_SPAN;
-        APPEND(linked, code);
-    }
-    TRY(rehearse_link(plan, error));
-    FOR_EACH (code, linked)
-        (*code)->has_been_linked = true;
-    return BOOTPKG_OK;
-}
-
 static enum bootpkg_status load_as_the_manager(const struct scope *scope,
                                                struct bootpkg_error *error)
 {
@@ -167,7 +140,7 @@ static enum bootpkg_status load_as_the_manager(const struct scope *scope,
     TRY(bootpkg_lookup(scope->root, bootpkg_text(program->path), BOOTPKG_LOOKUP_FILE, &file,
                        error));
     TRY(plan_program(&plan, bootpkg_text(program->path), &file, error));
-    return plan.kind == PROGRAM_LINKED ? rehearse(scope->codes, &plan, error) : BOOTPKG_OK;
+    return plan.kind == PROGRAM_LINKED ? rehearse_quickly(scope->codes, &plan, error) : BOOTPKG_OK;
 }
 
 static void check_scope(struct examination *exam, const struct scope *scope, span_list lookups)

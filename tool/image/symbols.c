@@ -85,7 +85,7 @@ static bool is_function(struct bootpkg_span entry)
 }
 
 enum bootpkg_status list_exports(struct symbols *symbols, const struct elf *elf,
-                                 symbol_list *exports, struct bootpkg_error *error)
+                                 struct exports *exports, struct bootpkg_error *error)
 {
     struct bootpkg_span entries = elf_dynamic_symbols(elf), entry;
     struct chains chains = chains_of(elf->gnu_hash);
@@ -97,7 +97,9 @@ enum bootpkg_status list_exports(struct symbols *symbols, const struct elf *elf,
         if (is_function(entry) && !symbol.is_absolute && !elf_is_code(elf, symbol.value))
             return FAIL(error, BOOTPKG_MALFORMED, "its function '%.*s' lies outside its code",
                         SPAN(symbol.name));
-        APPEND(*exports, symbol_named(symbols, symbol.name));
+        APPEND(exports->all, symbol_named(symbols, symbol.name));
+        if (symbol.is_indirect)
+            APPEND(exports->indirect, symbol_named(symbols, symbol.name));
     }
     return BOOTPKG_OK;
 }

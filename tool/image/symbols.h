@@ -34,6 +34,11 @@ static inline void mark_symbol(const struct symbols *symbols, struct symbol *sym
     symbol->mark = symbols->mark;
 }
 
+static inline void unmark_symbol(struct symbol *symbol)
+{
+    symbol->mark = 0;
+}
+
 static inline bool is_marked(const struct symbols *symbols, const struct symbol *symbol)
 {
     return symbol->mark == symbols->mark;
@@ -42,9 +47,14 @@ static inline bool is_marked(const struct symbols *symbols, const struct symbol 
 /* What another file must define, each once, but for system calls. This uses the marks. */
 symbol_list list_imports(struct symbols *symbols, const struct elf *elf);
 
+struct exports {
+    symbol_list all;
+    symbol_list indirect; /* the ifuncs among them */
+};
+
 /* All that elf_find_symbol() finds. Fails if a function lies outside the file's code. */
 BOOTPKG_MUST_USE enum bootpkg_status list_exports(struct symbols *symbols, const struct elf *elf,
-                                                  symbol_list *exports,
+                                                  struct exports *exports,
                                                   struct bootpkg_error *error);
 
 #endif
