@@ -6,6 +6,7 @@
 #include "test/bench/clock.h"
 #include "test/support/fixture.h"
 #include <pthread.h>
+#include <sched.h>
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -36,6 +37,7 @@ struct job {
 
 static struct bootpkg_span reference, largest_blob;
 static unsigned package_number;
+static cpu_set_t cores;
 
 static struct bootpkg_verifier *open_verifier(enum scope scope)
 {
@@ -66,9 +68,21 @@ static void take_steps(const struct job *job)
         continue;
 }
 
+/* Left to itself, the kernel may start both threads on one core. */
+static void move_to_core(int skipped)
+{
+    cpu_set_t one = {0};
+    for (int core = 0; core < CPU_SETSIZE; core++)
+        if (CPU_ISSET(core, &cores) && skipped-- == 0)
+            CPU_SET(core, &one);
+    if (sched_setaffinity(0, sizeof one, &one) != 0)
+        abort();
+}
+
 static void *help(void *context)
 {
     struct job *job = context;
+    move_to_core(1);
     for (job->helper = READY; job->helper != RUNNING;)
         continue;
     take_steps(job);
@@ -83,7 +97,7 @@ static double time_job(enum scope scope, uint64_t budget, bool has_help)
     if (has_help && pthread_create(&helper, NULL, help, &job) != 0)
         abort();
     while (has_help && job.helper != READY)
-        continue;
+        sched_yield();
     double start = nanoseconds(CLOCK_MONOTONIC);
     job.helper = RUNNING;
     take_steps(&job);
@@ -135,8 +149,10 @@ static void choose_largest_package(void)
 
 int main(int argc, char **argv)
 {
-    if (argc != 2 || !(reference = read_whole_file(argv[1])).data)
+    if (argc != 2 || !(reference = read_whole_file(argv[1])).data ||
+        sched_getaffinity(0, sizeof cores, &cores) != 0)
         return 2;
+    move_to_core(0);
     choose_largest_blob();
     choose_largest_package();
     race("image", IMAGE, 1 << 20);
