@@ -15,13 +15,17 @@ $(LINT_ARM64:%=lint/%): LINT_FLAGS = $(filter-out -Ibase/freestanding,$(BARE_FLA
 $(LINT_ARM64:%=lint/%): LINT_TARGET = aarch64-linux-gnu
 LINT_TARGET = x86_64-linux-gnu
 
+# How far the analyzer follows each function. Its own default, 225000, takes four times as long.
+ANALYZER_NODES ?= 40000
+
 .PHONY: lint lint-others format
 lint: lint-others $(addprefix lint/,$(LINT_HOSTED) $(LINT_BARE) $(LINT_ARM64)) ## run every linter
 
 lint/%: % FORCE | $(BEARSSL) $(ARM64_ROOT)
 	@$(LINT_TARGET)-gcc $(LINT_FLAGS) -Werror -O2 -S $< -o /dev/null
 	@$(CLANG) --target=$(LINT_TARGET) $(LINT_FLAGS) -Werror -fsyntax-only $<
-	@log=$$(clang-tidy --quiet $< -- --target=$(LINT_TARGET) $(LINT_FLAGS) 2>&1) || { echo "$$log"; exit 1; }
+	@log=$$(clang-tidy --quiet $< -- --target=$(LINT_TARGET) $(LINT_FLAGS) \
+		-Xclang -analyzer-config -Xclang max-nodes=$(ANALYZER_NODES) 2>&1) || { echo "$$log"; exit 1; }
 
 # Debian 12 has no ruff, and flake8 makes the same checks.
 lint-others: build/libbootpkg.a
