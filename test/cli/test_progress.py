@@ -31,12 +31,18 @@ def hurried(tmp_path_factory):
     return os.environ | {"LD_PRELOAD": str(library)}
 
 
+def on_one_core():
+    """Only the main thread reports, and another could take all the work before it."""
+    os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+
+
 def on_terminal(folder, environment, *words):
     """From each kind of work to the percentages that were shown for it."""
     terminal, child_side = pty.openpty()
     shown = b""
     with subprocess.Popen([BUILD / "bootpkg", *words], cwd=folder, env=environment,
-                          stderr=child_side, stdout=subprocess.DEVNULL) as process:
+                          stderr=child_side, stdout=subprocess.DEVNULL,
+                          preexec_fn=on_one_core) as process:
         os.close(child_side)
         try:
             while more := os.read(terminal, 4096):
