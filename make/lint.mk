@@ -5,7 +5,8 @@ C_FILES = $(sort $(shell find include base url merkle arch far boot resolver ser
 PYTHON_SOURCES := $(wildcard qemu/demo/*.py packaging/*.py)
 SHELL_SCRIPTS := .ci/run qemu/run scripts/setup scripts/fetch qemu/boards/uefi-disk qemu/demo/build-image
 
-# Each C file is checked once, with the flags of a build that it is in.
+# Each C file is checked once, with the flags of a build that it is in. Warnings that only the
+# optimiser finds are left to a build with WERROR=1.
 LINT_ARM64 := $(call find_c,arch/arm64 qemu/kernel/arm64) test/bench/arm64_count.c
 LINT_HOSTED := $(filter-out $(LINT_ARM64) test/programs/%,$(call find_c,tool test examples))
 LINT_BARE := $(filter-out $(LINT_ARM64) $(LINT_HOSTED),$(filter %.c,$(C_FILES)))
@@ -22,7 +23,7 @@ ANALYZER_NODES ?= 40000
 lint: lint-others $(addprefix lint/,$(LINT_HOSTED) $(LINT_BARE) $(LINT_ARM64)) ## run every linter
 
 lint/%: % FORCE | $(BEARSSL) $(ARM64_ROOT)
-	@$(LINT_TARGET)-gcc $(LINT_FLAGS) -Werror -O2 -S $< -o /dev/null
+	@$(LINT_TARGET)-gcc $(LINT_FLAGS) -Werror -fsyntax-only $<
 	@$(CLANG) --target=$(LINT_TARGET) $(LINT_FLAGS) -Werror -fsyntax-only $<
 	@log=$$(clang-tidy --quiet $< -- --target=$(LINT_TARGET) $(LINT_FLAGS) \
 		-Xclang -analyzer-config -Xclang max-nodes=$(ANALYZER_NODES) 2>&1) || { echo "$$log"; exit 1; }

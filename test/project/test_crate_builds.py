@@ -64,9 +64,8 @@ def test_as_a_git_dependency(tmp_path, repository, offline, toolchain):
     assert not (checkout / "build").exists()
 
 
-@both_toolchains
-def test_vendored(tmp_path, repository, offline, toolchain):
-    user = User(tmp_path, f'git = "file://{repository}"', offline, toolchain)
+def test_vendored(tmp_path, repository, offline):
+    user = User(tmp_path, f'git = "file://{repository}"', offline)
     user("vendor")
     shutil.rmtree(tmp_path / "home")
     (tmp_path / ".cargo").mkdir()

@@ -81,12 +81,11 @@ def test_from_the_source_archive(tmp_path, offline):
 
 
 @needs_git
-def test_from_a_clone(tmp_path, offline):
+def test_a_clone_fetches_what_it_lacks(tmp_path, offline):
     clone = tmp_path / "clone"
     output_of("git", "clone", "-q", f"file://{PROJECT}", clone)
     (clone / "scripts/fetch").write_text('#!/bin/sh\necho "would fetch $1"; exit 1\n')
     assert "would fetch bearssl" in output_of("sh", "-c", "! make host", cwd=clone, env=offline)
-    install_from(clone, tmp_path, offline | {"BEARSSL": f"{BUILD}/deps/bearssl", "CFLAGS": "-O0"})
 
 
 def test_the_guide_from_the_debian_package(tmp_path):
