@@ -79,7 +79,7 @@ test-programs: all fuchsia build/fixtures/app.hash build/sanitized/unit build/sa
 	build/tsan/threads $(FUZZERS:%=build/fuzz/%) \
 	$(foreach name,backends crc,$(addprefix build/test/$(name),-arm64-linux -arm64-bare) build/test/$(name)) \
 	build/test/example-arm64-bare \
-	build/reference-1.zbi build/reference-10.zbi \
+	build/reference-1.zbi $(if $(LONG),build/reference-10.zbi) \
 	boot-programs
 
 # What users built with the first release must still boot. A source archive has no history.
@@ -101,9 +101,9 @@ unit: build/sanitized/unit build/fixtures/app.hash ## run only the library's uni
 DEBIAN_RUST := cd rust && PATH=/usr/bin:$$PATH
 AFRESH := MAKEFLAGS= MAKELEVEL=
 
-test: test-programs unit bounds ## run all tests; TESTS="-k WORD" picks among those in Python
+test: test-programs unit bounds ## run the tests; LONG=1 adds the slowest, and TESTS="-k WORD" picks among those in Python
 	$(DEBIAN_RUST) $(AFRESH) cargo test --offline --quiet
-	$(AFRESH) ZIRCON='$(ZIRCON)' TREES='$(TREES)' FUCHSIA_SDK='$(FUCHSIA_SDK)' $(TEST_ENV) $(PYTHON) -m pytest -q -n auto $(TESTS)
+	$(AFRESH) LONG='$(LONG)' ZIRCON='$(ZIRCON)' TREES='$(TREES)' FUCHSIA_SDK='$(FUCHSIA_SDK)' $(TEST_ENV) $(PYTHON) -m pytest -q -n auto $(TESTS)
 
 fuzz: $(FUZZERS:%=fuzz-%) ## run each fuzzer for FUZZ_SECONDS, 300 by default
 fuzz-%: build/fuzz/% build/fixtures/app.hash

@@ -9,6 +9,11 @@ from paths import BUILD, SAMPLES
 pytest.register_assert_rewrite("images")
 
 
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("long") and not os.environ.get("LONG"):
+        pytest.skip("it is too long for CI: give make LONG=1")
+
+
 class Command:
     """Runs bootpkg in a test's own folder, and checks its exit status."""
 

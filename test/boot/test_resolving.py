@@ -62,6 +62,7 @@ def test_a_failure_does_not_stop_the_walk(machine):
 @pytest.mark.parametrize("levels, start, reason", [
     (40, "resolve", None), (40, "run", "over 16384 components"),
     (256, "resolve", "256 components")])
+@pytest.mark.long
 def test_trees_with_many_paths(machine, levels, start, reason):
     def files(level):
         children = [Child(name, f"{name}#meta/root.cm") for name in "ab" if level is not None]

@@ -3,6 +3,7 @@
 import re
 import struct
 
+import pytest
 from images import Package, damage, elf, image, merkle, patched
 from manifests import Child, config_schema, config_values, manifest
 
@@ -121,6 +122,7 @@ def test_asking_for_a_child_fails_if_one_below_it_does(harness):
     assert "root has failed" in console
 
 
+@pytest.mark.long
 def test_failed_starts_leave_them_too(harness):
     bad = [harness.package("fault", "misbehave", "trap"), harness.package("unlinked", "driver")]
     root = harness.package("root", "repeat", "fault", "unlinked",

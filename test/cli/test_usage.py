@@ -79,6 +79,7 @@ def test_hash_files_pipes_and_failures(bootpkg):
 
 
 @pytest.mark.parametrize("size", [128 << 20, (256 << 20) + 5])
+@pytest.mark.long
 def test_hash_reads_large_files_in_windows(capped, size):
     data = (random.Random(1).randbytes(1_000_003) * 270)[:size]
     expected = merkle(data)

@@ -118,6 +118,7 @@ def test_faults_are_named(bootpkg):
     assert b"page size is 0" in bootpkg.run("ls", b"ANDROID!".ljust(2048, b"\0") + ZBI).stderr
 
 
+@pytest.mark.long
 def test_a_stream_that_unpacks_without_end_is_refused(capped):
     endless = subprocess.check_output("head -c 1100M /dev/zero | zstd -1", shell=True)
     assert "too large to unpack" in capped.refuses("ls", android(capped, endless))

@@ -55,6 +55,7 @@ class User:
 
 
 @both_toolchains
+@pytest.mark.long
 def test_as_a_git_dependency(tmp_path, repository, offline, toolchain):
     user = User(tmp_path, f'git = "file://{repository}"', offline, toolchain)
     user("fetch")
@@ -114,6 +115,7 @@ def build_script(tmp_path_factory):
     ("riscv64gc-unknown-none-elf", "riscv64", {}),
     ("aarch64-unknown-none", "aarch64",
      {"CC": "false", "CC_aarch64_unknown_none": "aarch64-linux-gnu-gcc"})])
+@pytest.mark.long
 def test_it_follows_the_target(tmp_path, build_script, offline, target, cpu, variables):
     """Only the host's Rust library is here, so this runs the build script as cargo would."""
     output_of(build_script, cwd=PROJECT / "rust", env=offline | {
