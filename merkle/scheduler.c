@@ -50,6 +50,19 @@ static void run_waiting(struct bootpkg_scheduler *scheduler)
     }
 }
 
+/* Move one leaf from the front of `*rest` to a free lane. */
+static void add_leaf(struct bootpkg_scheduler *scheduler, struct bootpkg_span *rest, size_t leaf,
+                     size_t tag, bool is_result)
+{
+    while (scheduler->waiting == MAX_LANES)
+        run_waiting(scheduler);
+    bootpkg_node_begin(&scheduler->nodes[scheduler->waiting], 0, leaf,
+                       span_first(*rest, NODE_SIZE));
+    *rest = span_after(*rest, NODE_SIZE);
+    scheduler->jobs[scheduler->waiting++] =
+        (struct bootpkg_merkle_job){tag, leaf & (SIZE_MAX >> 2), rest->size == 0, is_result};
+}
+
 void bootpkg_scheduler_add(struct bootpkg_scheduler *scheduler, struct bootpkg_span chunk,
                            size_t index, size_t tag)
 {
@@ -58,16 +71,15 @@ void bootpkg_scheduler_add(struct bootpkg_scheduler *scheduler, struct bootpkg_s
         struct bootpkg_hash root = bootpkg_empty_root(scheduler->backends);
         scheduler->deliver(scheduler->context, tag, &root);
     }
-    struct bootpkg_span rest = chunk;
-    for (size_t leaf = index * DIGESTS_PER_NODE; rest.size; leaf++) {
-        while (scheduler->waiting == MAX_LANES)
-            run_waiting(scheduler);
-        bootpkg_node_begin(&scheduler->nodes[scheduler->waiting], 0, leaf,
-                           span_first(rest, NODE_SIZE));
-        rest = span_after(rest, NODE_SIZE);
-        scheduler->jobs[scheduler->waiting++] =
-            (struct bootpkg_merkle_job){tag, leaf & (SIZE_MAX >> 2), rest.size == 0, is_whole_tree};
-    }
+    for (size_t leaf = index * DIGESTS_PER_NODE; chunk.size; leaf++)
+        add_leaf(scheduler, &chunk, leaf, tag, is_whole_tree);
+}
+
+void bootpkg_scheduler_add_leaves(struct bootpkg_scheduler *scheduler, struct bootpkg_span bytes,
+                                  size_t leaf, size_t tag)
+{
+    while (bytes.size)
+        add_leaf(scheduler, &bytes, leaf++, tag++, true);
 }
 
 void bootpkg_scheduler_flush(struct bootpkg_scheduler *scheduler)

@@ -41,7 +41,7 @@ struct bootpkg_scheduler {
         size_t tag;
         size_t leaf : 62;   /* its index in the blob */
         bool is_last : 1;   /* of its chunk's leaves */
-        bool is_result : 1; /* the chunk's digest, not a leaf under it */
+        bool is_result : 1; /* to be delivered, not absorbed by a parent */
     } jobs[MAX_LANES];
 
     struct bootpkg_merkle_node parent; /* absorbs the current chunk's leaves */
@@ -51,6 +51,11 @@ void bootpkg_scheduler_init(struct bootpkg_scheduler *scheduler, uint32_t backen
                             bootpkg_digest_fn *deliver, void *context);
 void bootpkg_scheduler_add(struct bootpkg_scheduler *scheduler, struct bootpkg_span chunk,
                            size_t index, size_t tag);
+
+/* Add part of a chunk, from the blob's `leaf`th leaf on. Each leaf is delivered, under the next
+ * tag. */
+void bootpkg_scheduler_add_leaves(struct bootpkg_scheduler *scheduler, struct bootpkg_span bytes,
+                                  size_t leaf, size_t tag);
 
 /* Finish and deliver all that was added. */
 void bootpkg_scheduler_flush(struct bootpkg_scheduler *scheduler);

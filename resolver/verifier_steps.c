@@ -58,36 +58,38 @@ static void report(struct bootpkg_verifier *verifier, const struct part *part, s
         verifier->watcher(verifier->context, share.bytes);
 }
 
+static struct bootpkg_hash *leaf_digests(const struct part *part)
+{
+    return part->digests + chunk_count(part->blob.size) + (size_t)part->chunk * DIGESTS_PER_NODE;
+}
+
 /* A blob that was judged meanwhile, by a reader or by another verifier, is passed over. */
-OWN_FRAME static void hash_whole_chunks(struct bootpkg_verifier *verifier, const struct step *step)
+static void add_share(struct bootpkg_verifier *verifier, struct bootpkg_scheduler *scheduler,
+                      const struct part *part, struct share share)
+{
+    size_t leaf = share.offset / NODE_SIZE;
+    if (store_is_judged(verifier->store, part->slot))
+        return;
+    if (share.is_whole)
+        bootpkg_scheduler_add(scheduler, share.bytes, part->chunk,
+                              (size_t)(part->digests - verifier->digests) + part->chunk);
+    else
+        bootpkg_scheduler_add_leaves(scheduler, share.bytes,
+                                     (size_t)part->chunk * DIGESTS_PER_NODE + leaf,
+                                     (size_t)(leaf_digests(part) - verifier->digests) + leaf);
+    report(verifier, part, share);
+}
+
+/* The first part, often only slices, goes last: it leaves no parent to be hashed by itself. */
+OWN_FRAME static void hash_shares(struct bootpkg_verifier *verifier, const struct step *step)
 {
     struct bootpkg_scheduler scheduler;
     bootpkg_scheduler_init(&scheduler, verifier->store->backends, bootpkg_keep_digest,
                            verifier->digests);
-    for (const struct part *part = step->first; part <= step->last; part++) {
-        struct share share = share_of(step, part);
-        if (!share.is_whole || store_is_judged(verifier->store, part->slot))
-            continue;
-        bootpkg_scheduler_add(&scheduler, share.bytes, part->chunk,
-                              (size_t)(part->digests - verifier->digests) + part->chunk);
-        report(verifier, part, share);
-    }
+    for (const struct part *part = step->first + 1; part <= step->last; part++)
+        add_share(verifier, &scheduler, part, share_of(step, part));
+    add_share(verifier, &scheduler, step->first, share_of(step, step->first));
     bootpkg_scheduler_flush(&scheduler);
-}
-
-/* `leaf` is the first one's index in the blob, and `digests` is by that index. */
-OWN_FRAME static void hash_leaves(struct bootpkg_span bytes, size_t leaf,
-                                  struct bootpkg_hash *digests, uint32_t backends)
-{
-    struct bootpkg_merkle_node nodes[MAX_LANES];
-    while (bytes.size) {
-        size_t count = 0;
-        for (; count < MAX_LANES && bytes.size; count++, bytes = span_after(bytes, NODE_SIZE))
-            bootpkg_node_begin(&nodes[count], 0, leaf + count, span_first(bytes, NODE_SIZE));
-        bootpkg_nodes_finish(nodes, count, backends);
-        for (size_t i = 0; i < count; i++)
-            digests[leaf++] = bootpkg_node_digest(&nodes[i]);
-    }
 }
 
 OWN_FRAME static struct bootpkg_hash join_leaves(const struct bootpkg_hash *digests, size_t count,
@@ -103,16 +105,13 @@ OWN_FRAME static struct bootpkg_hash join_leaves(const struct bootpkg_hash *dige
 }
 
 /* Whoever does a chunk's last leaves joins them all, and gets true. */
-static bool hash_slices(struct bootpkg_verifier *verifier, struct part *part, struct share share)
+static bool complete_slices(struct part *part, struct share share, uint32_t backends)
 {
-    uint32_t backends = verifier->store->backends, done = (uint32_t)leaf_count(share.bytes.size);
-    struct bootpkg_hash *leaves = part->digests + chunk_count(part->blob.size);
-    size_t first = (size_t)part->chunk * DIGESTS_PER_NODE, count = work_of(part) / NODE_SIZE;
-    hash_leaves(share.bytes, first + share.offset / NODE_SIZE, leaves, backends);
-    report(verifier, part, share);
+    uint32_t done = (uint32_t)leaf_count(share.bytes.size);
+    size_t count = work_of(part) / NODE_SIZE;
     if (atomic_fetch_add(&part->leaves_done, done) + done < count)
         return false;
-    part->digests[part->chunk] = join_leaves(leaves + first, count, part->chunk, backends);
+    part->digests[part->chunk] = join_leaves(leaf_digests(part), count, part->chunk, backends);
     return true;
 }
 
@@ -130,11 +129,11 @@ uint64_t bootpkg_verifier_step(struct bootpkg_verifier *verifier, uint64_t budge
 {
     struct step step;
     if (take_step(verifier, budget, &step)) {
-        hash_whole_chunks(verifier, &step);
+        hash_shares(verifier, &step);
         for (struct part *part = step.first; part <= step.last; part++) {
             struct share share = share_of(&step, part);
             if (!store_is_judged(verifier->store, part->slot) &&
-                (share.is_whole || hash_slices(verifier, part, share)))
+                (share.is_whole || complete_slices(part, share, verifier->store->backends)))
                 complete_chunk(verifier->store, part);
         }
     }
