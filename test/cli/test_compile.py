@@ -7,30 +7,12 @@ import struct
 import subprocess
 
 import pytest
-from cml import compiled, compiled_values
+from cml import TEXT, WHOLE, WHOLE_VALUES, compiled, compiled_values
 from paths import files_below
 
 BOTH = "compile c.cml -o c.cm --values v.json5 --values-output c.cvf".split()
 RANGES = {f"{sign}int{bits}": (0, 2**bits - 1) if sign else (-2**(bits - 1), 2**(bits - 1) - 1)
           for sign in ("u", "") for bits in (8, 16, 32, 64)}
-TEXT = {"type": "string", "max_size": 3}
-WHOLE = {
-    "program": {"runner": "elf", "binary": "bin/c", "args": ["b", "", "a\0é"], "environ": [],
-                "lifecycle": {"stop_event": "notify", "x": {"runner": "y"}, "empty": {}},
-                "lifecycle-": "sorts before the dot", "Z": None,
-                "colocate": [{"b": {"c": "d"}, "a": [{}]}, {}]},
-    "children": [{"name": "z", "url": "fuchsia-pkg://fuchsia.com/z/0?hash=00#meta/z.cm"},
-                 {"name": "_a.-", "url": "#meta/a.cm", "startup": "eager", "on_terminate": "none"},
-                 {"name": "B", "url": "b#meta/b.cm", "startup": "lazy", "on_terminate": "reboot"}],
-    "use": [{"protocol": ["z.Z", "a.A"]}, {"protocol": "m.M", "from": "framework"},
-            {"protocol": "b.B", "from": "#z", "dependency": "weak", "availability": "optional"},
-            {"protocol": ["a.A"], "path": "/other/a", "availability": "transitional"},
-            {"protocol": "d.D", "from": "debug"}, {"protocol": "e.E", "from": "#B/x/y"},
-            {"protocol": "h.H", "numbered_handle": 240}, {"protocol": "n.N"}],
-    "config": {"name": TEXT | {"mutability": ["parent"]}, "on": {"type": "bool", "mutability": []},
-               "list": {"type": "vector", "max_count": 2**32 - 1, "element": TEXT}},
-}
-WHOLE_VALUES = {"on": True, "name": "é1", "list": ["", "abc"]}
 
 
 def save(bootpkg, name, source):

@@ -9,6 +9,26 @@ from manifests import Encoded, persist, string, structure, table, u32, union, ve
 LAYOUTS = {name: number for number, name in enumerate(
     "bool uint8 uint16 uint32 uint64 int8 int16 int32 int64 string vector".split(), 1)}
 
+# All that `compile` takes, at once.
+TEXT = {"type": "string", "max_size": 3}
+WHOLE = {
+    "program": {"runner": "elf", "binary": "bin/c", "args": ["b", "", "a\0é"], "environ": [],
+                "lifecycle": {"stop_event": "notify", "x": {"runner": "y"}, "empty": {}},
+                "lifecycle-": "sorts before the dot", "Z": None,
+                "colocate": [{"b": {"c": "d"}, "a": [{}]}, {}]},
+    "children": [{"name": "z", "url": "fuchsia-pkg://fuchsia.com/z/0?hash=00#meta/z.cm"},
+                 {"name": "_a.-", "url": "#meta/a.cm", "startup": "eager", "on_terminate": "none"},
+                 {"name": "B", "url": "b#meta/b.cm", "startup": "lazy", "on_terminate": "reboot"}],
+    "use": [{"protocol": ["z.Z", "a.A"]}, {"protocol": "m.M", "from": "framework"},
+            {"protocol": "b.B", "from": "#z", "dependency": "weak", "availability": "optional"},
+            {"protocol": ["a.A"], "path": "/other/a", "availability": "transitional"},
+            {"protocol": "d.D", "from": "debug"}, {"protocol": "e.E", "from": "#B/x/y"},
+            {"protocol": "h.H", "numbered_handle": 240}, {"protocol": "n.N"}],
+    "config": {"name": TEXT | {"mutability": ["parent"]}, "on": {"type": "bool", "mutability": []},
+               "list": {"type": "vector", "max_count": 2**32 - 1, "element": TEXT}},
+}
+WHOLE_VALUES = {"on": True, "name": "é1", "list": ["", "abc"]}
+
 
 def flattened(members, prefix=""):
     for key, value in members.items():
