@@ -1,5 +1,6 @@
 """Past a limit, a clear refusal; below it, cost in proportion. All under a 1 GiB cap."""
 
+import json
 import random
 import re
 import struct
@@ -74,6 +75,16 @@ def test_nesting_in_fields_that_are_skipped_costs_no_stack(capped):
     nested += struct.pack("<Qq", 0, -1)
     data = image([Package("root", {"meta/c.cm": persist(table({9: Encoded(nested)}))})])
     assert capped.json("resolve", data, ROOT)["children"] == []
+
+
+def test_a_long_key_is_not_copied_for_all_that_lies_below_it(capped):
+    def with_program(**keys):
+        return json.dumps({"program": {"runner": "elf", **keys}}).encode()
+    capped("compile", with_program(**{"k" * 200000: {i: {} for i in range(10000)}}), "-o", "c.cm")
+    wide = [{}] * 100000
+    for _ in range(13):
+        wide = [{"k" * 1000: wide}]
+    assert "over 1024 elements" in capped.refuses("compile", with_program(k=wide), "-o", "c.cm")
 
 
 def shuffled(files):

@@ -48,8 +48,10 @@ static void add_entry(struct entries *entries, const char *key, struct json_valu
 {
     if (json_kind(value) == JSON_OBJECT) {
         text_list keys = json_keys(value);
+        /* A key that is cut here is too long even so. */
         FOR_EACH (inner, keys)
-            add_entry(entries, text_from("%s.%s", key, *inner), json_member(value, *inner));
+            add_entry(entries, text_from("%.*s.%s", MAX_KEY, key, *inner),
+                      json_member(value, *inner));
         return;
     }
     if (strlen(key) > MAX_KEY)

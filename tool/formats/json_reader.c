@@ -4,15 +4,25 @@
 #include <bootpkg/merkle.h>
 #include <inttypes.h>
 
-static struct json_value value_of(const struct json_node *node, const char *file, const char *place)
+static struct json_value written_as(struct json_value value, const struct json_node *node)
 {
-    return (struct json_value){node->kind == JSON_NULL ? NULL : node, file, place, node->line,
-                               true};
+    value.object = node->kind == JSON_NULL ? NULL : node;
+    value.line = node->line;
+    value.is_written = true;
+    return value;
+}
+
+static struct json_value absent_from(struct json_value parent)
+{
+    struct json_value *kept = allocate(1, sizeof parent);
+    *kept = parent;
+    return (struct json_value){.file = parent.file, .parent = kept, .line = parent.line};
 }
 
 static struct json_value parse(struct bootpkg_span bytes, const char *path, const char **slip)
 {
-    struct json_value top = value_of(json5_parse(decode_text(bytes, path), path, slip), path, "");
+    struct json_value top = written_as((struct json_value){.file = path},
+                                       json5_parse(decode_text(bytes, path), path, slip));
     if (!top.object)
         json_must_be(top, "an object or an array");
     return top;
@@ -33,10 +43,19 @@ struct json_value json_parse_strictly(struct bootpkg_span bytes, const char *pat
     return top;
 }
 
+const char *json_place(struct json_value value)
+{
+    const char *place = "";
+    for (; value.parent; value = *value.parent)
+        place = value.key ? text_from("%s%s%s", value.parent->parent ? "." : "", value.key, place)
+                          : text_from("[%zu]%s", value.index, place);
+    return place;
+}
+
 const char *json_where(struct json_value value)
 {
     return text_from("%s: line %zu: %s", value.file, value.line,
-                     value.place[0] ? text_from("'%s'", value.place) : "the top level");
+                     value.parent ? text_from("'%s'", json_place(value)) : "the top level");
 }
 
 void json_refuse(struct json_value value, const char *format, ...)
@@ -78,14 +97,13 @@ void json_require(struct json_value value, enum json_kind kind)
 
 struct json_value json_member(struct json_value object, const char *key)
 {
-    const char *place = object.place[0] ? text_from("%s.%s", object.place, key) : key;
-    const struct json_node *member = NULL;
-    if (object.object) {
-        json_require(object, JSON_OBJECT);
-        member = map_get(&object.object->members, bootpkg_text(key));
-    }
-    return member ? value_of(member, object.file, place)
-                  : (struct json_value){NULL, object.file, place, object.line, false};
+    struct json_value member = absent_from(object);
+    member.key = key;
+    if (!object.object)
+        return member;
+    json_require(object, JSON_OBJECT);
+    const struct json_node *node = map_get(&object.object->members, bootpkg_text(key));
+    return node ? written_as(member, node) : member;
 }
 
 text_list json_keys(struct json_value object)
@@ -105,9 +123,9 @@ json_list json_elements(struct json_value array)
     if (!array.object)
         return elements;
     json_require(array, JSON_ARRAY);
-    for (size_t i = 0; i < array.object->items.count; i++)
-        APPEND(elements, value_of(array.object->items.items[i], array.file,
-                                  text_from("%s[%zu]", array.place, i)));
+    for (struct json_value element = absent_from(array); element.index < array.object->items.count;
+         element.index++)
+        APPEND(elements, written_as(element, array.object->items.items[element.index]));
     return elements;
 }
 

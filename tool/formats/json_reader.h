@@ -7,9 +7,11 @@
 struct json_value {
     const struct json_node *object; /* null if the value is absent or null */
     const char *file;
-    const char *place; /* such as "blobs[2].merkle" */
-    size_t line;       /* if it is absent, that of what should hold it */
-    bool is_written;   /* tells null from absent */
+    const struct json_value *parent; /* null at the top level */
+    const char *key;                 /* null for an element, which has an index */
+    size_t index;
+    size_t line;     /* if it is absent, that of what should hold it */
+    bool is_written; /* tells null from absent */
 };
 
 typedef LIST(struct json_value) json_list;
@@ -17,6 +19,9 @@ typedef LIST(struct json_value) json_list;
 /* The first reads through the slips that json5_parse() lists, and the second refuses them. */
 struct json_value json_parse(struct bootpkg_span bytes, const char *path);
 struct json_value json_parse_strictly(struct bootpkg_span bytes, const char *path);
+
+/* Such as "blobs[2].merkle". */
+const char *json_place(struct json_value value);
 
 /* How a message starts, such as "a.json: line 3: 'blobs[2].merkle'". */
 const char *json_where(struct json_value value);

@@ -10,7 +10,7 @@ static const char *checked_name(struct json_value value)
 {
     const char *name = json_as_text(value), *broken = bootpkg_check_name(bootpkg_text(name));
     if (broken)
-        die("%s: '%s' is '%s', but %s", value.file, value.place, name, broken);
+        die("%s: '%s' is '%s', but %s", value.file, json_place(value), name, broken);
     return name;
 }
 

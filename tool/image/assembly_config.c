@@ -22,7 +22,7 @@ struct config {
 static struct json_value take(struct config *config, struct json_value object, const char *key)
 {
     struct json_value value = json_member(object, key);
-    set_add(&config->taken, bootpkg_text(value.place));
+    set_add(&config->taken, bootpkg_text(json_place(value)));
     return value;
 }
 
@@ -128,7 +128,7 @@ static struct json_value board_key(struct config *config, const char *key)
     struct json_value newer = take(config, config->top, key),
                       older = take(config, config->top, "board_driver_arguments");
     if (newer.object && older.object)
-        json_refuse(newer, "and '%s' make the same item; give one", older.place);
+        json_refuse(newer, "and '%s' make the same item; give one", json_place(older));
     return newer.object ? newer : older;
 }
 
@@ -187,7 +187,7 @@ static struct json_value image_of_type(const struct config *config, const char *
         if (same_text(json_as_text(json_member(*image, "type")), type))
             return *image;
     }
-    return (struct json_value){.file = config->top.file, .place = ""};
+    return (struct json_value){.file = config->top.file};
 }
 
 static struct compression take_zbi_settings(struct config *config)
@@ -226,7 +226,7 @@ static void refuse_system_image(const struct config *config, struct json_value p
                     "is 'ramdisk', so the ZBI would hold a file system of the packages in '%s', "
                     "which assemble does not build; remove the key, and give a ZBI with that "
                     "RAMDISK item as an input",
-                    packages.place);
+                    json_place(packages));
     if (!has_boot_argument(config, SYSTEM_IMAGE_ARGUMENT))
         json_refuse(packages,
                     "lists packages, so the ZBI would name their system image, which assemble does "
@@ -244,7 +244,7 @@ static void list_untaken(const struct config *config, struct json_value object, 
 {
     text_list keys = json_keys(object);
     FOR_EACH (key, keys) {
-        const char *place = json_member(object, *key).place;
+        const char *place = json_place(json_member(object, *key));
         if (!map_get(&config->taken, bootpkg_text(place)))
             APPEND(*places, place);
     }
