@@ -25,7 +25,7 @@ static struct elf_function search(struct bootpkg_span symbols, struct bootpkg_sp
 {
     for (struct bootpkg_span symbol; span_take(&symbols, SYMBOL_SIZE, &symbol);) {
         if ((load8(symbol, 4) & 15) != SYMBOL_FUNCTION || !load16(symbol, 6) ||
-            address - load64(symbol, 8) >= load64(symbol, 16))
+            address < load64(symbol, 8) || address - load64(symbol, 8) >= load64(symbol, 16))
             continue;
         struct bootpkg_span name = span_after(strings, load32(symbol, 0));
         return (struct elf_function){span_split(&name, 0), load64(symbol, 8)};
