@@ -72,7 +72,8 @@ build/fixtures/app.hash: $(wildcard test/support/*.py) qemu/demo/manifests.py bu
 
 $(FUZZERS:%=build/fuzz/%): build/fuzz/%: $(call objects,sanitized-hosted,test/fuzz/%.c $(SUPPORT_SOURCES) \
 		$(wildcard linker/*.c) $(STARTUP_SOURCES)) build/sanitized/libbootpkg.a
-	$(LINK) $(CLANG) $(SANITIZE) -fsanitize=fuzzer $^ -lzstd -o $@
+	$(LINK) $(CLANG) $(SANITIZE) -fsanitize=fuzzer $(filter %.o,$^) $(filter %.a,$^) $(TOOL_LIBRARIES) -o $@
+build/fuzz/cml build/fuzz/wrapper: $(call objects,sanitized-hosted,$(filter-out tool/main.c,$(TOOL_SOURCES)))
 
 .PHONY: test test-programs boot-programs unit fuzz
 test-programs: all fuchsia build/fixtures/app.hash build/sanitized/unit build/sanitized/bootpkg \
@@ -108,7 +109,7 @@ test: test-programs unit bounds ## run the tests; LONG=1 adds the slowest, and T
 fuzz: $(FUZZERS:%=fuzz-%) ## run each fuzzer for FUZZ_SECONDS, 300 by default
 fuzz-%: build/fuzz/% build/fixtures/app.hash
 	@mkdir -p build/fuzz/$*.corpus
-	@$(TEST_ENV) $< -max_total_time=$(FUZZ_SECONDS) -timeout=10 -rss_limit_mb=1024 -detect_leaks=0 \
+	@$(TEST_ENV) $< -max_total_time=$(FUZZ_SECONDS) -timeout=10 -rss_limit_mb=1024 -detect_leaks=0 -close_fd_mask=2 \
 		-artifact_prefix=build/fuzz/$*. build/fuzz/$*.corpus build/fixtures/seeds/$* 2> build/fuzz/$*.log || \
 		{ tail -n 60 build/fuzz/$*.log; exit 1; }
 	@echo "$*: $$(tail -n 1 build/fuzz/$*.log)"

@@ -1,6 +1,7 @@
 /* Whatever a boot loader may pass for a ZBI. */
 #include "qemu/kernel/boot_items.h"
 #include "test/fuzz/fuzz.h"
+#include "test/support/fixture.h"
 #include <bootpkg/zbi.h>
 
 static size_t range_count;

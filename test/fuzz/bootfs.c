@@ -1,4 +1,5 @@
 /* Opening a BOOTFS under each policy that hashes, and reading all of /boot. */
+#include "boot/bootfs.h"
 #include "test/fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

@@ -1,4 +1,5 @@
 /* Reading an ELF file and its symbols, and linking it against itself. */
+#include "linker/functions.h"
 #include "linker/link.h"
 #include "linker/symbols.h"
 #include "test/fuzz/fuzz.h"
@@ -15,6 +16,13 @@ static void look_up_imports(const struct elf *elf)
     }
 }
 
+static void name_function(const struct elf *elf, uint64_t address)
+{
+    struct elf_function function = elf_function_at(elf, address);
+    touch(function.name);
+    REQUIRE(function.address <= address);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     struct module module = {.name = TEXT("fuzzed")};
@@ -27,6 +35,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
          elf_next_needed(&module.elf, &cursor, &name);)
         REQUIRE(name.data && name.data[name.size] == 0);
     look_up_imports(&module.elf);
+    name_function(&module.elf, module.elf.entry);
     for (size_t i = 0;
          elf_segment(&module.elf, i, &segment) && module.writable_count < MAX_WRITABLE_SEGMENTS;
          i++)

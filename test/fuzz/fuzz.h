@@ -1,7 +1,9 @@
 #ifndef BOOTPKG_TEST_FUZZ_FUZZ_H
 #define BOOTPKG_TEST_FUZZ_FUZZ_H
 
-#include "test/support/fixture.h"
+#include "base/status.h"
+#include "base/text.h"
+#include <bootpkg/bootpkg.h>
 #include <stdlib.h>
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
@@ -13,6 +15,15 @@ static inline void touch(struct bootpkg_span bytes)
 {
     volatile uint8_t ends = load8(bytes, 0) ^ load8(bytes, bytes.size - 1);
     (void)ends;
+}
+
+/* Two files in one input are divided by eight bars. */
+static inline struct bootpkg_span take_to_divider(struct bootpkg_span *input)
+{
+    const uint8_t *divider = memmem(input->data, input->size, "||||||||", 8);
+    struct bootpkg_span first = divider ? span_first(*input, divider - input->data) : *input;
+    *input = span_after(*input, first.size + 8);
+    return first;
 }
 
 /* Whether a call succeeded. If not, its message must be one printable line. */

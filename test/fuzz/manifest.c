@@ -1,6 +1,7 @@
-/* A manifest, and after "||||||||", its config values. */
+/* A manifest, and after the divider, its config values. */
 #include "resolver/component/manifest.h"
 #include "test/fuzz/fuzz.h"
+#include "test/support/fixture.h"
 
 static void walk_lists(struct bootpkg_span manifest)
 {
@@ -24,7 +25,11 @@ static void walk_config(struct bootpkg_span manifest, struct bootpkg_span values
     struct bootpkg_config config;
     struct bootpkg_error error;
     succeeded(bootpkg_config_open(manifest, values, &config, &error), &error);
-    for (struct bootpkg_config_field field; bootpkg_config_next(&config, &field);) {
+    struct bootpkg_config_field field;
+    REQUIRE(!bootpkg_config_find(&config, TEXT("name"), &field) ||
+            span_equal(field.key, TEXT("name")));
+    while (bootpkg_config_next(&config, &field)) {
+        REQUIRE(bootpkg_config_number(&field, field.count) == 0);
         REQUIRE(field.key.data && field.type >= BOOTPKG_CONFIG_BOOL &&
                 field.type <= BOOTPKG_CONFIG_STRING);
         REQUIRE(field.count <= field.max_count && field.string.size <= field.max_size);
@@ -41,11 +46,8 @@ static void walk_config(struct bootpkg_span manifest, struct bootpkg_span values
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    const uint8_t *divider = memmem(data, size, "||||||||", 8);
-    size_t manifest_size = divider ? (size_t)(divider - data) : size;
-    struct bootpkg_component component = {.manifest = copy_of(span_of(data, manifest_size)),
-                                          .config_values =
-                                              span_after(span_of(data, size), manifest_size + 8)};
+    struct bootpkg_span values = span_of(data, size), manifest = copy_of(take_to_divider(&values));
+    struct bootpkg_component component = {.manifest = manifest, .config_values = values};
     struct bootpkg_error error;
     if (succeeded(bootpkg_manifest_decode(&component, &error), &error))
         touch_component(component);

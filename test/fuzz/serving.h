@@ -3,6 +3,7 @@
 #define BOOTPKG_TEST_FUZZ_SERVING_H
 
 #include "test/fuzz/fuzz.h"
+#include "test/support/fixture.h"
 
 enum {
     MOST_CONNECTIONS = 8

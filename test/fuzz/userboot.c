@@ -2,6 +2,7 @@
 #include "manager/userboot.h"
 #include "manager/options.h"
 #include "test/fuzz/fuzz.h"
+#include "test/support/fixture.h"
 
 /* What was read is written again, and must read the same. */
 static void write_again(const struct message *message)

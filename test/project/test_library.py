@@ -177,6 +177,6 @@ def test_threads_are_clean_under_thread_sanitizer():
 @pytest.mark.parametrize("name", sorted(path.stem for path in (PROJECT / "test/fuzz").glob("*.c")))
 def test_a_short_seeded_fuzz(tmp_path, name):
     log = output_of(BUILD / "fuzz" / name, "-seed=1", "-runs=20000", "-timeout=20",
-                    "-detect_leaks=0",
+                    "-detect_leaks=0", "-close_fd_mask=2",
                     f"-artifact_prefix={tmp_path}/", tmp_path, BUILD / "fixtures/seeds" / name)
     assert "Done 20000 runs" in log

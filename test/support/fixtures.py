@@ -11,7 +11,8 @@ from configs import bad_configs, every_type
 from images import (INDEX, Package, boot_files, bootfs, bootfs_item, damage, elf, far, item, merkle,
                     patched, read_bootfs, zbi)
 from manifests import Child, manifest
-from seeds import boot_items_seed, loader_seeds, message_seeds, userboot_seed
+from seeds import (boot_items_seed, cml_seeds, elf_seeds, loader_seeds, message_seeds,
+                   userboot_seed, wrapper_seeds)
 
 CONFIG = {"verbose": True, "name": "x", "count": 7}
 SCHEMA = m.config_schema(CONFIG, "meta/app.cvf")
@@ -215,10 +216,13 @@ def write_all(folder):
                                               BAD_LISTS)],
         "url": [b"fuchsia-boot:///a#meta/%41.cm", b"fuchsia-boot://#a", b"b#c", b"x+y://z"],
         "manifest": [app.meta["meta/app.cm"] + b"|" * 8 + app.meta["meta/app.cvf"],
-                     every_type(), *bad_manifests()],
-        "elf": [elf(["libc.so"], "ld.so.1"),
+                     every_type(), *bad_manifests(), *(data for _, data in bad_configs()),
+                     manifest(schema=m.table({3: m.union(2, m.table({}))}))],
+        "elf": [elf(["libc.so"], "ld.so.1"), *elf_seeds(),
                 *(path.read_bytes()
                   for path in Path("build/x64/demo").glob("*") if path.is_file())],
+        "cml": cml_seeds(),
+        "wrapper": wrapper_seeds(),
         "messages": message_seeds(),
         "userboot": [userboot_seed()],
         "boot_items": [boot_items_seed()],

@@ -1,9 +1,15 @@
 """The fuzzers' seeds that are no test's fixture."""
 
+import gzip
+import json
 import struct
+import tempfile
+import zlib
+from pathlib import Path
 
 import manifests as m
-from images import item, zbi
+from cml import LAYOUTS, WHOLE, WHOLE_VALUES
+from images import bootfs_item, item, padded, patched, through, zbi
 
 
 def message(connection, ordinal, *members, handles=0, txid=1):
@@ -32,7 +38,27 @@ def userboot_seed():
     messages = [(0, 2, start + b"a\0bootpkg.verify=all\0"),
                 (1, 1, struct.pack("<3Q", 0, 0x3BA75F7FDC77FFF3, 0xFFFFFFFF)),
                 (1, 1, struct.pack("<3QqIi", 0, 0x296D4420DB7CC694, 1, -1, 4096, -1))]
+    many_files = struct.pack("<3Qq", 0, 0x296D4420DB7CC694, 64, -1) + bytes(64 * 8)
+    messages += [(1, 64, many_files)] * 4  # with the one above, one too many
     return b"".join(struct.pack("<BBH", *lead, len(data)) + data for *lead, data in messages)
+
+
+def elf_seeds():
+    """Small libraries: with each kind of hash table, and with and without a full symbol table."""
+    source = b"""extern int weak __attribute__((weak)); int data, *pointers[] = {&data, &weak};
+        static void *pick(void) { static void *self = &self; return self; }
+        int picked(void) __attribute__((ifunc("pick")));
+        int start(void) { return data && start(); }"""
+    flags = "-shared -fPIC -nostdlib -Wl,-e,start,-z,noseparate-code,-z,norelro,--build-id=none"
+    with tempfile.NamedTemporaryFile() as output:
+        for choice in "--hash-style=gnu,-z,pack-relative-relocs", "--hash-style=sysv,-s":
+            through("cc", *flags.split(), f"-Wl,{choice}", "-xc", "-", "-o", output.name,
+                    data=source)
+            library = Path(output.name).read_bytes()
+            yield library
+    # A function that starts above the entry point, and whose size wraps round to below it.
+    entry = library[24:32]
+    yield patched(library, library.index(entry, 32), struct.pack("<Qq", 1 << 20, -1))
 
 
 def boot_items_seed():
@@ -65,3 +91,60 @@ def message_seeds():
         message(3, 0x6611263BE4052D4F, m.string(url), word(0xFFFFFFFF), handles=1),
         message(3, 0x594E8B4DB51EFD87, m.string(url)),
     ]
+
+
+def cml_seeds():
+    """A manifest, eight bars, and its values."""
+    scalars = {name: {"type": name} for name in LAYOUTS if "int" in name}
+    vectors = {f"{name}s": {"type": "vector", "max_count": 2, "element": of}
+               for name, of in scalars.items()}
+    urls = ["a://u@[::1]:80/b?c#d", " //h:1/\t#c.cml", "x:y", "fuchsia-boot:///A#b"]
+    pairs = [
+        *(({key: section}, WHOLE_VALUES) for key, section in WHOLE.items() if key != "use"),
+        (WHOLE, WHOLE_VALUES),
+        ({"use": [entry for entry in WHOLE["use"] if "#" not in entry.get("from", "")]}, {}),
+        ({"config": scalars}, {name: 255 if name[0] == "u" else -128 for name in scalars}),
+        ({"config": vectors}, {name: [0, 127] for name in vectors}),
+        *(({"use": [{"protocol": "p", "path": "/pkgs", "from": "parent/."} | more]}, {})
+          for more in [{"numbered_handle": 1}, {"dependency": "weak"}, {"protocol": ["p", "q"]}]),
+        ({"program": {"runner": "r", "a.b": "", "a": {"c": [{"d": [{"e": [{"f": [{}]}]}]}]}}}, {}),
+        *(({"children": [{"name": "a", "url": url}]}, {}) for url in urls)]
+    json5 = r"""/* a */ {program: {'runner': "elf", \u0061rgs: ['\x41\ud83d\ude00\0\n\
+        ',], $é: null}, // b
+        config: {n: {type: 'int64'}}}"""
+    return [*(("|" * 8).join(map(json.dumps, pair)).encode() for pair in pairs),
+            json5.encode() + b"||||||||{n: -0x7fffffffffffffff}",
+            b"[+1.5e-3, .5, Infinity, NaN, True, 007, 18446744073709551616]",
+            *("{use: []}".encode(encoding) for encoding in ("utf-8-sig", "utf-16", "utf-16-be"))]
+
+
+def paged(magic, fields, *parts, page=2048):
+    """An Android image, whose header has `fields` by their offsets."""
+    header = bytearray(magic.ljust(max(fields) + 4, b"\0"))
+    for offset, value in fields.items():
+        struct.pack_into("<I", header, offset, value)
+    return b"".join(padded(bytes(part), page) for part in (header, *parts[:-1])) + parts[-1]
+
+
+def uboot(kind, data):
+    header = struct.pack(">7I4B32x", 0x27051956, 0, 0, len(data), 0, 0, zlib.crc32(data), 5, 22,
+                         kind, 0)
+    return header[:4] + struct.pack(">I", zlib.crc32(header)) + header[8:] + data
+
+
+def wrapper_seeds():
+    plain, other = zbi(item(b"CMDL", "a"), bootfs_item(b"b")), zbi(item(b"KRN8", "k"))
+    shim = bytes(56) + b"ARM\x64" + zbi()
+    streams = [gzip.compress(plain, mtime=0),
+               *(through(codec, "-c", data=shim + plain) for codec in ("lz4", "zstd"))]
+    size = len(plain)
+    return [
+        *(paged(b"ANDROID!", {8: len(other), 16: size, 36: 2048, 40: version}, other, plain)
+          for version in (0, 2)),
+        paged(b"ANDROID!", {12: size, 40: 4}, plain, page=4096),
+        paged(b"VNDRBOOT", {8: 4, 12: 2048, 24: size, 2124: 0}, plain),
+        b"ANDROID!" + plain,
+        *(uboot(2, stream + other) for stream in [*streams, b"BZh"]),
+        uboot(4, struct.pack(">3I", len(other), size, 0) + other + plain),
+        b"\xd0\x0d\xfe\xed" + plain + b"AVBf" + bytes(60),
+        shim + plain + b"stray" + other]
