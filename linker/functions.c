@@ -3,8 +3,7 @@
 
 enum {
     SECTION_HEADER_SIZE = 64,
-    SECTION_SYMBOLS = 2,
-    SYMBOL_FUNCTION = 2
+    SECTION_SYMBOLS = 2
 };
 
 static struct bootpkg_span section_header(const struct elf *elf, uint32_t index)
@@ -24,8 +23,8 @@ static struct elf_function search(struct bootpkg_span symbols, struct bootpkg_sp
                                   uint64_t address)
 {
     for (struct bootpkg_span symbol; span_take(&symbols, SYMBOL_SIZE, &symbol);) {
-        if ((load8(symbol, 4) & 15) != SYMBOL_FUNCTION || !load16(symbol, 6) ||
-            address < load64(symbol, 8) || address - load64(symbol, 8) >= load64(symbol, 16))
+        if (!elf_is_function(symbol) || !load16(symbol, 6) || address < load64(symbol, 8) ||
+            address - load64(symbol, 8) >= load64(symbol, 16))
             continue;
         struct bootpkg_span name = span_after(strings, load32(symbol, 0));
         return (struct elf_function){span_split(&name, 0), load64(symbol, 8)};

@@ -3,9 +3,15 @@
 enum {
     BIND_LOCAL = 0,
     BIND_WEAK = 2,
+    TYPE_FUNCTION = 2,
     TYPE_INDIRECT = 10,
     SECTION_ABSOLUTE = 0xfff1
 };
+
+bool elf_is_function(struct bootpkg_span entry)
+{
+    return (load8(entry, 4) & 15) == TYPE_FUNCTION && load64(entry, 16);
+}
 
 struct elf_symbol elf_symbol(const struct elf *elf, uint32_t index)
 {
@@ -17,6 +23,7 @@ struct elf_symbol elf_symbol(const struct elf *elf, uint32_t index)
                                .is_absolute = section == SECTION_ABSOLUTE,
                                .is_local = binding == BIND_LOCAL,
                                .is_weak = binding == BIND_WEAK,
+                               .is_function = elf_is_function(entry),
                                .is_indirect = (load8(entry, 4) & 15) == TYPE_INDIRECT};
 }
 
@@ -30,9 +37,24 @@ static bool defines(const struct elf *elf, uint32_t index, struct bootpkg_span n
     return symbol->is_defined && !symbol->is_local && span_equal(symbol->name, name);
 }
 
+static uint32_t gnu_hash(struct bootpkg_span name)
+{
+    uint32_t hash = 5381;
+    for (size_t i = 0; i < name.size; i++)
+        hash = hash * 33 + name.data[i];
+    return hash;
+}
+
 static struct bootpkg_span gnu_buckets(struct bootpkg_span table)
 {
     return span_after(table, 16 + 8ull * load32(table, 8));
+}
+
+/* The symbol at which the search for a hash starts; 0 if there is none. */
+static uint32_t gnu_bucket(struct bootpkg_span table, uint32_t hash)
+{
+    uint32_t count = load32(table, 0);
+    return count ? load32(gnu_buckets(table), 4ull * (hash % count)) : 0;
 }
 
 /* The hashes from a symbol's on. The last of each bucket is odd. */
@@ -62,10 +84,7 @@ struct bootpkg_span elf_dynamic_symbols(const struct elf *elf)
 static bool find_by_gnu_hash(const struct elf *elf, struct bootpkg_span table,
                              struct bootpkg_span name, struct elf_symbol *symbol)
 {
-    uint32_t hash = 5381, bucket_count = load32(table, 0);
-    for (size_t i = 0; i < name.size; i++)
-        hash = hash * 33 + name.data[i];
-    uint32_t index = bucket_count ? load32(gnu_buckets(table), 4ull * (hash % bucket_count)) : 0;
+    uint32_t hash = gnu_hash(name), index = gnu_bucket(table, hash);
     struct bootpkg_span chain = gnu_chain(table, index), link;
     for (; index && span_take(&chain, 4, &link); index = load32(link, 0) & 1 ? 0 : index + 1)
         if ((load32(link, 0) | 1) == (hash | 1) && defines(elf, index, name, symbol))
@@ -82,6 +101,37 @@ bool elf_find_symbol(const struct elf *elf, struct bootpkg_span name, struct elf
     for (uint32_t index = 1; index < count; index++)
         if (defines(elf, index, name, symbol))
             return true;
+    return false;
+}
+
+struct elf_exports elf_begin_exports(const struct elf *elf)
+{
+    uint32_t first = elf->gnu_hash.size ? load32(elf->gnu_hash, 4) : 1;
+    return (struct elf_exports){first, (uint32_t)(elf_dynamic_symbols(elf).size / SYMBOL_SIZE),
+                                first};
+}
+
+/* Whether the symbol's link holds its hash, and its bucket leads to that link. */
+static bool is_in_gnu_hash(struct bootpkg_span table, struct elf_exports *exports, uint32_t index,
+                           struct bootpkg_span name)
+{
+    struct bootpkg_span link = gnu_chain(table, index);
+    uint32_t hash = gnu_hash(name), start = gnu_bucket(table, hash);
+    bool is_reached = link.size >= 4 && start && exports->chain_start <= start && start <= index;
+    if (load32(link, 0) & 1)
+        exports->chain_start = index + 1;
+    return is_reached && (load32(link, 0) | 1) == (hash | 1);
+}
+
+bool elf_next_export(const struct elf *elf, struct elf_exports *exports, struct elf_symbol *symbol)
+{
+    while (exports->index < exports->count) {
+        uint32_t index = exports->index++;
+        *symbol = elf_symbol(elf, index);
+        if ((!elf->gnu_hash.size || is_in_gnu_hash(elf->gnu_hash, exports, index, symbol->name)) &&
+            symbol->is_defined && !symbol->is_local)
+            return true;
+    }
     return false;
 }
 

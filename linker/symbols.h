@@ -11,9 +11,12 @@ enum {
 struct elf_symbol {
     struct bootpkg_span name;
     uint64_t value;
-    bool is_defined, is_absolute, is_local, is_weak;
+    bool is_defined, is_absolute, is_local, is_weak, is_function;
     bool is_indirect; /* an ifunc: its value is a function that picks the real one */
 };
+
+/* For an entry of any symbol table. One of no size is not: it may be a label that ends the code. */
+bool elf_is_function(struct bootpkg_span entry);
 
 /* The entries of the table, as far as its hash table knows them. */
 struct bootpkg_span elf_dynamic_symbols(const struct elf *elf);
@@ -23,6 +26,16 @@ struct elf_symbol elf_symbol(const struct elf *elf, uint32_t index);
 
 /* Find a definition that other files can bind to. */
 bool elf_find_symbol(const struct elf *elf, struct bootpkg_span name, struct elf_symbol *symbol);
+
+/* A position among a file's symbols. */
+struct elf_exports {
+    uint32_t index, count, chain_start;
+};
+
+/* Step through all that elf_find_symbol() finds, with no search. Of one name, it finds the first.
+ */
+struct elf_exports elf_begin_exports(const struct elf *elf);
+bool elf_next_export(const struct elf *elf, struct elf_exports *exports, struct elf_symbol *symbol);
 
 /* A position among a file's relocations. It starts as zeros. */
 struct elf_imports {

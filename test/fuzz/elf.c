@@ -16,6 +16,20 @@ static void look_up_imports(const struct elf *elf)
     }
 }
 
+/* The walk and the search agree: on the first exports, and on the name of the last symbol. */
+static void look_up_exports(const struct elf *elf)
+{
+    struct elf_exports exports = elf_begin_exports(elf);
+    struct bootpkg_span last = elf_symbol(elf, exports.count - 1).name;
+    struct elf_symbol symbol, found;
+    bool has_last = false;
+    for (size_t i = 0; elf_next_export(elf, &exports, &symbol); i++) {
+        REQUIRE(i >= 16 || elf_find_symbol(elf, symbol.name, &found));
+        has_last = has_last || span_equal(symbol.name, last);
+    }
+    REQUIRE(has_last == elf_find_symbol(elf, last, &found));
+}
+
 static void name_function(const struct elf *elf, uint64_t address)
 {
     struct elf_function function = elf_function_at(elf, address);
@@ -35,6 +49,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
          elf_next_needed(&module.elf, &cursor, &name);)
         REQUIRE(name.data && name.data[name.size] == 0);
     look_up_imports(&module.elf);
+    look_up_exports(&module.elf);
     name_function(&module.elf, module.elf.entry);
     for (size_t i = 0;
          elf_segment(&module.elf, i, &segment) && module.writable_count < MAX_WRITABLE_SEGMENTS;
