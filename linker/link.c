@@ -1,5 +1,4 @@
 #include "linker/link.h"
-#include "linker/symbols.h"
 
 enum {
     X64_ABSOLUTE = 1,
@@ -30,8 +29,8 @@ static enum bootpkg_status bind(const struct module *modules, size_t count,
 {
     struct elf_symbol wanted = elf_symbol(&module->elf, index);
     for (size_t i = 0; !wanted.is_local && i < count; i++) {
-        struct elf_symbol found = {0};
-        if (modules[i].defines ? modules[i].defines(wanted.name)
+        struct elf_symbol found;
+        if (modules[i].defines ? modules[i].defines(modules[i].context, wanted.name, &found)
                                : elf_find_symbol(&modules[i].elf, wanted.name, &found))
             return address_in(&modules[i], found, address, error);
     }

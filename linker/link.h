@@ -2,7 +2,7 @@
 #ifndef BOOTPKG_LINKER_LINK_H
 #define BOOTPKG_LINKER_LINK_H
 
-#include "linker/elf.h"
+#include "linker/symbols.h"
 
 enum {
     MAX_WRITABLE_SEGMENTS = 4
@@ -12,7 +12,10 @@ struct module {
     struct bootpkg_span name;
     struct elf elf;
     uint64_t base;
-    bool (*defines)(struct bootpkg_span symbol); /* set for a stand-in, which has no file */
+
+    /* If set, it takes the place of elf_find_symbol(). A stand-in needs no file. */
+    bool (*defines)(void *context, struct bootpkg_span name, struct elf_symbol *symbol);
+    void *context;
 
     /* Where the linker can write to the segments that it may relocate. */
     size_t writable_count;

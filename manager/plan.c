@@ -142,6 +142,13 @@ enum bootpkg_status plan_program(struct plan *plan, struct bootpkg_span path,
     return check_constructors_run(plan, error);
 }
 
+static bool vdso_defines(void *context, struct bootpkg_span name, struct elf_symbol *symbol)
+{
+    (void)context;
+    *symbol = (struct elf_symbol){.name = name};
+    return is_system_call(name);
+}
+
 enum bootpkg_status rehearse_link(struct plan *plan, struct bootpkg_error *error)
 {
     struct elf_segment segment;
@@ -150,6 +157,6 @@ enum bootpkg_status rehearse_link(struct plan *plan, struct bootpkg_error *error
             if (is_mapped(&segment) && segment.flags & SEGMENT_WRITE)
                 module->writable[module->writable_count++] =
                     (struct writable_segment){segment.address, segment.memory_size, NULL};
-    plan->modules[plan->count++] = (struct module){.name = VDSO_NAME, .defines = is_system_call};
+    plan->modules[plan->count++] = (struct module){.name = VDSO_NAME, .defines = vdso_defines};
     return link_modules(plan->modules, plan->count, error);
 }

@@ -220,6 +220,16 @@ def test_each_loader_has_its_own_demands(bootpkg, cc, source, flags, by_manager,
         assert [refusal in message for message in found] == [True] * bool(refusal)
 
 
+def test_an_ifunc_is_blamed_on_the_file_that_binds_to_it(bootpkg, cc):
+    files = {"lib/a.so": cc.library("a.so", 'void *r() {} int a() __attribute__((ifunc("r")));'),
+             "lib/b.so": cc.library("b.so", "int b(void) { return a(); }", "a.so"),
+             "bin/app": cc.program("", None, "b.so")}
+    assert messages(bootpkg, only(files), status=1) == [
+        "bad-program: b.so: 'a' is an ifunc, which is not supported"]
+    files["bin/app"] = cc.program("int a(void) { return 1; }", None, "b.so")
+    assert messages(bootpkg, only(files), status=0) == []
+
+
 def test_relocations_that_cannot_all_be_read(bootpkg, cc):
     whole = cc.library("liba.so", "static int a; int *b = &a;")
     size_at = whole.index(struct.pack("<QQ", 8, 24) + struct.pack("<QQ", 9, 24))

@@ -2,14 +2,11 @@
 
 typedef LIST(struct code *) code_list;
 
-/* A module's `defines` takes no context. */
-static struct symbols *all_symbols;
-static struct bootpkg_span bound_ifunc;
-
-static bool note_binding(struct bootpkg_span name)
+/* Every name is defined, so all that is left to tell is which are ifuncs. */
+static bool define_any(void *symbols, struct bootpkg_span name, struct elf_symbol *symbol)
 {
-    if (is_marked(all_symbols, symbol_named(all_symbols, name)))
-        bound_ifunc = name;
+    *symbol = (struct elf_symbol){.name = name,
+                                  .is_indirect = is_marked(symbols, symbol_named(symbols, name))};
     return true;
 }
 
@@ -37,17 +34,13 @@ enum bootpkg_status rehearse_quickly(struct code_cache *codes, struct plan *plan
         APPEND(files, examine_code(codes, plan->modules[i].elf.bytes));
     bool has_ifuncs = mark_ifuncs(&codes->symbols, files);
     for (size_t i = 0; i < files.count; i++) {
-        plan->modules[i].defines = note_binding;
+        plan->modules[i].defines = define_any;
+        plan->modules[i].context = &codes->symbols;
         /* But for ifuncs, a file that has been linked once can be linked with any others. */
         if (files.items[i]->has_been_linked && !has_ifuncs)
             plan->modules[i].elf.dynamic = NO_SPAN;
     }
-    all_symbols = &codes->symbols;
-    bound_ifunc = NO_SPAN;
     TRY(rehearse_link(plan, error));
-    if (bound_ifunc.data)
-        return FAIL(error, BOOTPKG_UNSUPPORTED, "%.*s: '%.*s' is an ifunc, which is not supported",
-                    SPAN(plan->modules[0].name), SPAN(bound_ifunc));
     FOR_EACH (code, files)
         (*code)->has_been_linked = true;
     return BOOTPKG_OK;
