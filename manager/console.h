@@ -4,23 +4,25 @@
 
 #include "base/text.h"
 
-struct console {
-    void (*put)(struct bootpkg_span text);
-    const void *line_owner; /* whose line is unfinished, if anyone's */
-};
+/* Where the text goes. The kernel and the manager each define this. */
+void console_put(struct bootpkg_span text);
+
+/* One line of the console's own, in the format of bootpkg_format(). */
+PRINTF_LIKE(1) void print(const char *format, ...);
+
+/* The same, after `prefix`. */
+void console_print_line(const char *prefix, const char *format, va_list arguments);
 
 /* Print trusted text as it is, after ending another's unfinished line. */
-void console_print(struct console *console, const void *owner, struct bootpkg_span text);
+void console_print(const void *owner, struct bootpkg_span text);
 
-/* Print one line of the console's own: `prefix`, and then a format of bootpkg_format(). */
-void console_print_line(struct console *console, const char *prefix, const char *format,
-                        va_list arguments);
+/* End the owner's unfinished line, if it has one. */
+void console_end_line(const void *owner);
 
 /*
  * Print a program's bytes. They are escaped, and each line starts with the program's name, so none
  * can pass for a verdict.
  */
-void console_print_named(struct console *console, const void *owner, const char *name,
-                         struct bootpkg_span text);
+void console_print_named(const void *owner, const char *name, struct bootpkg_span text);
 
 #endif

@@ -7,7 +7,7 @@ enum {
 static size_t record_count;
 
 /* Anyone may make a log to write to, so this works before userboot's messages are read. */
-static void put(struct bootpkg_span text)
+void console_put(struct bootpkg_span text)
 {
     static zx_handle_t log;
     static uint8_t record[FULL_RECORD_SIZE];
@@ -22,16 +22,6 @@ static void put(struct bootpkg_span text)
             size = 0;
         }
     }
-}
-
-struct console console = {.put = put};
-
-void print(const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    console_print_line(&console, "", format, arguments);
-    va_end(arguments);
 }
 
 void print_record_count(void)

@@ -10,11 +10,6 @@ enum {
     FULL_RECORD_SIZE = 200
 };
 
-extern struct console console;
-
-/* One line, in the format of bootpkg_format(). */
-PRINTF_LIKE(1) void print(const char *format, ...);
-
 /* After a long log, say how many records it had, this one too. Zircon drops some without a word. */
 void print_record_count(void);
 #define RECORD_COUNT_WORDS "log records written: "

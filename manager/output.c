@@ -8,7 +8,7 @@ enum {
 
 static void print_first(struct output *output, size_t size)
 {
-    console_print_named(&console, output, output->name, span_of(output->unfinished, size));
+    console_print_named(output, output->name, span_of(output->unfinished, size));
     memmove(output->unfinished, output->unfinished + size, output->size -= size);
 }
 
@@ -69,7 +69,6 @@ void close_output(struct output *output)
 {
     drain_output(output);
     print_first(output, output->size);
-    if (console.line_owner == output)
-        console_print(&console, output, TEXT("\n"));
+    console_end_line(output);
     close_watch(&output->watch);
 }

@@ -27,7 +27,7 @@ void give_up(const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    console_print_line(&console, "bootpkg: FAIL ", format, arguments);
+    console_print_line("bootpkg: FAIL ", format, arguments);
     va_end(arguments);
     wait_for_ever();
 }

@@ -64,7 +64,7 @@ zx_status_t sys_zx_debug_write(const uint64_t *args)
 {
     if (!user_may(args[0], args[1], 0))
         return ZX_ERR_INVALID_ARGS;
-    console_print_named(&console, current, current->name, span_of((const void *)args[0], args[1]));
+    console_print_named(current, current->name, span_of((const void *)args[0], args[1]));
     return ZX_OK;
 }
 
@@ -86,12 +86,11 @@ zx_status_t sys_zx_debuglog_write(const uint64_t *args)
     if (!user_may(args[2], record.size, 0))
         return ZX_ERR_INVALID_ARGS;
     if (current == manager) {
-        console_print(&console, manager, record);
+        console_print(manager, record);
         return ZX_OK;
     }
-    console_print_named(&console, current, current->name, record);
-    if (console.line_owner == current)
-        console_print(&console, current, TEXT("\n"));
+    console_print_named(current, current->name, record);
+    console_end_line(current);
     return ZX_OK;
 }
 

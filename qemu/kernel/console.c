@@ -10,7 +10,7 @@ struct bootpkg_span first_lines(void)
     return span_of(history, history_size);
 }
 
-static void put(struct bootpkg_span text)
+void console_put(struct bootpkg_span text)
 {
     /* The screen is first, so that it is complete when a reader of the port sees the verdict. */
     screen_put(text);
@@ -19,21 +19,11 @@ static void put(struct bootpkg_span text)
         history[history_size++] = text.data[i];
 }
 
-struct console console = {.put = put};
-
-void print(const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    console_print_line(&console, "", format, arguments);
-    va_end(arguments);
-}
-
 void fail(const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    console_print_line(&console, "bootpkg: FAIL ", format, arguments);
+    console_print_line("bootpkg: FAIL ", format, arguments);
     va_end(arguments);
     arch_halt();
 }

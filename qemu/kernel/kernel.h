@@ -45,10 +45,6 @@ _Noreturn void kernel_main(struct bootpkg_span zbi, struct bootpkg_span cmdline)
 _Noreturn void handle_trap(const struct frame *frame, bool from_user,
                            const struct zx_exception_report *report);
 
-extern struct console console;
-
-PRINTF_LIKE(1) void print(const char *format, ...);
-
 /* Print the verdict, and halt. */
 PRINTF_LIKE(1) _Noreturn void fail(const char *format, ...);
 
