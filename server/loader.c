@@ -45,6 +45,7 @@ static enum bootpkg_status find_library(struct call *call, struct bootpkg_span n
         if (config->is_exclusive || status == BOOTPKG_OK || status == BOOTPKG_BLOB_MISSING ||
             status == BOOTPKG_SYSTEM_ERROR)
             return status;
+        error->message[0] = 0;
     }
     *path = library_path(call, TEXT("."), name);
     return bootpkg_lookup(root, *path, BOOTPKG_LOOKUP_FILE, file, error);
