@@ -11,7 +11,7 @@ static struct object {
     struct bootpkg_span bytes;
     zx_rights_t rights;
     atomic_bool is_open;
-    bool has_pager;
+    bool has_pager, has_further_page;
     uint8_t *storage;
     uint64_t koid, parent_koid, content_size;
 } objects[CAPACITY];
@@ -28,7 +28,7 @@ static zx_handle_t add(struct bootpkg_span bytes, zx_rights_t rights)
             objects[handle].koid = ++last_koid;
             objects[handle].parent_koid = 0;
             objects[handle].content_size = bytes.size;
-            objects[handle].has_pager = false;
+            objects[handle].has_pager = objects[handle].has_further_page = false;
             open_handles++;
             return handle;
         }
@@ -91,6 +91,11 @@ void fake_set_rights(zx_handle_t handle, zx_rights_t rights)
 void fake_give_pager(zx_handle_t vmo)
 {
     find(vmo)->has_pager = true;
+}
+
+void fake_add_page(zx_handle_t vmo)
+{
+    find(vmo)->has_further_page = true;
 }
 
 static bool lacks(zx_handle_t handle, zx_rights_t rights)
@@ -222,6 +227,8 @@ zx_status_t zx_object_get_info(zx_handle_t handle, uint32_t topic, void *buffer,
 {
     if (topic != 2 || size != 32 || actual || available)
         abort();
+    if (!handle)
+        return ZX_ERR_BAD_HANDLE;
     *(zx_info_handle_basic_t *)buffer =
         (zx_info_handle_basic_t){.koid = find(handle)->koid, .rights = find(handle)->rights};
     return ZX_OK;
@@ -229,7 +236,7 @@ zx_status_t zx_object_get_info(zx_handle_t handle, uint32_t topic, void *buffer,
 
 zx_status_t zx_vmo_get_size(zx_handle_t vmo, uint64_t *size)
 {
-    *size = round_up(find(vmo)->bytes.size, PAGE_BYTES);
+    *size = round_up(find(vmo)->bytes.size, PAGE_BYTES) + find(vmo)->has_further_page * PAGE_BYTES;
     return ZX_OK;
 }
 

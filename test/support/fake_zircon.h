@@ -22,6 +22,9 @@ zx_rights_t fake_rights(zx_handle_t handle);
 void fake_set_rights(zx_handle_t handle, zx_rights_t rights);
 void fake_give_pager(zx_handle_t vmo);
 
+/* Make a VMO one page larger than its stream size needs. */
+void fake_add_page(zx_handle_t vmo);
+
 /* Duplicates share a koid. A VMO that is no child has the parent 0. */
 uint64_t fake_koid(zx_handle_t handle);
 uint64_t fake_parent_koid(zx_handle_t vmo);

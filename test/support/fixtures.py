@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 import manifests as m
-from configs import bad_configs, every_type
+from configs import ABSENT, STRING, bad_configs, every_type, kind, single
 from images import (INDEX, Package, boot_files, bootfs, bootfs_item, damage, elf, far, item, merkle,
                     patched, read_bootfs, zbi)
 from manifests import Child, manifest
@@ -74,6 +74,27 @@ def bad_manifests():
         manifest_of({10: m.table(source)}),
         manifest_of({2: m.vector([m.union(8, m.table({}))])}),
     ]
+
+
+def odd_configs():
+    """Each has one field, and one thing that is unusual or wrong."""
+    def config(of=kind(STRING, 1), mutability=None, checksum=m.union(1, m.Encoded(bytes(32))),
+               source=1):
+        fields = m.vector([m.table({1: m.string("k"), 2: of, 3: mutability})])
+        schema = m.table({1: fields, 2: checksum, 3: m.union(source, m.string("c.cvf"))})
+        values = m.table({1: m.vector([m.table({1: single(STRING, "")})]), 2: checksum})
+        return manifest(schema=schema) + b"|" * 8 + m.persist(values)
+
+    layout = m.Encoded(struct.pack("<Q", STRING))
+    return {
+        "mutable": config(mutability=m.u32(1)),
+        "unknown-checksum": config(checksum=m.union(2, m.Encoded(bytes(32)))),
+        "short-checksum": config(checksum=m.union(1, m.Encoded(bytes(24)))),
+        "unknown-constraint": config(m.structure(layout, ABSENT, m.vector([m.union(2, m.u32(1))]))),
+        "old-values": config().replace(b"|\0\1\2", b"|\0\1\0"),
+        "old-manifest": patched(config(), 2, b"\0"),
+        "unknown-source": config(source=9),
+    }
 
 
 def bad_meta_fars():
@@ -200,6 +221,9 @@ def write_all(folder):
         "small.zbi": zbi(item(b"CMDL", "a=b\0"), item(b"SKIP", "", crc=False), bootfs_item(tiny)),
         "example.cm": manifest("bin/hi", children=[Child("c", "#c.cm")]),
         "every_type.config": every_type(),
+        "other-runner.cm": manifest_of({
+            1: m.program("other", {"binary": ["a"], "args": "b", "environ": "c"})}),
+        **{f"{name}.config": data for name, data in odd_configs().items()},
         **{f"bad-{i}.config": message.encode() + b"\n" + data
            for i, (message, data) in enumerate(bad_configs())},
         "large.bootfs": large(),

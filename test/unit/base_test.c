@@ -11,6 +11,20 @@ Test(span, never_reads_past_its_end)
               !slice.data);
 }
 
+Test(span, a_load_that_would_overrun_gives_0)
+{
+    static const uint8_t ones[24] = "\1\1\1\1\1\1\1\1\1\1\1\1\1\1\1\1\1\1\1\1\1\1\1";
+    for (size_t size = 0; size < 12; size++) {
+        for (size_t at = 0; at < 12; at++) {
+            struct bootpkg_span span = span_of(ones, size);
+            cr_assert(load8(span, at) == (at + 1 <= size ? 1 : 0));
+            cr_assert(load16(span, at) == (at + 2 <= size ? 0x0101 : 0));
+            cr_assert(load32(span, at) == (at + 4 <= size ? 0x01010101 : 0));
+            cr_assert(load64(span, at) == (at + 8 <= size ? 0x0101010101010101 : 0));
+        }
+    }
+}
+
 Test(span, searches_agree_with_libc)
 {
     char text[40], other[40];
@@ -29,9 +43,12 @@ Test(span, searches_agree_with_libc)
     }
 }
 
+static size_t comparisons;
+
 static int compare_numbers(const void *context, uint32_t a, uint32_t b)
 {
     (void)context;
+    comparisons++;
     return (a > b) - (a < b);
 }
 
@@ -45,6 +62,13 @@ Test(sort, sorts_permutations_of_every_small_size)
         for (uint32_t i = 0; i < count; i++)
             cr_assert(items[i] == i);
     }
+}
+
+Test(sort, takes_one_pass_over_what_is_in_order)
+{
+    uint32_t items[] = {1, 2, 2, 3, 5, 8};
+    bootpkg_sort(items, COUNT_OF(items), compare_numbers, NULL);
+    cr_assert(comparisons == COUNT_OF(items) - 1);
 }
 
 Test(status, maps_to_upstreams_codes)
@@ -62,6 +86,7 @@ Test(status, maps_to_upstreams_codes)
         {BOOTPKG_CONFIG_VALUES_NOT_FOUND, 10, -25},
         {BOOTPKG_INVALID_ABI_REVISION, 12, -42},
         {BOOTPKG_PATH_TOO_LONG, 3, -50},
+        {BOOTPKG_ACCESS_DENIED + 1, 1, -1},
         {999, 1, -1},
     };
     for (size_t i = 0; i < COUNT_OF(expected); i++) {

@@ -31,12 +31,27 @@ static struct bootpkg_error error;
         cr_assert(actual == (expected), "%s gave %s, not %s: %s", #call,                      \
                   bootpkg_status_name(actual), bootpkg_status_name(expected), error.message); \
     } while (0)
-#define ASSERT_OK(call) ASSERT_STATUS(call, BOOTPKG_OK)
+#define ASSERT_OK(call)                                                    \
+    do {                                                                   \
+        ASSERT_STATUS(call, BOOTPKG_OK);                                   \
+        cr_assert(!error.message[0], "%s left: %s", #call, error.message); \
+    } while (0)
 #define ASSERT_MESSAGE(part) \
     cr_assert(strstr(error.message, part), "'%s' lacks '%s'", error.message, part)
 #define ASSERT_TEXT(span, expected) \
     cr_assert(span_equal(span, bootpkg_text(expected)), "'%.*s' is not '%s'", SPAN(span), expected)
 #define ASSERT_CLEARED(object) cr_assert(bootpkg_span_is_zero(span_of(&(object), sizeof(object))))
+
+/* As printf(), into memory that is never freed. */
+PRINTF_LIKE(1) static inline const char *layout(const char *format, ...)
+{
+    char *text;
+    va_list arguments;
+    va_start(arguments, format);
+    cr_assert(vasprintf(&text, format, arguments) >= 0);
+    va_end(arguments);
+    return text;
+}
 
 static inline struct bootpkg_package package_at(const struct bootpkg_resolver *resolver,
                                                 const char *url)

@@ -22,6 +22,18 @@ Test(crc, continues_from_any_value_at_any_length)
     cr_assert(bootpkg_crc32(7, NO_SPAN, sets[1]) == 7);
 }
 
+Test(crc, a_fast_path_runs_only_if_the_set_has_it_and_leaves_few_bytes)
+{
+    static const uint8_t zeros[1024];
+    uint32_t state = 0;
+    cr_assert(bootpkg_arch_crc32(&state, span_of(zeros, sizeof zeros), 0).size == sizeof zeros);
+    if (!(bootpkg_cpu_backends() & CPU_HAS_CRC))
+        cr_skip_test("this CPU has no instructions for CRC-32");
+    for (size_t size = 0; size <= sizeof zeros; size++)
+        cr_assert(bootpkg_arch_crc32(&state, span_of(zeros, size), bootpkg_cpu_backends()).size <
+                  64);
+}
+
 #ifdef __x86_64__
 #include "arch/x64/kernels.h"
 #include <cpuid.h>

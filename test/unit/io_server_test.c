@@ -38,6 +38,7 @@ static void serve_app(void)
 static struct bootpkg_connection *open_ok(const char *path, uint64_t flags)
 {
     cr_assert(open_path(&root, path, flags, &opened) == 0, "%s: %s", path, reply.error.message);
+    cr_assert_str_eq(reply.error.message, "");
     return &opened;
 }
 
@@ -74,6 +75,7 @@ Test(io, open_fails_with_upstreams_epitaphs)
         cr_assert(open_path(&root, cases[i].path, cases[i].flags, &opened) == cases[i].status,
                   "case %zu", i);
     cr_assert(open_path(&root, layout("%0256d", 0), 2, &opened) == -50);
+    cr_assert(open_path(&root, layout("%0256d", 0), 4, &opened) == -50);
     send_message(&root, OPEN "q1 P q2 q2 P" HANDLE "'.' q0 q10 q0 P", 1); /* create_attributes */
     expect_greeting("00000000 02000001 P" INVALID_ARGS "00000000");
 }
@@ -129,6 +131,8 @@ Test(io, reads_and_seeks)
     expect_call(file, READ, "q2001", ERROR("f2ffffff"));
     expect_call(file, SEEK, "q2 qfffffffffffffffe", "q1 q8 q9");
     expect_call(file, SEEK, "q1 q64", "q1 q8 q6d");
+    expect_call(file, SEEK, "q1 q0", "q1 q8 q6d");
+    expect_call(file, SEEK, "q2 q0", "q1 q8 qb");
     expect_call(file, SEEK, "q0 P", ERROR(INVALID_ARGS));
     expect_call(file, SEEK, "q0 q6", "q1 q8 q6");
     expect_call(file, READ, "q1", "q1 q18 q1 P 'w'");
@@ -147,6 +151,9 @@ Test(io, lists_in_whole_records)
     expect_call(&root, READ_DIRENTS, "P",
                 "q0 q2d P  P 07 08 \"blob.cm\"  P 04 04 \"data\"  P 04 04 'meta'");
     expect_call(&root, READ_DIRENTS, "q100", "q0 q0 P");
+    send_message(&root, CLONE HANDLE, 1);
+    struct bootpkg_connection clone = reply.new_connection;
+    expect_call(&clone, READ_DIRENTS, "q28", "q0 q18 P  P 01 04 \".\"  P 03 04 \"bin\"");
     expect_call(&root, REWIND, "", "q0");
     expect_call(&root, READ_DIRENTS, "qb", "q0 qb P  P 01 04 '.'");
 }
@@ -163,6 +170,17 @@ Test(io, describes_nodes)
     expect_call(&root, QUERY, "", "q14 P 'fuchsia.io.Directory'");
     expect_call(open_ok("meta", 0), QUERY, "", "qf P 'fuchsia.io.File'");
     expect_call(open_ok("meta", AS_NODE), QUERY, "", "qf P 'fuchsia.io.Node'");
+}
+
+static uint64_t id_of(const char *path)
+{
+    send_message(open_ok(path, 0x10), ATTRIBUTES "q20", 0);
+    return load64(span_of(reply.bytes, reply.size), reply.size - 8);
+}
+
+Test(io, each_blob_has_an_id_of_its_own)
+{
+    cr_assert(id_of("bin/app") != id_of("data/hello") && id_of("meta/package") == 1);
 }
 
 TEST_ON_BOTH_STORES(io, hands_out_read_only_children_not_copies)
@@ -200,6 +218,8 @@ TEST_ON_BOTH_STORES(io, a_damaged_or_missing_blob_cannot_be_opened)
     serve_package(store, "zoo.bootfs", "fuchsia-boot:///holes");
     cr_assert(open_path(&root, "bad.cm", 2, &opened) == -42 &&
               reply.status == BOOTPKG_BLOB_DAMAGED);
+    cr_assert(strstr(reply.error.message, "bad.cm: blob "), "%s", reply.error.message);
+    cr_assert(open_path(&root, "bad.cm", 1ul << 34, &opened) == -12);
     cr_assert(open_path(&root, "gone.cm", 2, &opened) == -25 &&
               reply.status == BOOTPKG_BLOB_MISSING);
     expect_malformed(*open_ok("bad.cm", AS_NODE | 2), READ "q1", 0);
@@ -309,6 +329,8 @@ Test(io, a_malformed_message_closes_its_connection_and_leaks_no_handle)
         {OPEN "q1 P q2 q1 P" HANDLE "'.' q10 q0 q0", 1},
         {OPEN "q1 P q2 q1 P" HANDLE "'.' 01000000 00000100", 1},
         {CALL("fuchsia.io/Directory.Unlink") "q0", 0},
+        {CALL("fuchsia.io1/Directory.Watch") "q1" HANDLE, 2},
+        {OPEN "q1 P q2 q3 P" HANDLE "'.' q0 q0 q4 q0", 1},
         {SEND("fuchsia.io/Node.Sync"), 0},
         {SEND("fuchsia.io/Node.ListExtendedAttributes") HANDLE, 0},
     };

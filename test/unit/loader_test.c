@@ -31,6 +31,7 @@ static void expect_library(const char *name, const char *path)
     cr_assert(reply.status == BOOTPKG_OK && reply.handle_count == 1 &&
               fake_rights(reply.handles[0]) == 0xc077);
     ASSERT_TEXT(fake_bytes(reply.handles[0]), path);
+    cr_assert_str_eq(reply.error.message, "");
 }
 
 static void expect_failure(const char *name, enum bootpkg_status status, const char *message)
@@ -87,6 +88,14 @@ TEST_ON_BOTH_STORES(loader, a_broken_variant_does_not_fall_back)
     configure("asan");
     expect_failure("bad.so", BOOTPKG_BLOB_DAMAGED, "lib/asan/bad.so: blob ");
     expect_failure("gone.so", BOOTPKG_BLOB_MISSING, "lib/asan/gone.so: blob ");
+}
+
+Test(loader, a_variant_that_cannot_be_mapped_does_not_fall_back)
+{
+    connect_to(VMO_STORE);
+    configure("asan");
+    fake_fail_call(1);
+    expect_failure("a.so", BOOTPKG_SYSTEM_ERROR, "lib/asan/a.so: blob ");
 }
 
 Test(loader, a_clone_has_no_config_and_done_closes)

@@ -1,4 +1,5 @@
 /* A manifest's program keys, used protocols and config. */
+#include "resolver/component/manifest.h"
 #include "test/unit/wire.h"
 
 static struct bootpkg_config config;
@@ -74,6 +75,34 @@ Test(manifest, an_absent_list_is_empty_and_a_bad_one_is_refused)
     }
 }
 
+Test(manifest, tells_the_headers_apart)
+{
+    static const struct {
+        const char *bytes;
+        enum bootpkg_status status;
+    } cases[] = {
+        {"0001020000000000", BOOTPKG_OK},
+        {"0001000000000000", BOOTPKG_OBSOLETE_MANIFEST},
+        {"0000000002000001 q0", BOOTPKG_OBSOLETE_MANIFEST},
+        {"0001020000000002", BOOTPKG_INVALID_MANIFEST},
+        {"0700000002000001 q0", BOOTPKG_INVALID_MANIFEST},
+        {"'x{}'", BOOTPKG_INVALID_MANIFEST},
+    };
+    struct bootpkg_span body;
+    for (size_t i = 0; i < COUNT_OF(cases); i++)
+        ASSERT_STATUS(bootpkg_persisted_body(bytes_of(cases[i].bytes), &body, &error),
+                      cases[i].status);
+}
+
+Test(manifest, the_elf_runners_keys_are_left_out_if_of_other_types)
+{
+    struct bootpkg_component component = {.manifest = fixture("other-runner.cm")};
+    ASSERT_OK(bootpkg_manifest_decode(&component, &error));
+    cr_assert(!component.binary.data);
+    ASSERT_CLEARED(component.args);
+    ASSERT_CLEARED(component.environment);
+}
+
 Test(config, gives_every_type_in_the_schemas_order)
 {
     static const uint64_t extremes[] = {1,        UINT8_MAX, UINT16_MAX, UINT32_MAX, UINT64_MAX,
@@ -139,4 +168,25 @@ Test(config, refuses_what_does_not_fit_the_schema)
         ASSERT_CLEARED(config);
     }
     cr_assert(count == 19);
+}
+
+Test(config, checks_the_schema_and_the_checksums)
+{
+    static const struct {
+        const char *name;
+        enum bootpkg_status status;
+        const char *message;
+    } cases[] = {
+        {"mutable", BOOTPKG_OK, ""},
+        {"unknown-checksum", BOOTPKG_MALFORMED, "a checksum is missing"},
+        {"short-checksum", BOOTPKG_MALFORMED, "a checksum is missing"},
+        {"unknown-constraint", BOOTPKG_MALFORMED, "has no bound"},
+        {"old-values", BOOTPKG_MALFORMED, "wire format 1"},
+        {"old-manifest", BOOTPKG_OBSOLETE_MANIFEST, "wire format 1"},
+        {"unknown-source", BOOTPKG_INVALID_MANIFEST, "no known source"},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        ASSERT_STATUS(open_config(fixture(layout("%s.config", cases[i].name))), cases[i].status);
+        ASSERT_MESSAGE(cases[i].message);
+    }
 }

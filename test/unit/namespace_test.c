@@ -48,6 +48,7 @@ TEST_ON_BOTH_STORES(namespace, looks_up_as_upstream_does)
         {"data/hello/", 0, BOOTPKG_NOT_DIRECTORY, false},
         {"data/hello", DIRECTORY_ONLY, BOOTPKG_NOT_DIRECTORY, false},
         {"data", FILE_ONLY, BOOTPKG_NOT_FILE, false},
+        {"data/", FILE_ONLY, BOOTPKG_NOT_FILE, false},
         {"", 0, BOOTPKG_INVALID_PATH, false},
         {"//", 0, BOOTPKG_INVALID_PATH, false},
         {"data//hello", 0, BOOTPKG_INVALID_PATH, false},

@@ -1,6 +1,5 @@
 /* Packages by list and by hash, files by URL, and the other ways to open a resolver. */
-#include "test/unit/wire.h"
-#include <stdlib.h>
+#include "test/unit/images.h"
 
 static struct bootpkg_packages packages;
 static struct bootpkg_package package;
@@ -16,14 +15,13 @@ static const char *names(void)
     return text;
 }
 
-static struct bootpkg_resolver *open_blobs(const struct bootpkg_blob *blobs, size_t count,
-                                           const char *index, enum bootpkg_status expected)
+static struct bootpkg_resolver *resolver_of(const struct bootpkg_blob *blobs, size_t count,
+                                            const char *index, enum bootpkg_status expected)
 {
     struct bootpkg_resolver *resolver;
-    size_t size = bootpkg_blobs_workspace_size(count, bootpkg_text(index));
-    ASSERT_STATUS(bootpkg_blobs_open(blobs, count, bootpkg_text(index), NULL, malloc(size), size,
-                                     &resolver, &error),
-                  expected);
+    ASSERT_STATUS(
+        open_blobs(blobs, count, bootpkg_text(index), BOOTPKG_VERIFY_OPEN, &resolver, &error),
+        expected);
     return resolver;
 }
 
@@ -36,10 +34,12 @@ Test(packages, the_index_lists_what_a_url_can_name)
             "{\"b\":\"11%062d\",\"\\u0061\":\"22%062d\",\"b/0\":\"44%062d\",\"a-b\":\"55%062d\"}",
             0, 0, 0, 0)};
     for (size_t i = 0; i < COUNT_OF(indexes); i++) {
-        bootpkg_list_index(open_blobs(NULL, 0, indexes[i], BOOTPKG_OK), &packages);
+        bootpkg_list_index(resolver_of(NULL, 0, indexes[i], BOOTPKG_OK), &packages);
         cr_assert_str_eq(names(), "a-b:55 a:22 b:44 ");
     }
-    bootpkg_list_index(open_blobs(NULL, 0, "", BOOTPKG_OK), &packages);
+    bootpkg_list_index(resolver_of(NULL, 0, "a/0=" ROOT "\nb/0=" ROOT, BOOTPKG_OK), &packages);
+    cr_assert_str_eq(names(), "a:01 b:01 ");
+    bootpkg_list_index(resolver_of(NULL, 0, "", BOOTPKG_OK), &packages);
     cr_assert_str_eq(names(), "");
 }
 
@@ -110,15 +110,15 @@ Test(packages, blobs_in_memory_are_checked_like_any_others)
         {bootpkg_merkle_root(NO_SPAN, 0), NO_SPAN}};
     struct bootpkg_span bytes;
     struct bootpkg_resolver *resolver =
-        open_blobs(blobs, 3, layout("leaf/0=%s", HASH(&blobs[0].root)), BOOTPKG_OK);
+        resolver_of(blobs, 3, layout("leaf/0=%s", HASH(&blobs[0].root)), BOOTPKG_OK);
     package = package_at(resolver, "fuchsia-boot:///leaf");
     ASSERT_STATUS(read_path(&package.root, "bin/leaf", &bytes), BOOTPKG_BLOB_DAMAGED);
     ASSERT_OK(bootpkg_lookup_blob(resolver, &blobs[2].root, 0, &file, &error));
     ASSERT_OK(bootpkg_read(&file, &bytes, &error));
     bootpkg_vmos_close(resolver); /* it has mapped nothing */
-    open_blobs(blobs, 3, "leaf", BOOTPKG_MALFORMED);
+    resolver_of(blobs, 3, "leaf", BOOTPKG_MALFORMED);
     blobs[2] = blobs[1];
-    open_blobs(blobs, 3, "", BOOTPKG_INVALID_OPTIONS);
+    resolver_of(blobs, 3, "", BOOTPKG_INVALID_OPTIONS);
 }
 
 Test(packages, an_image_with_a_bad_index_opens_without_it)

@@ -167,3 +167,25 @@ TEST_ON_BOTH_STORES(package_resolver, fails_with_upstreams_codes_and_closes_the_
     expect_malformed(packages, PACKAGE "q1 P" HANDLE, 1);
     expect_malformed(packages, GET_HASH "q1 P", 0);
 }
+
+Test(resolver_server, says_why_a_url_does_not_suit_the_method)
+{
+    connect_to(BOOTFS_STORE);
+    const struct {
+        struct bootpkg_connection *connection;
+        const char *header, *arguments, *error, *message;
+    } cases[] = {
+        {&components, RESOLVE, url_alone(APP "/0#a"), ERROR("03000000"), "no variant"},
+        {&components, RESOLVE, url_alone("helper#a"), ERROR("03000000"), "needs an absolute URL"},
+        {&components, RESOLVE_IN, with_context("#a", context_of(&app, 'k'), ""), ERROR("03000000"),
+         "needs an absolute URL"},
+        {&packages, GET_HASH, url_alone("helper"), ERROR("f6ffffff"), "needs an absolute URL"},
+        {&packages, GET_HASH, url_alone(APP "#a"), ERROR("f6ffffff"), "cannot have a resource"},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        expect_call(cases[i].connection, cases[i].header, cases[i].arguments, cases[i].error);
+        cr_assert(reply.status == BOOTPKG_INVALID_URL &&
+                      strstr(reply.error.message, cases[i].message),
+                  "case %zu: %s", i, reply.error.message);
+    }
+}

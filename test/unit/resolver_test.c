@@ -2,7 +2,6 @@
 #include "test/unit/check.h"
 #include <openssl/hmac.h>
 #include <openssl/sha.h>
-#include <stdlib.h>
 
 static struct bootpkg_component component;
 
@@ -65,6 +64,7 @@ TEST_ON_BOTH_STORES(resolver, follows_relative_urls)
     ASSERT_STATUS(bootpkg_resolve_package(resolver, NULL, TEXT(APP "#meta/app.cm"),
                                           &component.package, &error),
                   BOOTPKG_INVALID_URL);
+    ASSERT_CLEARED(component.package);
     ASSERT_STATUS(
         bootpkg_resolve_package(resolver, NULL, TEXT("fuchsia-boot:///"), &component.package, NULL),
         BOOTPKG_INVALID_URL);
@@ -79,6 +79,7 @@ TEST_ON_BOTH_STORES(resolver, gives_each_failure_its_status)
     } cases[] = {
         {"app", BOOTPKG_INVALID_URL, "no resource"},
         {"absent#../x", BOOTPKG_INVALID_URL, "segment"},
+        {"App#meta/app.cm", BOOTPKG_INVALID_URL, "lower-case"},
         {"absent#meta/c.cm", BOOTPKG_PACKAGE_NOT_FOUND, "'absent'"},
         {"a#meta/c.cm", BOOTPKG_PACKAGE_NOT_FOUND, "'a'"},
         {"helper#meta/helper.cm", BOOTPKG_PACKAGE_NOT_FOUND, "'helper'"},
@@ -206,7 +207,8 @@ Test(resolver, the_url_policy_gives_the_three_phases)
         if (urls == BOOTPKG_URLS_PACKAGED)
             continue;
         ASSERT_OK(resolve(resolver, &component.package, "#meta/legacy.cm"));
-        cr_assert(!component.package.is_packaged && component.abi_revision == 7 &&
+        cr_assert(!component.package.is_packaged && component.has_abi_revision &&
+                  component.abi_revision == 7 &&
                   strcmp(component.package.url, "fuchsia-boot://") == 0);
         cr_assert(bootpkg_resolve(resolver, &component.package, TEXT("helper#x"), &component,
                                   NULL) != BOOTPKG_OK);
@@ -242,45 +244,4 @@ TEST_ON_BOTH_STORES(resolver, a_context_is_an_hmac_and_cannot_be_forged)
                   BOOTPKG_INVALID_CONTEXT);
     app = package_at(keyless, APP);
     cr_assert(!bootpkg_context_write(&app, context) && !bootpkg_context_write(&opened, context));
-}
-
-Test(resolver, checks_its_options_and_workspace)
-{
-    struct bootpkg_span bootfs = fixture("zoo.bootfs"),
-                        index = bootfs_file(bootfs, TEXT("data/bootfs_packages"));
-    struct bootpkg_resolver *resolver;
-    const struct bootpkg_options bad[] = {{.verify = 4}, {.urls = 3}, {.reserved[7] = 1}};
-    for (size_t i = 0; i < COUNT_OF(bad); i++)
-        ASSERT_STATUS(open_on(BOOTFS_STORE, bootfs, bad[i], &resolver, &error),
-                      BOOTPKG_INVALID_OPTIONS);
-
-    ASSERT_STATUS(open_on(BOOTFS_STORE, span_after(fixture("small.zbi"), 136),
-                          (struct bootpkg_options){.bootfs_vmo = 1}, &resolver, &error),
-                  BOOTPKG_INVALID_OPTIONS);
-
-    size_t enough = bootpkg_workspace_size(bootfs), size = 0;
-    char *memory = malloc(enough);
-    ASSERT_STATUS(bootpkg_open(bootfs, NULL, NULL, enough, &resolver, &error),
-                  BOOTPKG_NO_WORKSPACE);
-    ASSERT_STATUS(bootpkg_open(bootfs, NULL, memory + 4, enough - 4, &resolver, &error),
-                  BOOTPKG_NO_WORKSPACE);
-    while (bootpkg_open(bootfs, NULL, memory + enough - size, size, &resolver, NULL) ==
-           BOOTPKG_NO_WORKSPACE)
-        size += 8;
-    package_at(resolver, "fuchsia-boot:///tricky");
-    ASSERT_STATUS(resolve(resolver, NULL, "fuchsia-boot:///unsorted#x"), BOOTPKG_NO_WORKSPACE);
-
-    struct bootpkg_vmo_blob twice[2] = {{.vmo = 1}, {.vmo = 2}};
-    ASSERT_STATUS(
-        bootpkg_vmos_open(FAKE_VMAR, twice, 2, index, NULL, memory, enough, &resolver, &error),
-        BOOTPKG_INVALID_OPTIONS);
-    ASSERT_STATUS(
-        bootpkg_vmos_open(FAKE_VMAR, twice, 1000, index, NULL, memory, enough, &resolver, &error),
-        BOOTPKG_NO_WORKSPACE);
-    ASSERT_STATUS(bootpkg_vmos_open(FAKE_VMAR, twice, SIZE_MAX, index, NULL, memory, enough,
-                                    &resolver, &error),
-                  BOOTPKG_OVER_LIMIT);
-    ASSERT_STATUS(bootpkg_vmos_open(FAKE_VMAR, twice, 1, index, NULL, memory, 8, &resolver, &error),
-                  BOOTPKG_NO_WORKSPACE);
-    free(memory);
 }

@@ -1,5 +1,7 @@
 #include "base/cmdline.h"
+#include "base/edits.h"
 #include "test/unit/check.h"
+#include <stdlib.h>
 
 Test(text, hash_digits_are_exactly_the_hex_digits)
 {
@@ -13,6 +15,21 @@ Test(text, hash_digits_are_exactly_the_hex_digits)
             cr_assert(bootpkg_is_hash_text(span_of(text, sizeof text)) ==
                       (byte && strchr("0123456789abcdefABCDEF", byte)));
         }
+    }
+}
+
+Test(text, a_hash_has_64_digits)
+{
+    for (int digits = 63; digits <= 65; digits++)
+        cr_assert(bootpkg_is_hash_text(bootpkg_text(layout("%0*d", digits, 0))) == (digits == 64));
+}
+
+Test(text, hex_values_agree_with_libc)
+{
+    for (int byte = 0; byte < 256; byte++) {
+        char text[2] = {(char)byte}, *end;
+        long value = strtol(text, &end, 16);
+        cr_assert(hex_value((uint8_t)byte) == (end == text ? -1 : value), "%d", byte);
     }
 }
 
@@ -38,6 +55,8 @@ Test(text, formatting_escapes_and_cuts)
         out,
         "-5 7 abcdef012 0 a\\x0a\\x7f\\xc2\\x9b\\xff\xc3\xa9 \\x00\\xe2\\x80\\xa8\\xe2\\x80\\xa9");
     cr_assert(bootpkg_format(out, 4, "%sx", "ab\xc3\xa9") == 2);
+    bootpkg_format(out, sizeof out, "%d %d %s", 0, 5, "\xc2\x9f\xc2\xa0");
+    cr_assert_str_eq(out, "0 5 \\xc2\\x9f\xc2\xa0");
     cr_assert(bootpkg_escape(out, sizeof out, TEXT("\t")) == 4);
     memset(long_name, 'n', sizeof long_name);
     cr_assert(bootpkg_format(out, sizeof out, "%.*s!", (int)sizeof long_name, long_name) == 164);
@@ -47,5 +66,24 @@ Test(text, formatting_escapes_and_cuts)
 Test(text, the_last_option_on_a_command_line_wins)
 {
     ASSERT_TEXT(cmdline_value(TEXT("a=1 ba=2\0a=3\nb"), TEXT("a=")), "3");
+    ASSERT_TEXT(cmdline_value(TEXT("b=1 a=! c=3"), TEXT("a=")), "!");
     cr_assert(!cmdline_value(TEXT("ba=2"), TEXT("a=")).data);
+}
+
+Test(text, case_is_no_edit_and_a_swap_is_one)
+{
+    static const struct {
+        const char *a, *b;
+        size_t edits;
+    } cases[] = {
+        {"", "", 0},     {"", "abc", 3},           {"AZ", "az", 0},     {"@[", "`{", 2},
+        {"ab", "ba", 1}, {"ab", "bc", 2},          {"xaby", "xbay", 1}, {"a", "bab", 2},
+        {"ab", "cd", 2}, {"kitten", "sitting", 3},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        struct bootpkg_span a = copy_of(bootpkg_text(cases[i].a)),
+                            b = copy_of(bootpkg_text(cases[i].b));
+        cr_assert(edit_distance(a, b) == cases[i].edits && edit_distance(b, a) == cases[i].edits,
+                  "case %zu", i);
+    }
 }

@@ -75,3 +75,45 @@ Test(url, only_a_well_formed_scheme_is_another_resolvers)
     for (size_t i = 0; i < COUNT_OF(ours); i++)
         cr_assert(!bootpkg_url_is_foreign(bootpkg_text(ours[i])), "%s", ours[i]);
 }
+
+static bool is_among(int byte, const char *bytes)
+{
+    return byte && strchr(bytes, byte);
+}
+
+Test(url, each_part_takes_exactly_its_own_bytes)
+{
+#define LETTERS "abcdefghijklmnopqrstuvwxyz"
+#define DIGITS "0123456789"
+    for (int byte = 0; byte < 256; byte++) {
+        const uint8_t text[] = {'a', (uint8_t)byte, ':'};
+        cr_assert(!bootpkg_check_name(span_of(text, 2)) == is_among(byte, LETTERS DIGITS "-_."),
+                  "%d in a name", byte);
+        cr_assert(bootpkg_url_is_foreign(span_of(text + 1, 2)) == is_among(byte, LETTERS),
+                  "%d first in a scheme", byte);
+        cr_assert(bootpkg_url_is_foreign(span_of(text, 3)) == is_among(byte, LETTERS DIGITS "+-.:"),
+                  "%d later in a scheme", byte);
+        cr_assert(bootpkg_url_allows_raw((uint8_t)byte) ==
+                      (byte >= 0x21 && byte <= 0x7e && !is_among(byte, "\"#%<>`")),
+                  "%d in a fragment", byte);
+    }
+}
+
+Test(url, a_refusal_names_the_rule)
+{
+    const char *const cases[][2] = {
+        {APP "?hash=0#a", "query"},
+        {APP "/0#a", "no variant"},
+        {"#%g0%9f%98%80", "two hex digits"},
+        {"#/a", "start or end"},
+        {"#.", "segment"},
+        {layout("#a/%0256d", 0), "over 255"},
+    };
+    struct bootpkg_url url;
+    struct bootpkg_span resource;
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        cr_assert_str_eq(outcome(bootpkg_text(cases[i][0]), &url, &resource), "invalid");
+        ASSERT_MESSAGE(cases[i][1]);
+    }
+    cr_assert(!bootpkg_check_resource(bootpkg_text(layout("%0255d/%0255d", 0, 0))));
+}

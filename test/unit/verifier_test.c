@@ -1,6 +1,5 @@
 /* Verifying in parts. The roots in the images are Python's. */
-#include "test/support/openssl_merkle.h"
-#include "test/unit/check.h"
+#include "test/unit/images.h"
 #include <stdlib.h>
 
 #define LARGE "fuchsia-boot:///large"
@@ -90,7 +89,7 @@ Test(verifier, steps_share_a_blob_of_any_size)
     const size_t sizes[] = {0, SLICE, SLICE + 1, 2 * SLICE, 5 * SLICE - 8191, 2 * MIB + SLICE + 1};
     for (size_t i = 0; i < COUNT_OF(sizes); i++) {
         struct bootpkg_span bytes = span_first(fixture("large.bootfs"), sizes[i]);
-        struct bootpkg_blob blob = {openssl_merkle_root(bytes, 0), bytes};
+        struct bootpkg_blob blob = blob_of(bytes);
         ASSERT_OK(
             bootpkg_blobs_open(&blob, 1, NO_SPAN, NULL, malloc(4096), 4096, &resolver, &error));
         struct bootpkg_verifier *verifier = verifier_of(NULL);
@@ -177,6 +176,36 @@ TEST_ON_BOTH_STORES(verifier, walks_odd_packages_and_names_a_missing_blob)
     ASSERT_OK(bootpkg_package_open(resolver, &meta_far.root, &leaf, &error));
     ASSERT_STATUS(bootpkg_verifier_finish(verifier_of(&leaf.root), &error), BOOTPKG_BLOB_MISSING);
     ASSERT_MESSAGE("bin/leaf: blob ");
+}
+
+Test(verifier, a_directory_of_boot_covers_every_file)
+{
+    resolver = open_fixture(BOOTFS_STORE, "small.bootfs", BOOTPKG_VERIFY_NONE);
+    struct bootpkg_node blobs = node_at(boot_of(resolver), "blob");
+    ASSERT_OK(bootpkg_verifier_finish(verifier_of(&blobs), &error));
+    cr_assert(bootpkg_get_counts(resolver).blobs_hashed == 11);
+}
+
+Test(verifier, hashes_no_other_blob_in_place_of_a_missing_one)
+{
+    struct bootpkg_blob blobs[] = {blob_of(far_of(FILES({"meta/contents", "a=" ROOT}))),
+                                   {{{0}}, TEXT("other")}};
+    struct bootpkg_package package;
+    ASSERT_OK(open_blobs(blobs, 2, NO_SPAN, BOOTPKG_VERIFY_OPEN, &resolver, &error));
+    ASSERT_OK(bootpkg_package_open(resolver, &blobs[0].root, &package, &error));
+    ASSERT_STATUS(bootpkg_verifier_finish(verifier_of(&package.root), &error),
+                  BOOTPKG_BLOB_MISSING);
+    cr_assert(bootpkg_get_counts(resolver).blobs_hashed == 1);
+}
+
+Test(verifier, reports_a_blob_that_cannot_be_mapped)
+{
+    struct bootpkg_vmo_blob blob = {blob_of(TEXT("x")).root, fake_vmo(TEXT("x"))};
+    fake_set_rights(blob.vmo, ZX_RIGHT_READ);
+    ASSERT_OK(bootpkg_vmos_open(FAKE_VMAR, &blob, 1, NO_SPAN, NULL, malloc(4096), 4096, &resolver,
+                                &error));
+    ASSERT_STATUS(bootpkg_verifier_finish(verifier_of(NULL), &error), BOOTPKG_SYSTEM_ERROR);
+    cr_assert(bootpkg_get_counts(resolver).blobs_hashed == 0);
 }
 
 Test(verifier, refuses_a_bad_workspace_or_scope)

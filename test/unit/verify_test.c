@@ -1,5 +1,5 @@
 /* The four policies, and laziness. */
-#include "test/unit/check.h"
+#include "test/unit/images.h"
 #include <sys/mman.h>
 
 static struct bootpkg_span blob_in(struct bootpkg_span bootfs, const struct bootpkg_hash *root)
@@ -83,6 +83,47 @@ Test(verify, a_hard_link_is_checked_as_its_blob)
     ASSERT_OK(read_path(&app.root, "bin/app", &bytes));
     ASSERT_OK(read_path(&boot, "top", &bytes));
     ASSERT_OK(read_path(&boot, "empty", &bytes));
+    cr_assert(bootpkg_get_counts(resolver).blobs_hashed == 2);
+}
+
+static const char *blob_path(const char *body)
+{
+    struct bootpkg_blob blob = blob_of(bootpkg_text(body));
+    return layout("blob/%s", HASH(&blob.root));
+}
+
+static struct bootpkg_node boot_in(struct bootpkg_span image)
+{
+    struct bootpkg_resolver *resolver;
+    ASSERT_OK(open_on(BOOTFS_STORE, image, (struct bootpkg_options){0}, &resolver, &error));
+    return boot_of(resolver);
+}
+
+Test(verify, a_link_to_a_blob_that_holds_anothers_bytes_is_damaged)
+{
+    struct bootpkg_span bytes, image = bootfs_of(FILES({"a", "y"}, {blob_path("x"), "y"},
+                                                       {blob_path("y"), "y"}, {"pkg_map", "{}"}));
+    const size_t first_offset_at = 24;
+    struct bootpkg_node boot = boot_in(broken(image, first_offset_at, 2 * PAGE_BYTES));
+    ASSERT_STATUS(read_path(&boot, "a", &bytes), BOOTPKG_BLOB_DAMAGED);
+    ASSERT_OK(read_path(&boot, blob_path("y"), &bytes));
+}
+
+Test(verify, a_root_names_a_blob_only_below_blob)
+{
+    struct bootpkg_span bytes;
+    struct bootpkg_node boot = boot_in(bootfs_of(
+        FILES({"bins/" ROOT, "a"}, {blob_path("b"), "b"}, {"data/" ROOT, "c"}, {"pkg_map", "{}"})));
+    ASSERT_OK(read_path(&boot, "bins/" ROOT, &bytes));
+    ASSERT_OK(read_path(&boot, "data/" ROOT, &bytes));
+}
+
+Test(verify, all_takes_small_and_large_blobs_together)
+{
+    struct bootpkg_resolver *resolver;
+    struct bootpkg_blob blobs[] = {blob_of(TEXT("small")),
+                                   blob_of(span_first(fixture("large.bootfs"), (2 << 20) + 1))};
+    ASSERT_OK(open_blobs(blobs, 2, NO_SPAN, BOOTPKG_VERIFY_ALL, &resolver, &error));
     cr_assert(bootpkg_get_counts(resolver).blobs_hashed == 2);
 }
 

@@ -1,4 +1,5 @@
 /* Files as VMOs: moved files, sharing, padding and rights. */
+#include "boot/vmo.h"
 #include "test/unit/wire.h"
 #include <stdlib.h>
 
@@ -84,6 +85,16 @@ Test(moved, a_larger_vmo_is_cut_to_the_entrys_size)
     cr_assert(fake_bytes(vmo).size == 24000 && fake_parent_koid(vmo) == fake_koid(moved.vmo));
 }
 
+Test(moved, a_vmo_with_a_page_past_its_stream_is_not_handed_out_whole)
+{
+    load_image("small.bootfs");
+    struct bootpkg_moved_file moved = move_out("bin/app");
+    fake_add_page(moved.vmo);
+    ASSERT_OK(open_with(&moved, 1));
+    ASSERT_OK(get_code(boot_of(resolver), "bin/app"));
+    cr_assert(fake_parent_koid(vmo) == fake_koid(moved.vmo));
+}
+
 Test(moved, what_cannot_be_right_is_refused_by_name)
 {
     load_image("small.bootfs");
@@ -95,6 +106,8 @@ Test(moved, what_cannot_be_right_is_refused_by_name)
         ASSERT_STATUS(open_with(moved, 2), BOOTPKG_INVALID_OPTIONS);
         ASSERT_MESSAGE(layout("offset 0x%lx,", bad[i]));
     }
+    ASSERT_STATUS(open_with((struct bootpkg_moved_file[]){moved[1], moved[0]}, 2),
+                  BOOTPKG_INVALID_OPTIONS);
     moved[1] = (struct bootpkg_moved_file){good, moved[0].vmo};
     ASSERT_STATUS(open_with(moved, 2), BOOTPKG_TRUNCATED);
     ASSERT_MESSAGE("'bin/app' has 24000 bytes, but its VMO has only 1");
@@ -180,6 +193,16 @@ TEST_ON_BOTH_STORES(padding, code_is_refused_if_its_last_page_holds_more)
     }
 }
 
+Test(padding, is_checked_even_if_every_blob_has_passed)
+{
+    load_image("small.bootfs");
+    struct bootpkg_span program = bootfs_file(image, TEXT("bin/app"));
+    ((uint8_t *)program.data)[program.size] = 1;
+    options.verify = BOOTPKG_VERIFY_ALL;
+    ASSERT_OK(open_with(NULL, 0));
+    ASSERT_STATUS(get_code(boot_of(resolver), "bin/app"), BOOTPKG_BLOB_DAMAGED);
+}
+
 Test(rights, only_those_that_are_needed_are_asked_for)
 {
     load_image("small.bootfs");
@@ -242,14 +265,15 @@ Test(vmos, a_files_vmo_is_verified_first_and_is_a_copy_only_if_it_must_be)
 
 Test(vmos, a_failed_mapping_is_reported_and_can_be_tried_again)
 {
-    resolver = open_fixture(VMO_STORE, "small.bootfs", BOOTPKG_VERIFY_OPEN);
     struct bootpkg_package app;
     struct bootpkg_span bytes;
     for (unsigned call = 1; call <= 2; call++) {
+        resolver = open_fixture(VMO_STORE, "small.bootfs",
+                                call == 1 ? BOOTPKG_VERIFY_NONE : BOOTPKG_VERIFY_OPEN);
         fake_fail_call(call);
         ASSERT_STATUS(bootpkg_resolve_package(resolver, NULL, TEXT(APP), &app, &error),
                       BOOTPKG_SYSTEM_ERROR);
-        ASSERT_MESSAGE("cannot map");
+        ASSERT_MESSAGE("cannot map a VMO: Zircon status -1");
     }
     app = package_at(resolver, APP);
     fake_fail_call(1);
@@ -269,4 +293,13 @@ Test(vmos, a_pagers_vmo_can_be_mapped)
     fake_give_pager(vmo);
     ASSERT_OK(bootpkg_vmo_map(FAKE_VMAR, vmo, &image, &error));
     ASSERT_TEXT(image, "paged");
+}
+
+Test(vmos, what_the_kernel_will_not_tell_is_not_known)
+{
+    vmo = fake_vmo(TEXT("hello"));
+    cr_assert(bootpkg_vmo_has_size(vmo, 5));
+    fake_fail_call(1);
+    cr_assert(!bootpkg_vmo_has_size(vmo, 5));
+    cr_assert(bootpkg_handle_rights(0) == ~(zx_rights_t)0);
 }

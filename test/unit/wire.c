@@ -4,17 +4,7 @@
 
 struct bootpkg_reply reply;
 
-const char *layout(const char *format, ...)
-{
-    char *text;
-    va_list arguments;
-    va_start(arguments, format);
-    cr_assert(vasprintf(&text, format, arguments) >= 0);
-    va_end(arguments);
-    return text;
-}
-
-static struct bootpkg_span bytes_of(const char *text)
+struct bootpkg_span bytes_of(const char *text)
 {
     uint8_t bytes[16384] = {0};
     size_t size = 0;
@@ -45,11 +35,12 @@ static struct bootpkg_span bytes_of(const char *text)
 
 void send_message(struct bootpkg_connection *connection, const char *message, size_t handles)
 {
-    zx_handle_t channels[4] = {0};
+    zx_handle_t *channels = handles ? malloc(handles * sizeof *channels) : NULL;
     for (size_t i = 0; i < handles; i++)
         channels[i] = fake_channel();
     memset(&reply, 0xaa, sizeof reply);
     bootpkg_serve(connection, bytes_of(message), channels, handles, &reply);
+    free(channels);
 }
 
 static void expect_bytes(struct bootpkg_span actual, const char *expected)

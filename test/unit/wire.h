@@ -22,7 +22,7 @@
 /* The latest reply. */
 extern struct bootpkg_reply reply;
 
-PRINTF_LIKE(1) const char *layout(const char *format, ...);
+struct bootpkg_span bytes_of(const char *text);
 
 /* Send a message with this many new channels. */
 void send_message(struct bootpkg_connection *connection, const char *message, size_t handles);

@@ -44,6 +44,29 @@ Test(zbi, refuses_each_broken_field)
     }
 }
 
+Test(zbi, only_a_storage_item_can_be_compressed)
+{
+    static const struct {
+        const char *type;
+        bool is_storage, is_kernel;
+    } cases[] = {
+        {"BFSB", true, false},  {"RDSK", true, false},  {"KSTR", true, false},
+        {"BFSF", false, false}, {"CMDL", false, false}, {"KRNL", false, true},
+        {"KRN8", false, true},
+    };
+    struct bootpkg_span flagged = broken(broken(fixture("small.zbi"), 40, 99), 44, 0x30001);
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        struct bootpkg_zbi zbi;
+        struct bootpkg_zbi_item item;
+        ASSERT_OK(bootpkg_zbi_open(broken(flagged, 32, load32(bootpkg_text(cases[i].type), 0)),
+                                   &zbi, &error));
+        cr_assert(bootpkg_zbi_next(&zbi, &item) && item.compressed == cases[i].is_storage &&
+                      item.uncompressed_size == (cases[i].is_storage ? 99 : 4) &&
+                      zbi_is_kernel(item.type) == cases[i].is_kernel,
+                  "%s", cases[i].type);
+    }
+}
+
 static enum bootpkg_status check_frames(struct bootpkg_span payload, uint32_t size)
 {
     return bootpkg_zbi_check_frames(
@@ -72,6 +95,16 @@ Test(zbi, a_false_uncompressed_size_shows_in_the_frame_headers)
     ASSERT_STATUS(check_frames(TEXT("\x1f\x8b\x08\0"), 1), BOOTPKG_UNSUPPORTED);
 }
 
+Test(zbi, a_frame_that_states_no_size_is_bounded_by_its_blocks)
+{
+    struct bootpkg_span raw = TEXT(ZSTD "\0\0\x19\0\0xyz"), packed = TEXT(ZSTD "\0\0\x1d\0\0xyz");
+    ASSERT_STATUS(check_frames(raw, 4), BOOTPKG_MALFORMED);
+    ASSERT_OK(check_frames(packed, 128 << 10));
+    ASSERT_STATUS(check_frames(packed, (128 << 10) + 1), BOOTPKG_MALFORMED);
+    ASSERT_STATUS(check_frames(TEXT(ZSTD "\0\0\x19\0\0xyzJUNK\0\0\x19\0\0xyz"), 6),
+                  BOOTPKG_TRUNCATED);
+}
+
 static enum bootpkg_status open_zbi(struct bootpkg_span bytes)
 {
     return bootpkg_zbi_open(bytes, &(struct bootpkg_zbi){0}, NULL);
@@ -80,4 +113,5 @@ static enum bootpkg_status open_zbi(struct bootpkg_span bytes)
 Test(zbi, every_cut_is_truncated)
 {
     cut_everywhere(fixture("small.zbi"), open_zbi);
+    ASSERT_STATUS(open_zbi(TEXT("BOOM")), BOOTPKG_MALFORMED);
 }
