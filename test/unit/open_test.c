@@ -73,6 +73,14 @@ Test(open, every_way_passes_on_the_first_failure)
     }
 }
 
+Test(open, blobs_in_vmos_need_a_good_index_too)
+{
+    static uint64_t memory[1024];
+    ASSERT_STATUS(bootpkg_vmos_open(FAKE_VMAR, NULL, 0, TEXT("bad"), NULL, memory, sizeof memory,
+                                    &resolver, &error),
+                  BOOTPKG_MALFORMED);
+}
+
 /* What is just within a limit gets as far as asking for room. */
 Test(open, takes_up_to_2_to_the_20_blobs_and_an_index_under_4_gib)
 {
