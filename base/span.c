@@ -8,6 +8,12 @@ struct bootpkg_span bootpkg_text(const char *string)
     return span_of(string, size);
 }
 
+/* Which byte of a word holds its lowest set bit. */
+static inline size_t lowest_byte(uint64_t word)
+{
+    return (size_t)__builtin_ctzll(word) / 8;
+}
+
 /* These read a word at a time. The last word overlaps the one before, rather than overrun. */
 
 size_t bootpkg_span_common(struct bootpkg_span a, struct bootpkg_span b)
@@ -22,7 +28,7 @@ size_t bootpkg_span_common(struct bootpkg_span a, struct bootpkg_span b)
     for (;; at = min_size(at + 8, size - 8)) {
         uint64_t difference = load64(a, at) ^ load64(b, at);
         if (difference || at == size - 8)
-            return difference ? at + (size_t)__builtin_ctzll(difference) / 8 : size;
+            return difference ? at + lowest_byte(difference) : size;
     }
 }
 
@@ -45,7 +51,7 @@ size_t bootpkg_span_find(struct bootpkg_span span, uint8_t byte)
     for (;; at = min_size(at + 8, span.size - 8)) {
         uint64_t matches = bytes_below(load64(span, at) ^ EACH_BYTE(byte), 1);
         if (matches || at == span.size - 8)
-            return matches ? at + (size_t)__builtin_ctzll(matches) / 8 : span.size;
+            return matches ? at + lowest_byte(matches) : span.size;
     }
 }
 
@@ -56,7 +62,7 @@ size_t bootpkg_span_past_last(struct bootpkg_span span, uint8_t byte)
         uint64_t reversed = __builtin_bswap64(load64(span_first(span, end), end - 8));
         uint64_t matches = bytes_below(reversed ^ EACH_BYTE(byte), 1);
         if (matches)
-            return end - (size_t)__builtin_ctzll(matches) / 8;
+            return end - lowest_byte(matches);
     }
     while (end > 0 && span.data[end - 1] != byte)
         end--;

@@ -39,23 +39,18 @@ static inline struct bootpkg_span span_of(const void *data, size_t size)
     return (struct bootpkg_span){data, size};
 }
 
-/* As an integer sum, because C does not allow adding even 0 to the null data of an absent span. */
-static inline const uint8_t *span_advance(const uint8_t *data, size_t size)
-{
-    return (const uint8_t *)((uintptr_t)data + size);
-}
-
 /* The first `size` bytes, or all if there are fewer. */
 static inline struct bootpkg_span span_first(struct bootpkg_span span, uint64_t size)
 {
-    return span_of(span.data, min_size(size, span.size));
+    return (struct bootpkg_span){span.data, min_size(size, span.size)};
 }
 
 /* What follows the first `size` bytes; empty if there are fewer. */
 static inline struct bootpkg_span span_after(struct bootpkg_span span, uint64_t size)
 {
     size = min_size(size, span.size);
-    return span_of(span_advance(span.data, size), span.size - size);
+    /* C does not allow adding even 0 to the null data of an absent span. */
+    return (struct bootpkg_span){size ? span.data + size : span.data, span.size - size};
 }
 
 /* Exactly `size` bytes at `offset`, or false. */
@@ -66,7 +61,7 @@ static inline bool span_slice(struct bootpkg_span span, uint64_t offset, uint64_
         *slice = NO_SPAN;
         return false;
     }
-    *slice = span_of(span_advance(span.data, offset), size);
+    *slice = span_first(span_after(span, offset), size);
     return true;
 }
 
@@ -79,19 +74,50 @@ static inline bool span_take(struct bootpkg_span *rest, uint64_t size, struct bo
     return true;
 }
 
-/* Little-endian loads. Out of bounds they give 0, so slice first to tell the difference. */
-#define DEFINE_LOAD(name, type)                                              \
-    static inline type name(struct bootpkg_span span, uint64_t offset)       \
-    {                                                                        \
-        type value = 0;                                                      \
-        if (span.size >= sizeof value && offset <= span.size - sizeof value) \
-            __builtin_memcpy(&value, span.data + offset, sizeof value);      \
-        return value;                                                        \
-    }
-DEFINE_LOAD(load8, uint8_t)
-DEFINE_LOAD(load16, uint16_t)
-DEFINE_LOAD(load32, uint32_t)
-DEFINE_LOAD(load64, uint64_t)
+/*
+ * Little-endian loads, which compilers make one instruction each. Out of bounds they give 0, so
+ * slice first to tell the difference.
+ */
+
+static inline uint8_t load8(struct bootpkg_span span, uint64_t offset)
+{
+    return offset < span.size ? span.data[offset] : 0;
+}
+
+static inline uint16_t load16(struct bootpkg_span span, uint64_t offset)
+{
+    if (span.size < 2 || offset > span.size - 2)
+        return 0;
+    const uint8_t *at = span.data + offset;
+    return (uint16_t)(at[0] | (uint32_t)at[1] << 8);
+}
+
+static inline uint32_t load32(struct bootpkg_span span, uint64_t offset)
+{
+    if (span.size < 4 || offset > span.size - 4)
+        return 0;
+    const uint8_t *at = span.data + offset;
+    return at[0] | (uint32_t)at[1] << 8 | (uint32_t)at[2] << 16 | (uint32_t)at[3] << 24;
+}
+
+static inline uint64_t load64(struct bootpkg_span span, uint64_t offset)
+{
+    if (span.size < 8 || offset > span.size - 8)
+        return 0;
+    const uint8_t *at = span.data + offset;
+    return at[0] | (uint64_t)at[1] << 8 | (uint64_t)at[2] << 16 | (uint64_t)at[3] << 24 |
+           (uint64_t)at[4] << 32 | (uint64_t)at[5] << 40 | (uint64_t)at[6] << 48 |
+           (uint64_t)at[7] << 56;
+}
+
+/* The little-endian number that a span of up to 8 bytes holds. */
+static inline uint64_t span_number(struct bootpkg_span span)
+{
+    uint64_t number = 0;
+    for (size_t at = span.size; at > 0; at--)
+        number = number << 8 | span.data[at - 1];
+    return number;
+}
 
 /* Eight bytes at a time: the top bit is set in the lowest byte of `word` that is below `limit`. */
 #define EACH_BYTE(byte) (0x0101010101010101ull * (byte))

@@ -77,7 +77,7 @@ enum bootpkg_status bootpkg_bootfs_check(const struct bootpkg_bootfs *bootfs, ui
         return FAIL(error, BOOTPKG_MALFORMED, "BOOTFS entry '%.*s': %s", SPAN(name), broken);
     if (!span_slice(bootfs->bytes, offset, round_up(size, PAGE_BYTES), &body))
         return FAIL(error, BOOTPKG_TRUNCATED, "BOOTFS entry '%.*s' is truncated", SPAN(name));
-    *entry = (struct bootpkg_bootfs_entry){name, span_of(body.data, size), offset,
+    *entry = (struct bootpkg_bootfs_entry){name, span_first(body, size), offset,
                                            (uint32_t)(bootfs->directory.size - rest.size)};
     return BOOTPKG_OK;
 }
@@ -85,8 +85,8 @@ enum bootpkg_status bootpkg_bootfs_check(const struct bootpkg_bootfs *bootfs, ui
 enum bootpkg_status bootpkg_check_padding(struct bootpkg_span name, struct bootpkg_span body,
                                           struct bootpkg_error *error)
 {
-    struct bootpkg_span pages = span_of(body.data, round_up(body.size, PAGE_BYTES));
-    if (bootpkg_span_is_zero(span_after(pages, body.size)))
+    size_t pages = (body.size + PAGE_BYTES - 1) / PAGE_BYTES;
+    if (bootpkg_span_is_zero(span_after(span_of(body.data, pages * PAGE_BYTES), body.size)))
         return BOOTPKG_OK;
     return FAIL(error, BOOTPKG_BLOB_DAMAGED,
                 "blob %.*s is damaged: the rest of its last page is not zero", SPAN(name));

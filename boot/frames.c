@@ -15,12 +15,9 @@ enum {
 static bool take_number(struct bootpkg_span *rest, size_t size, uint64_t *number)
 {
     struct bootpkg_span bytes;
-    *number = 0;
-    if (!span_take(rest, size, &bytes))
-        return false;
-    while (size--)
-        *number = *number << 8 | load8(bytes, size);
-    return true;
+    bool is_whole = span_take(rest, size, &bytes);
+    *number = span_number(bytes);
+    return is_whole;
 }
 
 /* RFC 8878, section 3.1.1. Returns false if the frame is cut short. */
@@ -30,9 +27,9 @@ static bool add_zstd_frame(struct bootpkg_span *rest, struct bounds *bounds)
     struct bootpkg_span skipped;
     uint8_t descriptor = load8(*rest, 4);
     bool single_segment = descriptor & 0x20, has_checksum = descriptor & 4;
-    size_t size_bytes = descriptor >> 6 ? 1u << (descriptor >> 6) : single_segment;
+    size_t size_bytes = descriptor >= 64 ? 1u << descriptor / 64 : single_segment;
     uint64_t stated, block, most = 0;
-    if (!span_take(rest, 5u + !single_segment + id_sizes[descriptor & 3], &skipped) ||
+    if (!span_take(rest, 5u + !single_segment + id_sizes[descriptor % 4], &skipped) ||
         !take_number(rest, size_bytes, &stated))
         return false;
     stated = min_size(stated, UINT32_MAX + 1ull) + (size_bytes == 2 ? 256 : 0);

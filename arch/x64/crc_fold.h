@@ -42,9 +42,11 @@ KERNEL_STEP size_t fold_strides(vector factors, uint32_t state, struct bootpkg_s
 
     size_t done = STRIDE;
     for (; bytes.size - done >= STRIDE; done += STRIDE) {
+        /* An integer, as it may lie past the end. */
+        uintptr_t ahead = (uintptr_t)bytes.data + done + PREFETCH_DISTANCE;
         UNROLLED
         for (size_t line = 0; line < STRIDE; line += CACHE_LINE)
-            __builtin_prefetch(span_advance(bytes.data, done + line + PREFETCH_DISTANCE));
+            __builtin_prefetch((const void *)(ahead + line));
         UNROLLED
         for (size_t i = 0; i < FOLDED_VECTORS; i++)
             sums[i] = fold(sums[i], factors, load_vector(bytes.data + done + i * sizeof(vector)));
