@@ -40,8 +40,8 @@ size_t bootpkg_printable_size(struct bootpkg_span text)
 {
     uint8_t lead = load8(text, 0);
     bool is_control = lead < 0x20 || lead == 0x7f || (lead == 0xc2 && load8(text, 1) < 0xa0);
-    bool breaks_line =
-        span_starts_with(text, TEXT("\u2028")) || span_starts_with(text, TEXT("\u2029"));
+    bool breaks_line = span_starts_with(text, TEXT("\xe2\x80\xa8")) || /* U+2028 */
+                       span_starts_with(text, TEXT("\xe2\x80\xa9"));   /* U+2029 */
     return is_control || breaks_line ? 0 : bootpkg_utf8_size(text);
 }
 
@@ -91,8 +91,8 @@ bool bootpkg_hash_parse(struct bootpkg_span text, struct bootpkg_hash *hash)
 void bootpkg_hash_format(const struct bootpkg_hash *hash, char text[65])
 {
     for (size_t i = 0; i < sizeof hash->bytes; i++) {
-        text[2 * i] = digits[hash->bytes[i] >> 4];
-        text[2 * i + 1] = digits[hash->bytes[i] & 15];
+        text[2 * i] = digits[hash->bytes[i] / 16];
+        text[2 * i + 1] = digits[hash->bytes[i] % 16];
     }
     text[HASH_DIGITS] = 0;
 }
@@ -110,14 +110,21 @@ struct output {
 };
 
 /* Appends all of `bytes` or, from then on, nothing: a character is never cut in two. */
-static void append(struct output *out, const void *bytes, size_t size)
+static void append(struct output *out, struct bootpkg_span bytes)
 {
-    if (size >= out->capacity - out->size) {
+    if (bytes.size >= out->capacity - out->size) {
         out->capacity = out->size + 1;
         return;
     }
-    memcpy(out->buffer + out->size, bytes, size);
-    out->size += size;
+    for (size_t i = 0; i < bytes.size; i++)
+        out->buffer[out->size + i] = (char)bytes.data[i];
+    out->size += bytes.size;
+}
+
+static void append_escape(struct output *out, uint8_t byte)
+{
+    const char escape[] = {'\\', 'x', digits[byte / 16], digits[byte % 16]};
+    append(out, span_of(escape, sizeof escape));
 }
 
 static void append_escaped(struct output *out, struct bootpkg_span text, size_t limit)
@@ -125,15 +132,14 @@ static void append_escaped(struct output *out, struct bootpkg_span text, size_t 
     size_t start = out->size;
     while (text.size && out->size - start < limit) {
         size_t size = bootpkg_printable_size(text);
-        const char escape[] = {'\\', 'x', digits[text.data[0] >> 4], digits[text.data[0] & 15]};
         if (size)
-            append(out, text.data, size);
+            append(out, span_first(text, size));
         else
-            append(out, escape, sizeof escape);
+            append_escape(out, text.data[0]);
         text = span_after(text, size ? size : 1);
     }
     if (text.size)
-        append(out, "...", 3);
+        append(out, TEXT("..."));
 }
 
 size_t bootpkg_escape(char *buffer, size_t capacity, struct bootpkg_span text)
@@ -151,8 +157,8 @@ static void append_number(struct output *out, uint64_t value, unsigned base)
     do {
         text[--start] = digits[value % base];
         value /= base;
-    } while (value);
-    append(out, text + start, sizeof text - start);
+    } while (value && start);
+    append(out, span_of(text + start, sizeof text - start));
 }
 
 size_t bootpkg_format_list(char *buffer, size_t capacity, const char *format, va_list arguments)
@@ -160,7 +166,7 @@ size_t bootpkg_format_list(char *buffer, size_t capacity, const char *format, va
     struct output out = {buffer, 0, capacity};
     for (; *format; format++) {
         if (*format != '%') {
-            append(&out, format, 1);
+            append(&out, span_of(format, 1));
         } else if (*++format == 's') {
             append_escaped(&out, bootpkg_text(va_arg(arguments, const char *)), SIZE_MAX);
         } else if (*format == '.') {
@@ -169,7 +175,7 @@ size_t bootpkg_format_list(char *buffer, size_t capacity, const char *format, va
             format += 2;
         } else if (*format == 'd') {
             int64_t value = va_arg(arguments, int);
-            append(&out, "-", value < 0);
+            append(&out, span_of("-", value < 0));
             append_number(&out, (uint64_t)(value < 0 ? -value : value), 10);
         } else {
             bool is_long = *format == 'l' || *format == 'z';

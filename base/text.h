@@ -40,7 +40,13 @@ struct bootpkg_hash_text bootpkg_hash_text(const struct bootpkg_hash *hash);
 
 /* Arguments for a format: HASH for "%s", and SPAN for "%.*s". */
 #define HASH(hash) bootpkg_hash_text(hash).digits
-#define SPAN(span) (int)min_size((span).size, INT32_MAX), (const char *)(span).data
+#define SPAN(span) span_precision(span), (const char *)(span).data
+
+/* Its contract has the prover check what is printed. */
+static inline int span_precision(struct bootpkg_span span)
+{
+    return (int)min_size(span.size, INT32_MAX);
+}
 
 #define PRINTF_LIKE(position) __attribute__((format(printf, position, (position) + 1)))
 
