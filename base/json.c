@@ -15,31 +15,31 @@ static uint8_t take_byte(struct bootpkg_json *json)
 }
 
 /* Take the next byte if it is one of `choices`. */
-static bool take_any(struct bootpkg_json *json, const char *choices)
+static bool take_any(struct bootpkg_json *json, struct bootpkg_span choices)
 {
-    for (; *choices; choices++)
-        if (load8(json->rest, 0) == (uint8_t)*choices)
+    for (size_t i = 0; json->rest.size && i < choices.size; i++)
+        if (json->rest.data[0] == choices.data[i])
             return take_byte(json);
     return false;
 }
 
-static bool take_all(struct bootpkg_json *json, const char *choices)
+static bool take_all(struct bootpkg_json *json, struct bootpkg_span choices)
 {
-    bool took = false;
+    size_t size = json->rest.size;
     while (take_any(json, choices))
-        took = true;
-    return took;
+        continue;
+    return json->rest.size < size;
 }
 
 static void skip_space(struct bootpkg_json *json)
 {
-    take_all(json, " \t\r\n");
+    take_all(json, TEXT(" \t\r\n"));
 }
 
-static bool take_token(struct bootpkg_json *json, const char *token)
+static bool take_token(struct bootpkg_json *json, uint8_t token)
 {
     skip_space(json);
-    return take_any(json, token);
+    return load8(json->rest, 0) == token && take_byte(json);
 }
 
 static uint8_t take_escape(struct bootpkg_json *json)
@@ -51,7 +51,7 @@ static uint8_t take_escape(struct bootpkg_json *json)
         require(json, meanings[index]);
         return (uint8_t)meanings[index];
     }
-    int code = 0;
+    unsigned code = 0;
     for (int i = 0; i < 4; i++) {
         int digit = hex_value(take_byte(json));
         require(json, digit >= 0);
@@ -63,7 +63,7 @@ static uint8_t take_escape(struct bootpkg_json *json)
 void bootpkg_json_string(struct bootpkg_json *json, struct bootpkg_json_string *string)
 {
     string->size = 0;
-    require(json, take_token(json, "\""));
+    require(json, take_token(json, '"'));
     struct bootpkg_span start = json->rest;
     for (uint8_t byte; !json->failed && (byte = take_byte(json)) != '"';) {
         require(json, byte >= 0x20);
@@ -79,43 +79,43 @@ void bootpkg_json_string(struct bootpkg_json *json, struct bootpkg_json_string *
 void bootpkg_json_key(struct bootpkg_json *json, struct bootpkg_json_string *key)
 {
     bootpkg_json_string(json, key);
-    require(json, take_token(json, ":"));
+    require(json, take_token(json, ':'));
 }
 
 void bootpkg_json_enter(struct bootpkg_json *json)
 {
-    require(json, take_token(json, "{"));
+    require(json, take_token(json, '{'));
     json->at_first_member = true;
 }
 
-static bool more_before(struct bootpkg_json *json, const char *closer)
+static bool more_before(struct bootpkg_json *json, uint8_t closer)
 {
     bool is_first = json->at_first_member;
     json->at_first_member = false;
     if (take_token(json, closer))
         return false;
-    require(json, is_first || take_token(json, ","));
+    require(json, is_first || take_token(json, ','));
     skip_space(json); /* so that a reader who comes back to this key need not */
     return !json->failed;
 }
 
 bool bootpkg_json_more(struct bootpkg_json *json)
 {
-    return more_before(json, "}");
+    return more_before(json, '}');
 }
 
 static void skip_literal_or_number(struct bootpkg_json *json)
 {
-    static const char digits[] = "0123456789";
+    const struct bootpkg_span digits = TEXT("0123456789");
     if (span_skip(&json->rest, TEXT("true")) || span_skip(&json->rest, TEXT("false")) ||
         span_skip(&json->rest, TEXT("null")))
         return;
-    take_any(json, "-");
-    require(json, take_any(json, "0") || take_all(json, digits));
-    if (take_any(json, "."))
+    take_any(json, TEXT("-"));
+    require(json, take_any(json, TEXT("0")) || take_all(json, digits));
+    if (take_any(json, TEXT(".")))
         require(json, take_all(json, digits));
-    if (take_any(json, "eE")) {
-        take_any(json, "+-");
+    if (take_any(json, TEXT("eE"))) {
+        take_any(json, TEXT("+-"));
         require(json, take_all(json, digits));
     }
 }
@@ -126,7 +126,7 @@ void bootpkg_json_skip(struct bootpkg_json *json)
     uint64_t in_object = 0; /* one bit for each open bracket, the innermost lowest */
     unsigned depth = 0;
     do {
-        if (depth && !more_before(json, in_object & 1 ? "}" : "]")) {
+        if (depth && !more_before(json, in_object & 1 ? '}' : ']')) {
             in_object >>= 1;
             depth--;
             continue;
@@ -135,8 +135,8 @@ void bootpkg_json_skip(struct bootpkg_json *json)
             bootpkg_json_key(json, &ignored);
         skip_space(json);
         uint8_t first = load8(json->rest, 0);
-        if (take_any(json, "{[")) {
-            in_object = in_object << 1 | (first == '{');
+        if (take_any(json, TEXT("{["))) {
+            in_object = 2 * in_object + (first == '{');
             json->at_first_member = true;
             require(json, ++depth <= 64);
         } else if (first == '"') {

@@ -7,6 +7,10 @@
 
 #include "base/span.h"
 
+enum {
+    MAX_JSON_STRING = 512
+};
+
 struct bootpkg_json {
     struct bootpkg_span rest;
     bool at_first_member;
@@ -19,7 +23,7 @@ struct bootpkg_json {
  */
 struct bootpkg_json_string {
     size_t size;
-    uint8_t bytes[512];
+    uint8_t bytes[MAX_JSON_STRING];
 };
 
 static inline struct bootpkg_span json_span(const struct bootpkg_json_string *string)

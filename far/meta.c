@@ -1,5 +1,4 @@
 #include "far/meta.h"
-#include "url/name.h"
 #include <bootpkg/merkle.h>
 
 enum bootpkg_status bootpkg_package_name(struct bootpkg_span text, struct bootpkg_json_string *name,
@@ -28,7 +27,7 @@ enum bootpkg_status bootpkg_package_name(struct bootpkg_span text, struct bootpk
 
 struct bootpkg_subpackages bootpkg_subpackages_read(struct bootpkg_span text)
 {
-    struct bootpkg_subpackages list = {.json.rest = text, .is_absent = !text.data};
+    struct bootpkg_subpackages list = {.json.rest = text, .is_absent = text.data == NULL};
     bootpkg_json_enter(&list.json);
     return list;
 }

@@ -4,6 +4,7 @@
 
 #include "base/json.h"
 #include "base/status.h"
+#include "url/name.h"
 
 #define CONTENTS_PATH "meta/contents"
 #define PACKAGE_NAME_PATH "meta/package"
@@ -31,6 +32,7 @@ struct bootpkg_subpackages bootpkg_subpackages_read(struct bootpkg_span text);
 
 /* False at the end or at a mistake; finishing tells which, failing with MALFORMED. */
 bool bootpkg_subpackages_next(struct bootpkg_subpackages *list, struct bootpkg_subpackage *entry);
+
 BOOTPKG_MUST_USE enum bootpkg_status bootpkg_subpackages_finish(struct bootpkg_subpackages *list,
                                                                 struct bootpkg_error *error);
 

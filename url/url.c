@@ -106,8 +106,8 @@ enum bootpkg_status bootpkg_url_resource(const struct bootpkg_url *url,
             byte = (uint8_t)(high * 16 + low);
         } else if (!bootpkg_url_allows_raw(byte)) {
             return FAIL(error, BOOTPKG_INVALID_URL,
-                        "the byte '%.*s' in the resource must be percent-encoded", 1,
-                        (const char *)&byte);
+                        "the byte '%.*s' in the resource must be percent-encoded",
+                        SPAN(span_first(span_after(url->fragment, at), 1)));
         }
         buffer[size++] = byte;
     }
