@@ -5,7 +5,7 @@ bool bootpkg_fidl_require(struct bootpkg_fidl *cursor, bool condition, const cha
 {
     if (!condition && !*cursor->mistake)
         *cursor->mistake = mistake;
-    return !*cursor->mistake;
+    return *cursor->mistake == NULL;
 }
 
 struct bootpkg_span bootpkg_fidl_take(struct bootpkg_fidl *cursor, uint64_t size)
@@ -71,26 +71,30 @@ struct bootpkg_fidl_field bootpkg_fidl_union(struct bootpkg_fidl *cursor,
 struct bootpkg_fidl_table bootpkg_fidl_table(struct bootpkg_fidl *cursor,
                                              struct bootpkg_span header)
 {
-    return (struct bootpkg_fidl_table){cursor, bootpkg_fidl_vector(cursor, header, 8, UINT32_MAX),
-                                       0};
+    return (struct bootpkg_fidl_table){
+        .envelopes = bootpkg_fidl_vector(cursor, header, FIDL_ENVELOPE_SIZE, UINT32_MAX)};
 }
 
-bool bootpkg_fidl_next_field(struct bootpkg_fidl_table *table, struct bootpkg_fidl_field *field)
+bool bootpkg_fidl_next_field(struct bootpkg_fidl *cursor, struct bootpkg_fidl_table *table,
+                             struct bootpkg_fidl_field *field)
 {
-    while (table->ordinal < table->envelopes.size / 8) {
-        uint64_t envelope = load64(table->envelopes, 8 * table->ordinal++);
-        if (envelope) {
-            *field = open_envelope(table->cursor, table->ordinal, envelope);
-            return !*table->cursor->mistake;
+    for (struct bootpkg_span envelope;
+         span_take(&table->envelopes, FIDL_ENVELOPE_SIZE, &envelope);) {
+        table->ordinal++;
+        if (load64(envelope, 0)) {
+            *field = open_envelope(cursor, table->ordinal, load64(envelope, 0));
+            return *cursor->mistake == NULL;
         }
     }
     return false;
 }
 
-struct bootpkg_fidl_field bootpkg_fidl_find_field(struct bootpkg_fidl_table table, uint64_t ordinal)
+struct bootpkg_fidl_field bootpkg_fidl_find_field(struct bootpkg_fidl *cursor,
+                                                  struct bootpkg_span header, uint64_t ordinal)
 {
-    struct bootpkg_fidl_field field, found = {.payload.mistake = table.cursor->mistake};
-    while (bootpkg_fidl_next_field(&table, &field))
+    struct bootpkg_fidl_table table = bootpkg_fidl_table(cursor, header);
+    struct bootpkg_fidl_field field, found = {.payload.mistake = cursor->mistake};
+    while (bootpkg_fidl_next_field(cursor, &table, &field))
         if (field.ordinal == ordinal)
             found = field;
     return found;

@@ -42,10 +42,10 @@ struct bootpkg_fidl_field {
     struct bootpkg_fidl payload;
 };
 
+/* The fields of a table that are still to come. */
 struct bootpkg_fidl_table {
-    struct bootpkg_fidl *cursor;
     struct bootpkg_span envelopes;
-    uint64_t ordinal;
+    uint64_t ordinal; /* of the one before them */
 };
 
 /* Record `mistake` unless `condition` holds. Returns whether all is still well. */
@@ -60,6 +60,7 @@ void bootpkg_fidl_finish(struct bootpkg_fidl *cursor);
 /* Take the elements of the vector, or the bytes of the string, that `header` describes. */
 struct bootpkg_span bootpkg_fidl_vector(struct bootpkg_fidl *cursor, struct bootpkg_span header,
                                         uint32_t element_size, uint32_t bound);
+
 struct bootpkg_span bootpkg_fidl_string(struct bootpkg_fidl *cursor, struct bootpkg_span header,
                                         uint32_t bound);
 
@@ -70,12 +71,13 @@ struct bootpkg_fidl_field bootpkg_fidl_union(struct bootpkg_fidl *cursor,
 struct bootpkg_fidl_table bootpkg_fidl_table(struct bootpkg_fidl *cursor,
                                              struct bootpkg_span header);
 
-/* Step to the next field that is present. Every field must be stepped over. */
-bool bootpkg_fidl_next_field(struct bootpkg_fidl_table *table, struct bootpkg_fidl_field *field);
+/* Step to the next field that is present, on the table's own cursor. Step over every field. */
+bool bootpkg_fidl_next_field(struct bootpkg_fidl *cursor, struct bootpkg_fidl_table *table,
+                             struct bootpkg_fidl_field *field);
 
-/* Find one field, stepping over all. Its ordinal is 0 if it is absent. */
-struct bootpkg_fidl_field bootpkg_fidl_find_field(struct bootpkg_fidl_table table,
-                                                  uint64_t ordinal);
+/* Take the table that `header` describes, and find one field. Its ordinal is 0 if it is absent. */
+struct bootpkg_fidl_field bootpkg_fidl_find_field(struct bootpkg_fidl *cursor,
+                                                  struct bootpkg_span header, uint64_t ordinal);
 
 /* Take the header of a payload that is a vector, string, table or union. */
 struct bootpkg_span bootpkg_fidl_header(struct bootpkg_fidl_field *field);

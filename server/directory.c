@@ -39,7 +39,7 @@ static struct open_request decode_open(struct call *call)
         .flags = load64(call->arguments, OPEN_FLAGS_AT)};
     struct bootpkg_fidl_table options =
         bootpkg_fidl_table(&call->rest, span_after(call->arguments, OPEN_OPTIONS_AT));
-    for (struct bootpkg_fidl_field field; bootpkg_fidl_next_field(&options, &field);) {
+    for (struct bootpkg_fidl_field field; bootpkg_fidl_next_field(&call->rest, &options, &field);) {
         request.has_create_attributes |= field.ordinal == OPTION_CREATE_ATTRIBUTES;
         if (field.ordinal == OPTION_ATTRIBUTES) {
             request.query = load64(bootpkg_fidl_take(&field.payload, sizeof request.query), 0);

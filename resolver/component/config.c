@@ -9,16 +9,27 @@ enum {
     CHECKSUM_SIZE = 32
 };
 
-struct OPAQUE_VIEW position {
+struct position {
     struct elements fields, values;
 };
-_Static_assert(sizeof(struct position) <= sizeof((struct bootpkg_config){0}.opaque), "config");
+
+static void stow_position(struct bootpkg_config *config, struct position position)
+{
+    stow_elements(config->opaque, position.fields);
+    stow_elements(config->opaque + 4, position.values);
+}
+
+static struct position stowed_position(const struct bootpkg_config *config)
+{
+    return (struct position){stowed_elements(config->opaque), stowed_elements(config->opaque + 4)};
+}
 
 /* Returns the checksum. */
-static struct bootpkg_span open_side(struct bootpkg_fidl_table table, struct elements *elements)
+static struct bootpkg_span open_side(struct bootpkg_fidl *cursor, struct elements *elements)
 {
+    struct bootpkg_fidl_table table = top_table(cursor);
     struct bootpkg_span digest = NO_SPAN;
-    for (struct bootpkg_fidl_field field; bootpkg_fidl_next_field(&table, &field);) {
+    for (struct bootpkg_fidl_field field; bootpkg_fidl_next_field(cursor, &table, &field);) {
         if (field.ordinal == CONFIG_ELEMENTS) {
             *elements = elements_in(&field, UINT32_MAX);
         } else if (field.ordinal == CONFIG_CHECKSUM) {
@@ -27,8 +38,8 @@ static struct bootpkg_span open_side(struct bootpkg_fidl_table table, struct ele
                 digest = checksum.payload.rest;
         }
     }
-    bootpkg_fidl_require(table.cursor, digest.size == CHECKSUM_SIZE, "a checksum is missing");
-    bootpkg_fidl_finish(table.cursor);
+    bootpkg_fidl_require(cursor, digest.size == CHECKSUM_SIZE, "a checksum is missing");
+    bootpkg_fidl_finish(cursor);
     return digest;
 }
 
@@ -42,8 +53,8 @@ static bool step(struct position *position, const char **mistake,
     if (!span_take(&position->fields.headers, FIDL_HEADER_SIZE, &field_header) ||
         !span_take(&position->values.headers, FIDL_HEADER_SIZE, &value_header))
         return false;
-    bootpkg_decode_config_field(bootpkg_fidl_table(&fields, field_header), field);
-    bootpkg_decode_config_value(bootpkg_fidl_table(&values, value_header), field);
+    bootpkg_decode_config_field(&fields, field_header, field);
+    bootpkg_decode_config_value(&values, value_header, field);
     position->fields.rest = fields.rest;
     position->values.rest = values.rest;
     return true;
@@ -67,17 +78,20 @@ static enum bootpkg_status check_fields(struct position position, struct bootpkg
 static enum bootpkg_status match(struct bootpkg_fidl_field schema, struct bootpkg_span values,
                                  struct bootpkg_config *config, struct bootpkg_error *error)
 {
-    struct position *position = (struct position *)config->opaque;
+    struct position position = {0};
     struct bootpkg_fidl file = {.mistake = schema.payload.mistake};
     TRY(bootpkg_persisted_body(values, &file.rest, error));
-    config->checksum = open_side(table_in(&schema), &position->fields);
-    struct bootpkg_span checksum = open_side(top_table(&file), &position->values);
+    struct bootpkg_span expected = open_side(&schema.payload, &position.fields);
+    struct bootpkg_span checksum = open_side(&file, &position.values);
     if (*file.mistake)
         return FAIL(error, BOOTPKG_MALFORMED, "%s", *file.mistake);
-    if (!span_equal(checksum, config->checksum))
+    if (!span_equal(checksum, expected))
         return FAIL(error, BOOTPKG_MALFORMED,
                     "the checksum differs from that of the manifest's schema");
-    return check_fields(*position, error);
+    TRY(check_fields(position, error));
+    config->checksum = expected;
+    stow_position(config, position);
+    return BOOTPKG_OK;
 }
 
 enum bootpkg_status bootpkg_config_open(struct bootpkg_span manifest, struct bootpkg_span values,
@@ -98,20 +112,23 @@ enum bootpkg_status bootpkg_config_open(struct bootpkg_span manifest, struct boo
                     SPAN(path));
     if (match(schema, values, config, error) == BOOTPKG_OK)
         return BOOTPKG_OK;
-    *config = (struct bootpkg_config){0};
     return BLAME(error, BOOTPKG_MALFORMED, "config values %.*s", SPAN(path));
 }
 
 bool bootpkg_config_next(struct bootpkg_config *config, struct bootpkg_config_field *field)
 {
     const char *mistake = NULL;
-    return step((struct position *)config->opaque, &mistake, field);
+    struct position position = stowed_position(config);
+    bool found = step(&position, &mistake, field);
+    stow_position(config, position);
+    return found;
 }
 
 bool bootpkg_config_find(const struct bootpkg_config *config, struct bootpkg_span key,
                          struct bootpkg_config_field *field)
 {
-    for (struct bootpkg_config rest = *config; bootpkg_config_next(&rest, field);)
+    const char *mistake = NULL;
+    for (struct position position = stowed_position(config); step(&position, &mistake, field);)
         if (span_equal(field->key, key))
             return true;
     return false;

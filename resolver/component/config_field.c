@@ -70,16 +70,17 @@ static void decode_field_type(struct bootpkg_fidl *payload, struct bootpkg_confi
     field->max_size = type.bound;
 }
 
-void bootpkg_decode_config_field(struct bootpkg_fidl_table table,
+void bootpkg_decode_config_field(struct bootpkg_fidl *cursor, struct bootpkg_span header,
                                  struct bootpkg_config_field *field)
 {
-    for (struct bootpkg_fidl_field member; bootpkg_fidl_next_field(&table, &member);) {
+    struct bootpkg_fidl_table table = bootpkg_fidl_table(cursor, header);
+    for (struct bootpkg_fidl_field member; bootpkg_fidl_next_field(cursor, &table, &member);) {
         if (member.ordinal == FIELD_KEY)
             field->key = bootpkg_fidl_string_field(&member, MAX_KEY);
         else if (member.ordinal == FIELD_TYPE)
             decode_field_type(&member.payload, field);
     }
-    bootpkg_fidl_require(table.cursor, field->key.data && field->type, "it lacks a key or a type");
+    bootpkg_fidl_require(cursor, field->key.data && field->type, "it lacks a key or a type");
 }
 
 static bool is_signed(enum bootpkg_config_type type)
@@ -90,9 +91,8 @@ static bool is_signed(enum bootpkg_config_type type)
 /* In bytes, of any type but a string. */
 static uint32_t size_of(enum bootpkg_config_type type)
 {
-    if (type <= BOOTPKG_CONFIG_BOOL)
-        return 1;
-    return 1u << (type - (is_signed(type) ? BOOTPKG_CONFIG_INT8 : BOOTPKG_CONFIG_UINT8));
+    static const uint8_t sizes[] = {1, 2, 4, 8}; /* unsigned, and then signed */
+    return type <= BOOTPKG_CONFIG_BOOL ? 1 : sizes[(type - BOOTPKG_CONFIG_UINT8) % 4];
 }
 
 static uint64_t widen(enum bootpkg_config_type type, uint64_t bits)
@@ -101,19 +101,13 @@ static uint64_t widen(enum bootpkg_config_type type, uint64_t bits)
     return (bits ^ sign) - sign;
 }
 
-/* A vector's numbers, as they lie in the file. */
-struct OPAQUE_VIEW numbers {
-    struct bootpkg_span bytes;
-};
-
+/* A field's `opaque` holds its vector's numbers, as they lie in the file. */
 uint64_t bootpkg_config_number(const struct bootpkg_config_field *field, uint32_t index)
 {
     struct bootpkg_span element;
-    uint64_t size = size_of(field->type), bits = 0;
-    if (!span_slice(((const struct numbers *)field->opaque)->bytes, index * size, size, &element))
-        return 0;
-    memcpy(&bits, element.data, element.size);
-    return widen(field->type, bits);
+    uint64_t size = size_of(field->type);
+    span_slice(stowed_span(field->opaque), index * size, size, &element);
+    return widen(field->type, span_number(element));
 }
 
 static void decode_number(struct bootpkg_fidl_field *value, struct bootpkg_config_field *field)
@@ -139,16 +133,16 @@ static void decode_numbers(struct bootpkg_fidl_field *value, struct bootpkg_conf
     bootpkg_fidl_finish(&value->payload);
     for (size_t i = 0; field->type == BOOTPKG_CONFIG_BOOL && i < bytes.size; i++)
         bootpkg_fidl_require(&value->payload, load8(bytes, i) <= 1, "an element is out of range");
-    ((struct numbers *)field->opaque)->bytes = bytes;
+    stow_span(field->opaque, bytes);
     field->count = (uint32_t)(bytes.size / size);
 }
 
-void bootpkg_decode_config_value(struct bootpkg_fidl_table table,
+void bootpkg_decode_config_value(struct bootpkg_fidl *cursor, struct bootpkg_span header,
                                  struct bootpkg_config_field *field)
 {
-    struct bootpkg_fidl_field member = bootpkg_fidl_find_field(table, SPEC_VALUE);
+    struct bootpkg_fidl_field member = bootpkg_fidl_find_field(cursor, header, SPEC_VALUE);
     struct bootpkg_fidl_field kind = union_in(&member), value = union_in(&kind);
-    if (!bootpkg_fidl_require(table.cursor,
+    if (!bootpkg_fidl_require(cursor,
                               kind.ordinal == (field->is_vector ? VALUE_VECTOR : VALUE_SINGLE) &&
                                   value.ordinal == field->type,
                               "its value is not of the schema's type"))

@@ -5,11 +5,11 @@
 #include "resolver/component/manifest.h"
 
 /* Read a ConfigField into a cleared `*field`: its key, type and bounds. */
-void bootpkg_decode_config_field(struct bootpkg_fidl_table table,
+void bootpkg_decode_config_field(struct bootpkg_fidl *cursor, struct bootpkg_span header,
                                  struct bootpkg_config_field *field);
 
 /* Read a ConfigValueSpec, which must fit those. */
-void bootpkg_decode_config_value(struct bootpkg_fidl_table table,
+void bootpkg_decode_config_value(struct bootpkg_fidl *cursor, struct bootpkg_span header,
                                  struct bootpkg_config_field *field);
 
 #endif

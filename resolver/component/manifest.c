@@ -27,7 +27,7 @@ uint32_t bootpkg_decode_strings(struct bootpkg_fidl_field *field, uint32_t max_c
 {
     struct elements elements = elements_in(field, max_count);
     uint32_t count = 0;
-    *(struct elements *)strings = elements;
+    stow_elements(strings->opaque, elements);
     for (struct bootpkg_span header; span_take(&elements.headers, FIDL_HEADER_SIZE, &header);
          count++)
         bootpkg_fidl_string(&field->payload, header, max_size);
@@ -37,13 +37,13 @@ uint32_t bootpkg_decode_strings(struct bootpkg_fidl_field *field, uint32_t max_c
 
 bool bootpkg_strings_next(struct bootpkg_strings *strings, struct bootpkg_span *string)
 {
-    struct elements *elements = (struct elements *)strings;
+    struct elements elements = stowed_elements(strings->opaque);
     const char *mistake = NULL;
-    struct bootpkg_fidl cursor = {elements->rest, &mistake};
-    if (!span_take(&elements->headers, FIDL_HEADER_SIZE, string))
+    struct bootpkg_fidl cursor = {elements.rest, &mistake};
+    if (!span_take(&elements.headers, FIDL_HEADER_SIZE, string))
         return false;
     *string = bootpkg_fidl_string(&cursor, *string, UINT32_MAX);
-    elements->rest = cursor.rest;
+    stow_elements(strings->opaque, (struct elements){elements.headers, cursor.rest});
     return true;
 }
 
@@ -52,7 +52,7 @@ static struct bootpkg_child decode_child(struct bootpkg_fidl *cursor, struct boo
     struct bootpkg_child child = {0};
     bool has_startup = false;
     struct bootpkg_fidl_table table = bootpkg_fidl_table(cursor, header);
-    for (struct bootpkg_fidl_field field; bootpkg_fidl_next_field(&table, &field);) {
+    for (struct bootpkg_fidl_field field; bootpkg_fidl_next_field(cursor, &table, &field);) {
         if (field.ordinal == CHILD_NAME) {
             child.name = bootpkg_fidl_string_field(&field, MAX_CHILD_NAME);
         } else if (field.ordinal == CHILD_URL) {
@@ -70,7 +70,7 @@ static struct bootpkg_child decode_child(struct bootpkg_fidl *cursor, struct boo
 static void decode_children(struct bootpkg_fidl_field *field, struct bootpkg_children *children)
 {
     struct elements elements = elements_in(field, UINT32_MAX);
-    *(struct elements *)children = elements;
+    stow_elements(children->opaque, elements);
     for (struct bootpkg_span header; span_take(&elements.headers, FIDL_HEADER_SIZE, &header);)
         decode_child(&field->payload, header);
     bootpkg_fidl_finish(&field->payload);
@@ -78,20 +78,19 @@ static void decode_children(struct bootpkg_fidl_field *field, struct bootpkg_chi
 
 bool bootpkg_children_next(struct bootpkg_children *children, struct bootpkg_child *child)
 {
-    struct elements *elements = (struct elements *)children;
+    struct elements elements = stowed_elements(children->opaque);
     const char *mistake = NULL;
-    struct bootpkg_fidl cursor = {elements->rest, &mistake};
+    struct bootpkg_fidl cursor = {elements.rest, &mistake};
     struct bootpkg_span header;
-    bool found = span_take(&elements->headers, FIDL_HEADER_SIZE, &header);
+    bool found = span_take(&elements.headers, FIDL_HEADER_SIZE, &header);
     *child = found ? decode_child(&cursor, header) : (struct bootpkg_child){0};
-    elements->rest = cursor.rest;
+    stow_elements(children->opaque, (struct elements){elements.headers, cursor.rest});
     return found;
 }
 
 struct bootpkg_span bootpkg_decode_config_path(struct bootpkg_fidl_field schema)
 {
-    struct bootpkg_fidl_field field =
-        bootpkg_fidl_find_field(table_in(&schema), SCHEMA_VALUE_SOURCE);
+    struct bootpkg_fidl_field field = member_in(&schema, SCHEMA_VALUE_SOURCE);
     bootpkg_fidl_finish(&schema.payload);
     struct bootpkg_fidl_field source = field.ordinal ? union_in(&field) : field;
     if (source.ordinal == SOURCE_PACKAGE_PATH)
@@ -140,7 +139,7 @@ enum bootpkg_status bootpkg_manifest_field(struct bootpkg_span manifest, uint64_
 {
     struct bootpkg_fidl body = {.mistake = mistake};
     TRY(bootpkg_persisted_body(manifest, &body.rest, error));
-    *field = bootpkg_fidl_find_field(top_table(&body), ordinal);
+    *field = bootpkg_fidl_find_field(&body, bootpkg_fidl_take(&body, FIDL_HEADER_SIZE), ordinal);
     bootpkg_fidl_finish(&body);
     return bootpkg_manifest_status(*mistake, error);
 }
@@ -152,7 +151,7 @@ enum bootpkg_status bootpkg_manifest_decode(struct bootpkg_component *component,
     struct bootpkg_fidl body = {.mistake = &mistake};
     TRY(bootpkg_persisted_body(component->manifest, &body.rest, error));
     struct bootpkg_fidl_table table = top_table(&body);
-    for (struct bootpkg_fidl_field field; bootpkg_fidl_next_field(&table, &field);) {
+    for (struct bootpkg_fidl_field field; bootpkg_fidl_next_field(&body, &table, &field);) {
         if (field.ordinal == COMPONENT_PROGRAM)
             bootpkg_decode_program(&field, component);
         else if (field.ordinal == COMPONENT_USES)

@@ -4,6 +4,7 @@
 
 #include "base/fidl.h"
 #include "base/status.h"
+#include "resolver/component/stowed.h"
 #include <bootpkg/manifest.h>
 
 enum {
@@ -21,16 +22,6 @@ enum {
 enum {
     MAX_RUNNER = 255
 };
-
-/* What is left of a vector of strings or tables: their headers, and what follows those. */
-struct OPAQUE_VIEW elements {
-    struct bootpkg_span headers, rest;
-};
-_Static_assert(sizeof(struct elements) == sizeof(struct bootpkg_strings) &&
-                   sizeof(struct elements) == sizeof(struct bootpkg_children) &&
-                   sizeof(struct elements) == sizeof(struct bootpkg_program) &&
-                   sizeof(struct elements) == sizeof(struct bootpkg_protocols),
-               "cursors");
 
 /* Check a persisted file's header, and set `*body`. Fails as bootpkg_manifest_decode() does. */
 BOOTPKG_MUST_USE enum bootpkg_status bootpkg_persisted_body(struct bootpkg_span file,
@@ -57,6 +48,7 @@ BOOTPKG_MUST_USE enum bootpkg_status bootpkg_manifest_decode(struct bootpkg_comp
 /* The parts of that. */
 void bootpkg_decode_program(struct bootpkg_fidl_field *program,
                             struct bootpkg_component *component);
+
 void bootpkg_decode_used_runner(struct bootpkg_fidl_field *uses, struct bootpkg_span *runner);
 
 /* The path of a config schema's values; null data if they come from capabilities. */
@@ -84,6 +76,13 @@ static inline struct bootpkg_fidl_table table_in(struct bootpkg_fidl_field *fiel
 static inline struct bootpkg_fidl_table top_table(struct bootpkg_fidl *body)
 {
     return bootpkg_fidl_table(body, bootpkg_fidl_take(body, FIDL_HEADER_SIZE));
+}
+
+/* One field of the table that a field's payload is. */
+static inline struct bootpkg_fidl_field member_in(struct bootpkg_fidl_field *field,
+                                                  uint64_t ordinal)
+{
+    return bootpkg_fidl_find_field(&field->payload, bootpkg_fidl_header(field), ordinal);
 }
 
 /* The variant of the union that a field's payload is. */

@@ -13,7 +13,7 @@ enum {
 };
 enum {
     MAX_ELEMENTS = 1024,
-    MAX_KEY = 1024,
+    MAX_PROGRAM_KEY = 1024,
     MAX_STRING = 32768
 };
 
@@ -25,7 +25,7 @@ struct dictionary {
 
 static struct dictionary dictionary_in(struct bootpkg_fidl_field *info)
 {
-    struct bootpkg_fidl_field list = bootpkg_fidl_find_field(table_in(info), DICTIONARY_ENTRIES);
+    struct bootpkg_fidl_field list = member_in(info, DICTIONARY_ENTRIES);
     bootpkg_fidl_finish(&info->payload);
     struct bootpkg_span entries =
         list.ordinal ? bootpkg_fidl_vector(&list.payload, bootpkg_fidl_header(&list), ENTRY_SIZE,
@@ -40,7 +40,7 @@ static bool next_entry(struct dictionary *dictionary, struct bootpkg_span *key,
     struct bootpkg_span entry;
     if (!span_take(&dictionary->entries, ENTRY_SIZE, &entry))
         return false;
-    *key = bootpkg_fidl_string(&dictionary->rest, entry, MAX_KEY);
+    *key = bootpkg_fidl_string(&dictionary->rest, entry, MAX_PROGRAM_KEY);
     *value = bootpkg_fidl_union(&dictionary->rest, span_after(entry, FIDL_HEADER_SIZE));
     return true;
 }
@@ -64,7 +64,8 @@ static void decode_info(struct bootpkg_fidl_field *info, struct bootpkg_componen
 void bootpkg_decode_program(struct bootpkg_fidl_field *program, struct bootpkg_component *component)
 {
     struct bootpkg_fidl_table table = table_in(program);
-    for (struct bootpkg_fidl_field field; bootpkg_fidl_next_field(&table, &field);) {
+    for (struct bootpkg_fidl_field field;
+         bootpkg_fidl_next_field(&program->payload, &table, &field);) {
         if (field.ordinal == PROGRAM_RUNNER)
             component->runner = bootpkg_fidl_string_field(&field, MAX_RUNNER);
         else if (field.ordinal == PROGRAM_INFO)
@@ -96,7 +97,7 @@ enum bootpkg_status bootpkg_list_program(struct bootpkg_span manifest,
     *program = (struct bootpkg_program){{0}};
     TRY(bootpkg_manifest_field(manifest, COMPONENT_PROGRAM, &mistake, &field, error));
     if (field.ordinal)
-        field = bootpkg_fidl_find_field(table_in(&field), PROGRAM_INFO);
+        field = member_in(&field, PROGRAM_INFO);
     if (!field.ordinal)
         return bootpkg_manifest_status(mistake, error);
 
@@ -106,16 +107,16 @@ enum bootpkg_status bootpkg_list_program(struct bootpkg_span manifest,
         continue;
     bootpkg_fidl_finish(&dictionary.rest);
     TRY(bootpkg_manifest_status(mistake, error));
-    *(struct elements *)program = start;
+    stow_elements(program->opaque, start);
     return BOOTPKG_OK;
 }
 
 bool bootpkg_program_next(struct bootpkg_program *program, struct bootpkg_program_entry *entry)
 {
-    struct elements *elements = (struct elements *)program;
+    struct elements elements = stowed_elements(program->opaque);
     const char *mistake = NULL;
-    struct dictionary dictionary = {elements->headers, {elements->rest, &mistake}};
+    struct dictionary dictionary = {elements.headers, {elements.rest, &mistake}};
     bool found = decode_entry(&dictionary, entry);
-    *elements = (struct elements){dictionary.entries, dictionary.rest.rest};
+    stow_elements(program->opaque, (struct elements){dictionary.entries, dictionary.rest.rest});
     return found;
 }

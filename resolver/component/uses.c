@@ -20,7 +20,7 @@ void bootpkg_decode_used_runner(struct bootpkg_fidl_field *uses, struct bootpkg_
     for (struct bootpkg_fidl_field use; next_use(&headers, &uses->payload, USE_RUNNER, &use);) {
         if (runner->data)
             continue;
-        struct bootpkg_fidl_field name = bootpkg_fidl_find_field(table_in(&use), USE_SOURCE_NAME);
+        struct bootpkg_fidl_field name = member_in(&use, USE_SOURCE_NAME);
         *runner = bootpkg_fidl_string_field(&name, MAX_RUNNER);
         bootpkg_fidl_finish(&use.payload);
     }
@@ -35,13 +35,13 @@ static bool next_protocol(struct bootpkg_span *headers, struct bootpkg_fidl *cur
     if (!next_use(headers, cursor, USE_PROTOCOL, &use))
         return false;
     struct bootpkg_fidl_table table = table_in(&use);
-    for (struct bootpkg_fidl_field field; bootpkg_fidl_next_field(&table, &field);) {
+    for (struct bootpkg_fidl_field field; bootpkg_fidl_next_field(&use.payload, &table, &field);) {
         if (field.ordinal == USE_SOURCE_NAME)
             protocol->name = bootpkg_fidl_string_field(&field, UINT32_MAX);
         else if (field.ordinal == USE_TARGET_PATH)
             protocol->path = bootpkg_fidl_string_field(&field, UINT32_MAX);
     }
-    bootpkg_fidl_require(cursor, protocol->name.data, "a used protocol has no name");
+    bootpkg_fidl_require(cursor, protocol->name.data != NULL, "a used protocol has no name");
     bootpkg_fidl_finish(&use.payload);
     return true;
 }
@@ -62,16 +62,16 @@ enum bootpkg_status bootpkg_list_protocols(struct bootpkg_span manifest,
         continue;
     bootpkg_fidl_finish(&uses.payload);
     TRY(bootpkg_manifest_status(mistake, error));
-    *(struct elements *)protocols = start;
+    stow_elements(protocols->opaque, start);
     return BOOTPKG_OK;
 }
 
 bool bootpkg_protocols_next(struct bootpkg_protocols *protocols, struct bootpkg_protocol *protocol)
 {
-    struct elements *elements = (struct elements *)protocols;
+    struct elements elements = stowed_elements(protocols->opaque);
     const char *mistake = NULL;
-    struct bootpkg_fidl cursor = {elements->rest, &mistake};
-    bool found = next_protocol(&elements->headers, &cursor, protocol);
-    elements->rest = cursor.rest;
+    struct bootpkg_fidl cursor = {elements.rest, &mistake};
+    bool found = next_protocol(&elements.headers, &cursor, protocol);
+    stow_elements(protocols->opaque, (struct elements){elements.headers, cursor.rest});
     return found;
 }

@@ -75,8 +75,7 @@ static struct bootpkg_fidl_field field_in(struct bootpkg_fidl_field table, uint6
 {
     if (!table.ordinal)
         return table;
-    return bootpkg_fidl_find_field(bootpkg_fidl_table(&table.payload, bootpkg_fidl_header(&table)),
-                                   ordinal);
+    return bootpkg_fidl_find_field(&table.payload, bootpkg_fidl_header(&table), ordinal);
 }
 
 static struct bootpkg_span elements_of(struct bootpkg_fidl_field *vector, uint32_t size)
@@ -124,8 +123,7 @@ static dictionary_list dictionaries_of(struct bootpkg_fidl_field dictionary, con
     struct bootpkg_fidl_field value = value_of(dictionary, key, VALUE_DICTIONARIES);
     for (struct bootpkg_span headers = elements_of(&value, FIDL_HEADER_SIZE), header;
          span_take(&headers, FIDL_HEADER_SIZE, &header);)
-        APPEND(list, bootpkg_fidl_find_field(bootpkg_fidl_table(&value.payload, header),
-                                             DICTIONARY_ENTRIES));
+        APPEND(list, bootpkg_fidl_find_field(&value.payload, header, DICTIONARY_ENTRIES));
     return list;
 }
 
