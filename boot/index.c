@@ -59,7 +59,7 @@ bool bootpkg_index_next(struct bootpkg_index_reader *reader, struct bootpkg_inde
     entry->is_reachable = entry->variant.size == 1 && entry->variant.data[0] == '0';
     if (!reader->mistake && !entry->is_reachable && bootpkg_check_name(entry->variant))
         reader->mistake = "its key is not NAME/VARIANT";
-    return !reader->mistake;
+    return reader->mistake == NULL;
 }
 
 enum bootpkg_status bootpkg_index_finish(struct bootpkg_index_reader *reader,

@@ -8,6 +8,11 @@
 #define INDEX_LINES_PATH "data/bootfs_packages"
 #define INDEX_JSON_PATH "pkg_map"
 
+/* As in "a/0=HASH". No entry of either form is shorter. */
+enum {
+    MIN_INDEX_ENTRY = 4 + HASH_DIGITS
+};
+
 /* They are bits, so that a writer can ask for both. */
 enum index_form {
     INDEX_LINES = 1,
@@ -41,6 +46,7 @@ struct bootpkg_index_reader bootpkg_index_read(struct bootpkg_span text, enum in
 
 /* False at the end or at a mistake; bootpkg_index_finish() tells which, failing with MALFORMED. */
 bool bootpkg_index_next(struct bootpkg_index_reader *reader, struct bootpkg_index_entry *entry);
+
 BOOTPKG_MUST_USE enum bootpkg_status bootpkg_index_finish(struct bootpkg_index_reader *reader,
                                                           struct bootpkg_error *error);
 

@@ -97,7 +97,7 @@ struct bootpkg_far_file bootpkg_far_at(const struct bootpkg_far *far, size_t ind
 }
 
 /* The index of the first name that is not below `name`. */
-static size_t seek(const struct bootpkg_far *far, struct bootpkg_span name)
+static size_t seek_name(const struct bootpkg_far *far, struct bootpkg_span name)
 {
     size_t low = 0, high = far_count(far);
     while (low < high) {
@@ -112,7 +112,7 @@ static size_t seek(const struct bootpkg_far *far, struct bootpkg_span name)
 
 struct bootpkg_span bootpkg_far_find(const struct bootpkg_far *far, struct bootpkg_span name)
 {
-    size_t index = seek(far, name);
+    size_t index = seek_name(far, name);
     struct bootpkg_far_file file = bootpkg_far_at(far, index);
     return index < far_count(far) && span_equal(file.name, name) ? file.contents : NO_SPAN;
 }

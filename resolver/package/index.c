@@ -19,11 +19,27 @@ static int compare_names(struct bootpkg_span a, struct bootpkg_span b)
     return (common < a.size ? a.data[common] : '/') - (common < b.size ? b.data[common] : '/');
 }
 
-static int compare_entries(const void *index, uint32_t a, uint32_t b)
+static int compare_entries(const void *context, uint32_t a, uint32_t b)
 {
+    const struct bootpkg_index *index = context;
     struct bootpkg_json_string buffers[2];
     int order = compare_names(name_at(index, a, &buffers[0]), name_at(index, b, &buffers[1]));
     return order ? order : (a > b) - (a < b);
+}
+
+static enum bootpkg_status note_entries(struct bootpkg_index *index, bool *is_sorted,
+                                        struct bootpkg_error *error)
+{
+    struct bootpkg_index_reader reader = bootpkg_index_read(index->text, index->form);
+    struct bootpkg_index_entry entry;
+    *is_sorted = index->form == INDEX_LINES; /* a JSON name lasts only until the next is read */
+    for (struct bootpkg_span last = NO_SPAN; bootpkg_index_next(&reader, &entry);
+         last = entry.name) {
+        *is_sorted = *is_sorted && (!last.data || compare_names(last, entry.name) <= 0);
+        if (entry.is_reachable)
+            index->offsets[index->count++] = entry.offset;
+    }
+    return bootpkg_index_finish(&reader, error);
 }
 
 enum bootpkg_status bootpkg_index_open(struct bootpkg_span text, enum index_form form,
@@ -36,16 +52,8 @@ enum bootpkg_status bootpkg_index_open(struct bootpkg_span text, enum index_form
         (struct bootpkg_index){text, form, workspace_take(workspace, index_workspace(text)), 0};
     if (!index->offsets)
         return FAIL(error, BOOTPKG_NO_WORKSPACE, "the workspace is too small");
-    struct bootpkg_index_reader reader = bootpkg_index_read(text, form);
-    struct bootpkg_index_entry entry;
-    bool is_sorted = form == INDEX_LINES; /* a JSON name lasts only until the next is read */
-    for (struct bootpkg_span last = NO_SPAN; bootpkg_index_next(&reader, &entry);
-         last = entry.name) {
-        is_sorted = is_sorted && (!last.data || compare_names(last, entry.name) <= 0);
-        if (entry.is_reachable)
-            index->offsets[index->count++] = entry.offset;
-    }
-    TRY(bootpkg_index_finish(&reader, error));
+    bool is_sorted;
+    TRY(note_entries(index, &is_sorted, error));
     if (!is_sorted)
         bootpkg_sort(index->offsets, index->count, compare_entries, index);
     return BOOTPKG_OK;

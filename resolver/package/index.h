@@ -14,10 +14,9 @@ struct bootpkg_index {
     uint32_t count;
 };
 
-/* No entry of either form is shorter than 68 bytes. */
 static inline size_t index_workspace(struct bootpkg_span text)
 {
-    return workspace_piece(text.size / 68 * sizeof(uint32_t));
+    return workspace_piece(text.size / MIN_INDEX_ENTRY * sizeof(uint32_t));
 }
 
 BOOTPKG_MUST_USE enum bootpkg_status bootpkg_index_open(struct bootpkg_span text,

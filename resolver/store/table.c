@@ -130,7 +130,7 @@ bool bootpkg_table_next_child(const struct bootpkg_table *table,
         bool is_earlier = !table->bootfs && find_earlier_directory(table, cursor, &name);
         if (!is_earlier)
             cursor->position = below.size ? seek(table, name, PAST_DIRECTORY, next, 0) : next;
-        if (bootpkg_span_compare(name, cursor->last_name) > 0) {
+        if (is_earlier || bootpkg_span_compare(name, cursor->last_name) > 0) {
             cursor->last_name = name;
             *child = (struct bootpkg_entry){.name = name, .is_directory = is_earlier || below.size};
             return true;
