@@ -45,6 +45,8 @@ struct bootpkg_span bootpkg_fidl_string(struct bootpkg_fidl *cursor, struct boot
 }
 
 /* Nothing that we read through an envelope may hold a handle. */
+/*@ requires \valid(cursor) && is_cursor(*cursor); assigns cursor->rest, *cursor->mistake;
+    ensures readable(cursor->rest) && shares(\result.payload, *cursor); */
 static struct bootpkg_fidl_field open_envelope(struct bootpkg_fidl *cursor, uint64_t ordinal,
                                                uint64_t envelope)
 {
@@ -78,6 +80,9 @@ struct bootpkg_fidl_table bootpkg_fidl_table(struct bootpkg_fidl *cursor,
 bool bootpkg_fidl_next_field(struct bootpkg_fidl *cursor, struct bootpkg_fidl_table *table,
                              struct bootpkg_fidl_field *field)
 {
+    /*@ loop invariant readable(table->envelopes);
+        loop invariant table->envelopes.size <= \at(table->envelopes.size, Pre);
+        loop assigns envelope, *table; loop variant table->envelopes.size; */
     for (struct bootpkg_span envelope;
          span_take(&table->envelopes, FIDL_ENVELOPE_SIZE, &envelope);) {
         table->ordinal++;
@@ -94,6 +99,9 @@ struct bootpkg_fidl_field bootpkg_fidl_find_field(struct bootpkg_fidl *cursor,
 {
     struct bootpkg_fidl_table table = bootpkg_fidl_table(cursor, header);
     struct bootpkg_fidl_field field, found = {.payload.mistake = cursor->mistake};
+    /*@ loop invariant in_table(*cursor, table) && shares(found.payload, *cursor);
+        loop assigns cursor->rest, *cursor->mistake, table, field, found;
+        loop variant table.envelopes.size; */
     while (bootpkg_fidl_next_field(cursor, &table, &field))
         if (field.ordinal == ordinal)
             found = field;

@@ -48,41 +48,74 @@ struct bootpkg_fidl_table {
     uint64_t ordinal; /* of the one before them */
 };
 
+/*@ predicate is_cursor(struct bootpkg_fidl cursor) = readable(cursor.rest) && \valid(cursor.mistake);
+    predicate shares(struct bootpkg_fidl cursor, struct bootpkg_fidl other) =
+        readable(cursor.rest) && cursor.mistake == other.mistake;
+    predicate in_table(struct bootpkg_fidl cursor, struct bootpkg_fidl_table table) =
+        readable(cursor.rest) && readable(table.envelopes); */
+
 /* Record `mistake` unless `condition` holds. Returns whether all is still well. */
+/*@ requires \valid(cursor) && is_cursor(*cursor); assigns *cursor->mistake; */
 bool bootpkg_fidl_require(struct bootpkg_fidl *cursor, bool condition, const char *mistake);
 
 /* Take the next object, and check its padding. */
+/*@ requires \valid(cursor) && is_cursor(*cursor); assigns cursor->rest, *cursor->mistake;
+    ensures readable(cursor->rest) && readable(\result); */
 struct bootpkg_span bootpkg_fidl_take(struct bootpkg_fidl *cursor, uint64_t size);
 
 /* Check that the cursor is used up. */
+/*@ requires \valid(cursor) && is_cursor(*cursor); assigns *cursor->mistake; */
 void bootpkg_fidl_finish(struct bootpkg_fidl *cursor);
 
 /* Take the elements of the vector, or the bytes of the string, that `header` describes. */
+/*@ requires \valid(cursor) && is_cursor(*cursor) && readable(header);
+    assigns cursor->rest, *cursor->mistake; ensures readable(cursor->rest) && readable(\result); */
 struct bootpkg_span bootpkg_fidl_vector(struct bootpkg_fidl *cursor, struct bootpkg_span header,
                                         uint32_t element_size, uint32_t bound);
 
+/*@ requires \valid(cursor) && is_cursor(*cursor) && readable(header);
+    assigns cursor->rest, *cursor->mistake; ensures readable(cursor->rest) && readable(\result); */
 struct bootpkg_span bootpkg_fidl_string(struct bootpkg_fidl *cursor, struct bootpkg_span header,
                                         uint32_t bound);
 
 /* Take the payload of the union that `header` describes. Its ordinal is 0 if it is absent. */
+/*@ requires \valid(cursor) && is_cursor(*cursor) && readable(header);
+    assigns cursor->rest, *cursor->mistake;
+    ensures readable(cursor->rest) && shares(\result.payload, *cursor); */
 struct bootpkg_fidl_field bootpkg_fidl_union(struct bootpkg_fidl *cursor,
                                              struct bootpkg_span header);
 
+/*@ requires \valid(cursor) && is_cursor(*cursor) && readable(header);
+    assigns cursor->rest, *cursor->mistake;
+    ensures in_table(*cursor, \result); */
 struct bootpkg_fidl_table bootpkg_fidl_table(struct bootpkg_fidl *cursor,
                                              struct bootpkg_span header);
 
 /* Step to the next field that is present, on the table's own cursor. Step over every field. */
+/*@ requires \valid(cursor) && is_cursor(*cursor) && \valid(table) && readable(table->envelopes);
+    requires \valid(field); assigns cursor->rest, *cursor->mistake, *table, *field;
+    ensures in_table(*cursor, *table);
+    ensures \result ==> shares(field->payload, *cursor) &&
+        table->envelopes.size < \old(table->envelopes.size); */
 bool bootpkg_fidl_next_field(struct bootpkg_fidl *cursor, struct bootpkg_fidl_table *table,
                              struct bootpkg_fidl_field *field);
 
 /* Take the table that `header` describes, and find one field. Its ordinal is 0 if it is absent. */
+/*@ requires \valid(cursor) && is_cursor(*cursor) && readable(header);
+    assigns cursor->rest, *cursor->mistake;
+    ensures readable(cursor->rest) && shares(\result.payload, *cursor); */
 struct bootpkg_fidl_field bootpkg_fidl_find_field(struct bootpkg_fidl *cursor,
                                                   struct bootpkg_span header, uint64_t ordinal);
 
 /* Take the header of a payload that is a vector, string, table or union. */
+/*@ requires \valid(field) && is_cursor(field->payload);
+    assigns field->payload.rest, *field->payload.mistake;
+    ensures readable(field->payload.rest) && readable(\result); */
 struct bootpkg_span bootpkg_fidl_header(struct bootpkg_fidl_field *field);
 
 /* Read a payload that is nothing but a string. */
+/*@ requires \valid(field) && is_cursor(field->payload);
+    assigns field->payload.rest, *field->payload.mistake; ensures readable(\result); */
 struct bootpkg_span bootpkg_fidl_string_field(struct bootpkg_fidl_field *field, uint32_t bound);
 
 /* Writing: the caller has made sure that everything fits. */

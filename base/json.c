@@ -1,12 +1,17 @@
 #include "base/json.h"
 #include "base/text.h"
 
+/*@ requires \valid(json) && is_json(*json); assigns *json;
+    ensures condition ? *json == \old(*json) : is_json(*json) && json->failed; */
 static void require(struct bootpkg_json *json, bool condition)
 {
     if (!condition)
         *json = (struct bootpkg_json){.failed = true};
 }
 
+/*@ requires \valid(json) && is_json(*json); assigns json->rest;
+    ensures \old(json->rest.size) > 0 ? advanced(*json, \old(*json)) : continued(*json, \old(*json))
+   && \result == 0; */
 static uint8_t take_byte(struct bootpkg_json *json)
 {
     uint8_t byte = load8(json->rest, 0);
@@ -15,33 +20,43 @@ static uint8_t take_byte(struct bootpkg_json *json)
 }
 
 /* Take the next byte if it is one of `choices`. */
+/*@ requires \valid(json) && is_json(*json) && readable(choices); assigns json->rest;
+    ensures continued(*json, \old(*json)) && (\result ==> left(*json) < left(\old(*json))); */
 static bool take_any(struct bootpkg_json *json, struct bootpkg_span choices)
 {
+    /*@ loop assigns i; loop variant choices.size - i; */
     for (size_t i = 0; json->rest.size && i < choices.size; i++)
         if (json->rest.data[0] == choices.data[i])
             return take_byte(json);
     return false;
 }
 
+/*@ requires \valid(json) && is_json(*json) && readable(choices); assigns json->rest;
+    ensures \result ? advanced(*json, \old(*json)) : continued(*json, \old(*json)); */
 static bool take_all(struct bootpkg_json *json, struct bootpkg_span choices)
 {
     size_t size = json->rest.size;
+    /*@ loop invariant continued(*json, \at(*json, Pre)); loop assigns json->rest; loop variant left(*json); */
     while (take_any(json, choices))
         continue;
     return json->rest.size < size;
 }
 
+/*@ requires \valid(json) && is_json(*json); assigns json->rest; ensures continued(*json, \old(*json)); */
 static void skip_space(struct bootpkg_json *json)
 {
     take_all(json, TEXT(" \t\r\n"));
 }
 
+/*@ requires \valid(json) && is_json(*json); assigns json->rest;
+    ensures \result ? advanced(*json, \old(*json)) : continued(*json, \old(*json)); */
 static bool take_token(struct bootpkg_json *json, uint8_t token)
 {
     skip_space(json);
     return load8(json->rest, 0) == token && take_byte(json);
 }
 
+/*@ requires \valid(json) && is_json(*json); assigns *json; ensures continued(*json, \old(*json)); */
 static uint8_t take_escape(struct bootpkg_json *json)
 {
     static const char meanings[] = "\"\\/\b\f\n\r\t";
@@ -52,6 +67,8 @@ static uint8_t take_escape(struct bootpkg_json *json)
         return (uint8_t)meanings[index];
     }
     unsigned code = 0;
+    /*@ loop invariant continued(*json, \at(*json, Pre));
+        loop assigns i, code, *json; loop variant 4 - i; */
     for (int i = 0; i < 4; i++) {
         int digit = hex_value(take_byte(json));
         require(json, digit >= 0);
@@ -65,6 +82,9 @@ void bootpkg_json_string(struct bootpkg_json *json, struct bootpkg_json_string *
     string->size = 0;
     require(json, take_token(json, '"'));
     struct bootpkg_span start = json->rest;
+    /*@ loop invariant advanced(*json, \at(*json, Pre)) && string->size <= MAX_JSON_STRING;
+        loop invariant string->size > 0 ==> left(*json) + string->size < left(\at(*json, Pre));
+        loop assigns byte, *json, *string; loop variant left(*json); */
     for (uint8_t byte; !json->failed && (byte = take_byte(json)) != '"';) {
         require(json, byte >= 0x20);
         if (byte == '\\')
@@ -88,6 +108,9 @@ void bootpkg_json_enter(struct bootpkg_json *json)
     json->at_first_member = true;
 }
 
+/*@ requires \valid(json) && is_json(*json); assigns *json;
+    ensures \result ? !json->failed && continued(*json, \old(*json)) : advanced(*json, \old(*json));
+ */
 static bool more_before(struct bootpkg_json *json, uint8_t closer)
 {
     bool is_first = json->at_first_member;
@@ -104,6 +127,7 @@ bool bootpkg_json_more(struct bootpkg_json *json)
     return more_before(json, '}');
 }
 
+/*@ requires \valid(json) && is_json(*json); assigns *json; ensures advanced(*json, \old(*json)); */
 static void skip_literal_or_number(struct bootpkg_json *json)
 {
     const struct bootpkg_span digits = TEXT("0123456789");
@@ -125,6 +149,8 @@ void bootpkg_json_skip(struct bootpkg_json *json)
     struct bootpkg_json_string ignored;
     uint64_t in_object = 0; /* one bit for each open bracket, the innermost lowest */
     unsigned depth = 0;
+    /*@ loop invariant continued(*json, \at(*json, Pre));
+        loop assigns *json, ignored, in_object, depth; loop variant left(*json); */
     do {
         if (depth && !more_before(json, in_object & 1 ? '}' : ']')) {
             in_object >>= 1;

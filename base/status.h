@@ -18,8 +18,13 @@
 /* Put "SUBJECT: " before the message of a failure, and yield `status`. */
 #define BLAME(error, status, ...) (bootpkg_error_prefix(error, __VA_ARGS__), (status))
 
+/*@ predicate reportable(struct bootpkg_error *error) = error == \null || \valid(error); */
+
+/*@ requires reportable(error); assigns *error; */
 __attribute__((cold))
 PRINTF_LIKE(2) void bootpkg_error_set(struct bootpkg_error *error, const char *format, ...);
+
+/*@ requires reportable(error); assigns *error; */
 __attribute__((cold))
 PRINTF_LIKE(2) void bootpkg_error_prefix(struct bootpkg_error *error, const char *format, ...);
 

@@ -17,6 +17,7 @@ size_t bootpkg_utf8_size(struct bootpkg_span text)
     if (load8(text, 1) < low || load8(text, 1) > high)
         return 0;
     size_t size = lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
+    /*@ loop invariant 2 <= at <= size && at <= text.size; loop assigns at; loop variant size - at; */
     for (size_t at = 2; at < size; at++)
         if ((load8(text, at) & 0xc0) != 0x80)
             return 0;
@@ -25,6 +26,7 @@ size_t bootpkg_utf8_size(struct bootpkg_span text)
 
 bool bootpkg_utf8_valid(struct bootpkg_span text)
 {
+    /*@ loop invariant readable(text); loop assigns text; loop variant text.size; */
     while (text.size) {
         size_t size = text.size >= 8 && !(load64(text, 0) & EACH_BYTE(0x80)) ? 8
                       : text.data[0] < 0x80                                  ? 1
@@ -46,18 +48,21 @@ size_t bootpkg_printable_size(struct bootpkg_span text)
 }
 
 /* Sets the top bit of each byte that lies in low..high. All bytes are ASCII. */
+/*@ assigns \nothing; */
 static uint64_t bytes_within(uint64_t word, uint8_t low, uint8_t high)
 {
     return (word + EACH_BYTE(0x80 - low)) & ~(word + EACH_BYTE(0x7f - high));
 }
 
 /* `fold` is set in each byte before it is tested as a letter. */
+/*@ requires readable(text); assigns \nothing; ensures \result ==> text.size == HASH_DIGITS; */
 static bool is_hex(struct bootpkg_span text, uint64_t fold)
 {
     if (text.size != HASH_DIGITS)
         return false;
     uint64_t valid = EACH_BYTE(0x80);
 #pragma GCC unroll 2
+    /*@ loop assigns at, valid; loop variant HASH_DIGITS - at; */
     for (size_t at = 0; at < HASH_DIGITS; at += 8) {
         uint64_t word = load64(text, at);
         valid &= ~word & (bytes_within(word, '0', '9') | bytes_within(word | fold, 'a', 'f'));
@@ -75,11 +80,13 @@ bool bootpkg_is_blob_name(struct bootpkg_span text)
     return is_hex(text, 0);
 }
 
+/*@ requires readable(text) && \valid(hash); assigns *hash; */
 bool bootpkg_hash_parse(struct bootpkg_span text, struct bootpkg_hash *hash)
 {
     *hash = (struct bootpkg_hash){{0}};
     if (!bootpkg_is_hash_text(text))
         return false;
+    /*@ loop assigns i, *hash; loop variant 32 - i; */
     for (size_t i = 0; i < sizeof hash->bytes; i++) {
         unsigned pair = load16(text, 2 * i),
                  values = (pair & 0x0f0f) + (pair >> 6 & 0x0101) * 9; /* a letter has bit 6 */
@@ -88,8 +95,10 @@ bool bootpkg_hash_parse(struct bootpkg_span text, struct bootpkg_hash *hash)
     return true;
 }
 
+/*@ requires \valid_read(hash) && \valid(text + (0 .. 64)); assigns text[0 .. 64]; */
 void bootpkg_hash_format(const struct bootpkg_hash *hash, char text[65])
 {
+    /*@ loop assigns i, text[0 .. 63]; loop variant 32 - i; */
     for (size_t i = 0; i < sizeof hash->bytes; i++) {
         text[2 * i] = digits[hash->bytes[i] / 16];
         text[2 * i + 1] = digits[hash->bytes[i] % 16];
@@ -97,6 +106,7 @@ void bootpkg_hash_format(const struct bootpkg_hash *hash, char text[65])
     text[HASH_DIGITS] = 0;
 }
 
+/*@ requires \valid_read(hash); assigns \nothing; */
 struct bootpkg_hash_text bootpkg_hash_text(const struct bootpkg_hash *hash)
 {
     struct bootpkg_hash_text text;
@@ -109,27 +119,43 @@ struct output {
     size_t size, capacity;
 };
 
+/* There is always room for a terminator. */
+/*@ predicate is_open(struct output out) =
+        out.size < out.capacity && \valid(out.buffer + (0 .. out.capacity - 1));
+    predicate follows(struct output out, struct output old) =
+        is_open(out) && out.buffer == old.buffer && out.capacity <= old.capacity; */
+
 /* Appends all of `bytes` or, from then on, nothing: a character is never cut in two. */
+/*@ requires \valid(out) && is_open(*out) && readable(bytes);
+    assigns *out, out->buffer[0 .. out->capacity - 1]; ensures follows(*out, \old(*out)); */
 static void append(struct output *out, struct bootpkg_span bytes)
 {
     if (bytes.size >= out->capacity - out->size) {
         out->capacity = out->size + 1;
         return;
     }
+    /*@ loop assigns i, out->buffer[0 .. out->capacity - 1]; loop variant bytes.size - i; */
     for (size_t i = 0; i < bytes.size; i++)
         out->buffer[out->size + i] = (char)bytes.data[i];
     out->size += bytes.size;
 }
 
+/*@ requires \valid(out) && is_open(*out);
+    assigns *out, out->buffer[0 .. out->capacity - 1]; ensures follows(*out, \old(*out)); */
 static void append_escape(struct output *out, uint8_t byte)
 {
     const char escape[] = {'\\', 'x', digits[byte / 16], digits[byte % 16]};
     append(out, span_of(escape, sizeof escape));
 }
 
+/*@ requires \valid(out) && is_open(*out) && readable(text);
+    assigns *out, out->buffer[0 .. out->capacity - 1]; ensures follows(*out, \old(*out)); */
 static void append_escaped(struct output *out, struct bootpkg_span text, size_t limit)
 {
     size_t start = out->size;
+    /*@ loop invariant readable(text) && follows(*out, \at(*out, Pre));
+        loop assigns text, *out, \at(out->buffer, Pre)[0 .. \at(out->capacity, Pre) - 1];
+        loop variant text.size; */
     while (text.size && out->size - start < limit) {
         size_t size = bootpkg_printable_size(text);
         if (size)
@@ -150,10 +176,13 @@ size_t bootpkg_escape(char *buffer, size_t capacity, struct bootpkg_span text)
     return out.size;
 }
 
+/*@ requires \valid(out) && is_open(*out) && (base == 10 || base == 16);
+    assigns *out, out->buffer[0 .. out->capacity - 1]; ensures follows(*out, \old(*out)); */
 static void append_number(struct output *out, uint64_t value, unsigned base)
 {
     char text[20];
     size_t start = sizeof text;
+    /*@ loop invariant 0 < start <= 20; loop assigns start, value, text[..]; loop variant start; */
     do {
         text[--start] = digits[value % base];
         value /= base;

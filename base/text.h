@@ -10,14 +10,18 @@ enum {
 };
 
 /* The size of the character that starts `text`; 0 if it is not valid UTF-8. */
+/*@ requires readable(text); assigns \nothing; ensures \result <= text.size; */
 size_t bootpkg_utf8_size(struct bootpkg_span text);
 
+/*@ requires readable(text); assigns \nothing; */
 bool bootpkg_utf8_valid(struct bootpkg_span text);
 
 /* As bootpkg_utf8_size(), but 0 for a control character too. */
+/*@ requires readable(text); assigns \nothing; ensures \result <= text.size; */
 size_t bootpkg_printable_size(struct bootpkg_span text);
 
 /* The value of a hex digit of either case, or -1. */
+/*@ assigns \nothing; ensures -1 <= \result < 16; */
 static inline int hex_value(uint8_t digit)
 {
     if (digit >= '0' && digit <= '9')
@@ -27,10 +31,14 @@ static inline int hex_value(uint8_t digit)
 }
 
 /* Whether `text` is 64 hex digits: of either case, or as in a blob's name, of lower case. */
+/*@ requires readable(text); assigns \nothing; ensures \result ==> text.size == HASH_DIGITS; */
 bool bootpkg_is_hash_text(struct bootpkg_span text);
+/*@ requires readable(text); assigns \nothing; */
 bool bootpkg_is_blob_name(struct bootpkg_span text);
 
 /* Write `text` with each byte that is not printable as \xNN, cut to fit. Returns the length. */
+/*@ requires readable(text) && capacity > 0 && \valid(buffer + (0 .. capacity - 1));
+    assigns buffer[0 .. capacity - 1]; ensures \result < capacity; */
 size_t bootpkg_escape(char *buffer, size_t capacity, struct bootpkg_span text);
 
 struct bootpkg_hash_text {
@@ -43,6 +51,7 @@ struct bootpkg_hash_text bootpkg_hash_text(const struct bootpkg_hash *hash);
 #define SPAN(span) span_precision(span), (const char *)(span).data
 
 /* Its contract has the prover check what is printed. */
+/*@ requires readable(span); assigns \nothing; */
 static inline int span_precision(struct bootpkg_span span)
 {
     return (int)min_size(span.size, INT32_MAX);
