@@ -2,6 +2,7 @@
 #include "boot/zbi.h"
 #include "url/name.h"
 
+/*@ assigns \nothing; */
 static const char *mistaken_for(uint32_t magic)
 {
     switch (magic) {
@@ -32,6 +33,7 @@ enum bootpkg_status bootpkg_bootfs_open(struct bootpkg_span bytes, struct bootpk
 }
 
 /* Most names are those of blobs, and one cheap test clears them: all ASCII, and none below '0'. */
+/*@ requires readable(name); assigns \nothing; */
 static bool is_plain_blob_name(struct bootpkg_span name)
 {
     uint64_t out_of_range = 0;
@@ -39,11 +41,13 @@ static bool is_plain_blob_name(struct bootpkg_span name)
         load8(name, 4) != '/')
         return false;
 #pragma GCC unroll 8
+    /*@ loop assigns at, out_of_range; loop variant 5 + HASH_DIGITS - at; */
     for (size_t at = 5; at < 5 + HASH_DIGITS; at += 8)
         out_of_range |= load64(name, at) | (load64(name, at) - EACH_BYTE('0'));
     return !(out_of_range & EACH_BYTE(0x80));
 }
 
+/*@ requires readable(name); assigns \nothing; */
 static const char *check_name(struct bootpkg_span name)
 {
     if (is_plain_blob_name(name))

@@ -18,6 +18,10 @@ struct bootpkg_bootfs {
     struct bootpkg_span directory;
 };
 
+/*@ predicate is_bootfs(struct bootpkg_bootfs bootfs) =
+        readable(bootfs.bytes) && readable(bootfs.directory) && bootfs.directory.size <= UINT32_MAX;
+ */
+
 /* An entry is known by its position: its offset in the directory. The first is at 0. */
 struct bootpkg_bootfs_entry {
     struct bootpkg_span name, contents;
@@ -26,17 +30,24 @@ struct bootpkg_bootfs_entry {
 };
 
 /* Find the directory. Fails with TRUNCATED, MALFORMED or OVER_LIMIT. */
+/*@ requires readable(bytes) && \valid(bootfs) && reportable(error); assigns *bootfs, *error;
+    ensures is_bootfs(*bootfs); */
 BOOTPKG_MUST_USE enum bootpkg_status bootpkg_bootfs_open(struct bootpkg_span bytes,
                                                          struct bootpkg_bootfs *bootfs,
                                                          struct bootpkg_error *error);
 
 /* Check one entry by itself. Fails with TRUNCATED or MALFORMED. */
+/*@ requires \valid_read(bootfs) && is_bootfs(*bootfs) && \valid(entry) && reportable(error);
+    assigns *entry, *error;
+    ensures \result == BOOTPKG_OK ==> readable(entry->name) && readable(entry->contents) &&
+        position < entry->next <= bootfs->directory.size; */
 BOOTPKG_MUST_USE enum bootpkg_status bootpkg_bootfs_check(const struct bootpkg_bootfs *bootfs,
                                                           uint32_t position,
                                                           struct bootpkg_bootfs_entry *entry,
                                                           struct bootpkg_error *error);
 
 /* The order of upstream's `zbi`: segment by segment, as if '/' were the lowest byte. */
+/*@ requires readable(a) && readable(b); assigns \nothing; */
 int bootpkg_bootfs_compare(struct bootpkg_span a, struct bootpkg_span b);
 
 /* These are safe on an unchecked entry too: what lies out of bounds is empty. */
@@ -45,6 +56,7 @@ struct bootfs_extent {
     uint32_t size, offset;
 };
 
+/*@ requires \valid_read(bootfs) && is_bootfs(*bootfs); assigns \nothing; */
 static inline struct bootfs_extent bootfs_extent(const struct bootpkg_bootfs *bootfs,
                                                  uint32_t position)
 {
@@ -52,6 +64,7 @@ static inline struct bootfs_extent bootfs_extent(const struct bootpkg_bootfs *bo
     return (struct bootfs_extent){(uint32_t)both, (uint32_t)(both >> 32)};
 }
 
+/*@ requires \valid_read(bootfs) && is_bootfs(*bootfs); assigns \nothing; ensures readable(\result); */
 static inline struct bootpkg_span bootfs_body(const struct bootpkg_bootfs *bootfs,
                                               uint32_t position)
 {
@@ -61,6 +74,7 @@ static inline struct bootpkg_span bootfs_body(const struct bootpkg_bootfs *bootf
     return body;
 }
 
+/*@ requires \valid_read(bootfs) && is_bootfs(*bootfs); assigns \nothing; ensures readable(\result); */
 static inline struct bootpkg_span bootfs_name(const struct bootpkg_bootfs *bootfs,
                                               uint32_t position)
 {
@@ -74,10 +88,14 @@ static inline struct bootpkg_span bootfs_name(const struct bootpkg_bootfs *bootf
  * Check what follows a blob on its last page, which its root does not cover but a mapping does.
  * That page must be readable to its end. Fails with BLOB_DAMAGED.
  */
+/*@ requires readable(name) && reportable(error) && body.size <= UINT32_MAX;
+    requires \valid_read(body.data + (0 .. (body.size + PAGE_BYTES - 1) / PAGE_BYTES * PAGE_BYTES -
+   1)); assigns *error; */
 BOOTPKG_MUST_USE enum bootpkg_status bootpkg_check_padding(struct bootpkg_span name,
                                                            struct bootpkg_span body,
                                                            struct bootpkg_error *error);
 
+/*@ assigns \nothing; */
 static inline size_t bootfs_entry_size(size_t name_size)
 {
     return round_up(BOOTFS_ENTRY_SIZE + name_size + 1, 4);

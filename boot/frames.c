@@ -12,6 +12,8 @@ enum {
 };
 
 /* A little-endian number of up to 8 bytes. */
+/*@ requires holds_span(rest) && \valid(number); assigns *rest, *number;
+    ensures readable(*rest) && rest->size == \old(rest->size) - (\result ? size : 0); */
 static bool take_number(struct bootpkg_span *rest, size_t size, uint64_t *number)
 {
     struct bootpkg_span bytes;
@@ -21,6 +23,8 @@ static bool take_number(struct bootpkg_span *rest, size_t size, uint64_t *number
 }
 
 /* RFC 8878, section 3.1.1. Returns false if the frame is cut short. */
+/*@ requires holds_span(rest) && \valid(bounds); assigns *rest, *bounds;
+    ensures readable(*rest) && (\result ==> rest->size < \old(rest->size)); */
 static bool add_zstd_frame(struct bootpkg_span *rest, struct bounds *bounds)
 {
     static const uint8_t id_sizes[] = {0, 1, 2, 4};
@@ -33,6 +37,8 @@ static bool add_zstd_frame(struct bootpkg_span *rest, struct bounds *bounds)
         !take_number(rest, size_bytes, &stated))
         return false;
     stated = min_size(stated, UINT32_MAX + 1ull) + (size_bytes == 2 ? 256 : 0);
+    /*@ loop invariant readable(*rest) && rest->size < \at(rest->size, Pre);
+        loop assigns *rest, block, skipped, most; loop variant rest->size; */
     do {
         if (!take_number(rest, 3, &block))
             return false;
@@ -47,8 +53,10 @@ static bool add_zstd_frame(struct bootpkg_span *rest, struct bounds *bounds)
     return span_take(rest, has_checksum ? 4 : 0, &skipped);
 }
 
+/*@ requires readable(rest) && \valid(bounds); assigns *bounds; */
 static bool bound_zstd(struct bootpkg_span rest, struct bounds *bounds)
 {
+    /*@ loop invariant readable(rest); loop assigns rest, *bounds; loop variant rest.size; */
     while (rest.size) {
         struct bootpkg_span skipped;
         bool is_skippable = (load32(rest, 0) & ~15u) == 0x184d2a50;
@@ -60,6 +68,7 @@ static bool bound_zstd(struct bootpkg_span rest, struct bounds *bounds)
 }
 
 /* One byte of LZ4 gives at most 255. */
+/*@ requires readable(frame); assigns \nothing; */
 static struct bounds bound_lz4(struct bootpkg_span frame)
 {
     struct bounds bounds = {0, 255 * frame.size};

@@ -19,6 +19,7 @@ enum index_form {
     INDEX_JSON = 2
 };
 
+/*@ assigns \nothing; */
 static inline const char *index_path(enum index_form form)
 {
     return form == INDEX_JSON ? INDEX_JSON_PATH : INDEX_LINES_PATH;
@@ -34,6 +35,12 @@ struct bootpkg_index_reader {
     const char *mistake;
 };
 
+/*@ predicate is_reader(struct bootpkg_index_reader reader) =
+        readable(reader.text) && reader.next_line <= reader.text.size <= UINT32_MAX &&
+        is_json(reader.json);
+    logic integer unread(struct bootpkg_index_reader reader) =
+        reader.form == INDEX_JSON ? left(reader.json) : reader.text.size - reader.next_line; */
+
 /* The spans may point into the buffers. */
 struct bootpkg_index_entry {
     uint32_t offset;
@@ -42,15 +49,27 @@ struct bootpkg_index_entry {
     struct bootpkg_json_string key_buffer, value_buffer;
 };
 
+/*@ predicate has_spans(struct bootpkg_index_entry *entry) =
+        readable(entry->name) && readable(entry->variant) && readable(entry->hash_text); */
+
+/*@ requires readable(text) && text.size <= UINT32_MAX; assigns \nothing;
+    ensures is_reader(\result) && unread(\result) <= text.size; */
 struct bootpkg_index_reader bootpkg_index_read(struct bootpkg_span text, enum index_form form);
 
 /* False at the end or at a mistake; bootpkg_index_finish() tells which, failing with MALFORMED. */
+/*@ requires \valid(reader) && is_reader(*reader) && \valid(entry); assigns *reader, *entry;
+    ensures is_reader(*reader);
+    ensures \result ==> unread(*reader) + MIN_INDEX_ENTRY <= unread(\old(*reader)) &&
+   has_spans(entry); */
 bool bootpkg_index_next(struct bootpkg_index_reader *reader, struct bootpkg_index_entry *entry);
 
+/*@ requires \valid(reader) && is_reader(*reader) && reportable(error); assigns *reader, *error; */
 BOOTPKG_MUST_USE enum bootpkg_status bootpkg_index_finish(struct bootpkg_index_reader *reader,
                                                           struct bootpkg_error *error);
 
 /* Read again the entry at an offset that bootpkg_index_next() gave. */
+/*@ requires readable(text) && text.size <= UINT32_MAX && \valid(entry); assigns *entry;
+    ensures has_spans(entry); */
 void bootpkg_index_entry_at(struct bootpkg_span text, enum index_form form, uint32_t offset,
                             struct bootpkg_index_entry *entry);
 

@@ -1,6 +1,7 @@
 #include "boot/zbi.h"
 #include "boot/crc32.h"
 
+/*@ requires readable(header); assigns \nothing; */
 static const char *check_header(struct bootpkg_span header)
 {
     uint32_t flags = load32(header, ZBI_FLAGS);
@@ -13,6 +14,7 @@ static const char *check_header(struct bootpkg_span header)
     return NULL;
 }
 
+/*@ requires readable(header); assigns \nothing; */
 static const char *check_container(struct bootpkg_span header)
 {
     if (load32(header, ZBI_EXTRA) != ZBI_CONTAINER_MAGIC)
@@ -24,6 +26,8 @@ static const char *check_container(struct bootpkg_span header)
     return check_header(header);
 }
 
+/*@ requires readable(bytes) && \valid(zbi) && reportable(error); assigns *zbi, *error;
+    ensures readable(zbi->opaque); */
 enum bootpkg_status bootpkg_zbi_open(struct bootpkg_span bytes, struct bootpkg_zbi *zbi,
                                      struct bootpkg_error *error)
 {
@@ -41,6 +45,8 @@ enum bootpkg_status bootpkg_zbi_open(struct bootpkg_span bytes, struct bootpkg_z
                     bytes.size + ZBI_HEADER_SIZE,
                     (size_t)load32(header, ZBI_LENGTH) + ZBI_HEADER_SIZE);
 
+    /*@ loop invariant readable(walk.opaque);
+        loop assigns walk, broken; loop variant walk.opaque.size; */
     for (struct bootpkg_zbi walk = {items}; walk.opaque.size;) {
         size_t offset = ZBI_HEADER_SIZE + items.size - walk.opaque.size;
         struct bootpkg_zbi_item item;
@@ -55,6 +61,9 @@ enum bootpkg_status bootpkg_zbi_open(struct bootpkg_span bytes, struct bootpkg_z
     return BOOTPKG_OK;
 }
 
+/*@ requires holds_span(&zbi->opaque) && \valid(item); assigns *zbi, *item;
+    ensures readable(zbi->opaque) && readable(item->header) && readable(item->payload);
+    ensures \result ==> zbi->opaque.size < \old(zbi->opaque.size); */
 bool bootpkg_zbi_next(struct bootpkg_zbi *zbi, struct bootpkg_zbi_item *item)
 {
     struct bootpkg_span header, padded;

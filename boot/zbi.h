@@ -40,12 +40,14 @@ enum {
 #define ZBI_ITEM_MAGIC 0xb5781729u
 #define ZBI_NO_CRC 0x4a87e8d6u
 
+/*@ assigns \nothing; */
 static inline bool zbi_is_storage(uint32_t type)
 {
     return type == BOOTPKG_ZBI_BOOTFS || type == ZBI_TYPE_RAMDISK ||
            type == ZBI_TYPE_STORAGE_KERNEL;
 }
 
+/*@ assigns \nothing; */
 static inline bool zbi_is_kernel(uint32_t type)
 {
     return (type & 0xffffff) == 0x4e524b;
@@ -65,6 +67,7 @@ uint32_t bootpkg_zbi_crc(struct bootpkg_span header, struct bootpkg_span payload
  * Check that a compressed payload is zstd or LZ4F, and could hold the size that its item states.
  * Call this before setting memory aside. Fails with UNSUPPORTED, TRUNCATED or MALFORMED.
  */
+/*@ requires \valid_read(item) && readable(item->payload) && reportable(error); assigns *error; */
 BOOTPKG_MUST_USE enum bootpkg_status bootpkg_zbi_check_frames(const struct bootpkg_zbi_item *item,
                                                               struct bootpkg_error *error);
 

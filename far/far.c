@@ -7,6 +7,8 @@ enum {
 };
 
 /* Sets `*end` to the end of the last chunk. */
+/*@ requires \valid(far) && is_far(*far) && \valid(end) && reportable(error);
+    assigns far->entries, far->names, *end, *error; ensures is_far(*far); */
 static enum bootpkg_status read_chunks(struct bootpkg_far *far, uint64_t *end,
                                        struct bootpkg_error *error)
 {
@@ -18,6 +20,9 @@ static enum bootpkg_status read_chunks(struct bootpkg_far *far, uint64_t *end,
 
     if (index.size > MAX_CHUNKS * FAR_CHUNK_ENTRY_SIZE)
         return FAIL(error, BOOTPKG_OVER_LIMIT, "the FAR has over %d chunks", MAX_CHUNKS);
+    /*@ loop invariant is_far(*far) && readable(rest) && readable(index) && readable(last_type);
+        loop assigns far->entries, far->names, rest, index, entry, chunk, last_type;
+        loop variant index.size; */
     while (span_take(&index, FAR_CHUNK_ENTRY_SIZE, &entry)) {
         struct bootpkg_span type = span_first(entry, 8);
         if (bootpkg_span_compare(last_type, type) >= 0 ||
@@ -40,11 +45,14 @@ static enum bootpkg_status read_chunks(struct bootpkg_far *far, uint64_t *end,
     return BOOTPKG_OK;
 }
 
+/*@ requires \valid_read(far) && is_far(*far) && reportable(error); assigns *error; */
 static enum bootpkg_status check_files(const struct bootpkg_far *far, uint64_t end,
                                        struct bootpkg_error *error)
 {
     struct bootpkg_span last_name = NO_SPAN;
     size_t name_bytes = 0;
+    /*@ loop invariant readable(last_name);
+        loop assigns i, name_bytes, end, last_name; loop variant far->entries.size - i; */
     for (size_t i = 0; i < far_count(far); i++) {
         struct bootpkg_far_file file = bootpkg_far_at(far, i);
         if (!file.name.data)
@@ -97,9 +105,11 @@ struct bootpkg_far_file bootpkg_far_at(const struct bootpkg_far *far, size_t ind
 }
 
 /* The index of the first name that is not below `name`. */
+/*@ requires \valid_read(far) && is_far(*far) && readable(name); assigns \nothing; */
 static size_t seek_name(const struct bootpkg_far *far, struct bootpkg_span name)
 {
     size_t low = 0, high = far_count(far);
+    /*@ loop assigns low, high; loop variant high - low; */
     while (low < high) {
         size_t middle = low + (high - low) / 2;
         if (bootpkg_span_compare(far_name(far, middle), name) < 0)

@@ -8,6 +8,8 @@ enum bootpkg_status bootpkg_package_name(struct bootpkg_span text, struct bootpk
     struct bootpkg_json_string key, variant;
     name->size = variant.size = 0;
     bootpkg_json_enter(&json);
+    /*@ loop invariant is_json(json) && name->size <= MAX_JSON_STRING && variant.size <= MAX_JSON_STRING;
+        loop assigns json, key, variant, *name; loop variant left(json); */
     while (bootpkg_json_more(&json)) {
         bootpkg_json_key(&json, &key);
         if (span_equal(json_span(&key), TEXT("name")))
@@ -32,6 +34,10 @@ struct bootpkg_subpackages bootpkg_subpackages_read(struct bootpkg_span text)
     return list;
 }
 
+/*@ requires \valid(list) && is_json(list->json) && \valid(entry); assigns *list, *entry;
+    ensures is_json(list->json);
+    ensures \result ==> left(list->json) < left(\old(list->json)) && entry->name.size <=
+   MAX_NAME_SIZE; */
 static bool read_subpackage(struct bootpkg_subpackages *list, struct bootpkg_subpackage *entry)
 {
     struct bootpkg_json_string value;
@@ -45,6 +51,8 @@ static bool read_subpackage(struct bootpkg_subpackages *list, struct bootpkg_sub
 
 bool bootpkg_subpackages_next(struct bootpkg_subpackages *list, struct bootpkg_subpackage *entry)
 {
+    /*@ loop invariant continued(list->json, \at(list->json, Pre));
+        loop assigns *list, *entry; loop variant left(list->json); */
     for (;;) {
         if (list->is_inside && bootpkg_json_more(&list->json))
             return read_subpackage(list, entry);

@@ -1,6 +1,7 @@
 #include "url/name.h"
 #include "base/text.h"
 
+/*@ requires readable(segment); assigns \nothing; */
 static bool is_dots(struct bootpkg_span segment)
 {
     return (segment.size == 1 && load8(segment, 0) == '.') ||
@@ -11,6 +12,7 @@ const char *bootpkg_check_name(struct bootpkg_span name)
 {
     if (name.size == 0 || name.size > MAX_NAME_SIZE)
         return "a package name must have 1 to 255 bytes";
+    /*@ loop assigns at; loop variant name.size - at; */
     for (size_t at = 0; at < name.size; at++) {
         uint8_t c = name.data[at];
         if (!(c >= 'a' && c <= 'z') && !(c >= '0' && c <= '9') && c != '-' && c != '_' && c != '.')
@@ -20,11 +22,13 @@ const char *bootpkg_check_name(struct bootpkg_span name)
 }
 
 /* One pass clears most paths of every rule: short, printable ASCII, and no segment led by a dot. */
+/*@ requires readable(path); assigns \nothing; */
 static bool is_plain_path(struct bootpkg_span path)
 {
     int8_t last = '/';
     if (path.size > MAX_NAME_SIZE)
         return false;
+    /*@ loop assigns at, last; loop variant path.size - at; */
     for (size_t at = 0; at < path.size; at++) {
         int8_t byte = (int8_t)path.data[at];
         if (byte <= '/' && (byte < ' ' || last == '/'))
@@ -44,6 +48,7 @@ const char *bootpkg_check_segments(struct bootpkg_span path)
         return "a path cannot start or end with '/'";
     if (bootpkg_span_find(path, 0) < path.size)
         return "a path cannot hold a NUL";
+    /*@ loop invariant readable(path); loop assigns path; loop variant path.size; */
     while (path.size) {
         struct bootpkg_span segment = span_split(&path, '/');
         if (segment.size == 0 || is_dots(segment))
@@ -56,6 +61,7 @@ const char *bootpkg_check_path_size(struct bootpkg_span path)
 {
     if (path.size > MAX_PATH_SIZE)
         return "a path cannot be over 4095 bytes";
+    /*@ loop invariant readable(path); loop assigns path; loop variant path.size; */
     while (path.size > MAX_NAME_SIZE)
         if (span_split(&path, '/').size > MAX_NAME_SIZE)
             return "a path segment cannot be over 255 bytes";

@@ -1,9 +1,11 @@
 #include "url/url.h"
 
 /* A ':' ahead of any '/', '?' or '#' ends a scheme. */
+/*@ requires readable(text) && \valid(scheme); assigns *scheme; ensures readable(*scheme); */
 static bool find_scheme(struct bootpkg_span text, struct bootpkg_span *scheme)
 {
     size_t end = 0;
+    /*@ loop assigns end; loop variant text.size - end; */
     while (end < text.size && bootpkg_span_find(TEXT(":/?#"), text.data[end]) == 4)
         end++;
     *scheme = span_first(text, end);
@@ -15,6 +17,7 @@ bool bootpkg_url_is_foreign(struct bootpkg_span text)
     struct bootpkg_span scheme;
     if (!find_scheme(text, &scheme) || span_equal(scheme, TEXT(BOOT_SCHEME)))
         return false;
+    /*@ loop assigns at; loop variant scheme.size - at; */
     for (size_t at = 0; at < scheme.size; at++) {
         uint8_t c = scheme.data[at];
         bool may_follow = (c >= '0' && c <= '9') || c == '+' || c == '-' || c == '.';
@@ -31,6 +34,8 @@ bool bootpkg_url_allows_raw(uint8_t byte)
 }
 
 /* Parses what precedes the fragment. */
+/*@ requires readable(address) && \valid(url); assigns url->kind, url->name;
+    ensures !\result ==> readable(url->name); */
 static const char *parse_address(struct bootpkg_span address, struct bootpkg_url *url)
 {
     struct bootpkg_span scheme;
@@ -53,6 +58,7 @@ static const char *parse_address(struct bootpkg_span address, struct bootpkg_url
     return address.size ? bootpkg_check_name(address) : NULL;
 }
 
+/*@ requires readable(text) && \valid(url); assigns *url; ensures !\result ==> is_url(*url); */
 static const char *parse(struct bootpkg_span text, struct bootpkg_url *url)
 {
     if (text.size > MAX_URL_SIZE)
@@ -95,6 +101,9 @@ enum bootpkg_status bootpkg_url_resource(const struct bootpkg_url *url,
         return FAIL(error, BOOTPKG_INVALID_URL,
                     "the URL names no resource: add one such as '#meta/%.*s.cm'", SPAN(url->name));
     size_t size = 0;
+    /*@ loop invariant size <= at && size <= url->fragment.size;
+        loop assigns at, size, buffer[0 .. MAX_URL_SIZE - 1]; loop variant url->fragment.size - at;
+     */
     for (size_t at = 0; at < url->fragment.size; at++) {
         uint8_t byte = url->fragment.data[at];
         if (byte == '%') {
