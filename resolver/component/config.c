@@ -13,22 +13,33 @@ struct position {
     struct elements fields, values;
 };
 
+/*@ predicate is_position(struct position position) =
+        are_elements(position.fields) && are_elements(position.values); */
+
+/*@ requires \valid(config) && is_position(position); assigns config->opaque[0 .. 7]; */
 static void stow_position(struct bootpkg_config *config, struct position position)
 {
     stow_elements(config->opaque, position.fields);
     stow_elements(config->opaque + 4, position.values);
 }
 
+/*@ requires \valid_read(config); assigns \nothing; ensures is_position(\result); */
 static struct position stowed_position(const struct bootpkg_config *config)
 {
     return (struct position){stowed_elements(config->opaque), stowed_elements(config->opaque + 4)};
 }
 
 /* Returns the checksum. */
+/*@ requires \valid(cursor) && is_cursor(*cursor) && \valid(elements) && are_elements(*elements);
+    assigns cursor->rest, *cursor->mistake, *elements;
+    ensures are_elements(*elements) && readable(\result); */
 static struct bootpkg_span open_side(struct bootpkg_fidl *cursor, struct elements *elements)
 {
     struct bootpkg_fidl_table table = top_table(cursor);
     struct bootpkg_span digest = NO_SPAN;
+    /*@ loop invariant in_table(*cursor, table) && are_elements(*elements) && readable(digest);
+        loop assigns cursor->rest, *cursor->mistake, table, field, *elements, digest;
+        loop variant table.envelopes.size; */
     for (struct bootpkg_fidl_field field; bootpkg_fidl_next_field(cursor, &table, &field);) {
         if (field.ordinal == CONFIG_ELEMENTS) {
             *elements = elements_in(&field, UINT32_MAX);
@@ -43,6 +54,10 @@ static struct bootpkg_span open_side(struct bootpkg_fidl *cursor, struct element
     return digest;
 }
 
+/*@ requires \valid(position) && is_position(*position) && \valid(mistake) && \valid(field);
+    assigns *position, *mistake, *field; ensures is_position(*position);
+    ensures \result ==> readable(field->key) &&
+        position->fields.headers.size < \old(position->fields.headers.size); */
 static bool step(struct position *position, const char **mistake,
                  struct bootpkg_config_field *field)
 {
@@ -60,6 +75,7 @@ static bool step(struct position *position, const char **mistake,
     return true;
 }
 
+/*@ requires is_position(position) && reportable(error); assigns *error; */
 static enum bootpkg_status check_fields(struct position position, struct bootpkg_error *error)
 {
     const char *mistake = NULL;
@@ -67,6 +83,8 @@ static enum bootpkg_status check_fields(struct position position, struct bootpkg
         return FAIL(error, BOOTPKG_MALFORMED, "%zu values for %zu fields",
                     position.values.headers.size / FIDL_HEADER_SIZE,
                     position.fields.headers.size / FIDL_HEADER_SIZE);
+    /*@ loop invariant is_position(position);
+        loop assigns position, mistake, field; loop variant position.fields.headers.size; */
     for (struct bootpkg_config_field field; step(&position, &mistake, &field);)
         if (mistake)
             return FAIL(error, BOOTPKG_MALFORMED, "field '%.*s': %s", SPAN(field.key), mistake);
@@ -75,6 +93,8 @@ static enum bootpkg_status check_fields(struct position position, struct bootpkg
     return BOOTPKG_OK;
 }
 
+/*@ requires is_cursor(schema.payload) && readable(values) && \valid(config) && reportable(error);
+    assigns *schema.payload.mistake, *config, *error; */
 static enum bootpkg_status match(struct bootpkg_fidl_field schema, struct bootpkg_span values,
                                  struct bootpkg_config *config, struct bootpkg_error *error)
 {
@@ -94,6 +114,8 @@ static enum bootpkg_status match(struct bootpkg_fidl_field schema, struct bootpk
     return BOOTPKG_OK;
 }
 
+/*@ requires readable(manifest) && readable(values) && \valid(config) && reportable(error);
+    assigns *config, *error; */
 enum bootpkg_status bootpkg_config_open(struct bootpkg_span manifest, struct bootpkg_span values,
                                         struct bootpkg_config *config, struct bootpkg_error *error)
 {
@@ -115,6 +137,7 @@ enum bootpkg_status bootpkg_config_open(struct bootpkg_span manifest, struct boo
     return BLAME(error, BOOTPKG_MALFORMED, "config values %.*s", SPAN(path));
 }
 
+/*@ requires \valid(config) && \valid(field); assigns *config, *field; */
 bool bootpkg_config_next(struct bootpkg_config *config, struct bootpkg_config_field *field)
 {
     const char *mistake = NULL;
@@ -124,10 +147,13 @@ bool bootpkg_config_next(struct bootpkg_config *config, struct bootpkg_config_fi
     return found;
 }
 
+/*@ requires \valid_read(config) && readable(key) && \valid(field); assigns *field; */
 bool bootpkg_config_find(const struct bootpkg_config *config, struct bootpkg_span key,
                          struct bootpkg_config_field *field)
 {
     const char *mistake = NULL;
+    /*@ loop invariant is_position(position);
+        loop assigns position, mistake, *field; loop variant position.fields.headers.size; */
     for (struct position position = stowed_position(config); step(&position, &mistake, field);)
         if (span_equal(field->key, key))
             return true;

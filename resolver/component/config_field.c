@@ -30,6 +30,8 @@ struct type {
 };
 
 /* The only element of a vector of unions; its ordinal is 0 if the vector is empty or absent. */
+/*@ requires \valid(cursor) && is_cursor(*cursor) && readable(header); assigns cursor->rest, *cursor->mistake;
+    ensures readable(cursor->rest) && shares(\result.payload, *cursor); */
 static struct bootpkg_fidl_field only_union(struct bootpkg_fidl *cursor, struct bootpkg_span header)
 {
     if (bootpkg_span_is_zero(span_first(header, FIDL_HEADER_SIZE)))
@@ -37,6 +39,8 @@ static struct bootpkg_fidl_field only_union(struct bootpkg_fidl *cursor, struct 
     return bootpkg_fidl_union(cursor, bootpkg_fidl_vector(cursor, header, FIDL_HEADER_SIZE, 1));
 }
 
+/*@ requires \valid(payload) && is_cursor(*payload); assigns payload->rest, *payload->mistake;
+    ensures readable(payload->rest) && shares(\result.element.payload, *payload); */
 static struct type decode_type(struct bootpkg_fidl *payload)
 {
     struct bootpkg_span fixed = bootpkg_fidl_take(payload, TYPE_SIZE);
@@ -55,6 +59,9 @@ static struct type decode_type(struct bootpkg_fidl *payload)
     return type;
 }
 
+/*@ requires \valid(payload) && is_cursor(*payload) && \valid(field);
+    assigns payload->rest, *payload->mistake,
+        field->type, field->is_vector, field->max_count, field->max_size; */
 static void decode_field_type(struct bootpkg_fidl *payload, struct bootpkg_config_field *field)
 {
     struct type type = decode_type(payload);
@@ -74,6 +81,9 @@ void bootpkg_decode_config_field(struct bootpkg_fidl *cursor, struct bootpkg_spa
                                  struct bootpkg_config_field *field)
 {
     struct bootpkg_fidl_table table = bootpkg_fidl_table(cursor, header);
+    /*@ loop invariant in_table(*cursor, table) && readable(field->key);
+        loop assigns cursor->rest, *cursor->mistake, table, member, *field;
+        loop variant table.envelopes.size; */
     for (struct bootpkg_fidl_field member; bootpkg_fidl_next_field(cursor, &table, &member);) {
         if (member.ordinal == FIELD_KEY)
             field->key = bootpkg_fidl_string_field(&member, MAX_KEY);
@@ -83,18 +93,21 @@ void bootpkg_decode_config_field(struct bootpkg_fidl *cursor, struct bootpkg_spa
     bootpkg_fidl_require(cursor, field->key.data && field->type, "it lacks a key or a type");
 }
 
+/*@ assigns \nothing; */
 static bool is_signed(enum bootpkg_config_type type)
 {
     return type >= BOOTPKG_CONFIG_INT8;
 }
 
 /* In bytes, of any type but a string. */
+/*@ assigns \nothing; ensures 1 <= \result <= 8; */
 static uint32_t size_of(enum bootpkg_config_type type)
 {
     static const uint8_t sizes[] = {1, 2, 4, 8}; /* unsigned, and then signed */
     return type <= BOOTPKG_CONFIG_BOOL ? 1 : sizes[(type - BOOTPKG_CONFIG_UINT8) % 4];
 }
 
+/*@ assigns \nothing; */
 static uint64_t widen(enum bootpkg_config_type type, uint64_t bits)
 {
     uint64_t sign = is_signed(type) ? 1ull << (8 * size_of(type) - 1) : 0;
@@ -102,6 +115,7 @@ static uint64_t widen(enum bootpkg_config_type type, uint64_t bits)
 }
 
 /* A field's `opaque` holds its vector's numbers, as they lie in the file. */
+/*@ requires \valid_read(field); assigns \nothing; */
 uint64_t bootpkg_config_number(const struct bootpkg_config_field *field, uint32_t index)
 {
     struct bootpkg_span element;
@@ -110,6 +124,8 @@ uint64_t bootpkg_config_number(const struct bootpkg_config_field *field, uint32_
     return widen(field->type, span_number(element));
 }
 
+/*@ requires \valid(value) && is_cursor(value->payload) && \valid(field);
+    assigns value->payload.rest, *value->payload.mistake, field->number; */
 static void decode_number(struct bootpkg_fidl_field *value, struct bootpkg_config_field *field)
 {
     uint32_t size = size_of(field->type);
@@ -125,12 +141,15 @@ static void decode_number(struct bootpkg_fidl_field *value, struct bootpkg_confi
     field->number = widen(field->type, bits);
 }
 
+/*@ requires \valid(value) && is_cursor(value->payload) && \valid(field);
+    assigns value->payload.rest, *value->payload.mistake, field->count, field->opaque[..]; */
 static void decode_numbers(struct bootpkg_fidl_field *value, struct bootpkg_config_field *field)
 {
     uint32_t size = size_of(field->type);
     struct bootpkg_span bytes =
         bootpkg_fidl_vector(&value->payload, bootpkg_fidl_header(value), size, field->max_count);
     bootpkg_fidl_finish(&value->payload);
+    /*@ loop assigns i, *value->payload.mistake; loop variant bytes.size - i; */
     for (size_t i = 0; field->type == BOOTPKG_CONFIG_BOOL && i < bytes.size; i++)
         bootpkg_fidl_require(&value->payload, load8(bytes, i) <= 1, "an element is out of range");
     stow_span(field->opaque, bytes);

@@ -28,6 +28,9 @@ uint32_t bootpkg_decode_strings(struct bootpkg_fidl_field *field, uint32_t max_c
     struct elements elements = elements_in(field, max_count);
     uint32_t count = 0;
     stow_elements(strings->opaque, elements);
+    /*@ loop invariant are_elements(elements) && readable(field->payload.rest);
+        loop assigns elements, header, count, field->payload.rest, *field->payload.mistake;
+        loop variant elements.headers.size; */
     for (struct bootpkg_span header; span_take(&elements.headers, FIDL_HEADER_SIZE, &header);
          count++)
         bootpkg_fidl_string(&field->payload, header, max_size);
@@ -35,6 +38,7 @@ uint32_t bootpkg_decode_strings(struct bootpkg_fidl_field *field, uint32_t max_c
     return count;
 }
 
+/*@ requires \valid(strings) && \valid(string); assigns *strings, *string; */
 bool bootpkg_strings_next(struct bootpkg_strings *strings, struct bootpkg_span *string)
 {
     struct elements elements = stowed_elements(strings->opaque);
@@ -47,11 +51,16 @@ bool bootpkg_strings_next(struct bootpkg_strings *strings, struct bootpkg_span *
     return true;
 }
 
+/*@ requires \valid(cursor) && is_cursor(*cursor) && readable(header); assigns cursor->rest, *cursor->mistake;
+    ensures readable(cursor->rest); */
 static struct bootpkg_child decode_child(struct bootpkg_fidl *cursor, struct bootpkg_span header)
 {
     struct bootpkg_child child = {0};
     bool has_startup = false;
     struct bootpkg_fidl_table table = bootpkg_fidl_table(cursor, header);
+    /*@ loop invariant in_table(*cursor, table);
+        loop assigns cursor->rest, *cursor->mistake, table, field, child, has_startup;
+        loop variant table.envelopes.size; */
     for (struct bootpkg_fidl_field field; bootpkg_fidl_next_field(cursor, &table, &field);) {
         if (field.ordinal == CHILD_NAME) {
             child.name = bootpkg_fidl_string_field(&field, MAX_CHILD_NAME);
@@ -67,15 +76,21 @@ static struct bootpkg_child decode_child(struct bootpkg_fidl *cursor, struct boo
     return child;
 }
 
+/*@ requires \valid(field) && is_cursor(field->payload) && \valid(children);
+    assigns field->payload.rest, *field->payload.mistake, *children; */
 static void decode_children(struct bootpkg_fidl_field *field, struct bootpkg_children *children)
 {
     struct elements elements = elements_in(field, UINT32_MAX);
     stow_elements(children->opaque, elements);
+    /*@ loop invariant are_elements(elements) && readable(field->payload.rest);
+        loop assigns elements, header, field->payload.rest, *field->payload.mistake;
+        loop variant elements.headers.size; */
     for (struct bootpkg_span header; span_take(&elements.headers, FIDL_HEADER_SIZE, &header);)
         decode_child(&field->payload, header);
     bootpkg_fidl_finish(&field->payload);
 }
 
+/*@ requires \valid(children) && \valid(child); assigns *children, *child; */
 bool bootpkg_children_next(struct bootpkg_children *children, struct bootpkg_child *child)
 {
     struct elements elements = stowed_elements(children->opaque);
@@ -114,6 +129,7 @@ enum bootpkg_status bootpkg_persisted_body(struct bootpkg_span file, struct boot
         obsolete = "FIDL wire format 1";
     else if (load32(file, 0) == 0 && load8(file, FIDL_MAGIC_AT) == FIDL_MAGIC)
         obsolete = "FIDL with the old 16-byte header";
+    /*@ loop assigns at, obsolete; loop variant file.size - at; */
     for (size_t at = 0; !obsolete && at < file.size && file.data[at] <= '{'; at++) {
         if (file.data[at] == '{')
             obsolete = "JSON, as in a .cmx file";
@@ -151,6 +167,10 @@ enum bootpkg_status bootpkg_manifest_decode(struct bootpkg_component *component,
     struct bootpkg_fidl body = {.mistake = &mistake};
     TRY(bootpkg_persisted_body(component->manifest, &body.rest, error));
     struct bootpkg_fidl_table table = top_table(&body);
+    /*@ loop invariant in_table(body, table);
+        loop assigns body.rest, mistake, table, field, component->runner, component->binary,
+            component->args, component->environment, component->children, component->config_path;
+        loop variant table.envelopes.size; */
     for (struct bootpkg_fidl_field field; bootpkg_fidl_next_field(&body, &table, &field);) {
         if (field.ordinal == COMPONENT_PROGRAM)
             bootpkg_decode_program(&field, component);

@@ -23,6 +23,12 @@ struct dictionary {
     struct bootpkg_fidl rest;
 };
 
+/*@ predicate is_dictionary(struct dictionary dictionary) =
+        readable(dictionary.entries) && is_cursor(dictionary.rest); */
+
+/*@ requires \valid(info) && is_cursor(info->payload);
+    assigns info->payload.rest, *info->payload.mistake;
+    ensures is_dictionary(\result) && shares(\result.rest, info->payload); */
 static struct dictionary dictionary_in(struct bootpkg_fidl_field *info)
 {
     struct bootpkg_fidl_field list = member_in(info, DICTIONARY_ENTRIES);
@@ -34,6 +40,11 @@ static struct dictionary dictionary_in(struct bootpkg_fidl_field *info)
     return (struct dictionary){entries, list.payload};
 }
 
+/*@ requires \valid(dictionary) && is_dictionary(*dictionary) && \valid(key) && \valid(value);
+    assigns dictionary->entries, dictionary->rest.rest, *dictionary->rest.mistake, *key, *value;
+    ensures is_dictionary(*dictionary);
+    ensures \result ==> dictionary->entries.size < \old(dictionary->entries.size) &&
+        readable(*key) && shares(value->payload, dictionary->rest); */
 static bool next_entry(struct dictionary *dictionary, struct bootpkg_span *key,
                        struct bootpkg_fidl_field *value)
 {
@@ -46,10 +57,17 @@ static bool next_entry(struct dictionary *dictionary, struct bootpkg_span *key,
 }
 
 /* Other runners may give these keys values of other types, which are left out. */
+/*@ requires \valid(info) && is_cursor(info->payload) && \valid(component);
+    assigns info->payload.rest, *info->payload.mistake,
+        component->binary, component->args, component->environment; */
 static void decode_info(struct bootpkg_fidl_field *info, struct bootpkg_component *component)
 {
     struct dictionary dictionary = dictionary_in(info);
     struct bootpkg_span key;
+    /*@ loop invariant is_dictionary(dictionary);
+        loop assigns dictionary.entries, dictionary.rest.rest, *info->payload.mistake, key, value,
+            component->binary, component->args, component->environment;
+        loop variant dictionary.entries.size; */
     for (struct bootpkg_fidl_field value; next_entry(&dictionary, &key, &value);) {
         if (value.ordinal == VALUE_STRING && span_equal(key, TEXT("binary")))
             component->binary = bootpkg_fidl_string_field(&value, MAX_STRING);
@@ -64,6 +82,10 @@ static void decode_info(struct bootpkg_fidl_field *info, struct bootpkg_componen
 void bootpkg_decode_program(struct bootpkg_fidl_field *program, struct bootpkg_component *component)
 {
     struct bootpkg_fidl_table table = table_in(program);
+    /*@ loop invariant in_table(program->payload, table);
+        loop assigns program->payload.rest, *program->payload.mistake, table, field,
+            component->runner, component->binary, component->args, component->environment;
+        loop variant table.envelopes.size; */
     for (struct bootpkg_fidl_field field;
          bootpkg_fidl_next_field(&program->payload, &table, &field);) {
         if (field.ordinal == PROGRAM_RUNNER)
@@ -74,6 +96,10 @@ void bootpkg_decode_program(struct bootpkg_fidl_field *program, struct bootpkg_c
     bootpkg_fidl_finish(&program->payload);
 }
 
+/*@ requires \valid(dictionary) && is_dictionary(*dictionary) && \valid(entry);
+    assigns dictionary->entries, dictionary->rest.rest, *dictionary->rest.mistake, *entry;
+    ensures is_dictionary(*dictionary);
+    ensures \result ==> dictionary->entries.size < \old(dictionary->entries.size); */
 static bool decode_entry(struct dictionary *dictionary, struct bootpkg_program_entry *entry)
 {
     struct bootpkg_fidl_field value;
@@ -88,6 +114,7 @@ static bool decode_entry(struct dictionary *dictionary, struct bootpkg_program_e
     return true;
 }
 
+/*@ requires readable(manifest) && \valid(program) && reportable(error); assigns *program, *error; */
 enum bootpkg_status bootpkg_list_program(struct bootpkg_span manifest,
                                          struct bootpkg_program *program,
                                          struct bootpkg_error *error)
@@ -103,6 +130,9 @@ enum bootpkg_status bootpkg_list_program(struct bootpkg_span manifest,
 
     struct dictionary dictionary = dictionary_in(&field);
     struct elements start = {dictionary.entries, dictionary.rest.rest};
+    /*@ loop invariant is_dictionary(dictionary);
+        loop assigns dictionary.entries, dictionary.rest.rest, mistake, entry;
+        loop variant dictionary.entries.size; */
     for (struct bootpkg_program_entry entry; decode_entry(&dictionary, &entry);)
         continue;
     bootpkg_fidl_finish(&dictionary.rest);
@@ -111,6 +141,7 @@ enum bootpkg_status bootpkg_list_program(struct bootpkg_span manifest,
     return BOOTPKG_OK;
 }
 
+/*@ requires \valid(program) && \valid(entry); assigns *program, *entry; */
 bool bootpkg_program_next(struct bootpkg_program *program, struct bootpkg_program_entry *entry)
 {
     struct elements elements = stowed_elements(program->opaque);

@@ -2,9 +2,17 @@
 #include "resolver/component/manifest.h"
 
 /* Step to the next use of one kind. */
+/*@ requires \valid(cursor) && is_cursor(*cursor) && holds_span(headers) && \valid(use);
+    assigns cursor->rest, *cursor->mistake, *headers, *use;
+    ensures readable(cursor->rest) && readable(*headers);
+    ensures \result ==> headers->size < \old(headers->size) && shares(use->payload, *cursor); */
 static bool next_use(struct bootpkg_span *headers, struct bootpkg_fidl *cursor, uint64_t kind,
                      struct bootpkg_fidl_field *use)
 {
+    /*@ loop invariant readable(cursor->rest) && readable(*headers);
+        loop invariant headers->size <= \at(headers->size, Pre);
+        loop assigns cursor->rest, *cursor->mistake, *headers, *use, header;
+        loop variant headers->size; */
     for (struct bootpkg_span header; span_take(headers, FIDL_HEADER_SIZE, &header);) {
         *use = bootpkg_fidl_union(cursor, header);
         if (use->ordinal == kind)
@@ -17,6 +25,9 @@ static bool next_use(struct bootpkg_span *headers, struct bootpkg_fidl *cursor, 
 void bootpkg_decode_used_runner(struct bootpkg_fidl_field *uses, struct bootpkg_span *runner)
 {
     struct bootpkg_span headers = elements_in(uses, UINT32_MAX).headers;
+    /*@ loop invariant readable(headers) && readable(uses->payload.rest);
+        loop assigns uses->payload.rest, *uses->payload.mistake, headers, use, *runner;
+        loop variant headers.size; */
     for (struct bootpkg_fidl_field use; next_use(&headers, &uses->payload, USE_RUNNER, &use);) {
         if (runner->data)
             continue;
@@ -27,6 +38,10 @@ void bootpkg_decode_used_runner(struct bootpkg_fidl_field *uses, struct bootpkg_
     bootpkg_fidl_finish(&uses->payload);
 }
 
+/*@ requires \valid(cursor) && is_cursor(*cursor) && holds_span(headers) && \valid(protocol);
+    assigns cursor->rest, *cursor->mistake, *headers, *protocol;
+    ensures readable(cursor->rest) && readable(*headers);
+    ensures \result ==> headers->size < \old(headers->size); */
 static bool next_protocol(struct bootpkg_span *headers, struct bootpkg_fidl *cursor,
                           struct bootpkg_protocol *protocol)
 {
@@ -35,6 +50,9 @@ static bool next_protocol(struct bootpkg_span *headers, struct bootpkg_fidl *cur
     if (!next_use(headers, cursor, USE_PROTOCOL, &use))
         return false;
     struct bootpkg_fidl_table table = table_in(&use);
+    /*@ loop invariant in_table(use.payload, table);
+        loop assigns use.payload.rest, *cursor->mistake, table, field, *protocol;
+        loop variant table.envelopes.size; */
     for (struct bootpkg_fidl_field field; bootpkg_fidl_next_field(&use.payload, &table, &field);) {
         if (field.ordinal == USE_SOURCE_NAME)
             protocol->name = bootpkg_fidl_string_field(&field, UINT32_MAX);
@@ -46,6 +64,8 @@ static bool next_protocol(struct bootpkg_span *headers, struct bootpkg_fidl *cur
     return true;
 }
 
+/*@ requires readable(manifest) && \valid(protocols) && reportable(error);
+    assigns *protocols, *error; */
 enum bootpkg_status bootpkg_list_protocols(struct bootpkg_span manifest,
                                            struct bootpkg_protocols *protocols,
                                            struct bootpkg_error *error)
@@ -58,6 +78,8 @@ enum bootpkg_status bootpkg_list_protocols(struct bootpkg_span manifest,
         return BOOTPKG_OK;
     struct elements start = elements_in(&uses, UINT32_MAX);
     struct bootpkg_span headers = start.headers;
+    /*@ loop invariant readable(headers) && readable(uses.payload.rest);
+        loop assigns uses.payload.rest, mistake, headers, protocol; loop variant headers.size; */
     for (struct bootpkg_protocol protocol; next_protocol(&headers, &uses.payload, &protocol);)
         continue;
     bootpkg_fidl_finish(&uses.payload);
@@ -66,6 +88,7 @@ enum bootpkg_status bootpkg_list_protocols(struct bootpkg_span manifest,
     return BOOTPKG_OK;
 }
 
+/*@ requires \valid(protocols) && \valid(protocol); assigns *protocols, *protocol; */
 bool bootpkg_protocols_next(struct bootpkg_protocols *protocols, struct bootpkg_protocol *protocol)
 {
     struct elements elements = stowed_elements(protocols->opaque);

@@ -2,6 +2,8 @@
 #include "base/sort.h"
 #include <bootpkg/merkle.h>
 
+/*@ requires \valid_read(index) && is_index(*index) && \valid(buffer); assigns *buffer;
+    ensures readable(\result); */
 static struct bootpkg_span name_at(const struct bootpkg_index *index, uint32_t offset,
                                    struct bootpkg_json_string *buffer)
 {
@@ -13,6 +15,7 @@ static struct bootpkg_span name_at(const struct bootpkg_index *index, uint32_t o
 }
 
 /* Upstream sorts on "NAME/0", and an index in that order needs no sorting. */
+/*@ requires readable(a) && readable(b); assigns \nothing; */
 static int compare_names(struct bootpkg_span a, struct bootpkg_span b)
 {
     size_t common = bootpkg_span_common(a, b);
@@ -27,12 +30,22 @@ static int compare_entries(const void *context, uint32_t a, uint32_t b)
     return order ? order : (a > b) - (a < b);
 }
 
+/*@ requires \valid(index) && is_index(*index) && index->count == 0;
+    requires \valid(index->offsets + (0 .. index->text.size / MIN_INDEX_ENTRY - 1));
+    requires \valid(is_sorted) && reportable(error);
+    assigns index->count, index->offsets[0 .. index->text.size / MIN_INDEX_ENTRY - 1];
+    assigns *is_sorted, *error; ensures is_index(*index); */
 static enum bootpkg_status note_entries(struct bootpkg_index *index, bool *is_sorted,
                                         struct bootpkg_error *error)
 {
     struct bootpkg_index_reader reader = bootpkg_index_read(index->text, index->form);
     struct bootpkg_index_entry entry;
     *is_sorted = index->form == INDEX_LINES; /* a JSON name lasts only until the next is read */
+    /*@ loop invariant is_reader(reader) && readable(last);
+        loop invariant index->count * MIN_INDEX_ENTRY + unread(reader) <= index->text.size;
+        loop assigns reader, entry, last, *is_sorted, index->count,
+            index->offsets[0 .. index->text.size / MIN_INDEX_ENTRY - 1];
+        loop variant unread(reader); */
     for (struct bootpkg_span last = NO_SPAN; bootpkg_index_next(&reader, &entry);
          last = entry.name) {
         *is_sorted = *is_sorted && (!last.data || compare_names(last, entry.name) <= 0);
@@ -64,6 +77,8 @@ bool bootpkg_index_find(const struct bootpkg_index *index, struct bootpkg_span n
 {
     struct bootpkg_index_entry entry;
     uint32_t low = 0, high = index->count;
+    /*@ loop invariant low <= high <= index->count;
+        loop assigns low, high, entry.key_buffer; loop variant high - low; */
     while (low < high) {
         uint32_t middle = low + (high - low) / 2;
         if (compare_names(name_at(index, index->offsets[middle], &entry.key_buffer), name) <= 0)

@@ -14,6 +14,10 @@ struct bootpkg_index {
     uint32_t count;
 };
 
+/*@ predicate is_index(struct bootpkg_index index) =
+        readable(index.text) && index.text.size <= UINT32_MAX &&
+        \valid_read(index.offsets + (0 .. index.count - 1)); */
+
 static inline size_t index_workspace(struct bootpkg_span text)
 {
     return workspace_piece(text.size / MIN_INDEX_ENTRY * sizeof(uint32_t));
@@ -26,6 +30,7 @@ BOOTPKG_MUST_USE enum bootpkg_status bootpkg_index_open(struct bootpkg_span text
                                                         struct bootpkg_error *error);
 
 /* If a name is repeated the last one wins, as upstream has it. */
+/*@ requires \valid_read(index) && is_index(*index) && readable(name) && \valid(hash); assigns *hash; */
 bool bootpkg_index_find(const struct bootpkg_index *index, struct bootpkg_span name,
                         struct bootpkg_hash *hash);
 

@@ -39,6 +39,7 @@ static bool is_package_root(const struct node *node)
 }
 
 /* Component manager grants execute rights in /boot by path alone. */
+/*@ requires readable(path); assigns \nothing; */
 static bool is_executable_in_boot(struct bootpkg_span path)
 {
     struct bootpkg_span top = span_split(&path, '/'), also = TEXT("blob");

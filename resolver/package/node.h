@@ -28,6 +28,18 @@ struct OPAQUE_VIEW node {
 };
 _Static_assert(sizeof(struct node) <= sizeof(struct bootpkg_node), "node");
 
+/* A directory whose rows are all there. */
+/*@ predicate has_rows(struct node node) =
+        is_far(node.far) && readable(node.contents) && node.contents.size <= UINT32_MAX &&
+        (node.kind == NODE_META_DIRECTORY ||
+         node.kind == NODE_CONTENT_DIRECTORY &&
+             (node.contents_order != \null
+                  ? \valid_read(node.contents_order + (0 .. node.range.end - 1))
+                  : node.range.end <= node.contents.size) ||
+         node.kind == NODE_BOOT_DIRECTORY && \valid_read(node.resolver) &&
+   \valid_read(node.resolver->boot) && is_table(*node.resolver->boot) && node.range.end <=
+   node.resolver->boot->range.end); */
+
 static inline const struct node *node_of(const struct bootpkg_node *node)
 {
     return (const struct node *)node;
@@ -38,15 +50,19 @@ static inline struct node *node_to_fill(struct bootpkg_node *node)
     return (struct node *)node;
 }
 
+/*@ requires \valid_read(node); assigns \nothing;
+    ensures \result <==> node->kind >= NODE_BOOT_DIRECTORY; */
 static inline bool node_is_directory(const struct node *node)
 {
     return node->kind >= NODE_BOOT_DIRECTORY;
 }
 
 /* The rows of a directory. It borrows from `*directory`. */
+/*@ requires \valid(directory) && has_rows(*directory); assigns \nothing; ensures is_table(\result); */
 struct bootpkg_table bootpkg_node_table(const struct node *directory);
 
 /* A package's directory "meta", given any node of that package. */
+/*@ requires \valid(package) && has_rows(*package); assigns \nothing; ensures has_rows(\result); */
 struct node bootpkg_meta_directory(const struct node *package);
 
 /* The row's line of meta/contents. */

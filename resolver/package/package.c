@@ -2,6 +2,7 @@
 #include "base/sort.h"
 #include "url/name.h"
 
+/*@ requires \valid(directory) && has_rows(*directory) && reportable(error); assigns *error; */
 static enum bootpkg_status check_clashes(const struct node *directory, struct bootpkg_error *error)
 {
     struct bootpkg_table table = bootpkg_node_table(directory);
@@ -13,8 +14,10 @@ static enum bootpkg_status check_clashes(const struct node *directory, struct bo
     return BOOTPKG_OK;
 }
 
+/*@ requires \valid(root) && has_rows(*root) && reportable(error); assigns *error; */
 static enum bootpkg_status check_meta_files(const struct node *root, struct bootpkg_error *error)
 {
+    /*@ loop assigns i; loop variant root->far.entries.size - i; */
     for (size_t i = 0; i < far_count(&root->far); i++) {
         struct bootpkg_span path = far_name(&root->far, i);
         const char *broken = bootpkg_check_resource(path);
@@ -26,12 +29,16 @@ static enum bootpkg_status check_meta_files(const struct node *root, struct boot
 }
 
 /* Sets `*lines_to_sort` to 0 if the lines are in order, and else to their number. */
+/*@ requires readable(text) && text.size <= UINT32_MAX;
+    requires \valid(lines_to_sort) && reportable(error); assigns *lines_to_sort, *error; */
 static enum bootpkg_status check_lines(struct bootpkg_span text, uint32_t *lines_to_sort,
                                        struct bootpkg_error *error)
 {
     struct bootpkg_line line = {0};
     uint32_t count = 0;
     bool is_sorted = true;
+    /*@ loop invariant readable(line.key);
+        loop assigns line, count, is_sorted; loop variant text.size - line.next; */
     while (line.next < text.size) {
         struct bootpkg_line last = line;
         line = bootpkg_line_at(text, last.next);

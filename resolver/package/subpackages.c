@@ -5,9 +5,11 @@
 #define PLAIN_LIST_START TEXT("{\"version\":\"1\",\"subpackages\":{")
 
 /* `members` is "NAME":"HASH", and so on, in order and with nothing between. */
+/*@ requires readable(members) && readable(name) && \valid(hash); assigns *hash; */
 static bool bisect_plain_list(struct bootpkg_span members, struct bootpkg_span name,
                               struct bootpkg_hash *hash)
 {
+    /*@ loop invariant readable(members); loop assigns members; loop variant members.size; */
     while (members.size) {
         size_t middle = bootpkg_span_past_last(span_first(members, members.size / 2), ',');
         struct bootpkg_span after = span_after(members, middle + 1),

@@ -6,6 +6,7 @@ enum bound {
     PAST_DIRECTORY
 };
 
+/*@ requires \valid_read(table); assigns \nothing; */
 static bool is_in_text(const struct bootpkg_table *table)
 {
     return table->lines.data && !table->order;
@@ -31,12 +32,14 @@ struct bootpkg_span bootpkg_table_path(const struct bootpkg_table *table, uint32
 }
 
 /* A byte's place in the table's order. A path's end comes before every byte. */
+/*@ requires \valid_read(table) && readable(path); assigns \nothing; ensures -2 <= \result <= 255; */
 static int rank(const struct bootpkg_table *table, struct bootpkg_span path, size_t at)
 {
     int byte = load8(path, at);
     return at >= path.size ? -2 : table->bootfs && byte == '/' ? -1 : byte;
 }
 
+/*@ requires \valid_read(table) && readable(row) && readable(path); assigns \nothing; */
 static bool precedes(const struct bootpkg_table *table, struct bootpkg_span row,
                      struct bootpkg_span path, enum bound bound)
 {
@@ -50,9 +53,13 @@ static bool precedes(const struct bootpkg_table *table, struct bootpkg_span row,
  * The first position from `low` on that does not precede the bound. Probes stay within `reach` of
  * `low`, and the reach doubles: so from 0, the cost follows the distance and not the table's size.
  */
+/*@ requires \valid_read(table) && is_table(*table) && readable(path); assigns \nothing;
+    ensures \result >= low; */
 static uint32_t seek(const struct bootpkg_table *table, struct bootpkg_span path, enum bound bound,
                      uint32_t low, size_t reach)
 {
+    /*@ loop invariant \at(low, Pre) <= low && high <= table->range.end;
+        loop assigns low, high, next, reach; loop variant high - low; */
     for (uint32_t high = table->range.end, next; low < high;) {
         size_t step = min_size(reach, (high - low) / 2);
         if (is_in_text(table))
@@ -90,6 +97,8 @@ bool bootpkg_table_find_directory(const struct bootpkg_table *table, struct boot
 bool bootpkg_table_find_clash(const struct bootpkg_table *table, struct bootpkg_span *path)
 {
     *path = NO_SPAN;
+    /*@ loop invariant readable(*path);
+        loop assigns position, next, *path; loop variant table->range.end - position; */
     for (uint32_t position = table->range.begin, next; position < table->range.end;
          position = next) {
         struct bootpkg_span row = bootpkg_table_path(table, position, &next);
@@ -104,11 +113,15 @@ bool bootpkg_table_find_clash(const struct bootpkg_table *table, struct bootpkg_
 }
 
 /* Directory "a" is listed before "a.b", though its rows follow: '.' sorts below '/'. */
+/*@ requires \valid_read(table) && is_table(*table) && holds_span(name);
+    requires \valid_read(cursor) && readable(cursor->last_name);
+    assigns *name; ensures readable(*name); */
 static bool find_earlier_directory(const struct bootpkg_table *table,
                                    const struct bootpkg_table_cursor *cursor,
                                    struct bootpkg_span *name)
 {
     struct bootpkg_range below;
+    /*@ loop assigns size, below; loop variant name->size - size; */
     for (size_t size = 1; size < name->size; size++) {
         struct bootpkg_span stem = span_first(*name, size);
         if (name->data[size] < '/' && bootpkg_span_compare(stem, cursor->last_name) > 0 &&
@@ -123,6 +136,7 @@ static bool find_earlier_directory(const struct bootpkg_table *table,
 bool bootpkg_table_next_child(const struct bootpkg_table *table,
                               struct bootpkg_table_cursor *cursor, struct bootpkg_entry *child)
 {
+    /*@ loop assigns cursor->position; loop variant table->range.end - cursor->position; */
     while (cursor->position < table->range.end) {
         uint32_t next;
         struct bootpkg_span below = bootpkg_table_path(table, cursor->position, &next);
