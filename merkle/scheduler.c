@@ -51,8 +51,8 @@ static void run_waiting(struct bootpkg_scheduler *scheduler)
 }
 
 /* Move one leaf from the front of `*rest` to a free lane. */
-static void add_leaf(struct bootpkg_scheduler *scheduler, struct bootpkg_span *rest, size_t leaf,
-                     size_t tag, bool is_result)
+static inline void add_leaf(struct bootpkg_scheduler *scheduler, struct bootpkg_span *rest,
+                            size_t leaf, size_t tag, bool is_result)
 {
     while (scheduler->waiting == MAX_LANES)
         run_waiting(scheduler);
