@@ -19,11 +19,12 @@ bench: host build/reference-1.zbi $(BENCH_PROGRAMS) build/bench/arm64-count ## c
 
 define bounds_rules
 $(call library_rules,stack-$(1),$(1),$($(1)_CC) $(BARE_FLAGS) -O2 -fcallgraph-info=su,build/bounds/stack-$(1).a)
+$(call library_rules,stack-clang-$(1),$(1),$(CLANG) --target=$(2)-linux-gnu $(BARE_FLAGS) -O2 -fstack-usage,build/bounds/stack-clang-$(1).a)
 $(call library_rules,small-$(1),$(1),$($(1)_CC) $(BARE_FLAGS) -Os -fno-asynchronous-unwind-tables -fno-unwind-tables,build/bounds/small-$(1).a)
 endef
-$(eval $(call bounds_rules,x64))
-$(eval $(call bounds_rules,arm64))
+$(eval $(call bounds_rules,x64,x86_64))
+$(eval $(call bounds_rules,arm64,aarch64))
 
-bounds: $(foreach arch,x64 arm64,build/bounds/stack-$(arch).a build/bounds/small-$(arch).a) \
+bounds: $(foreach arch,x64 arm64,$(foreach kind,stack stack-clang small,build/bounds/$(kind)-$(arch).a)) \
 		build/coverage/unit build/fixtures/app.hash ## measure worst-case stack, code size and coverage
 	@$(RUN_PYTHON) test/bounds/bounds.py

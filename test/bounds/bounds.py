@@ -6,7 +6,7 @@ import shutil
 import sys
 
 from paths import BUILD, PROJECT, output_of
-from stack import CallGraph
+from stack import CallGraph, read_clang, read_gcc
 from symbols import exported
 
 LIBRARY = "base url merkle arch far boot resolver server".split()
@@ -25,10 +25,12 @@ def report(what, value, is_within, bound):
 
 
 def stack(arch):
-    graph = CallGraph(BUILD / f"obj/stack-{arch}")
-    size, chain = max(map(graph.deepest, exported(BUILD / f"bounds/stack-{arch}.a")))
-    report(f"{arch}: deepest stack of any call, in bytes", size, size <= 8192, "at most 8192")
-    print("   ", " > ".join(chain))
+    for compiler, build, read in ("gcc", "stack", read_gcc), ("clang", "stack-clang", read_clang):
+        graph = CallGraph(*read(BUILD / f"obj/{build}-{arch}"))
+        size, chain = max(map(graph.deepest, exported(BUILD / f"bounds/{build}-{arch}.a")))
+        report(f"{arch}: deepest stack under {compiler}, in bytes", size, size <= 8192,
+               "at most 8192")
+        print("   ", " > ".join(chain))
 
 
 def code_size(arch):
