@@ -211,6 +211,8 @@ enum bootpkg_status bootpkg_read(const struct bootpkg_node *file, struct bootpkg
         return FAIL(error, BOOTPKG_NOT_FILE, "not a file");
     if (node->kind == NODE_STORED_FILE)
         TRY(store_admit_blob(node->resolver->store, node->slot, error));
+    else if (node->kind == NODE_META_FILE)
+        TRY(store_admit_meta_far(node->resolver->store, node->slot, error));
     *bytes = node->bytes;
     return BOOTPKG_OK;
 }

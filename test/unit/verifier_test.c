@@ -144,6 +144,15 @@ Test(verifier, damage_in_any_chunk_is_found_whatever_the_policy)
     }
 }
 
+Test(verifier, files_of_a_meta_far_that_failed_are_refused)
+{
+    resolver = open_fixture(BOOTFS_STORE, "zoo.bootfs", BOOTPKG_VERIFY_NONE);
+    struct bootpkg_node root = package_at(resolver, "fuchsia-boot:///damaged-meta").root;
+    struct bootpkg_span bytes;
+    ASSERT_STATUS(bootpkg_verifier_finish(verifier_of(&root), &error), BOOTPKG_BLOB_DAMAGED);
+    ASSERT_STATUS(read_path(&root, "meta/c.cm", &bytes), BOOTPKG_BLOB_DAMAGED);
+}
+
 Test(verifier, a_reader_may_overtake_it_in_the_middle_of_a_blob)
 {
     resolver = open_fixture(BOOTFS_STORE, "large.bootfs", BOOTPKG_VERIFY_OPEN);
