@@ -54,7 +54,7 @@ build/$(1)/all_calls.so: build/obj/$(1)-user/qemu/vdso/vdso.o
 
 # A first process has its own arch/$(1)/cpu.c, which asks the kernel as it would on Fuchsia.
 build/$(1)/libmanager.a: $(call objects,$(1)-user,$(MANAGER_PARTS) arch/$(1)/cpu.c)
-	@echo 'AR $$@' && rm -f $$@ && $(AR) qcsD $$@ $$^
+	@mkdir -p $$(@D) && echo 'AR $$@' && rm -f $$@ && $(AR) qcsD $$@ $$^
 $(1)_FIRST_PROCESS_PARTS := $(addprefix build/$(1)/,libmanager.a libbootpkg.a all_calls.so) $($(1)_LIBC)
 build/$(1)/manager.elf: build/obj/$(1)-user/manager/main.o $$($(1)_FIRST_PROCESS_PARTS)
 	$$(LINK) $($(1)_CC) $$(STATIC_PIE_LINK) $$^ -o $$@
@@ -83,7 +83,7 @@ $(1)_PROGRAM_PARTS := build/$(1)/libentry.a build/$(1)/demo/libruntime.so \
 build/$(1)/demo/libruntime.so: build/$(1)/libruntime.so
 	@mkdir -p $$(@D) && cp $$< $$@
 build/$(1)/libentry.a: build/obj/$(1)-runtime/qemu/runtime/entry.o
-	@rm -f $$@ && $(AR) qcsD $$@ $$^
+	@mkdir -p $$(@D) && rm -f $$@ && $(AR) qcsD $$@ $$^
 build/$(1)/libruntime.so: $(call objects,$(1)-runtime,$(RUNTIME_SOURCES)) \
 		build/$(1)/libbootpkg.a build/$(1)/libzircon.so $($(1)_LIBC)
 	$$(LINK) $($(1)_CC) $$(RUNTIME_LINK) -Xlinker -soname=$$(@F) $$^ -o $$@
