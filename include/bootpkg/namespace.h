@@ -44,6 +44,7 @@ struct bootpkg_entry {
  * Fails with:
  *   NOT_FOUND                 no such path
  *   BLOB_MISSING              the package lists the file, but the store lacks its blob
+ *   BLOB_DAMAGED              a verifier has since found the package's meta.far damaged
  *   NOT_FILE, NOT_DIRECTORY   it is of a kind that was not accepted
  *   INVALID_PATH              an empty, "." or ".." segment, or a NUL
  *   PATH_TOO_LONG             over 4095 bytes, or a segment over 255

@@ -214,7 +214,7 @@ void bootpkg_list_index(const struct bootpkg_resolver *resolver, struct bootpkg_
  * Start to list a package's own subpackages, in the order written. If a name is repeated, the last
  * is the one that resolves. What is unpackaged has none.
  *
- * Fails with MALFORMED.
+ * Fails with MALFORMED or BLOB_DAMAGED.
  */
 BOOTPKG_MUST_USE enum bootpkg_status bootpkg_list_subpackages(const struct bootpkg_package *package,
                                                               struct bootpkg_packages *packages,

@@ -24,6 +24,7 @@ enum bootpkg_status bootpkg_list_subpackages(const struct bootpkg_package *packa
     struct bootpkg_span text = package_meta_file(package, TEXT(SUBPACKAGES_PATH));
     struct bootpkg_subpackages list = bootpkg_subpackages_read(text);
     *packages = (struct bootpkg_packages){{0}};
+    TRY(meta_far_verdict(node_of(&package->root), error));
     for (struct bootpkg_subpackage entry; bootpkg_subpackages_next(&list, &entry);)
         continue;
     TRY(bootpkg_subpackages_finish(&list, error));

@@ -92,6 +92,7 @@ static enum bootpkg_status become_file(struct node *node, uint32_t position,
 static enum bootpkg_status descend(struct node *node, struct bootpkg_span path, uint32_t flags,
                                    struct bootpkg_error *error)
 {
+    TRY(meta_far_verdict(node, error));
     if (is_package_root(node) && span_equal(path, TEXT("meta"))) {
         *node = bootpkg_meta_directory(node);
         if (flags & BOOTPKG_LOOKUP_FILE || !(flags & BOOTPKG_LOOKUP_DIRECTORY)) {
@@ -211,8 +212,7 @@ enum bootpkg_status bootpkg_read(const struct bootpkg_node *file, struct bootpkg
         return FAIL(error, BOOTPKG_NOT_FILE, "not a file");
     if (node->kind == NODE_STORED_FILE)
         TRY(store_admit_blob(node->resolver->store, node->slot, error));
-    else if (node->kind == NODE_META_FILE)
-        TRY(store_admit_meta_far(node->resolver->store, node->slot, error));
+    TRY(meta_far_verdict(node, error));
     *bytes = node->bytes;
     return BOOTPKG_OK;
 }

@@ -57,6 +57,16 @@ static inline bool node_is_directory(const struct node *node)
     return node->kind >= NODE_BOOT_DIRECTORY;
 }
 
+/* Fails with BLOB_DAMAGED if the node comes from a meta.far that has since failed its check. */
+static inline enum bootpkg_status meta_far_verdict(const struct node *node,
+                                                   struct bootpkg_error *error)
+{
+    bool is_from_meta_far = node->kind == NODE_CONTENT_DIRECTORY ||
+                            node->kind == NODE_META_DIRECTORY || node->kind == NODE_META_FILE;
+    return is_from_meta_far ? bootpkg_store_verdict(node->resolver->store, node->slot, error)
+                            : BOOTPKG_OK;
+}
+
 /* The rows of a directory. It borrows from `*directory`. */
 /*@ requires \valid(directory) && has_rows(*directory); assigns \nothing; ensures is_table(\result); */
 struct bootpkg_table bootpkg_node_table(const struct node *directory);

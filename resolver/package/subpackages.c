@@ -28,6 +28,7 @@ enum bootpkg_status bootpkg_find_subpackage(const struct bootpkg_package *parent
                                             struct bootpkg_error *error)
 {
     const struct node *root = node_of(&parent->root);
+    TRY(meta_far_verdict(root, error));
     _Atomic uint32_t *slot = &root->resolver->store->slots[root->slot];
     struct bootpkg_span text = package_meta_file(parent, TEXT(SUBPACKAGES_PATH)), members = text;
     bool is_plain = span_skip(&members, PLAIN_LIST_START), found = false;

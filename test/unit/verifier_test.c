@@ -144,13 +144,23 @@ Test(verifier, damage_in_any_chunk_is_found_whatever_the_policy)
     }
 }
 
-Test(verifier, files_of_a_meta_far_that_failed_are_refused)
+Test(verifier, a_package_in_hand_is_refused_once_its_meta_far_fails)
 {
     resolver = open_fixture(BOOTFS_STORE, "zoo.bootfs", BOOTPKG_VERIFY_NONE);
-    struct bootpkg_node root = package_at(resolver, "fuchsia-boot:///damaged-meta").root;
+    struct bootpkg_package package = package_at(resolver, "fuchsia-boot:///damaged-meta"), child;
+    struct bootpkg_packages subpackages;
+    struct bootpkg_node file;
     struct bootpkg_span bytes;
-    ASSERT_STATUS(bootpkg_verifier_finish(verifier_of(&root), &error), BOOTPKG_BLOB_DAMAGED);
-    ASSERT_STATUS(read_path(&root, "meta/c.cm", &bytes), BOOTPKG_BLOB_DAMAGED);
+    ASSERT_OK(bootpkg_lookup(&package.root, TEXT("meta/c.cm"), 0, &file, &error));
+    ASSERT_STATUS(bootpkg_verifier_finish(verifier_of(&package.root), &error),
+                  BOOTPKG_BLOB_DAMAGED);
+
+    ASSERT_STATUS(bootpkg_read(&file, &bytes, &error), BOOTPKG_BLOB_DAMAGED);
+    ASSERT_STATUS(bootpkg_lookup(&package.root, TEXT("any"), 0, &file, &error),
+                  BOOTPKG_BLOB_DAMAGED);
+    ASSERT_STATUS(bootpkg_list_subpackages(&package, &subpackages, &error), BOOTPKG_BLOB_DAMAGED);
+    ASSERT_STATUS(bootpkg_resolve_package(resolver, &package, TEXT("any"), &child, &error),
+                  BOOTPKG_BLOB_DAMAGED);
 }
 
 Test(verifier, a_reader_may_overtake_it_in_the_middle_of_a_blob)
