@@ -49,7 +49,7 @@ endif
 host: build/bootpkg build/libbootpkg.a ## build only the command and the host's library
 
 setup: ## install what is missing, from Debian
-	@scripts/setup
+	@scripts/setup $(if $(filter prove,$(ALL_GOALS)),scripts/proof-packages.txt)
 	@$(MAKE) -s FETCH=yes $(BEARSSL) $(ARM64_ROOT)
 
 help: ## list the targets
@@ -70,6 +70,7 @@ include make/install.mk make/test.mk make/measure.mk make/lint.mk
 
 else
 # `setup` and `clean` change what the other goals find, so each goal gets a make of its own.
+export ALL_GOALS := $(MAKECMDGOALS)
 .PHONY: $(MAKECMDGOALS)
 $(firstword $(MAKECMDGOALS)):
 	@$(foreach goal,$(MAKECMDGOALS),$(MAKE) $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc)) $(goal) &&) true

@@ -2,7 +2,7 @@
 
 find_c = $(sort $(shell find $(1) -name '*.c'))
 C_FILES = $(sort $(shell find include base url merkle arch far boot resolver server linker manager qemu tool test examples -name '*.[ch]'))
-PYTHON_SOURCES := $(wildcard qemu/demo/*.py packaging/*.py)
+PYTHON_SOURCES := $(wildcard qemu/demo/*.py packaging/*.py) test/proof/prove.py test/proof/scope.py
 SHELL_SCRIPTS := .ci/run qemu/run scripts/setup scripts/fetch qemu/boards/uefi-disk qemu/demo/build-image
 
 # Each C file is checked once, with the flags of a build that it is in. Warnings that only the

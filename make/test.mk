@@ -1,4 +1,4 @@
-# Tests and fuzzers.
+# Tests, fuzzers and the proof.
 
 SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
 SUPPORT_SOURCES := test/support/fixture.c test/support/fake_zircon.c
@@ -75,7 +75,7 @@ $(FUZZERS:%=build/fuzz/%): build/fuzz/%: $(call objects,sanitized-hosted,test/fu
 	$(LINK) $(CLANG) $(SANITIZE) -fsanitize=fuzzer $(filter %.o,$^) $(filter %.a,$^) $(TOOL_LIBRARIES) -o $@
 build/fuzz/cml build/fuzz/wrapper: $(call objects,sanitized-hosted,$(filter-out tool/main.c,$(TOOL_SOURCES)))
 
-.PHONY: test test-programs boot-programs unit fuzz
+.PHONY: test test-programs boot-programs unit fuzz prove
 test-programs: all fuchsia build/fixtures/app.hash build/sanitized/unit build/sanitized/bootpkg \
 	build/tsan/threads $(FUZZERS:%=build/fuzz/%) \
 	$(foreach name,backends crc,$(addprefix build/test/$(name),-arm64-linux -arm64-bare) build/test/$(name)) \
@@ -113,3 +113,7 @@ fuzz-%: build/fuzz/% build/fixtures/app.hash
 		-artifact_prefix=build/fuzz/$*. build/fuzz/$*.corpus build/fixtures/seeds/$* 2> build/fuzz/$*.log || \
 		{ tail -n 60 build/fuzz/$*.log; exit 1; }
 	@echo "$*: $$(tail -n 1 build/fuzz/$*.log)"
+
+prove: ## prove the parsers with Frama-C, which `make setup prove` installs; ONLY=FILE picks one
+	@$(PYTHON) test/proof/prove.py $(ONLY)
+	$(if $(ONLY),,$(PYTHON) -m pytest -q -n auto test/proof)

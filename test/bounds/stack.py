@@ -49,8 +49,8 @@ def read_clang(folder):
             caller = own.get(name, name)
             frames[caller] = int(size) + 8 * ("x86-64" in code)  # and the return address
             body = re.search(rf"<{name}>:\n(.*?)(?:^Disassembly|\Z)", code, re.S | re.M)[1]
-            calls += [(caller, own.get(callee, callee), file) for callee in
-                      re.findall(r"_(?:PLT32|CALL26|JUMP26)\s+(?:\.text\.(?:unlikely\.)?)?(\w+)", body)]
+            callees = re.findall(r"_(?:PLT32|CALL26|JUMP26)\s+(?:\.text\.(?:\w+\.)?)?(\w+)", body)
+            calls += [(caller, own.get(callee, callee), file) for callee in callees]
             # A jump through a register is a call, unless it is a switch's.
             if re.search(r"\t(callq\t\*|blr\t)", body) or (
                     re.search(r"\t(jmpq\t\*|br\t)", body) and f".rodata.{name}" not in body):
