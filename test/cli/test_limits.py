@@ -1,15 +1,18 @@
 """Past a limit, a clear refusal; below it, cost in proportion. All under a 1 GiB cap."""
 
+import gzip
 import json
 import random
 import re
 import struct
+import zlib
 
 import pytest
-from images import Package, bootfs, diamond, far, image, item, merkle, patched, zbi
+from images import Package, bootfs, diamond, far, image, item, merkle, padded, patched, zbi
 from manifests import Child, Encoded, manifest, persist, table
 
 ROOT = "fuchsia-boot:///root#meta/c.cm"
+EMPTY_ITEM = item(b"CMDL", "")
 
 
 def fan_out(level):
@@ -36,6 +39,54 @@ def test_an_endless_or_huge_input(capped):
         file.write(bootfs({}))
         file.truncate(5 << 30)
     assert "huge: " in capped.refuses("ls", "huge")
+
+
+def in_uboot(*files):
+    data = struct.pack(f">{len(files) + 1}I", *map(len, files), 0)
+    data += b"".join(padded(file, 4) for file in files)
+    header = struct.pack(">7I4B32x", 0x27051956, 0, 0, len(data), 0, 0, zlib.crc32(data), 5, 22, 4,
+                         0)
+    return patched(header, 4, struct.pack(">I", zlib.crc32(header))) + data
+
+
+@pytest.mark.parametrize("what, most, files", [
+    ("ZBIs", 1024, lambda n: [gzip.compress(zbi(EMPTY_ITEM) * (n - 1)), zbi(EMPTY_ITEM)]),
+    ("ZBI items", 65536, lambda n: [gzip.compress(zbi(EMPTY_ITEM * (n - 1))), zbi(EMPTY_ITEM)]),
+    ("compressed streams", 64, lambda n: [gzip.compress(b"x") * n, zbi(EMPTY_ITEM)]),
+    ("files", 1024, lambda n: [b"x"] * (n - 1) + [zbi(EMPTY_ITEM)])])
+def test_the_number_of_parts_in_a_wrapper(capped, what, most, files):
+    assert len(capped.json("items", in_uboot(*files(most)))) == 1
+    assert capped.refuses("items", in_uboot(*files(most + 1))) == (
+        f"bootpkg: input1: this is a U-Boot image with over {most} {what}\n")
+
+
+def test_a_small_wrapper_of_millions_of_zbis(capped):
+    data = in_uboot(gzip.compress(zbi(EMPTY_ITEM) * 100000) * 40)
+    assert "input1: this is a U-Boot image with over 1024 ZBIs" in capped.refuses("verify", data)
+
+
+def test_appended_zbis_past_the_limit_are_said_to_be_unread(capped):
+    result = capped.run("verify", image([]) + zbi(EMPTY_ITEM) * 1026)
+    assert b"only in part" in result.stdout and result.stderr.count(b"another ZBI") == 1024
+    assert b"input1: 128 bytes after the end of the image" in result.stderr
+
+
+def test_running_out_of_memory_names_the_file(capped):
+    """A plain ZBI may have any number of items. A lower cap keeps the files small."""
+    def run(*words):
+        return capped.run(*words, status=1, preexec_fn=None, prefix=["prlimit", f"--as={32 << 20}"])
+    big, small = capped.write("big", zbi(EMPTY_ITEM * 500000)), capped.write("small", image([]))
+    for words in (["items", big], ["diff", big, small], ["diff", small, big],
+                  ["assemble", small, big, small, "-o", "out"]):
+        assert run(*words).stderr == b"bootpkg: big: out of memory\n"
+    assert "big: out of memory" in str(json.loads(run("check", big, "--json").stdout))
+    assert not (capped.folder / "out").exists()
+
+    # Here it is many small allocations that use up the last of it.
+    capped.write("big", zbi(patched(EMPTY_ITEM, 28, b"bad!") * 130000))
+    assert run("verify", big).stderr == b"bootpkg: big: out of memory\n"
+    capped.write("big", in_uboot(gzip.compress(bytes(32 << 20), 1)))
+    assert re.match(rb"bootpkg: big: .* unpack: out of memory", run("items", big).stderr)
 
 
 def test_the_number_of_entries(capped):

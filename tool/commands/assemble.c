@@ -75,6 +75,7 @@ static int run(const struct arguments *arguments)
         die("%s: the config lists nothing to assemble", config);
 
     warn_of_idle_flags(arguments, &draft);
+    work_on(output);
     stage_output(output, finish_draft(&draft, compression));
     if (depfile)
         stage_depfile(depfile, output);

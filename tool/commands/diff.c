@@ -189,6 +189,7 @@ static int run(const struct arguments *arguments)
     warn_if_given(arguments, "urls", "diff follows no URL");
     struct side before = read_side(require_boot_image(image_operand(arguments, 0)));
     struct side after = read_side(require_boot_image(image_operand(arguments, 1)));
+    work_on(join(arguments->operands, " and "));
     struct difference found = find_difference(&before, &after);
     struct json_writer writer = {.stream = stdout},
                        *json = flag_value(arguments, "json") ? &writer : NULL;

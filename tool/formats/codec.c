@@ -93,7 +93,7 @@ static void start_zstd(struct encoder *encoder, int level)
 {
     ZSTD_CCtx *zstd = encoder->zstd = ZSTD_createCCtx();
     if (!zstd)
-        die("out of memory");
+        die_of_memory();
     zstd_checked(ZSTD_CCtx_setParameter(zstd, ZSTD_c_compressionLevel, level));
     if (level >= DEFAULT_LEVEL)
         zstd_checked(ZSTD_CCtx_setParameter(zstd, ZSTD_c_enableLongDistanceMatching, 1));
@@ -178,7 +178,7 @@ static const char *decode_zstd(struct bootpkg_span frames, uint8_t *out, size_t 
 {
     ZSTD_DCtx *context = ZSTD_createDCtx();
     if (!context)
-        die("out of memory");
+        die_of_memory();
     /* The output serves as the window, so a large one costs nothing. */
     ZSTD_DCtx_setParameter(context, ZSTD_d_stableOutBuffer, 1);
     ZSTD_DCtx_setParameter(context, ZSTD_d_windowLogMax, ZSTD_WINDOWLOG_MAX);
@@ -199,7 +199,7 @@ static const char *decode_lz4(struct bootpkg_span frame, uint8_t *out, size_t *s
 {
     LZ4F_dctx *context;
     if (LZ4F_isError(LZ4F_createDecompressionContext(&context, LZ4F_VERSION)))
-        die("out of memory");
+        die_of_memory();
     size_t done = 0, result, taken, given;
     do {
         taken = min_size(frame.size, STEP_SIZE);

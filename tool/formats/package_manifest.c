@@ -71,7 +71,7 @@ struct bootpkg_span format_package_manifest(const struct package_manifest *manif
     size_t size;
     struct json_writer json = {.stream = open_memstream(&text, &size)};
     if (!json.stream)
-        die("out of memory");
+        die_of_memory();
     json_begin(&json, NULL, '{');
     json_text(&json, "version", "1");
     json_begin(&json, "package", '{');
@@ -103,6 +103,6 @@ struct bootpkg_span format_package_manifest(const struct package_manifest *manif
         json_text(&json, "abi_revision", text_from("0x%016" PRIx64, *manifest->abi_revision));
     json_end(&json, '}');
     if (fclose(json.stream) != 0)
-        die("out of memory");
+        die_of_memory();
     return span_of(text, size);
 }

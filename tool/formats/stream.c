@@ -100,8 +100,11 @@ struct bootpkg_span unpack_stream(struct bootpkg_span *bytes, size_t limit, cons
     for (size_t room = 0; outcome == NEEDS_ROOM && room < limit;) {
         room = min_size(room ? 2 * room : 4 * bytes->size, limit);
         struct attempt attempt = {bytes->data, malloc(room), bytes->size, room};
-        if (!attempt.out)
-            break;
+        if (!attempt.out) {
+            *failure =
+                text_from("its %s stream is too large to unpack: out of memory", codec->name);
+            return NO_SPAN;
+        }
         outcome = codec->decode(&attempt);
         if (outcome == UNPACKED) {
             *bytes = span_after(*bytes, attempt.in_size);
@@ -109,7 +112,9 @@ struct bootpkg_span unpack_stream(struct bootpkg_span *bytes, size_t limit, cons
         }
         free(attempt.out);
     }
-    *failure = text_from("its %s stream is %s", codec->name,
-                         outcome == DAMAGED ? "damaged or truncated" : "too large to unpack");
+    *failure =
+        outcome == DAMAGED
+            ? text_from("its %s stream is damaged or truncated", codec->name)
+            : text_from("its %s stream is too large to unpack: over %zu bytes", codec->name, limit);
     return NO_SPAN;
 }

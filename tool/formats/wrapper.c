@@ -46,14 +46,16 @@ enum {
 enum {
     LINUX_IMAGE_MAGIC = 56, /* in the header that a boot shim starts with */
     MOST_UNPACKED = 1 << 30,
-    MOST_STREAMS = 64
+    MOST_STREAMS = 64,
+    MOST_UBOOT_FILES = 1024,
+    MOST_ITEMS = 1 << 16
 };
 
 struct search {
     const char *path;
     struct bootpkg_span file;
     struct wrapper wrapper;
-    size_t page_size, unpacked, streams;
+    size_t page_size, unpacked, streams, items;
     const char *closed_part; /* says which could not be searched, if any */
 };
 
@@ -78,14 +80,36 @@ struct bootpkg_span next_zbi(struct bootpkg_span *rest)
     return NO_SPAN;
 }
 
+static void require_at_most(const struct search *search, size_t count, size_t most,
+                            const char *what)
+{
+    if (count > most)
+        die("%s: this is %s with over %zu %s", search->path, search->wrapper.name, most, what);
+}
+
+/* A ZBI that cannot be opened gets an error elsewhere. */
+static size_t count_items(struct bootpkg_span bytes)
+{
+    struct bootpkg_zbi zbi;
+    size_t count = 0;
+    if (bootpkg_zbi_open(bytes, &zbi, NULL) == BOOTPKG_OK)
+        for (struct bootpkg_zbi_item item; bootpkg_zbi_next(&zbi, &item);)
+            count++;
+    return count;
+}
+
 /* Offsets count from the start of `whole`. */
 static void search_plain(struct search *search, struct bootpkg_span bytes,
                          struct bootpkg_span whole, const char *where, bool is_ramdisk)
 {
-    for (struct bootpkg_span zbi; (zbi = next_zbi(&bytes)).data;)
+    for (struct bootpkg_span zbi; (zbi = next_zbi(&bytes)).data;) {
         APPEND(search->wrapper.zbis,
                (struct found_zbi){zbi, text_from("at offset %td%s", zbi.data - whole.data, where),
                                   is_ramdisk});
+        search->items += count_items(zbi);
+        require_at_most(search, search->wrapper.zbis.count, MOST_ZBIS, "ZBIs");
+        require_at_most(search, search->items, MOST_ITEMS, "ZBI items");
+    }
 }
 
 /* A device tree, or another stream, may follow a compressed stream. */
@@ -93,11 +117,10 @@ static void search_part(struct search *search, const char *name, struct bootpkg_
                         bool is_ramdisk)
 {
     while (can_unpack(bytes)) {
-        const char *failure = "there are too many compressed streams";
+        require_at_most(search, ++search->streams, MOST_STREAMS, "compressed streams");
+        const char *failure;
         struct bootpkg_span plain =
-            search->streams++ < MOST_STREAMS
-                ? unpack_stream(&bytes, MOST_UNPACKED - search->unpacked, &failure)
-                : NO_SPAN;
+            unpack_stream(&bytes, MOST_UNPACKED - search->unpacked, &failure);
         if (!plain.data)
             die("%s: the %s of %s: %s", search->path, name, search->wrapper.name, failure);
         search->unpacked += plain.size;
@@ -198,6 +221,7 @@ static void search_uboot_files(struct search *search, struct bootpkg_span data)
     size_t count = 0;
     while (load32(data, 4 * count))
         count++;
+    require_at_most(search, count, MOST_UBOOT_FILES, "files");
     struct bootpkg_span rest = span_after(data, 4 * (count + 1));
     for (size_t i = 0; i < count; i++) {
         size_t size = load32_big(data, 4 * i);

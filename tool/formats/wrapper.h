@@ -4,6 +4,10 @@
 
 #include "tool/support/memory.h"
 
+enum {
+    MOST_ZBIS = 1024
+};
+
 /* Only its header has been looked at. */
 struct found_zbi {
     struct bootpkg_span bytes; /* as many as it states, or as are there */
@@ -23,7 +27,7 @@ struct wrapper {
 /* Whether it starts as an Android boot or vendor boot image, a U-Boot image, or a boot shim. */
 bool is_wrapper(struct bootpkg_span bytes);
 
-/* Open one, unpacking parts in gzip, LZ4F or zstd. Dies if it is truncated or holds no ZBI. */
+/* Open one, unpacking gzip, LZ4F and zstd. Dies if it is truncated, past a limit or has no ZBI. */
 struct wrapper open_wrapper(const char *path, struct bootpkg_span bytes);
 
 /* The next ZBI that has items, at any offset; `*rest` moves past it. Null data if there is none. */

@@ -15,7 +15,7 @@ struct symbol *symbol_named(struct symbols *symbols, struct bootpkg_span name)
     struct symbol wanted = {.name = name};
     struct symbol **found = tsearch(&wanted, &symbols->tree, compare_symbols);
     if (!found)
-        die("out of memory");
+        die_of_memory();
     if (*found == &wanted)
         *found = NEW(struct symbol, .name = name);
     return *found;

@@ -70,7 +70,9 @@ static struct leftovers find_leftovers(const struct image *image)
             APPEND(found.zbis, *zbi);
     }
     for (struct bootpkg_span rest = span_after(image->file, stated_end(image)); rest.size;) {
-        struct bootpkg_span gap = rest, zbi = next_zbi(&rest);
+        /* Past the limit, ZBIs count as stray bytes, and the image itself still opens. */
+        struct bootpkg_span gap = rest,
+                            zbi = found.zbis.count < MOST_ZBIS ? next_zbi(&rest) : NO_SPAN;
         note_gap(image, zbi.data ? span_first(gap, zbi.data - gap.data) : gap, &found);
         if (!zbi.data)
             break;

@@ -125,6 +125,7 @@ static struct input read_whole(const char *path, const char *named_in)
     int descriptor = is_stream ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_CLOEXEC);
     if (descriptor < 0 || fstat(descriptor, &status) != 0)
         cannot_read(path, named_in);
+    work_on(path);
     void **known = map_slot(&by_inode, KEY(((uint64_t[]){status.st_dev, status.st_ino})));
     if (!*known) {
         *known = allocate(1, sizeof(struct input));

@@ -4,13 +4,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-/* It cannot call die(), which needs memory. */
 static void *checked(void *memory)
 {
-    if (!memory) {
-        fputs("bootpkg: out of memory\n", stderr);
-        exit(EXIT_REFUSED);
-    }
+    if (!memory)
+        die_of_memory();
     return memory;
 }
 

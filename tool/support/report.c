@@ -1,11 +1,18 @@
 #include "tool/support/report.h"
 #include "tool/support/memory.h"
+#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <time.h>
 #include <unistd.h>
 
+enum {
+    SPARE_BYTES = 64 << 10
+};
+
 static void (*death_hook)(const char *message);
+static const char *path_in_work;
+static void *_Atomic spare_memory; /* for die() and its hook, when there is no other */
 static bool progress_is_shown;
 
 void end_progress(void)
@@ -72,6 +79,24 @@ void die_of_usage(const char *format, ...)
     write_line(stderr, "bootpkg: ", line);
     fputs("Try 'bootpkg --help', or 'bootpkg COMMAND --help'.\n", stderr);
     exit(EXIT_USAGE);
+}
+
+void work_on(const char *path)
+{
+    path_in_work = path;
+    if (!spare_memory)
+        spare_memory = malloc(SPARE_BYTES);
+}
+
+void die_of_memory(void)
+{
+    void *spare = atomic_exchange(&spare_memory, NULL);
+    if (spare) {
+        free(spare);
+        die("%s: out of memory", path_in_work);
+    }
+    fputs("bootpkg: out of memory\n", stderr);
+    exit(EXIT_REFUSED);
 }
 
 void on_death(void (*hook)(const char *message))

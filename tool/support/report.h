@@ -20,6 +20,10 @@ PRINTF_LIKE(1) void warn(const char *format, ...);
 PRINTF_LIKE(1) _Noreturn void die(const char *format, ...);
 PRINTF_LIKE(1) _Noreturn void die_of_usage(const char *format, ...);
 
+/* Say what die_of_memory() is to name from now on. Reading a file does so. */
+void work_on(const char *path);
+_Noreturn void die_of_memory(void);
+
 /* Have die() pass its message to `hook` as well. */
 void on_death(void (*hook)(const char *message));
 
