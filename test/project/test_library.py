@@ -99,9 +99,11 @@ def test_builds_and_links_against_a_real_sdk(tmp_path):
 
 
 @pytest.mark.parametrize("kernel, expected", [
-    ("2021", ["shared", "11 bytes", "set the VMO's ZX_PROP_VMO_CONTENT_SIZE", "4096 bytes",
-              "the VMO's handle lacks ZX_RIGHT_GET_PROPERTY"]),
-    ("TEN_CALLS", ["not shared", "11 bytes", "11 bytes", "11 bytes", "11 bytes"])])
+    ("2021", ["Zircon status -10", "shared", "11 bytes", "set the VMO's ZX_PROP_VMO_CONTENT_SIZE",
+              "4096 bytes", "the VMO's handle lacks ZX_RIGHT_GET_PROPERTY",
+              "4096 bytes", "Zircon status -11", "set the VMO's ZX_PROP_VMO_CONTENT_SIZE"]),
+    ("TEN_CALLS", ["Zircon status -10", "not shared", "11 bytes", "11 bytes", "11 bytes",
+                   "11 bytes", "4096 bytes", "Zircon status -11", "4096 bytes"])])
 def test_one_binary_works_where_calls_are_absent(tmp_path, kernel, expected):
     output_of("cc", "-D_GNU_SOURCE", f"-DFAKE_ZIRCON_OF_{kernel}", "-I.", "-Iinclude",
               "test/standalone/kernels.c", "test/support/fake_zircon.c", "test/support/fixture.c",

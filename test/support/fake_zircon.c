@@ -93,6 +93,11 @@ void fake_give_pager(zx_handle_t vmo)
     find(vmo)->has_pager = true;
 }
 
+void fake_set_content_size(zx_handle_t vmo, uint64_t size)
+{
+    find(vmo)->content_size = size;
+}
+
 void fake_add_page(zx_handle_t vmo)
 {
     find(vmo)->has_further_page = true;
@@ -237,15 +242,19 @@ zx_status_t zx_object_get_info(zx_handle_t handle, uint32_t topic, void *buffer,
 zx_status_t zx_vmo_get_size(zx_handle_t vmo, uint64_t *size)
 {
     *size = round_up(find(vmo)->bytes.size, PAGE_BYTES) + find(vmo)->has_further_page * PAGE_BYTES;
+#ifdef FAKE_ZIRCON_OF_2021
+    if (must_fail())
+        return ZX_ERR_BAD_HANDLE;
+#endif
     return ZX_OK;
 }
 
 zx_status_t zx_object_get_property(zx_handle_t handle, uint32_t property, void *value, size_t size)
 {
-    if (property != 17 || size != 8 || lacks(handle, ZX_RIGHT_GET_PROPERTY))
+    if (property != 17 || size != 8)
         return ZX_ERR_ACCESS_DENIED;
-    memcpy(value, &find(handle)->content_size, size);
-    return ZX_OK;
+    memcpy(value, &find(handle)->content_size, size); /* so that ignoring a failure shows */
+    return lacks(handle, ZX_RIGHT_GET_PROPERTY) ? ZX_ERR_ACCESS_DENIED : ZX_OK;
 }
 
 zx_status_t zx_object_set_property(zx_handle_t handle, uint32_t property, const void *value,

@@ -21,6 +21,7 @@ struct bootpkg_span fake_bytes(zx_handle_t vmo);
 zx_rights_t fake_rights(zx_handle_t handle);
 void fake_set_rights(zx_handle_t handle, zx_rights_t rights);
 void fake_give_pager(zx_handle_t vmo);
+void fake_set_content_size(zx_handle_t vmo, uint64_t size);
 
 /* Make a VMO one page larger than its stream size needs. */
 void fake_add_page(zx_handle_t vmo);
