@@ -30,9 +30,9 @@ static inline const char *first_wrong_vector(uint32_t backends, uint8_t buffer[L
          "2feb488cffc976061998ac90ce7292241dfa86883c0edc279433b5c4370d0f30"},
     };
     for (size_t i = 0; i < COUNT_OF(vectors); i++) {
-        for (size_t at = 0; at < vectors[i].size; at++)
-            buffer[at] = at < vectors[i].pattern_size ? (uint8_t)vectors[i].pattern[at]
-                                                      : buffer[at - vectors[i].pattern_size];
+        memcpy(buffer, vectors[i].pattern, vectors[i].pattern_size);
+        for (size_t done = vectors[i].pattern_size; done < vectors[i].size; done *= 2)
+            memcpy(buffer + done, buffer, min_size(done, vectors[i].size - done));
         struct bootpkg_hash root = bootpkg_merkle_root(span_of(buffer, vectors[i].size), backends);
         if (memcmp(HASH(&root), vectors[i].root, HASH_DIGITS) != 0)
             return vectors[i].root;

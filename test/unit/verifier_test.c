@@ -8,6 +8,15 @@
 
 static struct bootpkg_resolver *resolver;
 
+/* A new resolver each time, on bytes that are read only once. */
+static void reopen_large(enum bootpkg_verify verify)
+{
+    static struct bootpkg_span image;
+    image = image.data ? image : fixture("large.bootfs");
+    struct bootpkg_options options = {.verify = verify, .backends = bootpkg_cpu_backends()};
+    ASSERT_OK(open_on(BOOTFS_STORE, image, options, &resolver, &error));
+}
+
 static struct bootpkg_verifier *verifier_of(const struct bootpkg_node *scope)
 {
     struct bootpkg_verifier *verifier;
@@ -59,7 +68,7 @@ Test(verifier, any_budget_gives_the_roots_and_shows_each_byte_once)
 {
     const uint64_t budgets[] = {SLICE + 1, 3 * SLICE, 2 * MIB - 1, 2 * MIB, 3 * MIB, UINT64_MAX};
     for (size_t i = 0; i < COUNT_OF(budgets); i++) {
-        resolver = open_fixture(BOOTFS_STORE, "large.bootfs", BOOTPKG_VERIFY_META);
+        reopen_large(BOOTPKG_VERIFY_META);
         struct bootpkg_node root = package_at(resolver, LARGE).root;
         struct bootpkg_verifier *verifier = verifier_of(&root);
         uint64_t watched = 0, expected = 0;
@@ -87,9 +96,9 @@ Test(verifier, any_budget_gives_the_roots_and_shows_each_byte_once)
 Test(verifier, steps_share_a_blob_of_any_size)
 {
     const size_t sizes[] = {0, SLICE, SLICE + 1, 2 * SLICE, 5 * SLICE - 8191, 2 * MIB + SLICE + 1};
+    struct bootpkg_span large = fixture("large.bootfs");
     for (size_t i = 0; i < COUNT_OF(sizes); i++) {
-        struct bootpkg_span bytes = span_first(fixture("large.bootfs"), sizes[i]);
-        struct bootpkg_blob blob = blob_of(bytes);
+        struct bootpkg_blob blob = blob_of(span_first(large, sizes[i]));
         ASSERT_OK(
             bootpkg_blobs_open(&blob, 1, NO_SPAN, NULL, malloc(4096), 4096, &resolver, &error));
         struct bootpkg_verifier *verifier = verifier_of(NULL);
@@ -117,7 +126,7 @@ Test(verifier, a_scope_covers_just_its_blobs_each_once)
         {"fuchsia-boot:///many", ".", 5 * MIB},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
-        resolver = open_fixture(BOOTFS_STORE, "large.bootfs", BOOTPKG_VERIFY_META);
+        reopen_large(BOOTPKG_VERIFY_META);
         struct bootpkg_node scope =
             node_at(cases[i].url ? package_at(resolver, cases[i].url).root : boot_of(resolver),
                     cases[i].path);
