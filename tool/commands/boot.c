@@ -246,23 +246,23 @@ static int run(const struct arguments *arguments)
     return same_text(report.transcript.verdict, "PASS") ? 0 : EXIT_REFUSED;
 }
 
-/* Of a repeated flag the last counts, so that a script can override its own defaults. */
 static const struct flag flags[] = {
-    {"arch", "ARCH", "x64 or arm64; default: the image's", true, 0},
-    {"board", "NAME", "default: the architecture's first", true, 0},
-    {"image", "IMAGE", "the same as IMAGE; default: the demo", READS | REPEATS, 0},
-    {"cmdline", "TEXT", "add kernel options", true, 0},
+    {"arch", "ARCH", "x64 or arm64; default: the image's", OVERRIDES, 0},
+    {"board", "NAME", "default: the architecture's first", OVERRIDES, 0},
+    {"image", "IMAGE", "the same as IMAGE; default: the demo, given --arch or --zircon",
+     READS | OVERRIDES, 0},
+    {"cmdline", "TEXT", "add kernel options", REPEATS, 0},
     {"junit", "FILE", "write a JUnit report, with a case for each component", WRITES, 0},
     {"zircon", "KERNEL.zbi", "boot this real Zircon in place of the harness kernel", READS, 0},
     {"kernel", "FILE", "what QEMU loads: Zircon's boot shim, or another harness kernel",
-     READS | REPEATS, 0},
+     READS | OVERRIDES, 0},
     {"dtb", "FILE", "pass this device tree; the default board is then the one that it is for",
      READS, 0},
-    {"memory", "SIZE", "RAM, such as 512M", true, 0},
-    {"timeout", "SECONDS", "default: 120; 0 for none", true, 0},
-    {"gdb", "[PORT]", "wait for a debugger on localhost, with no time limit; default: 1234", true,
-     0},
-    {"list-boards", NULL, "print '<arch> <board>' lines", false, 0},
+    {"memory", "SIZE", "RAM, such as 512M", OVERRIDES, 0},
+    {"timeout", "SECONDS", "default: 120; 0 for none", OVERRIDES, 0},
+    {"gdb", "[PORT]", "wait for a debugger on localhost, with no time limit; default: 1234",
+     OVERRIDES, 0},
+    {"list-boards", NULL, "print '<arch> <board>' lines", 0, 0},
     {0},
 };
 

@@ -225,7 +225,7 @@ static int run_cat(const struct arguments *arguments)
     }
 
 static const struct flag ls_flags[] = {
-    {"long", NULL, "also print each size and Merkle root", false, 'l'},
+    {"long", NULL, "also print each size and Merkle root", 0, 'l'},
     FACTORY_FLAG,
     POLICY_FLAGS,
     {0}};

@@ -154,8 +154,8 @@ static int run(const struct arguments *arguments)
 }
 
 static const struct flag flags[] = {
-    {"root", "URL", "the root component; default: as the image would boot", false, 0},
-    {"provided", "NAME", "a library that a runner brings itself", true, 0},
+    {"root", "URL", "the root component; default: as the image would boot", 0, 0},
+    {"provided", "NAME", "a library that a runner brings itself", REPEATS, 0},
     JSON_FLAG,
     POLICY_FLAGS,
     {0},

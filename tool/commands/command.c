@@ -87,7 +87,8 @@ struct arguments parse_arguments(const struct command *command, int count, char 
                 value = words[++i];
             if (!is_optional && !flag->value != !value)
                 die_of_usage("--%s takes %s", flag->name, flag->value ? flag->value : "no value");
-            if (value && !(flag->traits & REPEATS) && flag_value(&arguments, flag->name))
+            if (value && !(flag->traits & (REPEATS | OVERRIDES)) &&
+                flag_value(&arguments, flag->name))
                 die_of_usage("--%s is given twice", flag->name);
             APPEND(arguments.flags, (struct given_flag){flag->name, value ? value : ""});
             if (value && flag->traits & READS)

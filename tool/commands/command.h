@@ -7,8 +7,9 @@
 
 enum flag_traits {
     REPEATS = 1 << 0,
-    READS = 1 << 1, /* its value names a file, or with "-", standard input */
-    WRITES = 1 << 2 /* likewise for standard output, which then carries nothing else */
+    READS = 1 << 1,    /* its value names a file, or with "-", standard input */
+    WRITES = 1 << 2,   /* likewise for standard output, which then carries nothing else */
+    OVERRIDES = 1 << 3 /* if repeated the last counts, so a script can override its defaults */
 };
 
 /* One table drives both parsing and --help. */
@@ -25,19 +26,19 @@ struct flag {
     {                                      \
         "output", value, help, WRITES, 'o' \
     }
-#define JSON_FLAG                            \
-    {                                        \
-        "json", NULL, "print JSON", false, 0 \
+#define JSON_FLAG                        \
+    {                                    \
+        "json", NULL, "print JSON", 0, 0 \
     }
-#define ABI_FLAGS                                                              \
-    {"api-level", "N", "record the ABI revision of this API level", false, 0}, \
-    {                                                                          \
-        "abi-revision", "HEX", "record this ABI revision", false, 0            \
+#define ABI_FLAGS                                                          \
+    {"api-level", "N", "record the ABI revision of this API level", 0, 0}, \
+    {                                                                      \
+        "abi-revision", "HEX", "record this ABI revision", 0, 0            \
     }
-#define POLICY_FLAGS                                                                             \
-    {"verify", "POLICY", "when to check blobs: none, meta, open (default) or all", false, 0},    \
-    {                                                                                            \
-        "urls", "POLICY", "which URLs to take: unpackaged, both (default) or packaged", false, 0 \
+#define POLICY_FLAGS                                                                         \
+    {"verify", "POLICY", "when to check blobs: none, meta, open (default) or all", 0, 0},    \
+    {                                                                                        \
+        "urls", "POLICY", "which URLs to take: unpackaged, both (default) or packaged", 0, 0 \
     }
 
 struct given_flag {

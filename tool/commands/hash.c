@@ -109,8 +109,8 @@ static int run(const struct arguments *arguments)
 }
 
 static const struct flag flags[] = {
-    {"backend", "NAME", "hash with this back end alone", false, 0},
-    {"list-backends", NULL, "print the back ends that this CPU can run", false, 0},
+    {"backend", "NAME", "hash with this back end alone", 0, 0},
+    {"list-backends", NULL, "print the back ends that this CPU can run", 0, 0},
     {0},
 };
 

@@ -179,13 +179,13 @@ static int run(const struct arguments *arguments)
 }
 
 static const struct flag flags[] = {
-    {"name", "NAME", "the new package's name", false, 0},
+    {"name", "NAME", "the new package's name", 0, 0},
     OUTPUT_FLAG("OUT", "the ZBI to write; it may be IMAGE"),
-    {"add", "PATH", "also take this BOOTFS file or directory", true, 0},
-    {"provided", "NAME", "a library that the runner brings itself", true, 0},
+    {"add", "PATH", "also take this BOOTFS file or directory", REPEATS, 0},
+    {"provided", "NAME", "a library that the runner brings itself", REPEATS, 0},
     ABI_FLAGS,
-    {"replace", NULL, "replace a package of that name", false, 0},
-    {"ignore-crc", NULL, "take an image whose CRC is wrong", false, 0},
+    {"replace", NULL, "replace a package of that name", 0, 0},
+    {"ignore-crc", NULL, "take an image whose CRC is wrong", 0, 0},
     POLICY_FLAGS,
     {0},
 };

@@ -183,12 +183,12 @@ static int run(const struct arguments *arguments)
 }
 
 static const struct flag flags[] = {
-    {"name", "NAME", "the package's name", false, 0},
+    {"name", "NAME", "the package's name", 0, 0},
     OUTPUT_FLAG("DIR", "where to write meta.far and package_manifest.json"),
     ABI_FLAGS,
     {"subpackage", "[NAME=]MANIFEST", "add a subpackage: its manifest, folder or archive",
      READS | REPEATS, 0},
-    {"hash-only", NULL, "print the hash alone and write nothing; -o is then optional", false, 0},
+    {"hash-only", NULL, "print the hash alone and write nothing; -o is then optional", 0, 0},
     {0},
 };
 
