@@ -89,8 +89,8 @@ enum bootpkg_status bootpkg_bootfs_check(const struct bootpkg_bootfs *bootfs, ui
 enum bootpkg_status bootpkg_check_padding(struct bootpkg_span name, struct bootpkg_span body,
                                           struct bootpkg_error *error)
 {
-    size_t pages = (body.size + PAGE_BYTES - 1) / PAGE_BYTES;
-    if (bootpkg_span_is_zero(span_after(span_of(body.data, pages * PAGE_BYTES), body.size)))
+    size_t padding = (PAGE_BYTES - body.size % PAGE_BYTES) % PAGE_BYTES;
+    if (bootpkg_span_is_zero(span_after(span_of(body.data, body.size + padding), body.size)))
         return BOOTPKG_OK;
     return FAIL(error, BOOTPKG_BLOB_DAMAGED,
                 "blob %.*s is damaged: the rest of its last page is not zero", SPAN(name));
