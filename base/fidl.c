@@ -45,7 +45,8 @@ struct bootpkg_span bootpkg_fidl_string(struct bootpkg_fidl *cursor, struct boot
 }
 
 /* Nothing that we read through an envelope may hold a handle. */
-/*@ requires \valid(cursor) && is_cursor(*cursor); assigns cursor->rest, *cursor->mistake;
+/*@ requires \valid(cursor) && is_cursor(*cursor);
+    assigns cursor->rest, *cursor->mistake;
     ensures readable(cursor->rest) && shares(\result.payload, *cursor); */
 static struct bootpkg_fidl_field open_envelope(struct bootpkg_fidl *cursor, uint64_t ordinal,
                                                uint64_t envelope)

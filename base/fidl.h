@@ -48,7 +48,8 @@ struct bootpkg_fidl_table {
     uint64_t ordinal; /* of the one before them */
 };
 
-/*@ predicate is_cursor(struct bootpkg_fidl cursor) = readable(cursor.rest) && \valid(cursor.mistake);
+/*@ predicate is_cursor(struct bootpkg_fidl cursor) =
+        readable(cursor.rest) && \valid(cursor.mistake);
     predicate shares(struct bootpkg_fidl cursor, struct bootpkg_fidl other) =
         readable(cursor.rest) && cursor.mistake == other.mistake;
     predicate in_table(struct bootpkg_fidl cursor, struct bootpkg_fidl_table table) =
@@ -59,8 +60,8 @@ struct bootpkg_fidl_table {
 bool bootpkg_fidl_require(struct bootpkg_fidl *cursor, bool condition, const char *mistake);
 
 /* Take the next object, and check its padding. */
-/*@ requires \valid(cursor) && is_cursor(*cursor); assigns cursor->rest, *cursor->mistake;
-    ensures readable(cursor->rest) && readable(\result); */
+/*@ requires \valid(cursor) && is_cursor(*cursor);
+    assigns cursor->rest, *cursor->mistake; ensures readable(cursor->rest) && readable(\result); */
 struct bootpkg_span bootpkg_fidl_take(struct bootpkg_fidl *cursor, uint64_t size);
 
 /* Check that the cursor is used up. */
@@ -86,17 +87,17 @@ struct bootpkg_fidl_field bootpkg_fidl_union(struct bootpkg_fidl *cursor,
                                              struct bootpkg_span header);
 
 /*@ requires \valid(cursor) && is_cursor(*cursor) && readable(header);
-    assigns cursor->rest, *cursor->mistake;
-    ensures in_table(*cursor, \result); */
+    assigns cursor->rest, *cursor->mistake; ensures in_table(*cursor, \result); */
 struct bootpkg_fidl_table bootpkg_fidl_table(struct bootpkg_fidl *cursor,
                                              struct bootpkg_span header);
 
 /* Step to the next field that is present, on the table's own cursor. Step over every field. */
 /*@ requires \valid(cursor) && is_cursor(*cursor) && \valid(table) && readable(table->envelopes);
-    requires \valid(field); assigns cursor->rest, *cursor->mistake, *table, *field;
+    requires \valid(field);
+    assigns cursor->rest, *cursor->mistake, *table, *field;
     ensures in_table(*cursor, *table);
-    ensures \result ==> shares(field->payload, *cursor) &&
-        table->envelopes.size < \old(table->envelopes.size); */
+    ensures \result ==>
+        shares(field->payload, *cursor) && table->envelopes.size < \old(table->envelopes.size); */
 bool bootpkg_fidl_next_field(struct bootpkg_fidl *cursor, struct bootpkg_fidl_table *table,
                              struct bootpkg_fidl_field *field);
 

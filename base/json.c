@@ -1,17 +1,18 @@
 #include "base/json.h"
 #include "base/text.h"
 
-/*@ requires \valid(json) && is_json(*json); assigns *json;
-    ensures condition ? *json == \old(*json) : is_json(*json) && json->failed; */
+/*@ requires \valid(json) && is_json(*json);
+    assigns *json; ensures condition ? *json == \old(*json) : is_json(*json) && json->failed; */
 static void require(struct bootpkg_json *json, bool condition)
 {
     if (!condition)
         *json = (struct bootpkg_json){.failed = true};
 }
 
-/*@ requires \valid(json) && is_json(*json); assigns json->rest;
-    ensures \old(json->rest.size) > 0 ? advanced(*json, \old(*json)) : continued(*json, \old(*json))
-   && \result == 0; */
+/*@ requires \valid(json) && is_json(*json);
+    assigns json->rest;
+    ensures \old(json->rest.size) > 0 ? advanced(*json, \old(*json)) :
+        continued(*json, \old(*json)) && \result == 0; */
 static uint8_t take_byte(struct bootpkg_json *json)
 {
     uint8_t byte = load8(json->rest, 0);
@@ -20,7 +21,8 @@ static uint8_t take_byte(struct bootpkg_json *json)
 }
 
 /* Take the next byte if it is one of `choices`. */
-/*@ requires \valid(json) && is_json(*json) && readable(choices); assigns json->rest;
+/*@ requires \valid(json) && is_json(*json) && readable(choices);
+    assigns json->rest;
     ensures continued(*json, \old(*json)) && (\result ==> left(*json) < left(\old(*json))); */
 static bool take_any(struct bootpkg_json *json, struct bootpkg_span choices)
 {
@@ -31,24 +33,28 @@ static bool take_any(struct bootpkg_json *json, struct bootpkg_span choices)
     return false;
 }
 
-/*@ requires \valid(json) && is_json(*json) && readable(choices); assigns json->rest;
+/*@ requires \valid(json) && is_json(*json) && readable(choices);
+    assigns json->rest;
     ensures \result ? advanced(*json, \old(*json)) : continued(*json, \old(*json)); */
 static bool take_all(struct bootpkg_json *json, struct bootpkg_span choices)
 {
     size_t size = json->rest.size;
-    /*@ loop invariant continued(*json, \at(*json, Pre)); loop assigns json->rest; loop variant left(*json); */
+    /*@ loop invariant continued(*json, \at(*json, Pre));
+        loop assigns json->rest; loop variant left(*json); */
     while (take_any(json, choices))
         continue;
     return json->rest.size < size;
 }
 
-/*@ requires \valid(json) && is_json(*json); assigns json->rest; ensures continued(*json, \old(*json)); */
+/*@ requires \valid(json) && is_json(*json);
+    assigns json->rest; ensures continued(*json, \old(*json)); */
 static void skip_space(struct bootpkg_json *json)
 {
     take_all(json, TEXT(" \t\r\n"));
 }
 
-/*@ requires \valid(json) && is_json(*json); assigns json->rest;
+/*@ requires \valid(json) && is_json(*json);
+    assigns json->rest;
     ensures \result ? advanced(*json, \old(*json)) : continued(*json, \old(*json)); */
 static bool take_token(struct bootpkg_json *json, uint8_t token)
 {
@@ -56,7 +62,8 @@ static bool take_token(struct bootpkg_json *json, uint8_t token)
     return load8(json->rest, 0) == token && take_byte(json);
 }
 
-/*@ requires \valid(json) && is_json(*json); assigns *json; ensures continued(*json, \old(*json)); */
+/*@ requires \valid(json) && is_json(*json);
+    assigns *json; ensures continued(*json, \old(*json)); */
 static uint8_t take_escape(struct bootpkg_json *json)
 {
     static const char meanings[] = "\"\\/\b\f\n\r\t";
@@ -108,9 +115,10 @@ void bootpkg_json_enter(struct bootpkg_json *json)
     json->at_first_member = true;
 }
 
-/*@ requires \valid(json) && is_json(*json); assigns *json;
-    ensures \result ? !json->failed && continued(*json, \old(*json)) : advanced(*json, \old(*json));
- */
+/*@ requires \valid(json) && is_json(*json);
+    assigns *json;
+    ensures \result ? !json->failed && continued(*json, \old(*json)) :
+        advanced(*json, \old(*json)); */
 static bool more_before(struct bootpkg_json *json, uint8_t closer)
 {
     bool is_first = json->at_first_member;

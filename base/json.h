@@ -35,8 +35,8 @@ struct bootpkg_json_string {
     uint8_t bytes[MAX_JSON_STRING];
 };
 
-/*@ requires \valid_read(string) && string->size <= MAX_JSON_STRING; assigns \nothing;
-    ensures readable(\result) && \result.size == string->size; */
+/*@ requires \valid_read(string) && string->size <= MAX_JSON_STRING;
+    assigns \nothing; ensures readable(\result) && \result.size == string->size; */
 static inline struct bootpkg_span json_span(const struct bootpkg_json_string *string)
 {
     return span_of(string->bytes, string->size);
@@ -47,28 +47,33 @@ static inline struct bootpkg_span json_span(const struct bootpkg_json_string *st
 void bootpkg_json_enter(struct bootpkg_json *json);
 
 /* Move to the next key of an object; at its end, read the "}" and return false. */
-/*@ requires \valid(json) && is_json(*json); assigns *json;
-    ensures \result ? !json->failed && continued(*json, \old(*json)) : advanced(*json, \old(*json));
- */
+/*@ requires \valid(json) && is_json(*json);
+    assigns *json;
+    ensures \result ? !json->failed && continued(*json, \old(*json)) :
+        advanced(*json, \old(*json)); */
 bool bootpkg_json_more(struct bootpkg_json *json);
 
 /* Read a key and its ":". */
-/*@ requires \valid(json) && is_json(*json) && \valid(key); assigns *json, *key;
+/*@ requires \valid(json) && is_json(*json) && \valid(key);
+    assigns *json, *key;
     ensures advanced(*json, \old(*json)) && key->size <= MAX_JSON_STRING;
     ensures !json->failed ==> left(*json) + key->size + 2 <= left(\old(*json)); */
 void bootpkg_json_key(struct bootpkg_json *json, struct bootpkg_json_string *key);
 
-/*@ requires \valid(json) && is_json(*json) && \valid(string); assigns *json, *string;
+/*@ requires \valid(json) && is_json(*json) && \valid(string);
+    assigns *json, *string;
     ensures advanced(*json, \old(*json)) && string->size <= MAX_JSON_STRING;
     ensures string->size > 0 || !json->failed ==> left(*json) + string->size < left(\old(*json)); */
 void bootpkg_json_string(struct bootpkg_json *json, struct bootpkg_json_string *string);
 
 /* Check and pass over any value, nested up to 64 deep. */
-/*@ requires \valid(json) && is_json(*json); assigns *json; ensures continued(*json, \old(*json)); */
+/*@ requires \valid(json) && is_json(*json);
+    assigns *json; ensures continued(*json, \old(*json)); */
 void bootpkg_json_skip(struct bootpkg_json *json);
 
 /* Whether the whole text has been read without a mistake. */
-/*@ requires \valid(json) && is_json(*json); assigns *json; ensures continued(*json, \old(*json)); */
+/*@ requires \valid(json) && is_json(*json);
+    assigns *json; ensures continued(*json, \old(*json)); */
 bool bootpkg_json_finish(struct bootpkg_json *json);
 
 #endif

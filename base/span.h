@@ -52,16 +52,15 @@ static inline struct bootpkg_span span_of(const void *data, size_t size)
 }
 
 /* The first `size` bytes, or all if there are fewer. */
-/*@ assigns \nothing;
-    ensures \result.data == span.data && \result.size == \min(size, span.size); */
+/*@ assigns \nothing; ensures \result.data == span.data && \result.size == \min(size, span.size); */
 static inline struct bootpkg_span span_first(struct bootpkg_span span, uint64_t size)
 {
     return (struct bootpkg_span){span.data, min_size(size, span.size)};
 }
 
 /* What follows the first `size` bytes; empty if there are fewer. */
-/*@ requires readable(span); assigns \nothing;
-    ensures readable(\result) && \result.size == \max(span.size - size, 0); */
+/*@ requires readable(span);
+    assigns \nothing; ensures readable(\result) && \result.size == \max(span.size - size, 0); */
 static inline struct bootpkg_span span_after(struct bootpkg_span span, uint64_t size)
 {
     size = min_size(size, span.size);
@@ -70,7 +69,8 @@ static inline struct bootpkg_span span_after(struct bootpkg_span span, uint64_t 
 }
 
 /* Exactly `size` bytes at `offset`, or false. */
-/*@ requires readable(span) && \valid(slice); assigns *slice;
+/*@ requires readable(span) && \valid(slice);
+    assigns *slice;
     ensures \result <==> offset + size <= span.size;
     ensures readable(*slice) && slice->size == (\result ? size : 0); */
 static inline bool span_slice(struct bootpkg_span span, uint64_t offset, uint64_t size,
@@ -85,7 +85,8 @@ static inline bool span_slice(struct bootpkg_span span, uint64_t offset, uint64_
 }
 
 /* Move exactly `size` bytes from the front of `*rest` to `*taken`, or return false. */
-/*@ requires holds_span(rest) && \valid(taken); assigns *rest, *taken;
+/*@ requires holds_span(rest) && \valid(taken);
+    assigns *rest, *taken;
     ensures \result <==> size <= \old(rest->size);
     ensures readable(*taken) && taken->size == (\result ? size : 0);
     ensures readable(*rest) && rest->size == \old(rest->size) - taken->size; */
@@ -102,8 +103,8 @@ static inline bool span_take(struct bootpkg_span *rest, uint64_t size, struct bo
  * slice first to tell the difference.
  */
 
-/*@ requires readable(span); assigns \nothing;
-    ensures \result == (offset < span.size ? span.data[offset] : 0); */
+/*@ requires readable(span);
+    assigns \nothing; ensures \result == (offset < span.size ? span.data[offset] : 0); */
 static inline uint8_t load8(struct bootpkg_span span, uint64_t offset)
 {
     return offset < span.size ? span.data[offset] : 0;
@@ -158,8 +159,8 @@ static inline uint64_t bytes_below(uint64_t word, uint8_t limit)
 }
 
 /* How many leading bytes are equal. */
-/*@ requires readable(a) && readable(b); assigns \nothing;
-    ensures \result <= a.size && \result <= b.size; */
+/*@ requires readable(a) && readable(b);
+    assigns \nothing; ensures \result <= a.size && \result <= b.size; */
 size_t bootpkg_span_common(struct bootpkg_span a, struct bootpkg_span b);
 
 /* Bytewise order; the result is negative, zero or positive. */
@@ -177,8 +178,8 @@ size_t bootpkg_span_past_last(struct bootpkg_span span, uint8_t byte);
 /*@ requires readable(span); assigns \nothing; */
 bool bootpkg_span_is_zero(struct bootpkg_span span);
 
-/*@ requires readable(span) && readable(prefix); assigns \nothing;
-    ensures \result ==> prefix.size <= span.size; */
+/*@ requires readable(span) && readable(prefix);
+    assigns \nothing; ensures \result ==> prefix.size <= span.size; */
 static inline bool span_starts_with(struct bootpkg_span span, struct bootpkg_span prefix)
 {
     return span.size >= prefix.size && bootpkg_span_common(span, prefix) == prefix.size;
@@ -191,7 +192,8 @@ static inline bool span_equal(struct bootpkg_span a, struct bootpkg_span b)
 }
 
 /* Remove `prefix` from the front of `*span`, if it is there. */
-/*@ requires holds_span(span) && readable(prefix); assigns *span;
+/*@ requires holds_span(span) && readable(prefix);
+    assigns *span;
     ensures readable(*span) && span->size == \old(span->size) - (\result ? prefix.size : 0); */
 static inline bool span_skip(struct bootpkg_span *span, struct bootpkg_span prefix)
 {
@@ -202,7 +204,8 @@ static inline bool span_skip(struct bootpkg_span *span, struct bootpkg_span pref
 }
 
 /* Return what precedes the first `separator`, and leave in `*rest` what follows it. */
-/*@ requires holds_span(rest); assigns *rest;
+/*@ requires holds_span(rest);
+    assigns *rest;
     ensures readable(\result) && \result.size <= \old(rest->size);
     ensures readable(*rest) && rest->size == \max(\old(rest->size) - \result.size - 1, 0); */
 static inline struct bootpkg_span span_split(struct bootpkg_span *rest, uint8_t separator)

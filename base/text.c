@@ -17,7 +17,8 @@ size_t bootpkg_utf8_size(struct bootpkg_span text)
     if (load8(text, 1) < low || load8(text, 1) > high)
         return 0;
     size_t size = lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
-    /*@ loop invariant 2 <= at <= size && at <= text.size; loop assigns at; loop variant size - at; */
+    /*@ loop invariant 2 <= at <= size && at <= text.size;
+        loop assigns at; loop variant size - at; */
     for (size_t at = 2; at < size; at++)
         if ((load8(text, at) & 0xc0) != 0x80)
             return 0;

@@ -19,8 +19,8 @@ struct bootpkg_bootfs {
 };
 
 /*@ predicate is_bootfs(struct bootpkg_bootfs bootfs) =
-        readable(bootfs.bytes) && readable(bootfs.directory) && bootfs.directory.size <= UINT32_MAX;
- */
+        readable(bootfs.bytes) && readable(bootfs.directory) && bootfs.directory.size <=
+        UINT32_MAX; */
 
 /* An entry is known by its position: its offset in the directory. The first is at 0. */
 struct bootpkg_bootfs_entry {
@@ -30,8 +30,8 @@ struct bootpkg_bootfs_entry {
 };
 
 /* Find the directory. Fails with TRUNCATED, MALFORMED or OVER_LIMIT. */
-/*@ requires readable(bytes) && \valid(bootfs) && reportable(error); assigns *bootfs, *error;
-    ensures is_bootfs(*bootfs); */
+/*@ requires readable(bytes) && \valid(bootfs) && reportable(error);
+    assigns *bootfs, *error; ensures is_bootfs(*bootfs); */
 BOOTPKG_MUST_USE enum bootpkg_status bootpkg_bootfs_open(struct bootpkg_span bytes,
                                                          struct bootpkg_bootfs *bootfs,
                                                          struct bootpkg_error *error);
@@ -64,7 +64,8 @@ static inline struct bootfs_extent bootfs_extent(const struct bootpkg_bootfs *bo
     return (struct bootfs_extent){(uint32_t)both, (uint32_t)(both >> 32)};
 }
 
-/*@ requires \valid_read(bootfs) && is_bootfs(*bootfs); assigns \nothing; ensures readable(\result); */
+/*@ requires \valid_read(bootfs) && is_bootfs(*bootfs);
+    assigns \nothing; ensures readable(\result); */
 static inline struct bootpkg_span bootfs_body(const struct bootpkg_bootfs *bootfs,
                                               uint32_t position)
 {
@@ -74,7 +75,8 @@ static inline struct bootpkg_span bootfs_body(const struct bootpkg_bootfs *bootf
     return body;
 }
 
-/*@ requires \valid_read(bootfs) && is_bootfs(*bootfs); assigns \nothing; ensures readable(\result); */
+/*@ requires \valid_read(bootfs) && is_bootfs(*bootfs);
+    assigns \nothing; ensures readable(\result); */
 static inline struct bootpkg_span bootfs_name(const struct bootpkg_bootfs *bootfs,
                                               uint32_t position)
 {
@@ -89,8 +91,8 @@ static inline struct bootpkg_span bootfs_name(const struct bootpkg_bootfs *bootf
  * That page must be readable to its end. Fails with BLOB_DAMAGED.
  */
 /*@ requires readable(name) && reportable(error) && body.size <= UINT32_MAX;
-    requires \valid_read(body.data + (0 .. (body.size + PAGE_BYTES - 1) / PAGE_BYTES * PAGE_BYTES -
-   1)); assigns *error; */
+    requires \valid_read(body.data + (0 .. (body.size + 4095) / 4096 * 4096 - 1));
+    assigns *error; */
 BOOTPKG_MUST_USE enum bootpkg_status bootpkg_check_padding(struct bootpkg_span name,
                                                            struct bootpkg_span body,
                                                            struct bootpkg_error *error);

@@ -12,7 +12,8 @@ enum {
 };
 
 /* A little-endian number of up to 8 bytes. */
-/*@ requires holds_span(rest) && \valid(number); assigns *rest, *number;
+/*@ requires holds_span(rest) && \valid(number);
+    assigns *rest, *number;
     ensures readable(*rest) && rest->size == \old(rest->size) - (\result ? size : 0); */
 static bool take_number(struct bootpkg_span *rest, size_t size, uint64_t *number)
 {
@@ -23,7 +24,8 @@ static bool take_number(struct bootpkg_span *rest, size_t size, uint64_t *number
 }
 
 /* RFC 8878, section 3.1.1. Returns false if the frame is cut short. */
-/*@ requires holds_span(rest) && \valid(bounds); assigns *rest, *bounds;
+/*@ requires holds_span(rest) && \valid(bounds);
+    assigns *rest, *bounds;
     ensures readable(*rest) && (\result ==> rest->size < \old(rest->size)); */
 static bool add_zstd_frame(struct bootpkg_span *rest, struct bounds *bounds)
 {

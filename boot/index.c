@@ -11,7 +11,8 @@ struct bootpkg_index_reader bootpkg_index_read(struct bootpkg_span text, enum in
 }
 
 /* Only the JSON form may leave the variant out. */
-/*@ requires readable(key) && \valid(entry); assigns entry->name, entry->variant;
+/*@ requires readable(key) && \valid(entry);
+    assigns entry->name, entry->variant;
     ensures readable(entry->name) && readable(entry->variant) && entry->name.size <= key.size;
     ensures form == INDEX_LINES && entry->variant.size > 0 ==>
         entry->name.size + entry->variant.size < key.size; */
@@ -24,7 +25,8 @@ static void split_key(struct bootpkg_span key, enum index_form form,
         entry->variant = TEXT("0");
 }
 
-/*@ requires \valid(json) && is_json(*json) && \valid(entry); assigns *json, *entry;
+/*@ requires \valid(json) && is_json(*json) && \valid(entry);
+    assigns *json, *entry;
     ensures advanced(*json, \old(*json)) && has_spans(entry);
     ensures entry->hash_text.size > 0 ==>
         left(*json) + entry->name.size + entry->hash_text.size + 3 <= left(\old(*json)); */
@@ -36,12 +38,13 @@ static void read_member(struct bootpkg_json *json, struct bootpkg_index_entry *e
     entry->hash_text = json_span(&entry->value_buffer);
 }
 
-/*@ requires readable(text) && text.size <= UINT32_MAX && \valid(entry); assigns *entry;
+/*@ requires readable(text) && text.size <= UINT32_MAX && \valid(entry);
+    assigns *entry;
     ensures has_spans(entry) && readable(\result.key) && readable(\result.hash_text);
     ensures offset < text.size ==> offset < \result.next <= text.size;
     ensures offset < text.size && entry->variant.size > 0 ==>
         offset + entry->name.size + entry->variant.size + \result.hash_text.size + 2 <=
-   \result.next; */
+        \result.next; */
 static struct bootpkg_line read_line(struct bootpkg_span text, uint32_t offset,
                                      struct bootpkg_index_entry *entry)
 {

@@ -38,8 +38,8 @@ struct bootpkg_index_reader {
 /*@ predicate is_reader(struct bootpkg_index_reader reader) =
         readable(reader.text) && reader.next_line <= reader.text.size <= UINT32_MAX &&
         is_json(reader.json);
-    logic integer unread(struct bootpkg_index_reader reader) =
-        reader.form == INDEX_JSON ? left(reader.json) : reader.text.size - reader.next_line; */
+    logic integer unread(struct bootpkg_index_reader reader) = reader.form == INDEX_JSON ?
+        left(reader.json) : reader.text.size - reader.next_line; */
 
 /* The spans may point into the buffers. */
 struct bootpkg_index_entry {
@@ -52,15 +52,16 @@ struct bootpkg_index_entry {
 /*@ predicate has_spans(struct bootpkg_index_entry *entry) =
         readable(entry->name) && readable(entry->variant) && readable(entry->hash_text); */
 
-/*@ requires readable(text) && text.size <= UINT32_MAX; assigns \nothing;
-    ensures is_reader(\result) && unread(\result) <= text.size; */
+/*@ requires readable(text) && text.size <= UINT32_MAX;
+    assigns \nothing; ensures is_reader(\result) && unread(\result) <= text.size; */
 struct bootpkg_index_reader bootpkg_index_read(struct bootpkg_span text, enum index_form form);
 
 /* False at the end or at a mistake; bootpkg_index_finish() tells which, failing with MALFORMED. */
-/*@ requires \valid(reader) && is_reader(*reader) && \valid(entry); assigns *reader, *entry;
+/*@ requires \valid(reader) && is_reader(*reader) && \valid(entry);
+    assigns *reader, *entry;
     ensures is_reader(*reader);
-    ensures \result ==> unread(*reader) + MIN_INDEX_ENTRY <= unread(\old(*reader)) &&
-   has_spans(entry); */
+    ensures \result ==>
+        unread(*reader) + MIN_INDEX_ENTRY <= unread(\old(*reader)) && has_spans(entry); */
 bool bootpkg_index_next(struct bootpkg_index_reader *reader, struct bootpkg_index_entry *entry);
 
 /*@ requires \valid(reader) && is_reader(*reader) && reportable(error); assigns *reader, *error; */
@@ -68,8 +69,8 @@ BOOTPKG_MUST_USE enum bootpkg_status bootpkg_index_finish(struct bootpkg_index_r
                                                           struct bootpkg_error *error);
 
 /* Read again the entry at an offset that bootpkg_index_next() gave. */
-/*@ requires readable(text) && text.size <= UINT32_MAX && \valid(entry); assigns *entry;
-    ensures has_spans(entry); */
+/*@ requires readable(text) && text.size <= UINT32_MAX && \valid(entry);
+    assigns *entry; ensures has_spans(entry); */
 void bootpkg_index_entry_at(struct bootpkg_span text, enum index_form form, uint32_t offset,
                             struct bootpkg_index_entry *entry);
 

@@ -26,8 +26,8 @@ static const char *check_container(struct bootpkg_span header)
     return check_header(header);
 }
 
-/*@ requires readable(bytes) && \valid(zbi) && reportable(error); assigns *zbi, *error;
-    ensures readable(zbi->opaque); */
+/*@ requires readable(bytes) && \valid(zbi) && reportable(error);
+    assigns *zbi, *error; ensures readable(zbi->opaque); */
 enum bootpkg_status bootpkg_zbi_open(struct bootpkg_span bytes, struct bootpkg_zbi *zbi,
                                      struct bootpkg_error *error)
 {
@@ -61,7 +61,8 @@ enum bootpkg_status bootpkg_zbi_open(struct bootpkg_span bytes, struct bootpkg_z
     return BOOTPKG_OK;
 }
 
-/*@ requires holds_span(&zbi->opaque) && \valid(item); assigns *zbi, *item;
+/*@ requires holds_span(&zbi->opaque) && \valid(item);
+    assigns *zbi, *item;
     ensures readable(zbi->opaque) && readable(item->header) && readable(item->payload);
     ensures \result ==> zbi->opaque.size < \old(zbi->opaque.size); */
 bool bootpkg_zbi_next(struct bootpkg_zbi *zbi, struct bootpkg_zbi_item *item)

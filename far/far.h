@@ -25,8 +25,8 @@ struct bootpkg_far_file {
 };
 
 /* Check all that upstream's Rust reader does. Fails with TRUNCATED, MALFORMED or OVER_LIMIT. */
-/*@ requires readable(bytes) && \valid(far) && reportable(error); assigns *far, *error;
-    ensures is_far(*far); */
+/*@ requires readable(bytes) && \valid(far) && reportable(error);
+    assigns *far, *error; ensures is_far(*far); */
 BOOTPKG_MUST_USE enum bootpkg_status
 bootpkg_far_open(struct bootpkg_span bytes, struct bootpkg_far *far, struct bootpkg_error *error);
 
@@ -34,7 +34,8 @@ bootpkg_far_open(struct bootpkg_span bytes, struct bootpkg_far *far, struct boot
 /*@ requires readable(bytes); assigns \nothing; ensures is_far(\result); */
 struct bootpkg_far bootpkg_far_reopen(struct bootpkg_span bytes);
 
-/*@ requires \valid_read(far); assigns \nothing; ensures \result == far->entries.size / FAR_ENTRY_SIZE; */
+/*@ requires \valid_read(far);
+    assigns \nothing; ensures \result == far->entries.size / FAR_ENTRY_SIZE; */
 static inline size_t far_count(const struct bootpkg_far *far)
 {
     return far->entries.size / FAR_ENTRY_SIZE;
@@ -50,13 +51,13 @@ static inline struct bootpkg_span far_name(const struct bootpkg_far *far, size_t
     return name;
 }
 
-/*@ requires \valid_read(far) && is_far(*far); assigns \nothing;
-    ensures readable(\result.name) && readable(\result.contents); */
+/*@ requires \valid_read(far) && is_far(*far);
+    assigns \nothing; ensures readable(\result.name) && readable(\result.contents); */
 struct bootpkg_far_file bootpkg_far_at(const struct bootpkg_far *far, size_t index);
 
 /* A file's contents; null data if there is no such file. */
-/*@ requires \valid_read(far) && is_far(*far) && readable(name); assigns \nothing;
-    ensures readable(\result); */
+/*@ requires \valid_read(far) && is_far(*far) && readable(name);
+    assigns \nothing; ensures readable(\result); */
 struct bootpkg_span bootpkg_far_find(const struct bootpkg_far *far, struct bootpkg_span name);
 
 #endif

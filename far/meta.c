@@ -8,7 +8,8 @@ enum bootpkg_status bootpkg_package_name(struct bootpkg_span text, struct bootpk
     struct bootpkg_json_string key, variant;
     name->size = variant.size = 0;
     bootpkg_json_enter(&json);
-    /*@ loop invariant is_json(json) && name->size <= MAX_JSON_STRING && variant.size <= MAX_JSON_STRING;
+    /*@ loop invariant is_json(json) && name->size <= MAX_JSON_STRING && variant.size <=
+            MAX_JSON_STRING;
         loop assigns json, key, variant, *name; loop variant left(json); */
     while (bootpkg_json_more(&json)) {
         bootpkg_json_key(&json, &key);
@@ -34,10 +35,11 @@ struct bootpkg_subpackages bootpkg_subpackages_read(struct bootpkg_span text)
     return list;
 }
 
-/*@ requires \valid(list) && is_json(list->json) && \valid(entry); assigns *list, *entry;
+/*@ requires \valid(list) && is_json(list->json) && \valid(entry);
+    assigns *list, *entry;
     ensures is_json(list->json);
-    ensures \result ==> left(list->json) < left(\old(list->json)) && entry->name.size <=
-   MAX_NAME_SIZE; */
+    ensures \result ==>
+        left(list->json) < left(\old(list->json)) && entry->name.size <= MAX_NAME_SIZE; */
 static bool read_subpackage(struct bootpkg_subpackages *list, struct bootpkg_subpackage *entry)
 {
     struct bootpkg_json_string value;

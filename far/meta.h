@@ -12,8 +12,8 @@
 #define SUBPACKAGES_PATH "meta/fuchsia.pkg/subpackages"
 
 /* Read the text of meta/package. Fails with MALFORMED. */
-/*@ requires readable(text) && \valid(name) && reportable(error); assigns *name, *error;
-    ensures name->size <= MAX_JSON_STRING; */
+/*@ requires readable(text) && \valid(name) && reportable(error);
+    assigns *name, *error; ensures name->size <= MAX_JSON_STRING; */
 BOOTPKG_MUST_USE enum bootpkg_status bootpkg_package_name(struct bootpkg_span text,
                                                           struct bootpkg_json_string *name,
                                                           struct bootpkg_error *error);
@@ -34,10 +34,11 @@ struct bootpkg_subpackage {
 struct bootpkg_subpackages bootpkg_subpackages_read(struct bootpkg_span text);
 
 /* False at the end or at a mistake; finishing tells which, failing with MALFORMED. */
-/*@ requires \valid(list) && is_json(list->json) && \valid(entry); assigns *list, *entry;
+/*@ requires \valid(list) && is_json(list->json) && \valid(entry);
+    assigns *list, *entry;
     ensures is_json(list->json);
-    ensures \result ==> left(list->json) < left(\old(list->json)) && entry->name.size <=
-   MAX_NAME_SIZE; */
+    ensures \result ==>
+        left(list->json) < left(\old(list->json)) && entry->name.size <= MAX_NAME_SIZE; */
 bool bootpkg_subpackages_next(struct bootpkg_subpackages *list, struct bootpkg_subpackage *entry);
 
 /*@ requires \valid(list) && is_json(list->json) && reportable(error); assigns *list, *error; */

@@ -10,7 +10,8 @@ enum {
 };
 
 /* The name of a package, subpackage or variant. */
-/*@ requires readable(name); assigns \nothing; ensures !\result ==> 0 < name.size <= MAX_NAME_SIZE; */
+/*@ requires readable(name);
+    assigns \nothing; ensures !\result ==> 0 < name.size <= MAX_NAME_SIZE; */
 const char *bootpkg_check_name(struct bootpkg_span name);
 
 /* What every path obeys: no NUL, and no empty, "." or ".." segment. */

@@ -34,8 +34,8 @@ bool bootpkg_url_allows_raw(uint8_t byte)
 }
 
 /* Parses what precedes the fragment. */
-/*@ requires readable(address) && \valid(url); assigns url->kind, url->name;
-    ensures !\result ==> readable(url->name); */
+/*@ requires readable(address) && \valid(url);
+    assigns url->kind, url->name; ensures !\result ==> readable(url->name); */
 static const char *parse_address(struct bootpkg_span address, struct bootpkg_url *url)
 {
     struct bootpkg_span scheme;
@@ -102,8 +102,8 @@ enum bootpkg_status bootpkg_url_resource(const struct bootpkg_url *url,
                     "the URL names no resource: add one such as '#meta/%.*s.cm'", SPAN(url->name));
     size_t size = 0;
     /*@ loop invariant size <= at && size <= url->fragment.size;
-        loop assigns at, size, buffer[0 .. MAX_URL_SIZE - 1]; loop variant url->fragment.size - at;
-     */
+        loop assigns at, size, buffer[0 .. MAX_URL_SIZE - 1];
+        loop variant url->fragment.size - at; */
     for (size_t at = 0; at < url->fragment.size; at++) {
         uint8_t byte = url->fragment.data[at];
         if (byte == '%') {

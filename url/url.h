@@ -28,14 +28,14 @@ struct bootpkg_url {
         readable(url.name) && readable(url.fragment) && url.fragment.size <= MAX_URL_SIZE; */
 
 /* Parse and check everything but the resource's own rules. Fails with INVALID_URL. */
-/*@ requires readable(text) && \valid(url) && reportable(error); assigns *url, *error;
-    ensures is_url(*url); */
+/*@ requires readable(text) && \valid(url) && reportable(error);
+    assigns *url, *error; ensures is_url(*url); */
 BOOTPKG_MUST_USE enum bootpkg_status
 bootpkg_url_parse(struct bootpkg_span text, struct bootpkg_url *url, struct bootpkg_error *error);
 
 /* The same, for a URL that must have no resource. */
-/*@ requires readable(text) && \valid(url) && reportable(error); assigns *url, *error;
-    ensures is_url(*url); */
+/*@ requires readable(text) && \valid(url) && reportable(error);
+    assigns *url, *error; ensures is_url(*url); */
 BOOTPKG_MUST_USE enum bootpkg_status bootpkg_url_parse_package(struct bootpkg_span text,
                                                                struct bootpkg_url *url,
                                                                struct bootpkg_error *error);

@@ -55,7 +55,8 @@ static struct bootpkg_span open_side(struct bootpkg_fidl *cursor, struct element
 }
 
 /*@ requires \valid(position) && is_position(*position) && \valid(mistake) && \valid(field);
-    assigns *position, *mistake, *field; ensures is_position(*position);
+    assigns *position, *mistake, *field;
+    ensures is_position(*position);
     ensures \result ==> readable(field->key) &&
         position->fields.headers.size < \old(position->fields.headers.size); */
 static bool step(struct position *position, const char **mistake,

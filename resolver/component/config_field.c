@@ -30,7 +30,8 @@ struct type {
 };
 
 /* The only element of a vector of unions; its ordinal is 0 if the vector is empty or absent. */
-/*@ requires \valid(cursor) && is_cursor(*cursor) && readable(header); assigns cursor->rest, *cursor->mistake;
+/*@ requires \valid(cursor) && is_cursor(*cursor) && readable(header);
+    assigns cursor->rest, *cursor->mistake;
     ensures readable(cursor->rest) && shares(\result.payload, *cursor); */
 static struct bootpkg_fidl_field only_union(struct bootpkg_fidl *cursor, struct bootpkg_span header)
 {
@@ -39,7 +40,8 @@ static struct bootpkg_fidl_field only_union(struct bootpkg_fidl *cursor, struct 
     return bootpkg_fidl_union(cursor, bootpkg_fidl_vector(cursor, header, FIDL_HEADER_SIZE, 1));
 }
 
-/*@ requires \valid(payload) && is_cursor(*payload); assigns payload->rest, *payload->mistake;
+/*@ requires \valid(payload) && is_cursor(*payload);
+    assigns payload->rest, *payload->mistake;
     ensures readable(payload->rest) && shares(\result.element.payload, *payload); */
 static struct type decode_type(struct bootpkg_fidl *payload)
 {
@@ -60,8 +62,8 @@ static struct type decode_type(struct bootpkg_fidl *payload)
 }
 
 /*@ requires \valid(payload) && is_cursor(*payload) && \valid(field);
-    assigns payload->rest, *payload->mistake,
-        field->type, field->is_vector, field->max_count, field->max_size; */
+    assigns payload->rest, *payload->mistake, field->type, field->is_vector, field->max_count,
+        field->max_size; */
 static void decode_field_type(struct bootpkg_fidl *payload, struct bootpkg_config_field *field)
 {
     struct type type = decode_type(payload);

@@ -51,8 +51,8 @@ bool bootpkg_strings_next(struct bootpkg_strings *strings, struct bootpkg_span *
     return true;
 }
 
-/*@ requires \valid(cursor) && is_cursor(*cursor) && readable(header); assigns cursor->rest, *cursor->mistake;
-    ensures readable(cursor->rest); */
+/*@ requires \valid(cursor) && is_cursor(*cursor) && readable(header);
+    assigns cursor->rest, *cursor->mistake; ensures readable(cursor->rest); */
 static struct bootpkg_child decode_child(struct bootpkg_fidl *cursor, struct bootpkg_span header)
 {
     struct bootpkg_child child = {0};

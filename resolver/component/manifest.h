@@ -24,8 +24,8 @@ enum {
 };
 
 /* Check a persisted file's header, and set `*body`. Fails as bootpkg_manifest_decode() does. */
-/*@ requires readable(file) && \valid(body) && reportable(error); assigns *body, *error;
-    ensures readable(*body); */
+/*@ requires readable(file) && \valid(body) && reportable(error);
+    assigns *body, *error; ensures readable(*body); */
 BOOTPKG_MUST_USE enum bootpkg_status bootpkg_persisted_body(struct bootpkg_span file,
                                                             struct bootpkg_span *body,
                                                             struct bootpkg_error *error);
@@ -33,8 +33,8 @@ BOOTPKG_MUST_USE enum bootpkg_status bootpkg_persisted_body(struct bootpkg_span 
 /* Find one field at the top of a manifest; its ordinal is 0 if it is absent. Fails likewise. */
 /*@ requires readable(manifest) && \valid(mistake) && \valid(field) && reportable(error);
     assigns *mistake, *field, *error;
-    ensures \result == BOOTPKG_OK ==> readable(field->payload.rest) && field->payload.mistake ==
-   mistake; */
+    ensures \result == BOOTPKG_OK ==>
+        readable(field->payload.rest) && field->payload.mistake == mistake; */
 BOOTPKG_MUST_USE enum bootpkg_status bootpkg_manifest_field(struct bootpkg_span manifest,
                                                             uint64_t ordinal, const char **mistake,
                                                             struct bootpkg_fidl_field *field,
@@ -57,8 +57,8 @@ BOOTPKG_MUST_USE enum bootpkg_status bootpkg_manifest_decode(struct bootpkg_comp
 
 /* The parts of that. */
 /*@ requires \valid(program) && is_cursor(program->payload) && \valid(component);
-    assigns program->payload.rest, *program->payload.mistake,
-        component->runner, component->binary, component->args, component->environment; */
+    assigns program->payload.rest, *program->payload.mistake, component->runner, component->binary,
+        component->args, component->environment; */
 void bootpkg_decode_program(struct bootpkg_fidl_field *program,
                             struct bootpkg_component *component);
 
@@ -67,7 +67,8 @@ void bootpkg_decode_program(struct bootpkg_fidl_field *program,
 void bootpkg_decode_used_runner(struct bootpkg_fidl_field *uses, struct bootpkg_span *runner);
 
 /* The path of a config schema's values; null data if they come from capabilities. */
-/*@ requires is_cursor(schema.payload); assigns *schema.payload.mistake; ensures readable(\result); */
+/*@ requires is_cursor(schema.payload);
+    assigns *schema.payload.mistake; ensures readable(\result); */
 struct bootpkg_span bootpkg_decode_config_path(struct bootpkg_fidl_field schema);
 
 /* Check a payload that is a vector of strings, and start to list it. Returns how many it has. */
@@ -89,16 +90,16 @@ static inline struct elements elements_in(struct bootpkg_fidl_field *field, uint
 
 /* The table that a field's payload is. */
 /*@ requires \valid(field) && is_cursor(field->payload);
-    assigns field->payload.rest, *field->payload.mistake; ensures in_table(field->payload, \result);
- */
+    assigns field->payload.rest, *field->payload.mistake;
+    ensures in_table(field->payload, \result); */
 static inline struct bootpkg_fidl_table table_in(struct bootpkg_fidl_field *field)
 {
     return bootpkg_fidl_table(&field->payload, bootpkg_fidl_header(field));
 }
 
 /* The table at the top of a file. */
-/*@ requires \valid(body) && is_cursor(*body); assigns body->rest, *body->mistake;
-    ensures in_table(*body, \result); */
+/*@ requires \valid(body) && is_cursor(*body);
+    assigns body->rest, *body->mistake; ensures in_table(*body, \result); */
 static inline struct bootpkg_fidl_table top_table(struct bootpkg_fidl *body)
 {
     return bootpkg_fidl_table(body, bootpkg_fidl_take(body, FIDL_HEADER_SIZE));

@@ -58,8 +58,8 @@ static bool next_entry(struct dictionary *dictionary, struct bootpkg_span *key,
 
 /* Other runners may give these keys values of other types, which are left out. */
 /*@ requires \valid(info) && is_cursor(info->payload) && \valid(component);
-    assigns info->payload.rest, *info->payload.mistake,
-        component->binary, component->args, component->environment; */
+    assigns info->payload.rest, *info->payload.mistake, component->binary, component->args,
+        component->environment; */
 static void decode_info(struct bootpkg_fidl_field *info, struct bootpkg_component *component)
 {
     struct dictionary dictionary = dictionary_in(info);
@@ -114,7 +114,8 @@ static bool decode_entry(struct dictionary *dictionary, struct bootpkg_program_e
     return true;
 }
 
-/*@ requires readable(manifest) && \valid(program) && reportable(error); assigns *program, *error; */
+/*@ requires readable(manifest) && \valid(program) && reportable(error);
+    assigns *program, *error; */
 enum bootpkg_status bootpkg_list_program(struct bootpkg_span manifest,
                                          struct bootpkg_program *program,
                                          struct bootpkg_error *error)

@@ -2,8 +2,8 @@
 #include "base/sort.h"
 #include <bootpkg/merkle.h>
 
-/*@ requires \valid_read(index) && is_index(*index) && \valid(buffer); assigns *buffer;
-    ensures readable(\result); */
+/*@ requires \valid_read(index) && is_index(*index) && \valid(buffer);
+    assigns *buffer; ensures readable(\result); */
 static struct bootpkg_span name_at(const struct bootpkg_index *index, uint32_t offset,
                                    struct bootpkg_json_string *buffer)
 {

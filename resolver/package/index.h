@@ -30,7 +30,8 @@ BOOTPKG_MUST_USE enum bootpkg_status bootpkg_index_open(struct bootpkg_span text
                                                         struct bootpkg_error *error);
 
 /* If a name is repeated the last one wins, as upstream has it. */
-/*@ requires \valid_read(index) && is_index(*index) && readable(name) && \valid(hash); assigns *hash; */
+/*@ requires \valid_read(index) && is_index(*index) && readable(name) && \valid(hash);
+    assigns *hash; */
 bool bootpkg_index_find(const struct bootpkg_index *index, struct bootpkg_span name,
                         struct bootpkg_hash *hash);
 

@@ -37,8 +37,8 @@ _Static_assert(sizeof(struct node) <= sizeof(struct bootpkg_node), "node");
                   ? \valid_read(node.contents_order + (0 .. node.range.end - 1))
                   : node.range.end <= node.contents.size) ||
          node.kind == NODE_BOOT_DIRECTORY && \valid_read(node.resolver) &&
-   \valid_read(node.resolver->boot) && is_table(*node.resolver->boot) && node.range.end <=
-   node.resolver->boot->range.end); */
+             \valid_read(node.resolver->boot) && is_table(*node.resolver->boot) &&
+             node.range.end <= node.resolver->boot->range.end); */
 
 static inline const struct node *node_of(const struct bootpkg_node *node)
 {
@@ -50,8 +50,8 @@ static inline struct node *node_to_fill(struct bootpkg_node *node)
     return (struct node *)node;
 }
 
-/*@ requires \valid_read(node); assigns \nothing;
-    ensures \result <==> node->kind >= NODE_BOOT_DIRECTORY; */
+/*@ requires \valid_read(node);
+    assigns \nothing; ensures \result <==> node->kind >= NODE_BOOT_DIRECTORY; */
 static inline bool node_is_directory(const struct node *node)
 {
     return node->kind >= NODE_BOOT_DIRECTORY;
@@ -68,7 +68,8 @@ static inline enum bootpkg_status meta_far_verdict(const struct node *node,
 }
 
 /* The rows of a directory. It borrows from `*directory`. */
-/*@ requires \valid(directory) && has_rows(*directory); assigns \nothing; ensures is_table(\result); */
+/*@ requires \valid(directory) && has_rows(*directory);
+    assigns \nothing; ensures is_table(\result); */
 struct bootpkg_table bootpkg_node_table(const struct node *directory);
 
 /* A package's directory "meta", given any node of that package. */

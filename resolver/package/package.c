@@ -30,7 +30,8 @@ static enum bootpkg_status check_meta_files(const struct node *root, struct boot
 
 /* Sets `*lines_to_sort` to 0 if the lines are in order, and else to their number. */
 /*@ requires readable(text) && text.size <= UINT32_MAX;
-    requires \valid(lines_to_sort) && reportable(error); assigns *lines_to_sort, *error; */
+    requires \valid(lines_to_sort) && reportable(error);
+    assigns *lines_to_sort, *error; */
 static enum bootpkg_status check_lines(struct bootpkg_span text, uint32_t *lines_to_sort,
                                        struct bootpkg_error *error)
 {

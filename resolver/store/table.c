@@ -32,7 +32,8 @@ struct bootpkg_span bootpkg_table_path(const struct bootpkg_table *table, uint32
 }
 
 /* A byte's place in the table's order. A path's end comes before every byte. */
-/*@ requires \valid_read(table) && readable(path); assigns \nothing; ensures -2 <= \result <= 255; */
+/*@ requires \valid_read(table) && readable(path);
+    assigns \nothing; ensures -2 <= \result <= 255; */
 static int rank(const struct bootpkg_table *table, struct bootpkg_span path, size_t at)
 {
     int byte = load8(path, at);
@@ -53,8 +54,8 @@ static bool precedes(const struct bootpkg_table *table, struct bootpkg_span row,
  * The first position from `low` on that does not precede the bound. Probes stay within `reach` of
  * `low`, and the reach doubles: so from 0, the cost follows the distance and not the table's size.
  */
-/*@ requires \valid_read(table) && is_table(*table) && readable(path); assigns \nothing;
-    ensures \result >= low; */
+/*@ requires \valid_read(table) && is_table(*table) && readable(path);
+    assigns \nothing; ensures \result >= low; */
 static uint32_t seek(const struct bootpkg_table *table, struct bootpkg_span path, enum bound bound,
                      uint32_t low, size_t reach)
 {

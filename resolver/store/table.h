@@ -62,8 +62,8 @@ bool bootpkg_table_find_clash(const struct bootpkg_table *table, struct bootpkg_
 
 /* Step to the range's next child in bytewise order. A cursor starts at `range.begin`. */
 /*@ requires \valid_read(table) && is_table(*table) && \valid(child);
-    requires \valid(cursor) && readable(cursor->last_name); assigns *cursor, *child;
-    ensures readable(cursor->last_name) && readable(child->name); */
+    requires \valid(cursor) && readable(cursor->last_name);
+    assigns *cursor, *child; ensures readable(cursor->last_name) && readable(child->name); */
 bool bootpkg_table_next_child(const struct bootpkg_table *table,
                               struct bootpkg_table_cursor *cursor, struct bootpkg_entry *child);
 
