@@ -5,7 +5,7 @@ import re
 from figures import row
 from paths import output_of
 
-CORES = ["cortex-a53", "cortex-a72", "cortex-a73"]
+CORES = ["cortex-a53", "cortex-a72"]
 
 
 def cycles_for_each_block(work, streams, core, is_zero):
