@@ -130,6 +130,16 @@ def loose_ends(units: dict[str, Calls]) -> list[str]:
             *(f"{name} is assumed, but never called" for name in sorted(ASSUMED.keys() - called))]
 
 
+def admissions(program: Path) -> list[str]:
+    """WP would take these words on trust, and count no goal for them."""
+    included = subprocess.run(["gcc", *INCLUDES, "-MM", program], capture_output=True, text=True,
+                              check=True).stdout
+    return [f"{file}: a contract says '{word}', which is not proved"
+            for file in re.findall(r"\S+\.[ch]\b", included)
+            for contract in re.findall(r"/\*@.*?\*/|//@[^\n]*", Path(file).read_text(), re.S)
+            for word in re.findall(r"\b(admit|axiom|lemma)\b", contract)]
+
+
 def choose(files: dict[str, Calls], requests: list[str]) -> dict[str, Calls]:
     units: dict[str, Calls] = defaultdict(dict)
     for request in requests:
@@ -148,14 +158,13 @@ def main(requests: list[str], folder: Path) -> None:
     program = folder / "program.c"
     program.write_text("".join(f'#include "{file}"\n' for file in FILES))
     units = choose(functions_by_file(program), requests or PROVED)
-    if not requests and loose_ends(units):
-        sys.exit("\n".join(loose_ends(units)))
+    if gaps := admissions(program) + ([] if requests else loose_ends(units)):
+        sys.exit("\n".join(gaps))
     os.environ["WHY3CONFIG"] = str(folder / "why3.conf")
     os.environ["OCAMLRUNPARAM"] = "s=8M,o=400"  # fewer collections
     subprocess.run(["why3", "config", "detect"], capture_output=True, check=True)
     parsed = folder / "parsed"
-    if subprocess.run([*FRAMA_C, *PARSE, "-quiet", program,
-                       "-save", parsed]).returncode:
+    if subprocess.run([*FRAMA_C, *PARSE, "-quiet", program, "-save", parsed]).returncode:
         sys.exit("Frama-C cannot read the sources.")
     makers = pointer_makers(parsed)
     # WP sleeps between its looks at a prover, so more of them run than there are cores.

@@ -61,3 +61,9 @@ def test_a_call_that_is_neither_proved_nor_assumed_is_refused(copy):
     result = prove(copy)
     assert result.returncode == 1
     assert "bootpkg_zbi_type_name is called, but is neither proved nor assumed" in result.stderr
+
+
+def test_an_admitted_goal_is_refused(copy):
+    replace(copy / "base/span.h", "*slice = NO_SPAN;", "*slice = NO_SPAN; /*@ admit size; */")
+    result = prove(copy)
+    assert result.returncode == 1 and "base/span.h: a contract says 'admit'" in result.stderr
