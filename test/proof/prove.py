@@ -32,7 +32,7 @@ WP = [
     # what that assumes: that it is valid, and overlaps no other.
     "-wp-model", "Typed+cast+ref", "-wp-check-memory-model", "-wp-no-warn-memory-model",
     "-wp-warn-key", "pedantic-assigns=inactive",
-    "-wp-no-pruning", "-wp-prover", "cvc4,z3", "-wp-par", "1", "-wp-timeout", "60",
+    "-wp-no-pruning", "-wp-prover", "cvc4", "-wp-par", "1", "-wp-timeout", "60",
     *shlex.split(os.environ.get("WP_FLAGS", "")),
 ]
 
@@ -104,7 +104,7 @@ def prove(parsed: Path, calls: Calls, flags: list[str]) -> tuple[int, list[str]]
     faults = [message for message in messages if is_fault(message, calls)]
     if count[1] != count[2]:
         faults += [f"goal not proved: {name}" for name in
-                   re.findall(r"\[Failed\] Goal typed_cast_ref_(\w+)", run.stdout)]
+                   re.findall(r"Goal typed_cast_ref_(\w+) : (?!Valid)", run.stdout)]
         faults += [*open_goals(report, calls), f"{count[1]} of {count[2]} goals hold"]
     return int(count[2]), faults
 
@@ -152,8 +152,8 @@ def choose(files: dict[str, Calls], requests: list[str]) -> dict[str, Calls]:
 
 
 def main(requests: list[str], folder: Path) -> None:
-    if not all(map(shutil.which, ["frama-c", "why3", "cvc4", "z3"])):
-        sys.exit("The proof needs Frama-C, why3, CVC4 and Z3. Run 'make setup prove'.")
+    if not all(map(shutil.which, ["frama-c", "why3", "cvc4"])):
+        sys.exit("The proof needs Frama-C, why3 and CVC4. Run 'make setup prove'.")
     # As one program, so that a function and its callers agree on its memory model.
     program = folder / "program.c"
     program.write_text("".join(f'#include "{file}"\n' for file in FILES))
