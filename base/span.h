@@ -98,10 +98,16 @@ static inline bool span_take(struct bootpkg_span *rest, uint64_t size, struct bo
     return true;
 }
 
-/*
- * Little-endian loads, which compilers make one instruction each. Out of bounds they give 0, so
- * slice first to tell the difference.
- */
+/* One instruction for a constant `size`. Shifting bytes together is several under clang. */
+/*@ requires size <= 8 && \valid_read(bytes + (0 .. size - 1)); assigns \nothing; */
+static inline uint64_t unaligned_number(const uint8_t *bytes, size_t size)
+{
+    uint64_t number = 0;
+    __builtin_memcpy(&number, bytes, size);
+    return number;
+}
+
+/* Little-endian loads. Out of bounds they give 0, so slice first to tell the difference. */
 
 /*@ requires readable(span);
     assigns \nothing; ensures \result == (offset < span.size ? span.data[offset] : 0); */
@@ -115,8 +121,7 @@ static inline uint16_t load16(struct bootpkg_span span, uint64_t offset)
 {
     if (span.size < 2 || offset > span.size - 2)
         return 0;
-    const uint8_t *at = span.data + offset;
-    return (uint16_t)(at[0] | (uint32_t)at[1] << 8);
+    return (uint16_t)unaligned_number(span.data + offset, 2);
 }
 
 /*@ requires readable(span); assigns \nothing; */
@@ -124,8 +129,7 @@ static inline uint32_t load32(struct bootpkg_span span, uint64_t offset)
 {
     if (span.size < 4 || offset > span.size - 4)
         return 0;
-    const uint8_t *at = span.data + offset;
-    return at[0] | (uint32_t)at[1] << 8 | (uint32_t)at[2] << 16 | (uint32_t)at[3] << 24;
+    return (uint32_t)unaligned_number(span.data + offset, 4);
 }
 
 /*@ requires readable(span); assigns \nothing; */
@@ -133,10 +137,7 @@ static inline uint64_t load64(struct bootpkg_span span, uint64_t offset)
 {
     if (span.size < 8 || offset > span.size - 8)
         return 0;
-    const uint8_t *at = span.data + offset;
-    return at[0] | (uint64_t)at[1] << 8 | (uint64_t)at[2] << 16 | (uint64_t)at[3] << 24 |
-           (uint64_t)at[4] << 32 | (uint64_t)at[5] << 40 | (uint64_t)at[6] << 48 |
-           (uint64_t)at[7] << 56;
+    return unaligned_number(span.data + offset, 8);
 }
 
 /* The little-endian number that a span of up to 8 bytes holds. */

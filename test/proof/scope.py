@@ -21,6 +21,7 @@ PROVED = [
 ASSUMED = {
     "bootpkg_error_set": "WP cannot follow variadic arguments",
     "bootpkg_error_prefix": "WP cannot follow variadic arguments",
+    "unaligned_number": "WP cannot follow bytes that are copied into an integer",
     "stow_span": "WP cannot follow a pointer that is copied into integers",
     "stowed_span": "WP cannot follow a pointer that is copied out of integers",
 }

@@ -13,7 +13,7 @@ BREAKS = {
     "a slice": ("base/span.h:span_slice", "size > span.size - offset",
                 "size > span.size - offset + 1", "ensures"),
     "a load": ("base/span.h:load32", "offset > span.size - 4", "offset > span.size - 3",
-               "assert_rte_mem_access"),
+               "call_unaligned_number"),
     "a parser's read": ("url/name.c:bootpkg_check_name", "at < name.size", "at <= name.size",
                         "assert_rte_mem_access"),
     "a parser's buffer": ("url/url.c:bootpkg_url_check_resource", "buffer[MAX_URL_SIZE];",
