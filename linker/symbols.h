@@ -32,8 +32,7 @@ struct elf_exports {
     uint32_t index, count, chain_start;
 };
 
-/* Step through all that elf_find_symbol() finds, with no search. Of one name, it finds the first.
- */
+/* Step through all that elf_find_symbol() can find. That takes the first of a repeated name. */
 struct elf_exports elf_begin_exports(const struct elf *elf);
 bool elf_next_export(const struct elf *elf, struct elf_exports *exports, struct elf_symbol *symbol);
 

@@ -12,8 +12,7 @@ enum {
 /* For each lane, fold `blocks` 64-byte blocks at data[lane], of any alignment, into its state. */
 typedef void bootpkg_kernel_fn(uint32_t state[][8], const uint8_t *const data[], size_t blocks);
 
-/* The same for blocks of zeros. Their message schedule is zero too, so there is none to work out.
- */
+/* The same for blocks of zeros, whose message schedule is zero too. */
 typedef void bootpkg_zeros_fn(uint32_t state[][8], size_t blocks);
 
 struct bootpkg_kernel {

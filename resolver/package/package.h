@@ -18,8 +18,7 @@ static inline struct bootpkg_span package_meta_file(const struct bootpkg_package
     return bootpkg_far_find(&node_of(&package->root)->far, path);
 }
 
-/* If a name is repeated the last one wins. Fails with PACKAGE_NOT_FOUND, MALFORMED or BLOB_DAMAGED.
- */
+/* The last of a repeated name wins. Fails with PACKAGE_NOT_FOUND, MALFORMED or BLOB_DAMAGED. */
 BOOTPKG_MUST_USE enum bootpkg_status bootpkg_find_subpackage(const struct bootpkg_package *parent,
                                                              struct bootpkg_span name,
                                                              struct bootpkg_hash *hash,
