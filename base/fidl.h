@@ -114,6 +114,16 @@ struct bootpkg_fidl_field bootpkg_fidl_find_field(struct bootpkg_fidl *cursor,
     ensures readable(field->payload.rest) && readable(\result); */
 struct bootpkg_span bootpkg_fidl_header(struct bootpkg_fidl_field *field);
 
+/* One field of the table that a field's payload is. */
+/*@ requires \valid(field) && is_cursor(field->payload);
+    assigns field->payload.rest, *field->payload.mistake;
+    ensures readable(field->payload.rest) && shares(\result.payload, field->payload); */
+static inline struct bootpkg_fidl_field member_in(struct bootpkg_fidl_field *field,
+                                                  uint64_t ordinal)
+{
+    return bootpkg_fidl_find_field(&field->payload, bootpkg_fidl_header(field), ordinal);
+}
+
 /* Read a payload that is nothing but a string. */
 /*@ requires \valid(field) && is_cursor(field->payload);
     assigns field->payload.rest, *field->payload.mistake; ensures readable(\result); */

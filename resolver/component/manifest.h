@@ -105,16 +105,6 @@ static inline struct bootpkg_fidl_table top_table(struct bootpkg_fidl *body)
     return bootpkg_fidl_table(body, bootpkg_fidl_take(body, FIDL_HEADER_SIZE));
 }
 
-/* One field of the table that a field's payload is. */
-/*@ requires \valid(field) && is_cursor(field->payload);
-    assigns field->payload.rest, *field->payload.mistake;
-    ensures readable(field->payload.rest) && shares(\result.payload, field->payload); */
-static inline struct bootpkg_fidl_field member_in(struct bootpkg_fidl_field *field,
-                                                  uint64_t ordinal)
-{
-    return bootpkg_fidl_find_field(&field->payload, bootpkg_fidl_header(field), ordinal);
-}
-
 /* The variant of the union that a field's payload is. */
 /*@ requires \valid(field) && is_cursor(field->payload);
     assigns field->payload.rest, *field->payload.mistake;

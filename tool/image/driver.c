@@ -73,9 +73,7 @@ bool host_brings_symbol(struct bootpkg_span name)
 /* A field of the table that is another's payload. What is absent has only absent fields. */
 static struct bootpkg_fidl_field field_in(struct bootpkg_fidl_field table, uint64_t ordinal)
 {
-    if (!table.ordinal)
-        return table;
-    return bootpkg_fidl_find_field(&table.payload, bootpkg_fidl_header(&table), ordinal);
+    return table.ordinal ? member_in(&table, ordinal) : table;
 }
 
 static struct bootpkg_span elements_of(struct bootpkg_fidl_field *vector, uint32_t size)
