@@ -144,11 +144,7 @@ static inline uint64_t load64(struct bootpkg_span span, uint64_t offset)
 /*@ requires readable(span); assigns \nothing; */
 static inline uint64_t span_number(struct bootpkg_span span)
 {
-    uint64_t number = 0;
-    /*@ loop invariant at <= span.size; loop assigns at, number; loop variant at; */
-    for (size_t at = span.size; at > 0; at--)
-        number = number << 8 | span.data[at - 1];
-    return number;
+    return span.size ? unaligned_number(span.data, min_size(span.size, 8)) : 0;
 }
 
 /* Eight bytes at a time: the top bit is set in the lowest byte of `word` that is below `limit`. */
