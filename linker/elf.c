@@ -168,3 +168,10 @@ const char *elf_machine_name(uint16_t machine)
            : machine == ELF_RISCV ? "riscv64"
                                   : "an unknown architecture";
 }
+
+struct bootpkg_span elf_section_header(struct bootpkg_span file, uint32_t index)
+{
+    struct bootpkg_span headers = span_after(file, load64(file, 40));
+    return index < load16(file, 60) ? span_after(headers, (uint64_t)index * SECTION_HEADER_SIZE)
+                                    : NO_SPAN;
+}

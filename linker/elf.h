@@ -109,4 +109,11 @@ bool elf_next_needed(const struct elf *elf, struct bootpkg_span *cursor, struct 
 
 const char *elf_machine_name(uint16_t machine);
 
+enum {
+    SECTION_HEADER_SIZE = 64
+};
+
+/* The file from that header on; empty past the last. The file need not be sound. */
+struct bootpkg_span elf_section_header(struct bootpkg_span file, uint32_t index);
+
 #endif

@@ -2,17 +2,8 @@
 #include "linker/symbols.h"
 
 enum {
-    SECTION_HEADER_SIZE = 64,
     SECTION_SYMBOLS = 2
 };
-
-static struct bootpkg_span section_header(const struct elf *elf, uint32_t index)
-{
-    struct bootpkg_span headers = span_after(elf->bytes, load64(elf->bytes, 40));
-    return index < load16(elf->bytes, 60)
-               ? span_after(headers, (uint64_t)index * SECTION_HEADER_SIZE)
-               : NO_SPAN;
-}
 
 static struct bootpkg_span section_contents(const struct elf *elf, struct bootpkg_span header)
 {
@@ -35,9 +26,10 @@ static struct elf_function search(struct bootpkg_span symbols, struct bootpkg_sp
 struct elf_function elf_function_at(const struct elf *elf, uint64_t address)
 {
     struct bootpkg_span header;
-    for (uint32_t i = 0; (header = section_header(elf, i)).size; i++)
+    for (uint32_t i = 0; (header = elf_section_header(elf->bytes, i)).size; i++)
         if (load32(header, 4) == SECTION_SYMBOLS)
             return search(section_contents(elf, header),
-                          section_contents(elf, section_header(elf, load32(header, 40))), address);
+                          section_contents(elf, elf_section_header(elf->bytes, load32(header, 40))),
+                          address);
     return search(elf_dynamic_symbols(elf), elf->strings, address);
 }

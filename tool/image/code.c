@@ -1,9 +1,6 @@
 #include "tool/image/code.h"
 
 enum {
-    SECTIONS_AT = 40,
-    SECTION_COUNT_AT = 60,
-    SECTION_HEADER_SIZE = 64,
     SECTION_TYPE = 4,
     SECTION_FLAGS = 8,
     SECTION_SIZE = 32,
@@ -18,9 +15,8 @@ enum {
 /* eu-strip leaves a debug file's segments as they were, so only its sections give it away. */
 static bool has_hollow_section(struct bootpkg_span bytes)
 {
-    struct bootpkg_span headers = span_first(span_after(bytes, load64(bytes, SECTIONS_AT)),
-                                             load16(bytes, SECTION_COUNT_AT) * SECTION_HEADER_SIZE);
-    for (struct bootpkg_span header; span_take(&headers, SECTION_HEADER_SIZE, &header);)
+    struct bootpkg_span header;
+    for (uint32_t i = 0; (header = elf_section_header(bytes, i)).size >= SECTION_HEADER_SIZE; i++)
         if (load32(header, SECTION_TYPE) == SECTION_WITHOUT_BYTES &&
             load64(header, SECTION_FLAGS) & SECTION_EXECUTES && load64(header, SECTION_SIZE))
             return true;
