@@ -69,16 +69,14 @@ static void end_line(void)
 
 static void add_byte(uint8_t byte)
 {
-    static const char digits[] = "0123456789abcdef";
     if (byte == '\n') {
         end_line();
-    } else if (byte == '\t' || (byte >= ' ' && byte <= '~')) {
-        add_character(byte == '\t' ? ' ' : byte);
-    } else {
-        const char escape[] = {'\\', 'x', digits[byte >> 4], digits[byte & 15]};
-        for (size_t i = 0; i < sizeof escape; i++)
-            add_character((uint8_t)escape[i]);
+        return;
     }
+    char text[8];
+    size_t size = bootpkg_escape(text, sizeof text, byte == '\t' ? TEXT(" ") : span_of(&byte, 1));
+    for (size_t i = 0; i < size; i++)
+        add_character((uint8_t)text[i]);
 }
 
 static void add_text(struct bootpkg_span text)
