@@ -10,7 +10,6 @@
 #define TYPE_KERNEL_DRIVER 0x5652444bu
 #define TYPE_DEBUG_UART 0x54524155u
 #define TYPE_FRAMEBUFFER 0x42465753u
-#define TYPE_DEVICETREE 0xd00dfeedu
 
 enum {
     LONGEST_DAMAGE = 128 << 20,
@@ -122,7 +121,7 @@ static void read_device(struct boot_devices *devices, const struct bootpkg_zbi_i
         if (cmdline_value(payload, TEXT("bootpkg.console=")).data)
             devices->console_cmdline = payload;
         break;
-    case TYPE_DEVICETREE:
+    case ZBI_TYPE_DEVICETREE:
         devices->device_tree = payload;
         break;
     }
