@@ -46,9 +46,8 @@ build/test/find_consoles build/test/drive_uart: build/test/%: $(call objects,too
 PICOLIBC_CC := $(ARM64_CC) -O2 -I. -Iinclude --specs=picolibc.specs --oslib=semihost --crt0=semihost -static \
 	-Wl,--defsym=__flash=0x40000000,--defsym=__flash_size=0x200000,--defsym=__ram=0x40200000 \
 	-Wl,--defsym=__ram_size=0x4000000,--defsym=__stack_size=0x10000,--no-warn-rwx-segments,--build-id=none
-$(eval $(call library_rules,arm64-clang,arm64,$(CLANG) --target=aarch64-linux-gnu $(BARE_FLAGS) $(TARGET_CFLAGS),build/test/arm64-clang.a))
 FAST_PATH_TEST := test/standalone/%.c test/support/merkle_vectors.h
-build/test/%-arm64-linux: build/test/arm64-clang.a $(FAST_PATH_TEST)
+build/test/%-arm64-linux: build/bounds/stack-clang-arm64.a $(FAST_PATH_TEST)
 	$(LINK) $(ARM64_CC) -O2 -I. -Iinclude -static $(filter %.c,$^) $< -o $@
 build/test/%-arm64-bare: build/arm64/libbootpkg.a $(FAST_PATH_TEST)
 	$(LINK) $(PICOLIBC_CC) $(filter %.c,$^) $< -o $@

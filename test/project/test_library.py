@@ -14,8 +14,8 @@ ZIRCON = {"zx_channel_create", "zx_handle_close", "zx_handle_replace", "zx_syste
 OPTIONAL = {"zx_handle_duplicate", "zx_object_get_info", "zx_object_get_property",
             "zx_object_set_property", "zx_vmo_get_size", "zx_vmo_get_stream_size"}
 COMPILERS = {"__stack_chk_fail", "__stack_chk_guard", "_GLOBAL_OFFSET_TABLE_"}
-ARCHIVES = ["libbootpkg.a", "x64/libbootpkg.a", "arm64/libbootpkg.a", "test/arm64-clang.a",
-            "fuchsia/x64/libbootpkg.a", "fuchsia/arm64/libbootpkg.a"]
+ARCHIVES = ["libbootpkg.a", "x64/libbootpkg.a", "arm64/libbootpkg.a",
+            "bounds/stack-clang-arm64.a", "fuchsia/x64/libbootpkg.a", "fuchsia/arm64/libbootpkg.a"]
 
 
 @pytest.mark.parametrize("name", ARCHIVES)
