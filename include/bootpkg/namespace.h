@@ -72,8 +72,8 @@ BOOTPKG_MUST_USE enum bootpkg_status bootpkg_read(const struct bootpkg_node *fil
 
 /*
  * Get the Merkle root that a file is checked against: that of its blob, or of the blob that it is a
- * hard link to. Nothing is read. False for a directory, a file under meta/ and a plain BOOTFS file;
- * bootpkg_merkle_root() gives the root of any bytes.
+ * hard link to; of several such blobs, the lowest. Nothing is read. False for a directory, a file
+ * under meta/ and a plain BOOTFS file; bootpkg_merkle_root() gives the root of any bytes.
  */
 BOOTPKG_MUST_USE bool bootpkg_file_root(const struct bootpkg_node *file, struct bootpkg_hash *root);
 

@@ -103,7 +103,7 @@ enum bootpkg_status bootpkg_bootfs_sort_bodies(struct bootpkg_bootfs_store *stor
         } else if (offset != first_offset || size != first_size) {
             return FAIL(error, BOOTPKG_MALFORMED, "BOOTFS entry '%.*s' partly overlaps another",
                         SPAN(bootfs_name(bootfs, position)));
-        } else if (own_name(store, slot).data) {
+        } else if (own_name(store, slot).data && !own_name(store, by_body[first]).data) {
             by_body[i] = by_body[first];
             by_body[first] = slot;
         }

@@ -76,21 +76,15 @@ static void mark(struct bootpkg_store *store, uint32_t slot, bool passed)
     atomic_fetch_or(&store->slots[slot], passed ? SLOT_PASSED : SLOT_FAILED);
 }
 
-/* A hard link to a blob is as good as that blob. With no root, there is nothing to fail. */
+/* Each slot is held to the one name that it has. With no root, there is nothing to fail. */
 static void bootfs_judge(struct bootpkg_store *store, uint32_t slot, struct bootpkg_span root)
 {
-    uint32_t page = body_page(self(store), slot), match;
-    if (page == 0) {
-        mark(store, slot, span_equal(own_name(self(store), slot), root));
-        return;
-    }
-    bool links_pass =
-        !root.data || (bootfs_find(store, root, &match) && body_page(self(store), match) == page);
-    struct bootpkg_range links = bootpkg_bootfs_links_at(self(store), (uint64_t)page * PAGE_BYTES);
+    uint64_t offset = (uint64_t)body_page(self(store), slot) * PAGE_BYTES;
+    struct bootpkg_range links = bootpkg_bootfs_links_at(self(store), offset);
+    mark(store, slot, span_equal(bootfs_blob_name(store, slot), root));
     for (uint32_t i = links.begin; i < links.end; i++) {
         uint32_t link = self(store)->by_body[i];
-        struct bootpkg_span name = own_name(self(store), link);
-        mark(store, link, name.data ? span_equal(name, root) : links_pass);
+        mark(store, link, span_equal(bootfs_blob_name(store, link), root));
     }
 }
 

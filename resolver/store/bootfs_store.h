@@ -17,7 +17,7 @@ struct bootpkg_bootfs_store {
     bootpkg_handle vmo;
     struct bootpkg_table files; /* its positions are slots */
     struct bootpkg_table blobs; /* the part of it below blob/ */
-    uint32_t *by_body;          /* slots in order of body; of hard links, a blob comes first */
+    uint32_t *by_body;          /* slots in order of body; of hard links, the first blob leads */
 
     const struct bootpkg_moved_body *moved;
     const uint32_t *moved_by_slot; /* 1 + an index into `moved`, or 0. Null if none was moved */

@@ -109,6 +109,36 @@ Test(verify, a_link_to_a_blob_that_holds_anothers_bytes_is_damaged)
     ASSERT_OK(read_path(&boot, blob_path("y"), &bytes));
 }
 
+/* A link, its true blob and a misnamed one, all with one body. */
+static struct bootpkg_node boot_with_a_misnamed_twin(char digit)
+{
+    char twin[] = "blob/" ROOT;
+    memset(twin + strlen("blob/"), digit, HASH_DIGITS);
+    struct bootpkg_span image =
+        bootfs_of(FILES({"a", "y"}, {blob_path("y"), "y"}, {twin, "y"}, {"pkg_map", "{}"}));
+    const size_t second_offset_at = 40, third_offset_at = 124;
+    return boot_in(
+        broken(broken(image, second_offset_at, PAGE_BYTES), third_offset_at, PAGE_BYTES));
+}
+
+Test(verify, a_link_is_checked_against_the_root_that_it_reports)
+{
+    struct bootpkg_node boot = boot_with_a_misnamed_twin('f'), link;
+    struct bootpkg_hash root;
+    struct bootpkg_span bytes;
+    ASSERT_OK(bootpkg_lookup(&boot, TEXT("a"), 0, &link, &error));
+    cr_assert(bootpkg_file_root(&link, &root));
+    cr_assert_str_eq(layout("blob/%s", HASH(&root)), blob_path("y"));
+    ASSERT_OK(bootpkg_read(&link, &bytes, &error));
+
+    boot = boot_with_a_misnamed_twin('0');
+    ASSERT_OK(bootpkg_lookup(&boot, TEXT("a"), 0, &link, &error));
+    cr_assert(bootpkg_file_root(&link, &root));
+    ASSERT_CLEARED(root);
+    ASSERT_STATUS(bootpkg_read(&link, &bytes, &error), BOOTPKG_BLOB_DAMAGED);
+    ASSERT_OK(read_path(&boot, blob_path("y"), &bytes));
+}
+
 Test(verify, a_root_names_a_blob_only_below_blob)
 {
     struct bootpkg_span bytes;
