@@ -1,10 +1,6 @@
 /* Opening a resolver, over a BOOTFS in particular. */
 #include "resolver/open.h"
 
-enum {
-    SPARE_FOR_SORTING = 1024
-};
-
 struct survey {
     uint32_t entries;
     size_t index_workspace;
@@ -29,11 +25,6 @@ static struct survey survey_directory(const struct bootpkg_bootfs *bootfs)
     return survey;
 }
 
-size_t bootpkg_resolver_workspace(void)
-{
-    return workspace_piece(sizeof(struct bootpkg_resolver)) + SPARE_FOR_SORTING;
-}
-
 static struct survey survey_image(struct bootpkg_span bootfs)
 {
     struct bootpkg_bootfs opened;
@@ -49,8 +40,8 @@ uint32_t bootpkg_count_entries(struct bootpkg_span bootfs)
 size_t bootpkg_workspace_size(struct bootpkg_span bootfs)
 {
     struct survey survey = survey_image(bootfs);
-    return bootpkg_resolver_workspace() + bootfs_store_workspace(survey.entries) +
-           survey.index_workspace;
+    size_t for_packages = packages_workspace(survey.entries) + survey.index_workspace;
+    return sizeof(struct bootpkg_resolver) + bootfs_store_workspace(survey.entries, for_packages);
 }
 
 enum bootpkg_status bootpkg_resolver_create(const struct bootpkg_options *options, void *workspace,
@@ -66,20 +57,25 @@ enum bootpkg_status bootpkg_resolver_create(const struct bootpkg_options *option
                     !bootpkg_span_is_zero(span_of(options->reserved, sizeof options->reserved))))
         return FAIL(error, BOOTPKG_INVALID_OPTIONS,
                     "a policy is unknown, or a reserved option is set");
-    /* A slot has 27 bits to point into the workspace with. */
+    /* The memo points into the workspace with 32 bits. */
     *created = (struct bootpkg_resolver){
-        .workspace = {workspace, min_size(workspace_size, 1u << 30), sizeof *created}};
+        .workspace = {workspace, min_size(workspace_size, UINT32_MAX), sizeof *created}};
     if (options)
         created->options = *options;
     *resolver = created;
     return BOOTPKG_OK;
 }
 
-void bootpkg_resolver_attach(struct bootpkg_resolver *resolver, struct bootpkg_store *store)
+enum bootpkg_status bootpkg_resolver_attach(struct bootpkg_resolver *resolver,
+                                            struct bootpkg_store *store,
+                                            struct bootpkg_error *error)
 {
     store->policy = resolver->options.verify;
     store->backends = resolver->options.backends;
     resolver->store = store;
+    if (!bootpkg_memo_open(&resolver->memo, store->slot_count, &resolver->workspace))
+        return FAIL(error, BOOTPKG_NO_WORKSPACE, "the workspace is too small");
+    return BOOTPKG_OK;
 }
 
 enum bootpkg_status bootpkg_resolver_attach_bootfs(struct bootpkg_resolver *resolver,
@@ -98,9 +94,8 @@ enum bootpkg_status bootpkg_resolver_attach_bootfs(struct bootpkg_resolver *reso
                     BOOTFS_MAX_ENTRIES);
     TRY(bootpkg_bootfs_store_open(&opened, entries, &resolver->workspace, &store, error));
     store->vmo = resolver->options.bootfs_vmo;
-    bootpkg_resolver_attach(resolver, &store->store);
     resolver->boot = &store->files;
-    return BOOTPKG_OK;
+    return bootpkg_resolver_attach(resolver, &store->store, error);
 }
 
 /* The unverified bytes of a file in /boot; null data if there is none. */
@@ -173,7 +168,7 @@ enum bootpkg_status bootpkg_open_unindexed(struct bootpkg_span bootfs,
 struct bootpkg_counts bootpkg_get_counts(const struct bootpkg_resolver *resolver)
 {
     return (struct bootpkg_counts){
-        .packages_decoded = atomic_load(&shared_state(resolver)->packages_decoded),
+        .packages_decoded = atomic_load(&shared_state(resolver)->memo.packages_decoded),
         .blobs_hashed = atomic_load(&resolver->store->blobs_hashed),
         .bytes_hashed = atomic_load(&resolver->store->bytes_hashed),
     };

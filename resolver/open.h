@@ -5,8 +5,15 @@
 #include "resolver/package/state.h"
 #include "resolver/store/loose_store.h"
 
-/* The workspace that any resolver needs, besides its store and index. */
-size_t bootpkg_resolver_workspace(void);
+enum {
+    SPARE_FOR_SORTING = 1024
+};
+
+/* The workspace that the packages of a store need, besides their index. */
+static inline size_t packages_workspace(size_t slot_count)
+{
+    return memo_workspace(min_size(slot_count, BOOTFS_MAX_ENTRIES)) + SPARE_FOR_SORTING;
+}
 
 /* How many entries an unchecked BOOTFS has. */
 uint32_t bootpkg_count_entries(struct bootpkg_span bootfs);
@@ -16,7 +23,9 @@ BOOTPKG_MUST_USE enum bootpkg_status bootpkg_resolver_create(const struct bootpk
                                                              void *workspace, size_t workspace_size,
                                                              struct bootpkg_resolver **resolver,
                                                              struct bootpkg_error *error);
-void bootpkg_resolver_attach(struct bootpkg_resolver *resolver, struct bootpkg_store *store);
+BOOTPKG_MUST_USE enum bootpkg_status bootpkg_resolver_attach(struct bootpkg_resolver *resolver,
+                                                             struct bootpkg_store *store,
+                                                             struct bootpkg_error *error);
 BOOTPKG_MUST_USE enum bootpkg_status
 bootpkg_resolver_attach_bootfs(struct bootpkg_resolver *resolver, struct bootpkg_span bootfs,
                                struct bootpkg_error *error);

@@ -3,8 +3,8 @@
 
 size_t bootpkg_blobs_workspace_size(size_t blob_count, struct bootpkg_span index)
 {
-    return bootpkg_resolver_workspace() + bootpkg_loose_store_workspace(blob_count) +
-           index_workspace(index);
+    return sizeof(struct bootpkg_resolver) + bootpkg_loose_store_workspace(blob_count) +
+           packages_workspace(blob_count) + index_workspace(index);
 }
 
 static enum index_form form_of(struct bootpkg_span index)
@@ -20,7 +20,7 @@ enum bootpkg_status bootpkg_resolver_attach_blobs(struct bootpkg_resolver *resol
                                                   struct bootpkg_error *error)
 {
     TRY(bootpkg_loose_store_sort(store, error));
-    bootpkg_resolver_attach(resolver, &store->store);
+    TRY(bootpkg_resolver_attach(resolver, &store->store, error));
     return bootpkg_index_open(index, form_of(index), &resolver->workspace, &resolver->index, error);
 }
 

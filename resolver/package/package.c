@@ -1,5 +1,4 @@
 #include "resolver/package/package.h"
-#include "base/sort.h"
 #include "url/name.h"
 
 /*@ requires \valid(directory) && has_rows(*directory) && reportable(error); assigns *error; */
@@ -58,68 +57,22 @@ static enum bootpkg_status check_lines(struct bootpkg_span text, uint32_t *lines
     return BOOTPKG_OK;
 }
 
-static int compare_lines(const void *context, uint32_t a, uint32_t b)
+static void attach_order(struct node *root, const struct line_order *order)
 {
-    const struct bootpkg_span *text = context;
-    return bootpkg_span_compare(bootpkg_line_at(*text, a).key, bootpkg_line_at(*text, b).key);
-}
-
-/* Leaves the number of lines and their sorted offsets in the workspace, for good. */
-static enum bootpkg_status sort_lines(const struct node *root, uint32_t count,
-                                      struct bootpkg_error *error)
-{
-    struct bootpkg_workspace *workspace = &shared_state(root->resolver)->workspace;
-    uint32_t *order = workspace_take(workspace, (count + 1ull) * sizeof *order);
-    if (!order)
-        return FAIL(error, BOOTPKG_NO_WORKSPACE,
-                    CONTENTS_PATH
-                    " is not sorted, and the workspace has no room to sort its %u lines",
-                    count);
-    order[0] = count;
-    for (uint32_t i = 1, offset = 0; i <= count; i++) {
-        order[i] = offset;
-        offset = bootpkg_line_at(root->contents, offset).next;
-    }
-    bootpkg_sort(order + 1, count, compare_lines, &root->contents);
-
-    uint32_t place = (uint32_t)(((uint8_t *)order - workspace->bytes) / 8);
-    atomic_fetch_or(&root->resolver->store->slots[root->slot], place << SLOT_ORDER_SHIFT);
-    return BOOTPKG_OK;
-}
-
-/* The library's one lock: workspace cannot be given back, so only one thread may take it. */
-static enum bootpkg_status sort_once(const struct node *root, uint32_t count,
-                                     struct bootpkg_error *error)
-{
-    _Atomic uint32_t *slot = &root->resolver->store->slots[root->slot];
-    uint32_t state;
-    do
-        state = atomic_fetch_or(slot, SLOT_SORTING);
-    while (state & SLOT_SORTING);
-    enum bootpkg_status status =
-        state >> SLOT_ORDER_SHIFT ? BOOTPKG_OK : sort_lines(root, count, error);
-    atomic_fetch_and(slot, ~(uint32_t)SLOT_SORTING);
-    return status;
-}
-
-static void attach_order(struct node *root)
-{
-    uint32_t place = atomic_load(&root->resolver->store->slots[root->slot]) >> SLOT_ORDER_SHIFT;
-    const uint32_t *order = (const uint32_t *)(root->resolver->workspace.bytes + 8ull * place);
-    root->contents_order = place ? order + 1 : NULL;
-    root->range.end = place ? order[0] : (uint32_t)root->contents.size;
+    root->contents_order = order ? order->offsets : NULL;
+    root->range.end = order ? order->count : (uint32_t)root->contents.size;
 }
 
 static void attach_contents(struct node *root)
 {
     root->contents = bootpkg_far_find(&root->far, TEXT(CONTENTS_PATH));
-    attach_order(root);
+    attach_order(root, bootpkg_memo_order(&root->resolver->memo, root->slot));
 }
 
 OWN_FRAME static enum bootpkg_status decode(struct node *root, struct bootpkg_span bytes,
                                             struct bootpkg_error *error)
 {
-    _Atomic uint32_t *slot = &root->resolver->store->slots[root->slot];
+    struct bootpkg_memo *memo = &shared_state(root->resolver)->memo;
     if (bytes.size > UINT32_MAX)
         return FAIL(error, BOOTPKG_OVER_LIMIT, "it must be under 4 GiB");
     TRY(bootpkg_far_open(bytes, &root->far, error));
@@ -130,13 +83,17 @@ OWN_FRAME static enum bootpkg_status decode(struct node *root, struct bootpkg_sp
     uint32_t lines_to_sort;
     TRY(check_meta_files(root, error));
     TRY(check_lines(root->contents, &lines_to_sort, error));
-    if (lines_to_sort && !root->contents_order) {
-        TRY(sort_once(root, lines_to_sort, error));
-        attach_order(root);
+    if (lines_to_sort) {
+        attach_order(root, bootpkg_memo_sort(memo, root->slot, root->contents, lines_to_sort));
+        if (!root->contents_order)
+            return FAIL(error, BOOTPKG_NO_WORKSPACE,
+                        CONTENTS_PATH
+                        " is not sorted, and the workspace has no room to sort its %u lines",
+                        lines_to_sort);
     }
     TRY(check_clashes(root, error));
-    if (!(atomic_fetch_or(slot, SLOT_DECODED) & SLOT_DECODED))
-        atomic_fetch_add(&shared_state(root->resolver)->packages_decoded, 1);
+    if (bootpkg_memo_mark(memo, root->slot, MARK_DECODED))
+        atomic_fetch_add(&memo->packages_decoded, 1);
     return BOOTPKG_OK;
 }
 
@@ -156,7 +113,7 @@ enum bootpkg_status bootpkg_package_load(const struct bootpkg_resolver *resolver
     *root = (struct node){
         .resolver = resolver, .kind = NODE_CONTENT_DIRECTORY, .slot = slot, .is_executable = true};
     enum bootpkg_status status = BOOTPKG_OK;
-    if (atomic_load(&store->slots[slot]) & SLOT_DECODED) {
+    if (bootpkg_memo_has(&resolver->memo, slot, MARK_DECODED)) {
         root->far = bootpkg_far_reopen(location.bytes);
         attach_contents(root);
     } else {

@@ -3,6 +3,7 @@
 #define BOOTPKG_RESOLVER_PACKAGE_STATE_H
 
 #include "resolver/package/index.h"
+#include "resolver/package/memo.h"
 #include "resolver/store/bootfs_store.h"
 
 struct bootpkg_resolver {
@@ -11,7 +12,7 @@ struct bootpkg_resolver {
     const struct bootpkg_table *boot; /* null if there is no /boot */
     struct bootpkg_index index;
     struct bootpkg_workspace workspace;
-    _Atomic uint64_t packages_decoded;
+    struct bootpkg_memo memo;
 
     /* Both are null in a resolver that owns no handle and no mapping. */
     struct bootpkg_vmo_cache *children;

@@ -29,10 +29,10 @@ enum bootpkg_status bootpkg_find_subpackage(const struct bootpkg_package *parent
 {
     const struct node *root = node_of(&parent->root);
     TRY(meta_far_verdict(root, error));
-    _Atomic uint32_t *slot = &root->resolver->store->slots[root->slot];
+    struct bootpkg_memo *memo = &shared_state(root->resolver)->memo;
     struct bootpkg_span text = package_meta_file(parent, TEXT(SUBPACKAGES_PATH)), members = text;
     bool is_plain = span_skip(&members, PLAIN_LIST_START), found = false;
-    if (atomic_load(slot) & SLOT_PLAIN_LIST) {
+    if (bootpkg_memo_has(memo, root->slot, MARK_PLAIN_LIST)) {
         found = bisect_plain_list(members, name, hash);
     } else {
         struct bootpkg_subpackages list = bootpkg_subpackages_read(text);
@@ -52,7 +52,7 @@ enum bootpkg_status bootpkg_find_subpackage(const struct bootpkg_package *parent
         }
         TRY(bootpkg_subpackages_finish(&list, error));
         if (is_plain && last.size && members.size == 1)
-            atomic_fetch_or(slot, SLOT_PLAIN_LIST);
+            bootpkg_memo_mark(memo, root->slot, MARK_PLAIN_LIST);
     }
     return found ? BOOTPKG_OK
                  : FAIL(error, BOOTPKG_PACKAGE_NOT_FOUND, "the parent has no subpackage '%.*s'",

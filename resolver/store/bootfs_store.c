@@ -71,20 +71,15 @@ static enum bootpkg_status bootfs_locate(struct bootpkg_store *store, uint32_t s
     return BOOTPKG_OK;
 }
 
-static void mark(struct bootpkg_store *store, uint32_t slot, bool passed)
-{
-    atomic_fetch_or(&store->slots[slot], passed ? SLOT_PASSED : SLOT_FAILED);
-}
-
 /* Each slot is held to the one name that it has. With no root, there is nothing to fail. */
 static void bootfs_judge(struct bootpkg_store *store, uint32_t slot, struct bootpkg_span root)
 {
     uint64_t offset = (uint64_t)body_page(self(store), slot) * PAGE_BYTES;
     struct bootpkg_range links = bootpkg_bootfs_links_at(self(store), offset);
-    mark(store, slot, span_equal(bootfs_blob_name(store, slot), root));
+    store_mark(store, slot, span_equal(bootfs_blob_name(store, slot), root));
     for (uint32_t i = links.begin; i < links.end; i++) {
         uint32_t link = self(store)->by_body[i];
-        mark(store, link, span_equal(bootfs_blob_name(store, link), root));
+        store_mark(store, link, span_equal(bootfs_blob_name(store, link), root));
     }
 }
 
@@ -109,11 +104,12 @@ enum bootpkg_status bootpkg_bootfs_store_open(const struct bootpkg_bootfs *bootf
     struct bootpkg_bootfs_store *opened = workspace_take(workspace, sizeof *opened);
     uint32_t *by_name = workspace_take(workspace, array_size);
     uint32_t *by_body = workspace_take(workspace, array_size);
-    void *slots = workspace_take(workspace, array_size);
-    if (!opened || !by_name || !by_body || !slots)
+    uint32_t *scratch = workspace_borrow(workspace, array_size);
+    void *verdicts = workspace_take(workspace, entries);
+    if (!opened || !by_name || !by_body || !scratch || !verdicts)
         return FAIL(error, BOOTPKG_NO_WORKSPACE, "the workspace is too small");
     *opened = (struct bootpkg_bootfs_store){
-        .store = {.ops = &ops, .slot_count = entries, .slots = slots},
+        .store = {.ops = &ops, .slot_count = entries, .verdicts = verdicts},
         .bootfs = *bootfs,
         .files = {.bootfs = &opened->bootfs, .order = by_name, .range.end = entries},
         .by_body = by_body,
@@ -121,8 +117,8 @@ enum bootpkg_status bootpkg_bootfs_store_open(const struct bootpkg_bootfs *bootf
     TRY(bootpkg_bootfs_sort_names(bootfs, by_name, entries, error));
     opened->blobs = opened->files;
     bootpkg_table_find_directory(&opened->files, TEXT("blob"), 0, &opened->blobs.range);
-    TRY(bootpkg_bootfs_sort_bodies(opened, slots, error));
-    memset(slots, 0, array_size);
+    TRY(bootpkg_bootfs_sort_bodies(opened, scratch, error));
+    memset(verdicts, UNJUDGED, entries);
     *store = opened;
     return BOOTPKG_OK;
 }

@@ -23,10 +23,13 @@ struct bootpkg_bootfs_store {
     const uint32_t *moved_by_slot; /* 1 + an index into `moved`, or 0. Null if none was moved */
 };
 
-static inline size_t bootfs_store_workspace(size_t entries)
+/* The workspace for a store, and for what is taken `afterwards`, which opening borrows. */
+static inline size_t bootfs_store_workspace(size_t entries, size_t afterwards)
 {
-    return workspace_piece(sizeof(struct bootpkg_bootfs_store)) +
-           3 * workspace_piece(entries * sizeof(uint32_t));
+    size_t array = workspace_piece(entries * sizeof(uint32_t));
+    size_t rest = workspace_piece(entries) + afterwards;
+    return workspace_piece(sizeof(struct bootpkg_bootfs_store)) + 2 * array +
+           (rest > array ? rest : array);
 }
 
 /* Check and sort the directory. The workspace has room for `entries`, which were counted. */

@@ -52,8 +52,7 @@ static bool loose_original(struct bootpkg_store *store, uint32_t slot, uint32_t 
 
 static void loose_judge(struct bootpkg_store *store, uint32_t slot, struct bootpkg_span root)
 {
-    atomic_fetch_or(&store->slots[slot],
-                    span_equal(loose_name(store, slot), root) ? SLOT_PASSED : SLOT_FAILED);
+    store_mark(store, slot, span_equal(loose_name(store, slot), root));
 }
 
 static const struct bootpkg_store_ops ops = {loose_find, loose_name, loose_locate, loose_original,
@@ -63,8 +62,8 @@ size_t bootpkg_loose_store_workspace(size_t count)
 {
     count = min_size(count, BOOTFS_MAX_ENTRIES);
     return workspace_piece(sizeof(struct bootpkg_loose_store)) +
-           count * sizeof(struct bootpkg_loose_blob) +
-           2 * workspace_piece(count * sizeof(uint32_t));
+           count * sizeof(struct bootpkg_loose_blob) + workspace_piece(count * sizeof(uint32_t)) +
+           workspace_piece(count);
 }
 
 enum bootpkg_status bootpkg_loose_store_create(size_t count, struct bootpkg_workspace *workspace,
@@ -76,16 +75,16 @@ enum bootpkg_status bootpkg_loose_store_create(size_t count, struct bootpkg_work
     struct bootpkg_loose_store *created = workspace_take(workspace, sizeof *created);
     struct bootpkg_loose_blob *blobs = workspace_take(workspace, count * sizeof *blobs);
     uint32_t *by_name = workspace_take(workspace, count * sizeof *by_name);
-    _Atomic uint32_t *slots = workspace_take(workspace, count * sizeof *slots);
-    if (!created || !blobs || !by_name || !slots)
+    _Atomic uint8_t *verdicts = workspace_take(workspace, count);
+    if (!created || !blobs || !by_name || !verdicts)
         return FAIL(error, BOOTPKG_NO_WORKSPACE, "the workspace is too small");
     for (uint32_t slot = 0; slot < count; slot++) {
         blobs[slot] = (struct bootpkg_loose_blob){0};
         by_name[slot] = slot;
-        atomic_init(&slots[slot], 0);
+        atomic_init(&verdicts[slot], UNJUDGED);
     }
     *created = (struct bootpkg_loose_store){
-        .store = {.ops = &ops, .slot_count = (uint32_t)count, .slots = slots},
+        .store = {.ops = &ops, .slot_count = (uint32_t)count, .verdicts = verdicts},
         .blobs = blobs,
         .by_name = by_name,
     };

@@ -55,7 +55,7 @@ enum bootpkg_status bootpkg_store_verify(struct bootpkg_store *store, uint32_t s
 enum bootpkg_status bootpkg_store_verdict(struct bootpkg_store *store, uint32_t slot,
                                           struct bootpkg_error *error)
 {
-    if (!(atomic_load(&store->slots[slot]) & SLOT_FAILED))
+    if (atomic_load(&store->verdicts[slot]) != FAILED)
         return BOOTPKG_OK;
     struct bootpkg_span name = store->ops->name(store, slot);
     return FAIL(error, BOOTPKG_BLOB_DAMAGED,

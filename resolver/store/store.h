@@ -6,14 +6,10 @@
 #include "resolver/store/workspace.h"
 #include <bootpkg/resolver.h>
 
-/* What is known about each slot. */
-enum {
-    SLOT_PASSED = 1,
-    SLOT_FAILED = 2,
-    SLOT_DECODED = 4,    /* it is a valid meta.far */
-    SLOT_PLAIN_LIST = 8, /* its subpackage list is valid, and laid out as upstream writes it */
-    SLOT_SORTING = 16,   /* a thread is sorting its contents */
-    SLOT_ORDER_SHIFT = 5 /* the rest: where in the workspace its sorted contents are, over 8 */
+enum verdict {
+    UNJUDGED,
+    PASSED,
+    FAILED
 };
 
 /* Where a slot's bytes are. They have not been verified. */
@@ -42,7 +38,7 @@ struct bootpkg_store_ops {
 struct bootpkg_store {
     const struct bootpkg_store_ops *ops;
     uint32_t slot_count;
-    _Atomic uint32_t *slots;
+    _Atomic uint8_t *verdicts; /* by slot */
     enum bootpkg_verify policy;
     uint32_t backends;
     _Atomic uint64_t blobs_hashed, bytes_hashed;
@@ -64,7 +60,14 @@ bootpkg_store_verdict(struct bootpkg_store *store, uint32_t slot, struct bootpkg
 
 static inline bool store_is_judged(const struct bootpkg_store *store, uint32_t slot)
 {
-    return atomic_load(&store->slots[slot]) & (SLOT_PASSED | SLOT_FAILED);
+    return atomic_load(&store->verdicts[slot]) != UNJUDGED;
+}
+
+/* A failure is never taken back. */
+static inline void store_mark(struct bootpkg_store *store, uint32_t slot, bool passed)
+{
+    if (atomic_load(&store->verdicts[slot]) != FAILED)
+        atomic_store(&store->verdicts[slot], passed ? PASSED : FAILED);
 }
 
 static inline bool store_verifies_blobs(const struct bootpkg_store *store)

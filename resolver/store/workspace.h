@@ -17,15 +17,27 @@ static inline size_t workspace_piece(size_t size)
     return round_up(size, 8);
 }
 
-/* Null if there is not enough left. */
-static inline void *workspace_take(struct bootpkg_workspace *workspace, size_t size)
+/* Null if there is not enough left. What is taken next is aligned only as well as `size` is. */
+static inline void *workspace_take_exactly(struct bootpkg_workspace *workspace, size_t size)
 {
     size_t used = atomic_load(&workspace->used);
     do {
-        if (workspace_piece(size) > workspace->size - used)
+        if (size > workspace->size - used)
             return NULL;
-    } while (!atomic_compare_exchange_weak(&workspace->used, &used, used + workspace_piece(size)));
+    } while (!atomic_compare_exchange_weak(&workspace->used, &used, used + size));
     return workspace->bytes + used;
+}
+
+static inline void *workspace_take(struct bootpkg_workspace *workspace, size_t size)
+{
+    return workspace_take_exactly(workspace, workspace_piece(size));
+}
+
+/* Memory to use until more is taken, while no other thread has the workspace; or null. */
+static inline void *workspace_borrow(struct bootpkg_workspace *workspace, size_t size)
+{
+    size_t used = atomic_load(&workspace->used);
+    return size <= workspace->size - used ? workspace->bytes + used : NULL;
 }
 
 #endif

@@ -1,5 +1,6 @@
 /* Loading a package from its meta.far, and finding its subpackages. */
 #include "test/unit/images.h"
+#include <stdlib.h>
 
 static struct bootpkg_resolver *resolver;
 static struct bootpkg_package package;
@@ -68,4 +69,35 @@ Test(meta_far, a_second_search_of_a_subpackage_list_agrees_with_the_first)
             ASSERT_MESSAGE(cases[i].message);
         }
     }
+}
+
+/* Neighbouring slots share what is remembered of them. */
+Test(meta_far, each_unsorted_package_keeps_its_own_order_in_the_stated_room)
+{
+    enum {
+        PACKAGES = 20,
+        LINES = 3
+    };
+    struct bootpkg_blob blobs[PACKAGES];
+    struct bootpkg_resolver *opened;
+    for (int i = 0; i < PACKAGES; i++)
+        blobs[i] = blob_of(far_of(
+            FILES({"meta/contents", layout("c%0*d=" ROOT "\nb=" ROOT "\na=" ROOT, i + 1, 0)})));
+    size_t size = bootpkg_blobs_workspace_size(PACKAGES, NO_SPAN) - SPARE_WORKSPACE +
+                  (size_t)PACKAGES * (8 + 4 * LINES);
+    ASSERT_OK(
+        bootpkg_blobs_open(blobs, PACKAGES, NO_SPAN, NULL, malloc(size), size, &opened, &error));
+    for (int turn = 0; turn < 2 * PACKAGES; turn++) {
+        struct bootpkg_package each;
+        struct bootpkg_listing listing;
+        struct bootpkg_entry a, b, c;
+        ASSERT_OK(bootpkg_package_open(opened, &blobs[turn % PACKAGES].root, &each, &error));
+        bootpkg_list(&each.root, &listing);
+        cr_assert(bootpkg_list_next(&listing, &a) && bootpkg_list_next(&listing, &b) &&
+                  bootpkg_list_next(&listing, &c));
+        ASSERT_TEXT(a.name, "a");
+        ASSERT_TEXT(b.name, "b");
+        ASSERT_TEXT(c.name, layout("c%0*d", turn % PACKAGES + 1, 0));
+    }
+    cr_assert(bootpkg_get_counts(opened).packages_decoded == PACKAGES);
 }

@@ -27,7 +27,7 @@ Test(open, checks_its_options_and_workspace)
            BOOTPKG_NO_WORKSPACE)
         size += 8;
     package_at(resolver, "fuchsia-boot:///tricky");
-    ASSERT_STATUS(bootpkg_resolve_package(resolver, NULL, TEXT("fuchsia-boot:///unsorted"),
+    ASSERT_STATUS(bootpkg_resolve_package(resolver, NULL, TEXT("fuchsia-boot:///long-unsorted"),
                                           &(struct bootpkg_package){0}, &error),
                   BOOTPKG_NO_WORKSPACE);
 

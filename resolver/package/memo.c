@@ -1,0 +1,83 @@
+#include "resolver/package/memo.h"
+#include "base/lines.h"
+#include "base/sort.h"
+
+bool bootpkg_memo_open(struct bootpkg_memo *memo, uint32_t slot_count,
+                       struct bootpkg_workspace *workspace)
+{
+    size_t size = memo_workspace(slot_count);
+    *memo =
+        (struct bootpkg_memo){.groups = workspace_take(workspace, size), .workspace = workspace};
+    return memo->groups && memset(memo->groups, 0, size);
+}
+
+static struct memo_group *group_of(const struct bootpkg_memo *memo, uint32_t slot)
+{
+    return &memo->groups[slot / SLOTS_PER_GROUP];
+}
+
+static uint32_t bit_of(uint32_t slot, enum memo_mark mark)
+{
+    return (uint32_t)mark << slot % SLOTS_PER_GROUP * MARK_BITS;
+}
+
+bool bootpkg_memo_has(const struct bootpkg_memo *memo, uint32_t slot, enum memo_mark mark)
+{
+    return atomic_load(&group_of(memo, slot)->marks) & bit_of(slot, mark);
+}
+
+bool bootpkg_memo_mark(struct bootpkg_memo *memo, uint32_t slot, enum memo_mark mark)
+{
+    uint32_t bit = bit_of(slot, mark);
+    return !(atomic_fetch_or(&group_of(memo, slot)->marks, bit) & bit);
+}
+
+const struct line_order *bootpkg_memo_order(const struct bootpkg_memo *memo, uint32_t slot)
+{
+    uint32_t place = atomic_load(&group_of(memo, slot)->latest_order);
+    while (place) {
+        const struct line_order *order = (const void *)(memo->workspace->bytes + place);
+        if (order->slot_in_group == slot % SLOTS_PER_GROUP)
+            return order;
+        place = order->earlier_order;
+    }
+    return NULL;
+}
+
+static int compare_lines(const void *context, uint32_t a, uint32_t b)
+{
+    const struct bootpkg_span *text = context;
+    return bootpkg_span_compare(bootpkg_line_at(*text, a).key, bootpkg_line_at(*text, b).key);
+}
+
+static const struct line_order *add_order(struct bootpkg_memo *memo, uint32_t slot,
+                                          struct bootpkg_span text, uint32_t count)
+{
+    struct memo_group *group = group_of(memo, slot);
+    struct line_order *order =
+        workspace_take_exactly(memo->workspace, sizeof *order + count * sizeof *order->offsets);
+    if (!order)
+        return NULL;
+    order->earlier_order = atomic_load(&group->latest_order);
+    order->slot_in_group = slot % SLOTS_PER_GROUP;
+    order->count = count % (1u << 28); /* lines are long, so that is all of it */
+    for (uint32_t i = 0, offset = 0; i < count; i++) {
+        order->offsets[i] = offset;
+        offset = bootpkg_line_at(text, offset).next;
+    }
+    bootpkg_sort(order->offsets, count, compare_lines, &text);
+    atomic_store(&group->latest_order, (uint32_t)((uint8_t *)order - memo->workspace->bytes));
+    return order;
+}
+
+/* Workspace cannot be given back, so of threads that race here, only one may take some. */
+const struct line_order *bootpkg_memo_sort(struct bootpkg_memo *memo, uint32_t slot,
+                                           struct bootpkg_span text, uint32_t count)
+{
+    lock_take(&memo->sorting);
+    const struct line_order *order = bootpkg_memo_order(memo, slot);
+    if (!order)
+        order = add_order(memo, slot, text, count);
+    lock_release(&memo->sorting);
+    return order;
+}

@@ -1,0 +1,60 @@
+/* What is remembered of each meta.far, by its slot, so that it is checked and sorted only once. */
+#ifndef BOOTPKG_RESOLVER_PACKAGE_MEMO_H
+#define BOOTPKG_RESOLVER_PACKAGE_MEMO_H
+
+#include "resolver/store/lock.h"
+#include "resolver/store/workspace.h"
+
+enum memo_mark {
+    MARK_DECODED = 1,    /* it is a valid meta.far */
+    MARK_PLAIN_LIST = 2, /* its subpackage list is valid, and laid out as upstream writes it */
+};
+
+enum {
+    MARK_BITS = 2,
+    SLOTS_PER_GROUP = 32 / MARK_BITS
+};
+
+/* Few blobs are meta.fars, and hardly any need sorting, so neighbouring slots share these words. */
+struct memo_group {
+    _Atomic uint32_t marks;
+    _Atomic uint32_t latest_order; /* where it is in the workspace, or 0 */
+};
+
+/* The offsets of the lines of an unsorted meta/contents, in order of path. */
+struct line_order {
+    uint32_t earlier_order; /* of the same group */
+    uint32_t slot_in_group : 4;
+    uint32_t count : 28;
+    uint32_t offsets[];
+};
+
+struct bootpkg_memo {
+    struct memo_group *groups;
+    struct bootpkg_workspace *workspace;
+    struct bootpkg_lock sorting;
+    _Atomic uint64_t packages_decoded;
+};
+
+static inline size_t memo_workspace(size_t slot_count)
+{
+    return round_up(slot_count, SLOTS_PER_GROUP) / SLOTS_PER_GROUP * sizeof(struct memo_group);
+}
+
+/* False if the workspace is too small. */
+bool bootpkg_memo_open(struct bootpkg_memo *memo, uint32_t slot_count,
+                       struct bootpkg_workspace *workspace);
+
+bool bootpkg_memo_has(const struct bootpkg_memo *memo, uint32_t slot, enum memo_mark mark);
+
+/* True for the first to set it. */
+bool bootpkg_memo_mark(struct bootpkg_memo *memo, uint32_t slot, enum memo_mark mark);
+
+/* Null unless this meta.far's lines have been sorted. */
+const struct line_order *bootpkg_memo_order(const struct bootpkg_memo *memo, uint32_t slot);
+
+/* Sort the `count` lines of `text`, unless that has been done. Null if there is no room. */
+const struct line_order *bootpkg_memo_sort(struct bootpkg_memo *memo, uint32_t slot,
+                                           struct bootpkg_span text, uint32_t count);
+
+#endif
