@@ -20,20 +20,9 @@ static zx_status_t map_pages(zx_handle_t vmar, zx_handle_t vmo, size_t size, zx_
     return zx_vmar_map(vmar, ZX_VM_PERM_READ | ZX_VM_ALLOW_FAULTS, 0, vmo, 0, size, address);
 }
 
-static enum bootpkg_status map(zx_handle_t vmar, zx_handle_t vmo, struct bootpkg_span *bytes,
-                               bool *is_exact, struct bootpkg_error *error)
+static enum bootpkg_status cannot_map(zx_handle_t vmo, zx_status_t status,
+                                      struct bootpkg_error *error)
 {
-    struct bootpkg_vmo_size size;
-    zx_vaddr_t address = (zx_vaddr_t) ""; /* Zircon cannot map nothing */
-    *bytes = NO_SPAN;
-    zx_status_t status = bootpkg_vmo_size(vmo, &size);
-    if (status == ZX_OK && size.bytes)
-        status = map_pages(vmar, vmo, round_up(size.bytes, PAGE_BYTES), &address);
-    if (status == ZX_OK) {
-        *bytes = span_of((const void *)address, size.bytes);
-        *is_exact = size.is_exact;
-        return BOOTPKG_OK;
-    }
     if (status != ZX_ERR_ACCESS_DENIED)
         bootpkg_error_set(error, "Zircon status %d", status);
     else if (bootpkg_check_rights(bootpkg_handle_rights(vmo), ZX_RIGHT_READ | ZX_RIGHT_MAP, error))
@@ -41,22 +30,39 @@ static enum bootpkg_status map(zx_handle_t vmar, zx_handle_t vmo, struct bootpkg
     return BLAME(error, BOOTPKG_SYSTEM_ERROR, "cannot map a VMO");
 }
 
+enum bootpkg_status bootpkg_vmo_map_first(zx_handle_t vmar, zx_handle_t vmo, uint64_t size,
+                                          struct bootpkg_span *bytes, struct bootpkg_error *error)
+{
+    zx_vaddr_t address = (zx_vaddr_t) ""; /* Zircon cannot map nothing */
+    *bytes = NO_SPAN;
+    zx_status_t status = size ? map_pages(vmar, vmo, round_up(size, PAGE_BYTES), &address) : ZX_OK;
+    if (status != ZX_OK)
+        return cannot_map(vmo, status, error);
+    *bytes = span_of((const void *)address, size);
+    return BOOTPKG_OK;
+}
+
 enum bootpkg_status bootpkg_vmo_map(bootpkg_handle vmar, bootpkg_handle vmo,
                                     struct bootpkg_span *bytes, struct bootpkg_error *error)
 {
-    bool is_exact;
-    return map(vmar, vmo, bytes, &is_exact, error);
+    struct bootpkg_vmo_size size;
+    *bytes = NO_SPAN;
+    zx_status_t status = bootpkg_vmo_size(vmo, &size);
+    if (status != ZX_OK)
+        return cannot_map(vmo, status, error);
+    return bootpkg_vmo_map_first(vmar, vmo, size.bytes, bytes, error);
 }
 
-enum bootpkg_status bootpkg_vmo_map_exactly(zx_handle_t vmar, zx_handle_t vmo,
-                                            struct bootpkg_span *bytes, struct bootpkg_error *error)
+enum bootpkg_status bootpkg_vmo_exact_size(zx_handle_t vmo, uint64_t *bytes,
+                                           struct bootpkg_error *error)
 {
-    bool is_exact;
-    TRY(map(vmar, vmo, bytes, &is_exact, error));
-    if (is_exact)
+    struct bootpkg_vmo_size size;
+    zx_status_t status = bootpkg_vmo_size(vmo, &size);
+    *bytes = size.bytes;
+    if (status != ZX_OK)
+        return cannot_map(vmo, status, error);
+    if (size.is_exact)
         return BOOTPKG_OK;
-    bootpkg_vmo_unmap(vmar, *bytes);
-    *bytes = NO_SPAN;
     if (bootpkg_check_rights(bootpkg_handle_rights(vmo), ZX_RIGHT_GET_PROPERTY, error))
         bootpkg_error_set(error, "set the VMO's ZX_PROP_VMO_CONTENT_SIZE");
     return BLAME(error, BOOTPKG_SYSTEM_ERROR, "its exact size is not known");

@@ -29,9 +29,14 @@ bool bootpkg_can_duplicate(void);
 /* Only if bootpkg_can_duplicate(). */
 zx_status_t bootpkg_duplicate(zx_handle_t handle, zx_rights_t rights, zx_handle_t *duplicate);
 
-/* As bootpkg_vmo_map(), but it fails if the exact size is not known. */
-BOOTPKG_MUST_USE enum bootpkg_status bootpkg_vmo_map_exactly(zx_handle_t vmar, zx_handle_t vmo,
-                                                             struct bootpkg_span *bytes,
-                                                             struct bootpkg_error *error);
+/* Fails with SYSTEM_ERROR if the size is known only in pages, or not at all. */
+BOOTPKG_MUST_USE enum bootpkg_status bootpkg_vmo_exact_size(zx_handle_t vmo, uint64_t *bytes,
+                                                            struct bootpkg_error *error);
+
+/* As bootpkg_vmo_map(), for the first `size` bytes of a VMO that has them. */
+BOOTPKG_MUST_USE enum bootpkg_status bootpkg_vmo_map_first(zx_handle_t vmar, zx_handle_t vmo,
+                                                           uint64_t size,
+                                                           struct bootpkg_span *bytes,
+                                                           struct bootpkg_error *error);
 
 #endif

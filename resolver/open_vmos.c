@@ -3,14 +3,21 @@
 #include "resolver/open.h"
 #include <bootpkg/vmo.h>
 
-/* Of threads that race here, one keeps its mapping, so that all see the bytes that are verified. */
+/*
+ * Of threads that race here, the first sets the size and the first sets the mapping. Neither is
+ * changed again, so all see the very bytes that are verified.
+ */
 static enum bootpkg_status map_blob(const struct bootpkg_loose_store *store,
                                     struct bootpkg_loose_blob *blob, struct bootpkg_error *error)
 {
+    uint64_t unknown = UNKNOWN_SIZE, size;
+    if (atomic_load(&blob->size) == UNKNOWN_SIZE) {
+        TRY(bootpkg_vmo_exact_size(blob->vmo, &size, error));
+        atomic_compare_exchange_strong(&blob->size, &unknown, size);
+    }
     struct bootpkg_span bytes;
     const uint8_t *unmapped = NULL;
-    TRY(bootpkg_vmo_map_exactly(store->vmar, blob->vmo, &bytes, error));
-    atomic_store(&blob->size, bytes.size);
+    TRY(bootpkg_vmo_map_first(store->vmar, blob->vmo, atomic_load(&blob->size), &bytes, error));
     if (!atomic_compare_exchange_strong(&blob->data, &unmapped, bytes.data))
         bootpkg_vmo_unmap(store->vmar, bytes);
     return BOOTPKG_OK;
@@ -21,8 +28,9 @@ static void unmap_blobs(struct bootpkg_resolver *resolver)
     const struct bootpkg_loose_store *store = (const struct bootpkg_loose_store *)resolver->store;
     for (uint32_t slot = 0; slot < store->store.slot_count; slot++) {
         struct bootpkg_loose_blob *blob = &store->blobs[slot];
-        bootpkg_vmo_unmap(store->vmar, span_of(atomic_exchange(&blob->data, NULL),
-                                               atomic_exchange(&blob->size, 0)));
+        const uint8_t *data = atomic_exchange(&blob->data, NULL);
+        if (data)
+            bootpkg_vmo_unmap(store->vmar, span_of(data, atomic_load(&blob->size)));
     }
 }
 
@@ -47,6 +55,7 @@ enum bootpkg_status bootpkg_vmos_open(bootpkg_handle vmar, const struct bootpkg_
     for (size_t i = 0; i < blob_count; i++) {
         store->blobs[i].name = bootpkg_hash_text(&blobs[i].root);
         store->blobs[i].vmo = blobs[i].vmo;
+        atomic_init(&store->blobs[i].size, UNKNOWN_SIZE);
     }
     TRY(bootpkg_resolver_attach_blobs(opened, store, index, error));
     opened->close = unmap_blobs;

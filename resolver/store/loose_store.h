@@ -4,11 +4,13 @@
 
 #include "resolver/store/store.h"
 
+#define UNKNOWN_SIZE UINT64_MAX
+
 struct bootpkg_loose_blob {
     struct bootpkg_hash_text name;
     bootpkg_handle vmo;
     _Atomic(const uint8_t *) data; /* null until it is mapped */
-    _Atomic size_t size;
+    _Atomic uint64_t size;
 };
 
 struct bootpkg_loose_store;

@@ -18,6 +18,7 @@ static struct object {
 
 static _Atomic size_t open_handles, mappings, last_koid;
 static _Atomic unsigned calls_until_failure;
+static void (*before_next_map)(void);
 
 static zx_handle_t add(struct bootpkg_span bytes, zx_rights_t rights)
 {
@@ -51,6 +52,16 @@ static bool must_fail(void)
 void fake_fail_call(unsigned count)
 {
     calls_until_failure = count;
+}
+
+void fake_before_next_map(void (*interrupt)(void))
+{
+    before_next_map = interrupt;
+}
+
+void fake_resize(zx_handle_t vmo, size_t size)
+{
+    find(vmo)->bytes.size = size;
 }
 
 zx_handle_t fake_vmo(struct bootpkg_span bytes)
@@ -184,6 +195,11 @@ zx_status_t zx_vmo_write(zx_handle_t vmo, const void *buffer, uint64_t offset, s
 zx_status_t zx_vmar_map(zx_handle_t vmar, zx_vm_option_t options, size_t vmar_offset,
                         zx_handle_t vmo, uint64_t vmo_offset, size_t size, zx_vaddr_t *address)
 {
+    void (*interrupt)(void) = before_next_map;
+    if (interrupt) {
+        before_next_map = NULL;
+        interrupt();
+    }
     if (lacks(vmo, ZX_RIGHT_READ | ZX_RIGHT_MAP))
         return ZX_ERR_ACCESS_DENIED;
     if (find(vmo)->has_pager && !(options & 0x1000))

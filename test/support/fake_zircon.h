@@ -36,4 +36,10 @@ size_t fake_mappings(void);
 /* Make the `count`th call from now fail, of those that can. */
 void fake_fail_call(unsigned count);
 
+/* Do what another thread might, just as the next mapping is asked for. */
+void fake_before_next_map(void (*interrupt)(void));
+
+/* Change a VMO's size. The memory behind it must be there. */
+void fake_resize(zx_handle_t vmo, size_t size);
+
 #endif

@@ -1,5 +1,6 @@
 /* Files as VMOs: moved files, sharing, padding and rights. */
 #include "boot/vmo.h"
+#include "test/unit/images.h"
 #include "test/unit/wire.h"
 #include <stdlib.h>
 
@@ -302,4 +303,32 @@ Test(vmos, what_the_kernel_will_not_tell_is_not_known)
     fake_fail_call(1);
     cr_assert(!bootpkg_vmo_has_size(vmo, 5));
     cr_assert(bootpkg_handle_rights(0) == ~(zx_rights_t)0);
+}
+
+static struct bootpkg_vmo_blob contested;
+
+static struct bootpkg_span read_contested(void)
+{
+    struct bootpkg_node file;
+    struct bootpkg_span bytes = NO_SPAN;
+    ASSERT_OK(bootpkg_lookup_blob(resolver, &contested.root, 0, &file, &error));
+    return bootpkg_read(&file, &bytes, NULL) == BOOTPKG_OK ? bytes : TEXT("refused");
+}
+
+static void shrink_it_and_read_first(void)
+{
+    fake_resize(contested.vmo, strlen("sound"));
+    cr_assert(!span_equal(read_contested(), TEXT("sound and more")));
+}
+
+Test(vmo, the_loser_of_a_race_to_map_a_blob_cannot_change_its_size)
+{
+    contested =
+        (struct bootpkg_vmo_blob){blob_of(TEXT("sound")).root, fake_vmo(TEXT("sound and more"))};
+    ASSERT_OK(bootpkg_vmos_open(FAKE_VMAR, &contested, 1, NO_SPAN, NULL, malloc(4096), 4096,
+                                &resolver, &error));
+    fake_before_next_map(shrink_it_and_read_first);
+    struct bootpkg_span bytes = read_contested();
+    ASSERT_TEXT(bytes, "refused");
+    cr_assert(fake_mappings() == 1);
 }
