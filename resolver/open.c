@@ -98,29 +98,17 @@ enum bootpkg_status bootpkg_resolver_attach_bootfs(struct bootpkg_resolver *reso
     return bootpkg_resolver_attach(resolver, &store->store, error);
 }
 
-/* The unverified bytes of a file in /boot; null data if there is none. */
-static struct bootpkg_span boot_file(const struct bootpkg_resolver *resolver,
-                                     struct bootpkg_span path)
-{
-    uint32_t slot;
-    struct bootpkg_location location;
-    bool is_there =
-        bootpkg_table_find_file(resolver->boot, path, &slot) &&
-        resolver->store->ops->locate(resolver->store, slot, &location, NULL) == BOOTPKG_OK;
-    return is_there ? location.bytes : NO_SPAN;
-}
-
 enum bootpkg_status bootpkg_resolver_finish(struct bootpkg_resolver *opened,
                                             struct bootpkg_resolver **resolver,
                                             struct bootpkg_error *error)
 {
     enum bootpkg_status status = opened->options.verify == BOOTPKG_VERIFY_ALL
-                                     ? bootpkg_store_verify_all(opened->store, error)
+                                     ? bootpkg_store_check_all(opened->store, error)
                                      : BOOTPKG_OK;
     if (status == BOOTPKG_OK)
         *resolver = opened;
-    else if (opened->close)
-        opened->close(opened);
+    else
+        bootpkg_store_close(opened->store);
     return status;
 }
 
@@ -130,13 +118,15 @@ enum bootpkg_status bootpkg_resolver_open_bootfs_index(struct bootpkg_resolver *
     struct bootpkg_range blobs;
     if (!bootpkg_table_find_directory(resolver->boot, TEXT("blob"), 0, &blobs))
         return BOOTPKG_OK;
-    struct bootpkg_span lines = boot_file(resolver, TEXT(INDEX_LINES_PATH));
-    struct bootpkg_span text = lines.data ? lines : boot_file(resolver, TEXT(INDEX_JSON_PATH));
-    if (!text.data)
+    uint32_t slot;
+    bool is_lines = bootpkg_table_find_file(resolver->boot, TEXT(INDEX_LINES_PATH), &slot);
+    if (!is_lines && !bootpkg_table_find_file(resolver->boot, TEXT(INDEX_JSON_PATH), &slot))
         return FAIL(error, BOOTPKG_MALFORMED,
                     "there are blobs, but no package index: neither " INDEX_LINES_PATH
                     " nor " INDEX_JSON_PATH);
-    return bootpkg_index_open(text, lines.data ? INDEX_LINES : INDEX_JSON, &resolver->workspace,
+    struct bootpkg_body text;
+    TRY(bootpkg_store_get(resolver->store, slot, USE_AS_DATA, &text, error));
+    return bootpkg_index_open(text.bytes, is_lines ? INDEX_LINES : INDEX_JSON, &resolver->workspace,
                               &resolver->index, error);
 }
 
@@ -167,9 +157,7 @@ enum bootpkg_status bootpkg_open_unindexed(struct bootpkg_span bootfs,
 
 struct bootpkg_counts bootpkg_get_counts(const struct bootpkg_resolver *resolver)
 {
-    return (struct bootpkg_counts){
-        .packages_decoded = atomic_load(&shared_state(resolver)->memo.packages_decoded),
-        .blobs_hashed = atomic_load(&resolver->store->blobs_hashed),
-        .bytes_hashed = atomic_load(&resolver->store->bytes_hashed),
-    };
+    struct bootpkg_counts counts = bootpkg_store_counts(resolver->store);
+    counts.packages_decoded = atomic_load(&resolver->memo.packages_decoded);
+    return counts;
 }

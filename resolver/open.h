@@ -3,6 +3,7 @@
 #define BOOTPKG_RESOLVER_OPEN_H
 
 #include "resolver/package/state.h"
+#include "resolver/store/bootfs_store.h"
 #include "resolver/store/loose_store.h"
 
 enum {

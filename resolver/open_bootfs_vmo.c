@@ -25,9 +25,10 @@ size_t bootpkg_vmo_workspace_size(struct bootpkg_span bootfs, size_t moved_count
            workspace_piece(entries * sizeof(uint32_t));
 }
 
-static void release_holdings(struct bootpkg_resolver *resolver)
+static void release_holdings(struct bootpkg_store *store)
 {
-    struct holdings *holdings = MEMBER_OWNER(resolver->children, struct holdings, children);
+    struct holdings *holdings =
+        MEMBER_OWNER(((struct bootpkg_bootfs_store *)store)->moved, struct holdings, moved);
     bootpkg_vmo_cache_clear(&holdings->children);
     while (holdings->moved_count)
         bootpkg_vmo_unmap(holdings->vmar, holdings->moved[--holdings->moved_count].mapping);
@@ -38,12 +39,12 @@ static enum bootpkg_status add_moved_file(const struct bootpkg_bootfs_store *sto
                                           struct bootpkg_moved_file file, struct holdings *holdings,
                                           uint32_t *moved_by_slot, struct bootpkg_error *error)
 {
-    struct bootpkg_range links = bootpkg_bootfs_links_at(store, file.offset);
-    if (links.begin == links.end)
+    struct bootpkg_links links = bootpkg_bootfs_links_at(store, file.offset);
+    if (!links.count)
         return FAIL(error, BOOTPKG_INVALID_OPTIONS,
                     "a file was moved from offset 0x%lx, where no BOOTFS entry's bytes start",
                     (unsigned long)file.offset);
-    uint32_t slot = store->by_body[links.end - 1], position = store->files.order[slot];
+    uint32_t slot = links.slots[links.count - 1], position = store->files.order[slot];
     if (moved_by_slot[slot])
         return BOOTPKG_OK;
 
@@ -57,8 +58,8 @@ static enum bootpkg_status add_moved_file(const struct bootpkg_bootfs_store *sto
         return FAIL(error, BOOTPKG_TRUNCATED,
                     "the moved file '%.*s' has %u bytes, but its VMO has only %zu", SPAN(name),
                     size, body.mapping.size);
-    for (uint32_t i = links.begin; i < links.end; i++)
-        moved_by_slot[store->by_body[i]] = holdings->moved_count;
+    for (uint32_t i = 0; i < links.count; i++)
+        moved_by_slot[links.slots[i]] = holdings->moved_count;
     return BOOTPKG_OK;
 }
 
@@ -84,7 +85,7 @@ enum bootpkg_status bootpkg_vmo_open(bootpkg_handle vmar, struct bootpkg_span bo
     store->moved = holdings->moved;
     store->moved_by_slot = memset(moved_by_slot, 0, entries * sizeof(uint32_t));
     opened->children = &holdings->children;
-    opened->close = release_holdings;
+    store->store.close = release_holdings;
 
     enum bootpkg_status status = BOOTPKG_OK;
     for (size_t i = 0; status == BOOTPKG_OK && i < moved_count; i++)
@@ -93,6 +94,6 @@ enum bootpkg_status bootpkg_vmo_open(bootpkg_handle vmar, struct bootpkg_span bo
         status = bootpkg_resolver_open_bootfs_index(opened, error);
     if (status == BOOTPKG_OK)
         return bootpkg_resolver_finish(opened, resolver, error);
-    release_holdings(opened);
+    bootpkg_store_close(opened->store);
     return status;
 }

@@ -23,9 +23,9 @@ static enum bootpkg_status map_blob(const struct bootpkg_loose_store *store,
     return BOOTPKG_OK;
 }
 
-static void unmap_blobs(struct bootpkg_resolver *resolver)
+static void unmap_blobs(struct bootpkg_store *closing)
 {
-    const struct bootpkg_loose_store *store = (const struct bootpkg_loose_store *)resolver->store;
+    const struct bootpkg_loose_store *store = (const struct bootpkg_loose_store *)closing;
     for (uint32_t slot = 0; slot < store->store.slot_count; slot++) {
         struct bootpkg_loose_blob *blob = &store->blobs[slot];
         const uint8_t *data = atomic_exchange(&blob->data, NULL);
@@ -58,12 +58,12 @@ enum bootpkg_status bootpkg_vmos_open(bootpkg_handle vmar, const struct bootpkg_
         atomic_init(&store->blobs[i].size, UNKNOWN_SIZE);
     }
     TRY(bootpkg_resolver_attach_blobs(opened, store, index, error));
-    opened->close = unmap_blobs;
+    store->store.close = unmap_blobs;
     return bootpkg_resolver_finish(opened, resolver, error);
 }
 
 void bootpkg_vmos_close(struct bootpkg_resolver *resolver)
 {
-    if (resolver && resolver->close)
-        resolver->close(resolver);
+    if (resolver)
+        bootpkg_store_close(resolver->store);
 }

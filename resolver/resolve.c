@@ -83,7 +83,8 @@ static enum bootpkg_status read_abi_revision(struct bootpkg_component *component
         component->has_abi_revision = component->abi_revision != 0;
         return BOOTPKG_OK;
     }
-    struct bootpkg_span bytes = package_meta_file(&component->package, TEXT(ABI_REVISION_PATH));
+    struct bootpkg_span bytes;
+    TRY(bootpkg_package_meta_file(&component->package, TEXT(ABI_REVISION_PATH), &bytes, error));
     if (bytes.data && bytes.size != sizeof(uint64_t))
         return FAIL(error, BOOTPKG_INVALID_ABI_REVISION, ABI_REVISION_PATH " has %zu bytes, not 8",
                     bytes.size);

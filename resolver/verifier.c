@@ -5,10 +5,11 @@
 static bool take_blob(struct bootpkg_store *store, struct bootpkg_scope *scope, uint32_t *slot,
                       struct bootpkg_span *bytes)
 {
-    struct bootpkg_location location;
-    if (bootpkg_scope_take(scope, slot, NULL) != BOOTPKG_OK || store_is_judged(store, *slot) ||
-        !store->ops->original(store, *slot, slot) || store_is_judged(store, *slot) ||
-        store->ops->locate(store, *slot, &location, NULL) != BOOTPKG_OK)
+    struct bootpkg_body location;
+    if (bootpkg_scope_take(scope, slot, NULL) != BOOTPKG_OK || !store_awaits_verdict(store, *slot))
+        return false;
+    *slot = store_first_link(store, *slot);
+    if (store->ops->locate(store, *slot, &location, NULL) != BOOTPKG_OK)
         return false;
     *bytes = location.bytes;
     return true;
@@ -38,9 +39,9 @@ static size_t room_for_scope(struct bootpkg_store *store, struct bootpkg_scope s
 static size_t room_for_store(struct bootpkg_store *store)
 {
     size_t room = 0;
-    struct bootpkg_location location;
+    struct bootpkg_body location;
     for (uint32_t slot = 0; slot < store->slot_count; slot++)
-        if (bootpkg_store_must_hash(store, slot) &&
+        if (store_awaits_verdict(store, slot) && store_first_link(store, slot) == slot &&
             store->ops->locate(store, slot, &location, NULL) == BOOTPKG_OK)
             room += room_for_blob(location.bytes.size);
     return room;

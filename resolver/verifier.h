@@ -7,6 +7,7 @@
 
 #include "merkle/scheduler.h"
 #include "resolver/package/scope.h"
+#include "resolver/store/backing.h"
 #include <bootpkg/verifier.h>
 
 /* A step may end inside a chunk, after a whole number of slices. */

@@ -122,7 +122,7 @@ static void complete_chunk(struct bootpkg_store *store, struct part *part)
     if (atomic_fetch_add(&(part - part->chunk)->chunks_done, 1) + 1 < chunks)
         return;
     struct bootpkg_hash root = bootpkg_merkle_join(part->digests, chunks, store->backends);
-    bootpkg_store_record(store, part->slot, &root);
+    bootpkg_store_judge(store, part->slot, &root);
 }
 
 uint64_t bootpkg_verifier_step(struct bootpkg_verifier *verifier, uint64_t budget)
@@ -147,7 +147,7 @@ enum bootpkg_status bootpkg_verifier_finish(struct bootpkg_verifier *verifier,
     for (struct bootpkg_scope scope = verifier->scope; scope_has_more(&scope);) {
         uint32_t slot;
         TRY(bootpkg_scope_take(&scope, &slot, error));
-        TRY(bootpkg_store_verify(verifier->store, slot, error));
+        TRY(bootpkg_store_check(verifier->store, slot, error));
     }
     return BOOTPKG_OK;
 }

@@ -92,16 +92,14 @@ static zx_status_t find_node(struct call *call, const struct open_request *reque
     if (refusal != ZX_OK && !is_bad_path)
         return refusal;
 
-    bool is_directory = bootpkg_stat(node).is_directory;
-    refusal = check_protocol(flags, is_directory);
-    if (status == BOOTPKG_OK && refusal == ZX_OK && !is_directory && !is_bare) {
-        struct bootpkg_span bytes;
-        status = bootpkg_read(node, &bytes, &reply->error);
-        if (status != BOOTPKG_OK)
-            bootpkg_error_prefix(&reply->error, "%.*s", SPAN(request->path));
-    }
     reply->status = status;
-    return status == BOOTPKG_OK ? refusal : bootpkg_status_to_zx(status);
+    if (status != BOOTPKG_OK)
+        return bootpkg_status_to_zx(status);
+    refusal = check_protocol(flags, bootpkg_stat(node).is_directory);
+    if (refusal != ZX_OK || is_bare)
+        return refusal;
+    refusal = bootpkg_admit(call, node);
+    return refusal == ZX_OK ? ZX_OK : BLAME(&reply->error, refusal, "%.*s", SPAN(request->path));
 }
 
 static void handle_open(struct call *call)
@@ -158,9 +156,11 @@ static void handle_read_dirents(struct call *call)
     uint8_t *records =
         call->out.bytes + call->out.size + WIRE_U64 + WIRE_VECTOR; /* after the status */
     uint64_t capacity = load64(call->arguments, 0);
-    zx_status_t status = ZX_ERR_ACCESS_DENIED;
+    zx_status_t status = call->connection->rights & IO_ENUMERATE
+                             ? bootpkg_admit(call, &call->connection->node)
+                             : ZX_ERR_ACCESS_DENIED;
     size_t size = 0;
-    if (call->connection->rights & IO_ENUMERATE) {
+    if (status == ZX_OK) {
         bool is_at_end;
         size =
             put_dirents(call->connection, records, min_size(capacity, IO_MAX_TRANSFER), &is_at_end);

@@ -1,5 +1,4 @@
-/* fuchsia.io.File. A file connection exists only once its blob has passed. */
-#include "resolver/package/node.h"
+/* fuchsia.io.File */
 #include "server/call.h"
 
 enum {
@@ -7,11 +6,6 @@ enum {
     SEEK_FROM_CURRENT,
     SEEK_FROM_END
 };
-
-static struct bootpkg_span contents(const struct call *call)
-{
-    return node_of(&call->connection->node)->bytes;
-}
 
 /* Returns how many bytes were read. */
 static size_t reply_bytes(struct call *call, uint64_t offset)
@@ -24,7 +18,13 @@ static size_t reply_bytes(struct call *call, uint64_t offset)
         bootpkg_reply_error(call, may_read ? ZX_ERR_OUT_OF_RANGE : ZX_ERR_BAD_HANDLE);
         return 0;
     }
-    struct bootpkg_span bytes = span_first(span_after(contents(call), offset), count);
+    struct bootpkg_span bytes;
+    call->reply->status = bootpkg_read(&call->connection->node, &bytes, &call->reply->error);
+    if (call->reply->status != BOOTPKG_OK) {
+        bootpkg_reply_error(call, bootpkg_status_to_zx(call->reply->status));
+        return 0;
+    }
+    bytes = span_first(span_after(bytes, offset), count);
     bootpkg_reply_begin(call);
     bootpkg_fidl_put_vector(&call->out, bytes);
     bootpkg_reply_end(call);
@@ -49,7 +49,7 @@ static void handle_seek(struct call *call)
         return;
     uint64_t base = origin == SEEK_FROM_START     ? 0
                     : origin == SEEK_FROM_CURRENT ? call->connection->file.offset
-                                                  : contents(call).size;
+                                                  : bootpkg_stat(&call->connection->node).size;
     int64_t distance = (int64_t)load64(call->arguments, WIRE_U64);
     offset = base + (uint64_t)distance;
     if ((distance < 0) != (offset < base)) {

@@ -10,7 +10,7 @@ struct vmo_request {
     bool is_private;
 };
 
-/* For a file that bootpkg_read() has passed. A failure sets the error. */
+/* Ask the store for a file, and make a VMO of it. A failure sets the error. */
 zx_status_t bootpkg_file_vmo(const struct bootpkg_node *file, struct vmo_request request,
                              zx_handle_t *vmo, struct bootpkg_error *error);
 

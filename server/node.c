@@ -23,14 +23,16 @@ enum {
     REPRESENTS_FILE = 3
 };
 
+zx_status_t bootpkg_admit(struct call *call, const struct bootpkg_node *node)
+{
+    call->reply->status = bootpkg_node_admit(node_of(node), &call->reply->error);
+    return bootpkg_status_to_zx(call->reply->status);
+}
+
 /* Returns the query bits of the attributes that the node has. */
 static uint64_t get_attributes(const struct node *node, uint64_t values[ATTRIBUTE_COUNT])
 {
-    uint64_t size = node->bytes.size, present = 1 << PROTOCOLS | 1 << ABILITIES | 1 << ID;
-    if (node->kind == NODE_META_DIRECTORY) {
-        struct bootpkg_range all = bootpkg_meta_directory(node).range;
-        size = all.end - all.begin;
-    }
+    uint64_t present = 1 << PROTOCOLS | 1 << ABILITIES | 1 << ID;
     if (!node_is_directory(node) || node->kind == NODE_META_DIRECTORY)
         present |= 1 << CONTENT_SIZE | 1 << STORAGE_SIZE;
     values[PROTOCOLS] = node_is_directory(node) ? KIND_DIRECTORY : KIND_FILE;
@@ -38,7 +40,7 @@ static uint64_t get_attributes(const struct node *node, uint64_t values[ATTRIBUT
         IO_GET_ATTRIBUTES |
         (node_is_directory(node) ? IO_ENUMERATE | IO_TRAVERSE
                                  : IO_READ_BYTES | (node->is_executable ? IO_EXECUTE : 0));
-    values[CONTENT_SIZE] = values[STORAGE_SIZE] = size;
+    values[CONTENT_SIZE] = values[STORAGE_SIZE] = node->size;
     values[ID] = node->kind == NODE_STORED_FILE ? node->slot + 1ull : 1;
     return present;
 }
@@ -125,6 +127,12 @@ static void handle_clone(struct call *call)
     const struct connection *original = call->connection;
     if (!bootpkg_call_decoded(call))
         return;
+    zx_status_t status =
+        original->protocol == BARE_NODE ? ZX_OK : bootpkg_admit(call, &original->node);
+    if (status != ZX_OK) {
+        bootpkg_refuse_channel(call, status);
+        return;
+    }
     struct connection *clone = bootpkg_accept_channel(call);
     bootpkg_connect_node(clone, original->protocol, original->rights, &original->node);
     if (original->protocol == FILE_NODE)

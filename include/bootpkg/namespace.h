@@ -77,7 +77,7 @@ BOOTPKG_MUST_USE enum bootpkg_status bootpkg_read(const struct bootpkg_node *fil
  */
 BOOTPKG_MUST_USE bool bootpkg_file_root(const struct bootpkg_node *file, struct bootpkg_hash *root);
 
-/* Start to list a directory. A file lists nothing. */
+/* Start to list a directory. A file lists nothing, and nor does a meta.far that has failed. */
 void bootpkg_list(const struct bootpkg_node *directory, struct bootpkg_listing *listing);
 
 /* Step to the next child, in bytewise order of name; false after the last. "." is not listed. */

@@ -3,36 +3,6 @@
 #include "url/name.h"
 #include <bootpkg/merkle.h>
 
-struct bootpkg_table bootpkg_node_table(const struct node *directory)
-{
-    struct bootpkg_table table = {0};
-    if (directory->kind == NODE_BOOT_DIRECTORY)
-        table = *directory->resolver->boot;
-    else if (directory->kind == NODE_META_DIRECTORY)
-        table.far = &directory->far;
-    else
-        table = (struct bootpkg_table){.lines = directory->contents,
-                                       .order = directory->contents_order};
-    if (node_is_directory(directory))
-        table.range = directory->range;
-    return table;
-}
-
-struct node bootpkg_meta_directory(const struct node *package)
-{
-    struct node meta = *package;
-    struct bootpkg_table all = {.far = &package->far,
-                                .range.end = (uint32_t)far_count(&package->far)};
-    meta.kind = NODE_META_DIRECTORY;
-    meta.is_executable = false;
-    meta.range = (struct bootpkg_range){0, all.range.end, sizeof "meta"};
-    /* Nearly always, the archive holds nothing else. */
-    if (!span_starts_with(far_name(all.far, 0), TEXT("meta/")) ||
-        !span_starts_with(far_name(all.far, all.range.end - 1), TEXT("meta/")))
-        bootpkg_table_find_directory(&all, TEXT("meta"), 0, &meta.range);
-    return meta;
-}
-
 static bool is_package_root(const struct node *node)
 {
     return node->kind == NODE_CONTENT_DIRECTORY && node->range.prefix_size == 0;
@@ -55,59 +25,64 @@ static bool is_executable_in_boot(struct bootpkg_span path)
 static enum bootpkg_status become_stored_file(struct node *node, uint32_t slot,
                                               struct bootpkg_error *error)
 {
-    struct bootpkg_store *store = node->resolver->store;
-    struct bootpkg_location location;
-    TRY(store->ops->locate(store, slot, &location, error));
     node->kind = NODE_STORED_FILE;
     node->slot = slot;
-    node->bytes = location.bytes;
-    return BOOTPKG_OK;
-}
-
-static enum bootpkg_status become_blob(struct node *node, struct bootpkg_span hash_text,
-                                       struct bootpkg_error *error)
-{
-    uint32_t slot;
-    TRY(bootpkg_store_find(node->resolver->store, hash_text, &slot, error));
-    return become_stored_file(node, slot, error);
+    return bootpkg_store_size(node->resolver->store, slot, &node->size, error);
 }
 
 /* Turn a directory into its file at `position`. */
-static enum bootpkg_status become_file(struct node *node, uint32_t position,
-                                       struct bootpkg_error *error)
+static enum bootpkg_status become_file(struct node *node, const struct directory *directory,
+                                       uint32_t position, struct bootpkg_error *error)
 {
-    if (node->kind == NODE_CONTENT_DIRECTORY)
-        return become_blob(node, content_line(node, position).hash_text, error);
+    if (node->kind == NODE_CONTENT_DIRECTORY) {
+        struct bootpkg_span hash_text = content_line(directory, position).hash_text;
+        uint32_t slot;
+        TRY(bootpkg_store_find(node->resolver->store, hash_text, &slot, error));
+        return become_stored_file(node, slot, error);
+    }
     if (node->kind == NODE_META_DIRECTORY) {
+        struct bootpkg_far_file file = bootpkg_far_at(&directory->far, position);
         node->kind = NODE_META_FILE;
-        node->bytes = bootpkg_far_at(&node->far, position).contents;
+        node->offset = (uint32_t)file.offset;
+        node->size = file.contents.size;
         return BOOTPKG_OK;
     }
     uint32_t next;
     node->is_executable =
-        is_executable_in_boot(bootpkg_table_path(node->resolver->boot, position, &next));
+        is_executable_in_boot(bootpkg_table_path(directory->boot, position, &next));
     return become_stored_file(node, position, error);
+}
+
+/* Turn a package's root into its directory "meta". */
+static void enter_meta(struct node *node, struct directory *directory)
+{
+    *directory = bootpkg_meta_directory(directory);
+    node->kind = NODE_META_DIRECTORY;
+    node->is_executable = false;
+    node->range = directory->range;
+    node->size = node->range.end - node->range.begin;
 }
 
 static enum bootpkg_status descend(struct node *node, struct bootpkg_span path, uint32_t flags,
                                    struct bootpkg_error *error)
 {
-    TRY(meta_far_verdict(node, error));
+    struct directory directory;
+    TRY(bootpkg_node_directory(node, &directory, error));
     if (is_package_root(node) && span_equal(path, TEXT("meta"))) {
-        *node = bootpkg_meta_directory(node);
+        enter_meta(node, &directory);
         if (flags & BOOTPKG_LOOKUP_FILE || !(flags & BOOTPKG_LOOKUP_DIRECTORY)) {
             node->kind = NODE_HASH_FILE;
-            node->bytes = node->resolver->store->ops->name(node->resolver->store, node->slot);
+            node->size = HASH_DIGITS;
         }
         return BOOTPKG_OK;
     }
     if (is_package_root(node) && span_skip(&path, TEXT("meta/")))
-        *node = bootpkg_meta_directory(node);
+        enter_meta(node, &directory);
 
-    struct bootpkg_table table = bootpkg_node_table(node);
+    struct bootpkg_table table = bootpkg_directory_table(&directory);
     uint32_t position;
     if (bootpkg_table_find_file(&table, path, &position))
-        return become_file(node, position, error);
+        return become_file(node, &directory, position, error);
     if (bootpkg_table_find_directory(&table, path, position, &node->range))
         return BOOTPKG_OK;
     return FAIL(error, BOOTPKG_NOT_FOUND, "no such file or directory");
@@ -176,7 +151,9 @@ enum bootpkg_status bootpkg_lookup_blob(const struct bootpkg_resolver *resolver,
     struct node blob = {.resolver = resolver, .is_executable = true};
     *file = (struct bootpkg_node){{0}};
     TRY(check_flags(flags, error));
-    TRY(become_blob(&blob, span_of(HASH(root), HASH_DIGITS), error));
+    uint32_t slot;
+    TRY(bootpkg_store_find_root(resolver->store, root, &slot, error));
+    TRY(become_stored_file(&blob, slot, error));
     TRY(check_access(&blob, flags, error));
     *node_to_fill(file) = blob;
     return BOOTPKG_OK;
@@ -200,21 +177,16 @@ struct bootpkg_attributes bootpkg_stat(const struct bootpkg_node *node)
     const struct node *self = node_of(node);
     return (struct bootpkg_attributes){.is_directory = node_is_directory(self),
                                        .is_executable = self->is_executable,
-                                       .size = self->bytes.size};
+                                       .size = node_is_directory(self) ? 0 : self->size};
 }
 
 enum bootpkg_status bootpkg_read(const struct bootpkg_node *file, struct bootpkg_span *bytes,
                                  struct bootpkg_error *error)
 {
-    const struct node *node = node_of(file);
-    *bytes = NO_SPAN;
-    if (node->kind == NODE_NONE || node_is_directory(node))
-        return FAIL(error, BOOTPKG_NOT_FILE, "not a file");
-    if (node->kind == NODE_STORED_FILE)
-        TRY(store_admit_blob(node->resolver->store, node->slot, error));
-    TRY(meta_far_verdict(node, error));
-    *bytes = node->bytes;
-    return BOOTPKG_OK;
+    struct bootpkg_body body;
+    enum bootpkg_status status = bootpkg_node_body(node_of(file), USE_AS_DATA, &body, error);
+    *bytes = body.bytes;
+    return status;
 }
 
 bool bootpkg_file_root(const struct bootpkg_node *file, struct bootpkg_hash *root)
@@ -222,7 +194,7 @@ bool bootpkg_file_root(const struct bootpkg_node *file, struct bootpkg_hash *roo
     const struct node *node = node_of(file);
     struct bootpkg_span name = NO_SPAN;
     if (node->kind == NODE_STORED_FILE)
-        name = node->resolver->store->ops->name(node->resolver->store, node->slot);
+        name = bootpkg_store_name(node->resolver->store, node->slot);
     return bootpkg_hash_parse(name, root);
 }
 
@@ -244,7 +216,12 @@ void bootpkg_list(const struct bootpkg_node *directory, struct bootpkg_listing *
 bool bootpkg_list_next(struct bootpkg_listing *listing, struct bootpkg_entry *entry)
 {
     struct listing *self = (struct listing *)listing;
-    struct bootpkg_table table = bootpkg_node_table(&self->directory);
+    struct directory directory;
+    *entry = (struct bootpkg_entry){0};
+    if (!node_is_directory(&self->directory) ||
+        bootpkg_node_directory(&self->directory, &directory, NULL) != BOOTPKG_OK)
+        return false;
+    struct bootpkg_table table = bootpkg_directory_table(&directory);
     struct bootpkg_table_cursor cursor = self->cursor;
     bool found = bootpkg_table_next_child(&table, &cursor, entry);
     if (self->owes_meta && (!found || bootpkg_span_compare(entry->name, TEXT("meta")) > 0)) {

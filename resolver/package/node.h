@@ -14,31 +14,44 @@ enum node_kind {
     NODE_META_DIRECTORY,
 };
 
+/* A part of a meta.far. */
+struct extent {
+    uint32_t offset, size;
+};
+
+/* It has no pointer into a blob. Whatever needs bytes asks the store, each time. */
 struct OPAQUE_VIEW node {
     const struct bootpkg_resolver *resolver;
     enum node_kind kind;
     uint32_t slot; /* a stored file's own; in a package, the meta.far's */
     bool is_executable;
     struct bootpkg_range range; /* of a directory */
-    struct bootpkg_span bytes;  /* of a file, not yet verified */
+    uint32_t offset;            /* of a file inside a meta.far */
+    uint64_t size; /* of a file; of a directory under meta/, how many files meta/ has */
 
-    struct bootpkg_far far;
-    struct bootpkg_span contents;
+    struct extent far_entries, far_names, contents;
     const uint32_t *contents_order;
 };
 _Static_assert(sizeof(struct node) <= sizeof(struct bootpkg_node), "node");
 
-/* A directory whose rows are all there. */
-/*@ predicate has_rows(struct node node) =
-        is_far(node.far) && readable(node.contents) && node.contents.size <= UINT32_MAX &&
-        (node.kind == NODE_META_DIRECTORY ||
-         node.kind == NODE_CONTENT_DIRECTORY &&
-             (node.contents_order != \null
-                  ? \valid_read(node.contents_order + (0 .. node.range.end - 1))
-                  : node.range.end <= node.contents.size) ||
-         node.kind == NODE_BOOT_DIRECTORY && \valid_read(node.resolver) &&
-             \valid_read(node.resolver->boot) && is_table(*node.resolver->boot) &&
-             node.range.end <= node.resolver->boot->range.end); */
+/* A directory node with its bytes in hand, for the length of one call. */
+struct directory {
+    enum node_kind kind;
+    struct bootpkg_range range;
+    const struct bootpkg_table *boot;
+    struct bootpkg_far far;
+    struct bootpkg_span contents;
+    const uint32_t *contents_order;
+};
+
+/*@ predicate has_rows(struct directory it) =
+        is_far(it.far) && readable(it.contents) && it.contents.size <= UINT32_MAX &&
+        (it.kind == NODE_META_DIRECTORY ||
+         it.kind == NODE_CONTENT_DIRECTORY &&
+             (it.contents_order != \null ? \valid_read(it.contents_order + (0 .. it.range.end - 1))
+                                         : it.range.end <= it.contents.size) ||
+         it.kind == NODE_BOOT_DIRECTORY && \valid_read(it.boot) && is_table(*it.boot) &&
+             it.range.end <= it.boot->range.end); */
 
 static inline const struct node *node_of(const struct bootpkg_node *node)
 {
@@ -50,34 +63,37 @@ static inline struct node *node_to_fill(struct bootpkg_node *node)
     return (struct node *)node;
 }
 
-/*@ requires \valid_read(node);
-    assigns \nothing; ensures \result <==> node->kind >= NODE_BOOT_DIRECTORY; */
 static inline bool node_is_directory(const struct node *node)
 {
     return node->kind >= NODE_BOOT_DIRECTORY;
 }
 
-/* Fails with BLOB_DAMAGED if the node comes from a meta.far that has since failed its check. */
-static inline enum bootpkg_status meta_far_verdict(const struct node *node,
-                                                   struct bootpkg_error *error)
-{
-    bool is_from_meta_far = node->kind == NODE_CONTENT_DIRECTORY ||
-                            node->kind == NODE_META_DIRECTORY || node->kind == NODE_META_FILE;
-    return is_from_meta_far ? bootpkg_store_verdict(node->resolver->store, node->slot, error)
-                            : BOOTPKG_OK;
-}
+/* Ask the store for a file. Fails with NOT_FILE, or as bootpkg_store_get() does. */
+BOOTPKG_MUST_USE enum bootpkg_status bootpkg_node_body(const struct node *file,
+                                                       enum bootpkg_use use,
+                                                       struct bootpkg_body *body,
+                                                       struct bootpkg_error *error);
+
+/* Ask the store for a directory. Fails with BLOB_DAMAGED if its meta.far has since failed. */
+BOOTPKG_MUST_USE enum bootpkg_status bootpkg_node_directory(const struct node *node,
+                                                            struct directory *directory,
+                                                            struct bootpkg_error *error);
+
+/* Ask the store for a node of either kind, only to learn whether it can be had. */
+BOOTPKG_MUST_USE enum bootpkg_status bootpkg_node_admit(const struct node *node,
+                                                        struct bootpkg_error *error);
 
 /* The rows of a directory. It borrows from `*directory`. */
 /*@ requires \valid(directory) && has_rows(*directory);
     assigns \nothing; ensures is_table(\result); */
-struct bootpkg_table bootpkg_node_table(const struct node *directory);
+struct bootpkg_table bootpkg_directory_table(const struct directory *directory);
 
-/* A package's directory "meta", given any node of that package. */
+/* A package's directory "meta", given any directory of that package. */
 /*@ requires \valid(package) && has_rows(*package); assigns \nothing; ensures has_rows(\result); */
-struct node bootpkg_meta_directory(const struct node *package);
+struct directory bootpkg_meta_directory(const struct directory *package);
 
 /* The row's line of meta/contents. */
-static inline struct bootpkg_line content_line(const struct node *package, uint32_t position)
+static inline struct bootpkg_line content_line(const struct directory *package, uint32_t position)
 {
     return bootpkg_line_at(package->contents,
                            package->contents_order ? package->contents_order[position] : position);

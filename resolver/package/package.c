@@ -2,9 +2,10 @@
 #include "url/name.h"
 
 /*@ requires \valid(directory) && has_rows(*directory) && reportable(error); assigns *error; */
-static enum bootpkg_status check_clashes(const struct node *directory, struct bootpkg_error *error)
+static enum bootpkg_status check_clashes(const struct directory *directory,
+                                         struct bootpkg_error *error)
 {
-    struct bootpkg_table table = bootpkg_node_table(directory);
+    struct bootpkg_table table = bootpkg_directory_table(directory);
     struct bootpkg_span path;
     if (bootpkg_table_find_clash(&table, &path))
         return FAIL(error, BOOTPKG_MALFORMED,
@@ -14,7 +15,8 @@ static enum bootpkg_status check_clashes(const struct node *directory, struct bo
 }
 
 /*@ requires \valid(root) && has_rows(*root) && reportable(error); assigns *error; */
-static enum bootpkg_status check_meta_files(const struct node *root, struct bootpkg_error *error)
+static enum bootpkg_status check_meta_files(const struct directory *root,
+                                            struct bootpkg_error *error)
 {
     /*@ loop assigns i; loop variant root->far.entries.size - i; */
     for (size_t i = 0; i < far_count(&root->far); i++) {
@@ -23,7 +25,7 @@ static enum bootpkg_status check_meta_files(const struct node *root, struct boot
         if (broken && (span_starts_with(path, TEXT("meta/")) || !bootpkg_utf8_valid(path)))
             return FAIL(error, BOOTPKG_MALFORMED, "'%.*s': %s", SPAN(path), broken);
     }
-    struct node meta = bootpkg_meta_directory(root);
+    struct directory meta = bootpkg_meta_directory(root);
     return check_clashes(&meta, error);
 }
 
@@ -57,34 +59,30 @@ static enum bootpkg_status check_lines(struct bootpkg_span text, uint32_t *lines
     return BOOTPKG_OK;
 }
 
-static void attach_order(struct node *root, const struct line_order *order)
+/* `order` is null if the lines need no sorting. */
+static void attach_order(struct directory *root, const struct line_order *order)
 {
     root->contents_order = order ? order->offsets : NULL;
     root->range.end = order ? order->count : (uint32_t)root->contents.size;
 }
 
-static void attach_contents(struct node *root)
+static enum bootpkg_status decode(struct bootpkg_memo *memo, uint32_t slot,
+                                  struct bootpkg_span bytes, struct directory *root,
+                                  struct bootpkg_error *error)
 {
-    root->contents = bootpkg_far_find(&root->far, TEXT(CONTENTS_PATH));
-    attach_order(root, bootpkg_memo_order(&root->resolver->memo, root->slot));
-}
-
-OWN_FRAME static enum bootpkg_status decode(struct node *root, struct bootpkg_span bytes,
-                                            struct bootpkg_error *error)
-{
-    struct bootpkg_memo *memo = &shared_state(root->resolver)->memo;
     if (bytes.size > UINT32_MAX)
         return FAIL(error, BOOTPKG_OVER_LIMIT, "it must be under 4 GiB");
     TRY(bootpkg_far_open(bytes, &root->far, error));
-    attach_contents(root);
+    root->contents = bootpkg_far_find(&root->far, TEXT(CONTENTS_PATH));
     if (!root->contents.data)
         return FAIL(error, BOOTPKG_MALFORMED, CONTENTS_PATH " is missing");
+    attach_order(root, NULL);
 
     uint32_t lines_to_sort;
     TRY(check_meta_files(root, error));
     TRY(check_lines(root->contents, &lines_to_sort, error));
     if (lines_to_sort) {
-        attach_order(root, bootpkg_memo_sort(memo, root->slot, root->contents, lines_to_sort));
+        attach_order(root, bootpkg_memo_sort(memo, slot, root->contents, lines_to_sort));
         if (!root->contents_order)
             return FAIL(error, BOOTPKG_NO_WORKSPACE,
                         CONTENTS_PATH
@@ -92,8 +90,45 @@ OWN_FRAME static enum bootpkg_status decode(struct node *root, struct bootpkg_sp
                         lines_to_sort);
     }
     TRY(check_clashes(root, error));
-    if (bootpkg_memo_mark(memo, root->slot, MARK_DECODED))
+    if (bootpkg_memo_mark(memo, slot, MARK_DECODED))
         atomic_fetch_add(&memo->packages_decoded, 1);
+    return BOOTPKG_OK;
+}
+
+static struct extent extent_in(struct bootpkg_span whole, struct bootpkg_span part)
+{
+    return (struct extent){(uint32_t)(part.data - whole.data), (uint32_t)part.size};
+}
+
+OWN_FRAME static enum bootpkg_status make_root(const struct bootpkg_resolver *resolver,
+                                               uint32_t slot, struct bootpkg_span bytes,
+                                               struct bootpkg_node *node,
+                                               struct bootpkg_error *error)
+{
+    struct bootpkg_memo *memo = &shared_state(resolver)->memo;
+    struct directory root = {.kind = NODE_CONTENT_DIRECTORY};
+    if (bootpkg_memo_has(memo, slot, MARK_DECODED)) {
+        root.far = bootpkg_far_reopen(bytes);
+        root.contents = bootpkg_far_find(&root.far, TEXT(CONTENTS_PATH));
+        attach_order(&root, bootpkg_memo_order(memo, slot));
+    } else {
+        enum bootpkg_status status = decode(memo, slot, bytes, &root, error);
+        if (status != BOOTPKG_OK) {
+            struct bootpkg_span name = bootpkg_store_name(resolver->store, slot);
+            return BLAME(error, status, "meta.far %.*s", SPAN(name));
+        }
+    }
+    *(struct node *)memset(node, 0, sizeof *node) = (struct node){
+        .resolver = resolver,
+        .kind = root.kind,
+        .slot = slot,
+        .is_executable = true,
+        .range = root.range,
+        .far_entries = extent_in(bytes, root.far.entries),
+        .far_names = extent_in(bytes, root.far.names),
+        .contents = extent_in(bytes, root.contents),
+        .contents_order = root.contents_order,
+    };
     return BOOTPKG_OK;
 }
 
@@ -102,29 +137,26 @@ enum bootpkg_status bootpkg_package_load(const struct bootpkg_resolver *resolver
                                          struct bootpkg_package *package,
                                          struct bootpkg_error *error)
 {
-    struct bootpkg_store *store = resolver->store;
-    struct bootpkg_hash_text name = bootpkg_hash_text(hash);
-    struct bootpkg_location location;
+    struct bootpkg_body meta_far;
     uint32_t slot;
-    TRY(bootpkg_store_find(store, span_of(name.digits, HASH_DIGITS), &slot, error));
-    TRY(store_admit_meta_far(store, slot, error));
-    TRY(store->ops->locate(store, slot, &location, error));
-    struct node *root = memset(&package->root, 0, sizeof package->root);
-    *root = (struct node){
-        .resolver = resolver, .kind = NODE_CONTENT_DIRECTORY, .slot = slot, .is_executable = true};
-    enum bootpkg_status status = BOOTPKG_OK;
-    if (bootpkg_memo_has(&resolver->memo, slot, MARK_DECODED)) {
-        root->far = bootpkg_far_reopen(location.bytes);
-        attach_contents(root);
-    } else {
-        status = decode(root, location.bytes, error);
-    }
-    if (status != BOOTPKG_OK) {
-        memset(package, 0, sizeof *package);
-        return BLAME(error, status, "meta.far %s", name.digits);
-    }
+    TRY(bootpkg_store_find_root(resolver->store, hash, &slot, error));
+    TRY(bootpkg_store_get(resolver->store, slot, USE_AS_META_FAR, &meta_far, error));
+    TRY(make_root(resolver, slot, meta_far.bytes, &package->root, error));
     package->hash = *hash;
     package->is_packaged = true;
+    return BOOTPKG_OK;
+}
+
+enum bootpkg_status bootpkg_package_meta_file(const struct bootpkg_package *package,
+                                              struct bootpkg_span path, struct bootpkg_span *bytes,
+                                              struct bootpkg_error *error)
+{
+    struct directory root;
+    *bytes = NO_SPAN;
+    if (!package->is_packaged)
+        return BOOTPKG_OK;
+    TRY(bootpkg_node_directory(node_of(&package->root), &root, error));
+    *bytes = bootpkg_far_find(&root.far, path);
     return BOOTPKG_OK;
 }
 

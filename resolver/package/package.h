@@ -11,12 +11,10 @@ BOOTPKG_MUST_USE enum bootpkg_status bootpkg_package_load(const struct bootpkg_r
                                                           struct bootpkg_package *package,
                                                           struct bootpkg_error *error);
 
-/* A file of a loaded meta.far; null data if there is none. */
-static inline struct bootpkg_span package_meta_file(const struct bootpkg_package *package,
-                                                    struct bootpkg_span path)
-{
-    return bootpkg_far_find(&node_of(&package->root)->far, path);
-}
+/* A file of a loaded meta.far; null data if there is none. Fails with BLOB_DAMAGED. */
+BOOTPKG_MUST_USE enum bootpkg_status
+bootpkg_package_meta_file(const struct bootpkg_package *package, struct bootpkg_span path,
+                          struct bootpkg_span *bytes, struct bootpkg_error *error);
 
 /* The last of a repeated name wins. Fails with PACKAGE_NOT_FOUND, MALFORMED or BLOB_DAMAGED. */
 BOOTPKG_MUST_USE enum bootpkg_status bootpkg_find_subpackage(const struct bootpkg_package *parent,

@@ -2,7 +2,7 @@
 
 struct bootpkg_scope bootpkg_whole_scope(const struct bootpkg_resolver *resolver)
 {
-    return (struct bootpkg_scope){.end_slot = resolver->store->slot_count};
+    return (struct bootpkg_scope){.end_slot = bootpkg_store_slot_count(resolver->store)};
 }
 
 /* Every node of a package but a blob has the meta.far's slot. */
@@ -24,9 +24,14 @@ enum bootpkg_status bootpkg_scope_take(struct bootpkg_scope *scope, uint32_t *sl
         return BOOTPKG_OK;
     }
     struct node *rows = &scope->rows;
-    struct bootpkg_line line = content_line(rows, rows->range.begin);
+    struct directory directory;
+    enum bootpkg_status status = bootpkg_node_directory(rows, &directory, error);
+    if (status != BOOTPKG_OK) {
+        rows->range.begin = rows->range.end;
+        return status;
+    }
+    struct bootpkg_line line = content_line(&directory, rows->range.begin);
     rows->range.begin = rows->contents_order ? rows->range.begin + 1 : line.next;
-    enum bootpkg_status status =
-        bootpkg_store_find(rows->resolver->store, line.hash_text, slot, error);
+    status = bootpkg_store_find(rows->resolver->store, line.hash_text, slot, error);
     return status == BOOTPKG_OK ? status : BLAME(error, status, "%.*s", SPAN(line.key));
 }

@@ -18,7 +18,8 @@ static inline bool scope_has_more(const struct bootpkg_scope *scope)
     return scope->slot < scope->end_slot || scope->rows.range.begin < scope->rows.range.end;
 }
 
-/* Take the next slot, which may have come before. Fails with BLOB_MISSING, and still moves on. */
+/* Take the next slot, which may have come before. If it fails, as a lookup does, it still moves on.
+ */
 BOOTPKG_MUST_USE enum bootpkg_status bootpkg_scope_take(struct bootpkg_scope *scope, uint32_t *slot,
                                                         struct bootpkg_error *error);
 

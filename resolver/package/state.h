@@ -4,7 +4,8 @@
 
 #include "resolver/package/index.h"
 #include "resolver/package/memo.h"
-#include "resolver/store/bootfs_store.h"
+#include "resolver/store/store.h"
+#include "resolver/store/table.h"
 
 struct bootpkg_resolver {
     struct bootpkg_options options;
@@ -13,10 +14,7 @@ struct bootpkg_resolver {
     struct bootpkg_index index;
     struct bootpkg_workspace workspace;
     struct bootpkg_memo memo;
-
-    /* Both are null in a resolver that owns no handle and no mapping. */
-    struct bootpkg_vmo_cache *children;
-    void (*close)(struct bootpkg_resolver *resolver);
+    struct bootpkg_vmo_cache *children; /* null if it keeps no child VMOs */
 };
 
 /* Callers hold a resolver as const, because all that changes in it is atomic. */

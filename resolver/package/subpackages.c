@@ -28,9 +28,10 @@ enum bootpkg_status bootpkg_find_subpackage(const struct bootpkg_package *parent
                                             struct bootpkg_error *error)
 {
     const struct node *root = node_of(&parent->root);
-    TRY(meta_far_verdict(root, error));
     struct bootpkg_memo *memo = &shared_state(root->resolver)->memo;
-    struct bootpkg_span text = package_meta_file(parent, TEXT(SUBPACKAGES_PATH)), members = text;
+    struct bootpkg_span text;
+    TRY(bootpkg_package_meta_file(parent, TEXT(SUBPACKAGES_PATH), &text, error));
+    struct bootpkg_span members = text;
     bool is_plain = span_skip(&members, PLAIN_LIST_START), found = false;
     if (bootpkg_memo_has(memo, root->slot, MARK_PLAIN_LIST)) {
         found = bisect_plain_list(members, name, hash);

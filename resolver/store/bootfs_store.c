@@ -19,25 +19,20 @@ static uint32_t seek_page(const struct bootpkg_bootfs_store *store, uint32_t pag
     return low;
 }
 
-struct bootpkg_range bootpkg_bootfs_links_at(const struct bootpkg_bootfs_store *store,
+struct bootpkg_links bootpkg_bootfs_links_at(const struct bootpkg_bootfs_store *store,
                                              uint64_t offset)
 {
-    struct bootpkg_range links = {0};
     if (offset == 0 || offset % PAGE_BYTES || offset > UINT32_MAX)
-        return links;
-    uint32_t page = (uint32_t)(offset / PAGE_BYTES);
-    links.begin = links.end = seek_page(store, page);
-    while (links.end < store->store.slot_count &&
-           body_page(store, store->by_body[links.end]) == page)
-        links.end++;
-    return links;
+        return (struct bootpkg_links){NULL, 0};
+    uint32_t page = (uint32_t)(offset / PAGE_BYTES), first = seek_page(store, page);
+    return (struct bootpkg_links){store->by_body + first, seek_page(store, page + 1) - first};
 }
 
-/* The slot that stands for all with this one's bytes. Being empty does not make a file a link. */
-static uint32_t first_link(const struct bootpkg_bootfs_store *store, uint32_t slot)
+/* Being empty does not make a file a link. */
+static struct bootpkg_links bootfs_links(const struct bootpkg_store *store, uint32_t slot)
 {
-    uint32_t page = body_page(store, slot);
-    return page ? store->by_body[seek_page(store, page)] : slot;
+    return bootpkg_bootfs_links_at(self(store),
+                                   (uint64_t)body_page(self(store), slot) * PAGE_BYTES);
 }
 
 static bool bootfs_find(const struct bootpkg_store *store, struct bootpkg_span name, uint32_t *slot)
@@ -48,52 +43,33 @@ static bool bootfs_find(const struct bootpkg_store *store, struct bootpkg_span n
 static struct bootpkg_span bootfs_blob_name(const struct bootpkg_store *store, uint32_t slot)
 {
     struct bootpkg_span name = own_name(self(store), slot);
-    return name.data ? name : own_name(self(store), first_link(self(store), slot));
+    if (name.data)
+        return name;
+    struct bootpkg_links links = bootfs_links(store, slot);
+    return links.count ? own_name(self(store), links.slots[0]) : NO_SPAN;
 }
 
 static enum bootpkg_status bootfs_locate(struct bootpkg_store *store, uint32_t slot,
-                                         struct bootpkg_location *location,
-                                         struct bootpkg_error *error)
+                                         struct bootpkg_body *body, struct bootpkg_error *error)
 {
     (void)error;
     const struct bootpkg_bootfs *bootfs = &self(store)->bootfs;
     uint32_t position = self(store)->files.order[slot];
     uint32_t offset = bootfs_extent(bootfs, position).offset;
-    *location = (struct bootpkg_location){bootfs_body(bootfs, position), self(store)->vmo, offset,
-                                          offset / PAGE_BYTES};
+    *body = (struct bootpkg_body){bootfs_body(bootfs, position), self(store)->vmo, offset,
+                                  offset / PAGE_BYTES};
     if (self(store)->moved_by_slot && self(store)->moved_by_slot[slot]) {
         const struct bootpkg_moved_body *moved =
             &self(store)->moved[self(store)->moved_by_slot[slot] - 1];
-        location->bytes.data = moved->mapping.data;
-        location->vmo = moved->vmo;
-        location->vmo_offset = 0;
+        body->bytes.data = moved->mapping.data;
+        body->vmo = moved->vmo;
+        body->vmo_offset = 0;
     }
     return BOOTPKG_OK;
 }
 
-/* Each slot is held to the one name that it has. With no root, there is nothing to fail. */
-static void bootfs_judge(struct bootpkg_store *store, uint32_t slot, struct bootpkg_span root)
-{
-    uint64_t offset = (uint64_t)body_page(self(store), slot) * PAGE_BYTES;
-    struct bootpkg_range links = bootpkg_bootfs_links_at(self(store), offset);
-    store_mark(store, slot, span_equal(bootfs_blob_name(store, slot), root));
-    for (uint32_t i = links.begin; i < links.end; i++) {
-        uint32_t link = self(store)->by_body[i];
-        store_mark(store, link, span_equal(bootfs_blob_name(store, link), root));
-    }
-}
-
-static bool bootfs_original(struct bootpkg_store *store, uint32_t slot, uint32_t *original)
-{
-    *original = first_link(self(store), slot);
-    if (own_name(self(store), *original).data)
-        return true;
-    bootfs_judge(store, slot, NO_SPAN);
-    return false;
-}
-
 static const struct bootpkg_store_ops ops = {bootfs_find, bootfs_blob_name, bootfs_locate,
-                                             bootfs_original, bootfs_judge};
+                                             bootfs_links};
 
 enum bootpkg_status bootpkg_bootfs_store_open(const struct bootpkg_bootfs *bootfs, uint32_t entries,
                                               struct bootpkg_workspace *workspace,

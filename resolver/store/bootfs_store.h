@@ -2,8 +2,9 @@
 #ifndef BOOTPKG_RESOLVER_STORE_BOOTFS_STORE_H
 #define BOOTPKG_RESOLVER_STORE_BOOTFS_STORE_H
 
-#include "resolver/store/store.h"
+#include "resolver/store/backing.h"
 #include "resolver/store/table.h"
+#include "resolver/store/workspace.h"
 
 /* A body that is no longer in the image, but in a VMO of its own. */
 struct bootpkg_moved_body {
@@ -47,8 +48,8 @@ BOOTPKG_MUST_USE enum bootpkg_status bootpkg_bootfs_sort_bodies(struct bootpkg_b
                                                                 uint32_t *scratch,
                                                                 struct bootpkg_error *error);
 
-/* The part of `by_body` that holds the slots whose bytes start at this offset. */
-struct bootpkg_range bootpkg_bootfs_links_at(const struct bootpkg_bootfs_store *store,
+/* The slots whose bytes start at this offset. */
+struct bootpkg_links bootpkg_bootfs_links_at(const struct bootpkg_bootfs_store *store,
                                              uint64_t offset);
 
 /* The root that names a slot; null data unless it is blob/ and a root. */

@@ -29,8 +29,7 @@ static bool loose_find(const struct bootpkg_store *store, struct bootpkg_span na
 }
 
 static enum bootpkg_status loose_locate(struct bootpkg_store *store, uint32_t slot,
-                                        struct bootpkg_location *location,
-                                        struct bootpkg_error *error)
+                                        struct bootpkg_body *body, struct bootpkg_error *error)
 {
     struct bootpkg_loose_blob *blob = &self(store)->blobs[slot];
     if (!atomic_load(&blob->data)) {
@@ -38,25 +37,19 @@ static enum bootpkg_status loose_locate(struct bootpkg_store *store, uint32_t sl
         if (status != BOOTPKG_OK)
             return BLAME(error, status, "blob %s", blob->name.digits);
     }
-    *location = (struct bootpkg_location){
+    *body = (struct bootpkg_body){
         .bytes = span_of(atomic_load(&blob->data), atomic_load(&blob->size)), .vmo = blob->vmo};
     return BOOTPKG_OK;
 }
 
-static bool loose_original(struct bootpkg_store *store, uint32_t slot, uint32_t *original)
+static struct bootpkg_links loose_links(const struct bootpkg_store *store, uint32_t slot)
 {
     (void)store;
-    *original = slot;
-    return true;
+    (void)slot;
+    return (struct bootpkg_links){NULL, 0};
 }
 
-static void loose_judge(struct bootpkg_store *store, uint32_t slot, struct bootpkg_span root)
-{
-    store_mark(store, slot, span_equal(loose_name(store, slot), root));
-}
-
-static const struct bootpkg_store_ops ops = {loose_find, loose_name, loose_locate, loose_original,
-                                             loose_judge};
+static const struct bootpkg_store_ops ops = {loose_find, loose_name, loose_locate, loose_links};
 
 size_t bootpkg_loose_store_workspace(size_t count)
 {

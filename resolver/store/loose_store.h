@@ -2,7 +2,8 @@
 #ifndef BOOTPKG_RESOLVER_STORE_LOOSE_STORE_H
 #define BOOTPKG_RESOLVER_STORE_LOOSE_STORE_H
 
-#include "resolver/store/store.h"
+#include "resolver/store/backing.h"
+#include "resolver/store/workspace.h"
 
 #define UNKNOWN_SIZE UINT64_MAX
 

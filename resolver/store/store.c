@@ -1,5 +1,84 @@
-#include "resolver/store/store.h"
+/* The door, and the verdicts that it goes by. */
+#include "boot/bootfs.h"
 #include "merkle/scheduler.h"
+#include "resolver/store/backing.h"
+
+/* The one place where a verdict is given. A failure is never taken back. */
+static void give_verdict(struct bootpkg_store *store, uint32_t slot, struct bootpkg_span root)
+{
+    bool is_sound = span_equal(store->ops->name(store, slot), root);
+    if (atomic_load(&store->verdicts[slot]) != FAILED)
+        atomic_store(&store->verdicts[slot], is_sound ? PASSED : FAILED);
+}
+
+OWN_FRAME void bootpkg_store_judge(struct bootpkg_store *store, uint32_t slot,
+                                   const struct bootpkg_hash *root)
+{
+    struct bootpkg_hash_text text = bootpkg_hash_text(root);
+    struct bootpkg_span digits = span_of(text.digits, HASH_DIGITS);
+    struct bootpkg_links links = store->ops->links(store, slot);
+    give_verdict(store, slot, digits);
+    for (uint32_t i = 0; i < links.count; i++)
+        if (links.slots[i] != slot)
+            give_verdict(store, links.slots[i], digits);
+}
+
+static enum bootpkg_status refuse(const struct bootpkg_store *store, uint32_t slot,
+                                  struct bootpkg_error *error)
+{
+    struct bootpkg_span name = store->ops->name(store, slot);
+    return FAIL(error, BOOTPKG_BLOB_DAMAGED,
+                "blob %.*s is damaged: its bytes have another Merkle root", SPAN(name));
+}
+
+enum bootpkg_status bootpkg_store_check(struct bootpkg_store *store, uint32_t slot,
+                                        struct bootpkg_error *error)
+{
+    if (!store_is_judged(store, slot)) {
+        if (!store->ops->name(store, slot).data)
+            return BOOTPKG_OK; /* a plain file has no root to be checked against */
+        struct bootpkg_body body;
+        TRY(store->ops->locate(store, slot, &body, error));
+        atomic_fetch_add(&store->blobs_hashed, 1);
+        atomic_fetch_add(&store->bytes_hashed, body.bytes.size);
+        struct bootpkg_hash root = bootpkg_merkle_root(body.bytes, store->backends);
+        bootpkg_store_judge(store, slot, &root);
+    }
+    return atomic_load(&store->verdicts[slot]) == PASSED ? BOOTPKG_OK : refuse(store, slot, error);
+}
+
+static bool is_checked(enum bootpkg_verify policy, enum bootpkg_use use)
+{
+    if (policy == BOOTPKG_VERIFY_META)
+        return use == USE_AS_META_FAR;
+    return policy != BOOTPKG_VERIFY_NONE;
+}
+
+/* Outside a VMO there is no page to be seen, and a plain file has nothing to be held to. */
+static enum bootpkg_status check_last_page(const struct bootpkg_store *store, uint32_t slot,
+                                           struct bootpkg_body *body, struct bootpkg_error *error)
+{
+    struct bootpkg_span name = store->ops->name(store, slot);
+    struct bootpkg_span tail = span_after(body->bytes, body->bytes.size / PAGE_BYTES * PAGE_BYTES);
+    if (!body->vmo || !name.data || bootpkg_check_padding(name, tail, error) == BOOTPKG_OK)
+        return BOOTPKG_OK;
+    *body = (struct bootpkg_body){0};
+    return BOOTPKG_BLOB_DAMAGED;
+}
+
+enum bootpkg_status bootpkg_store_get(struct bootpkg_store *store, uint32_t slot,
+                                      enum bootpkg_use use, struct bootpkg_body *body,
+                                      struct bootpkg_error *error)
+{
+    bool must_pass = is_checked(store->policy, use);
+    *body = (struct bootpkg_body){0};
+    if (must_pass)
+        TRY(bootpkg_store_check(store, slot, error));
+    if (atomic_load(&store->verdicts[slot]) == FAILED)
+        return refuse(store, slot, error);
+    TRY(store->ops->locate(store, slot, body, error));
+    return must_pass && use == USE_AS_CODE ? check_last_page(store, slot, body, error) : BOOTPKG_OK;
+}
 
 enum bootpkg_status bootpkg_store_find(const struct bootpkg_store *store,
                                        struct bootpkg_span hash_text, uint32_t *slot,
@@ -14,83 +93,71 @@ enum bootpkg_status bootpkg_store_find(const struct bootpkg_store *store,
     return BOOTPKG_OK;
 }
 
-bool bootpkg_store_must_hash(struct bootpkg_store *store, uint32_t slot)
+enum bootpkg_status bootpkg_store_find_root(const struct bootpkg_store *store,
+                                            const struct bootpkg_hash *root, uint32_t *slot,
+                                            struct bootpkg_error *error)
 {
-    uint32_t original;
-    return !store_is_judged(store, slot) && store->ops->original(store, slot, &original) &&
-           original == slot;
+    return bootpkg_store_find(store, span_of(HASH(root), HASH_DIGITS), slot, error);
 }
 
-OWN_FRAME void bootpkg_store_record(struct bootpkg_store *store, uint32_t slot,
-                                    const struct bootpkg_hash *root)
+struct bootpkg_span bootpkg_store_name(const struct bootpkg_store *store, uint32_t slot)
 {
-    struct bootpkg_hash_text text = bootpkg_hash_text(root);
-    store->ops->judge(store, slot, span_of(text.digits, HASH_DIGITS));
+    return store->ops->name(store, slot);
 }
 
-static enum bootpkg_status locate_to_hash(struct bootpkg_store *store, uint32_t slot,
-                                          struct bootpkg_span *bytes, struct bootpkg_error *error)
+enum bootpkg_status bootpkg_store_size(struct bootpkg_store *store, uint32_t slot, uint64_t *size,
+                                       struct bootpkg_error *error)
 {
-    struct bootpkg_location location;
-    TRY(store->ops->locate(store, slot, &location, error));
-    atomic_fetch_add(&store->blobs_hashed, 1);
-    atomic_fetch_add(&store->bytes_hashed, location.bytes.size);
-    *bytes = location.bytes;
+    struct bootpkg_body body;
+    TRY(store->ops->locate(store, slot, &body, error));
+    *size = body.bytes.size;
     return BOOTPKG_OK;
 }
 
-enum bootpkg_status bootpkg_store_verify(struct bootpkg_store *store, uint32_t slot,
-                                         struct bootpkg_error *error)
+uint32_t bootpkg_store_slot_count(const struct bootpkg_store *store)
 {
-    uint32_t original;
-    if (!store_is_judged(store, slot) && store->ops->original(store, slot, &original)) {
-        struct bootpkg_span bytes;
-        TRY(locate_to_hash(store, original, &bytes, error));
-        struct bootpkg_hash root = bootpkg_merkle_root(bytes, store->backends);
-        bootpkg_store_record(store, original, &root);
-    }
-    return bootpkg_store_verdict(store, slot, error);
+    return store->slot_count;
 }
 
-enum bootpkg_status bootpkg_store_verdict(struct bootpkg_store *store, uint32_t slot,
-                                          struct bootpkg_error *error)
+struct bootpkg_counts bootpkg_store_counts(const struct bootpkg_store *store)
 {
-    if (atomic_load(&store->verdicts[slot]) != FAILED)
-        return BOOTPKG_OK;
-    struct bootpkg_span name = store->ops->name(store, slot);
-    return FAIL(error, BOOTPKG_BLOB_DAMAGED,
-                "blob %.*s is damaged: its bytes have another Merkle root", SPAN(name));
+    return (struct bootpkg_counts){.blobs_hashed = atomic_load(&store->blobs_hashed),
+                                   .bytes_hashed = atomic_load(&store->bytes_hashed)};
+}
+
+void bootpkg_store_close(struct bootpkg_store *store)
+{
+    if (store->close)
+        store->close(store);
 }
 
 static void record_chunk(void *store, size_t slot, const struct bootpkg_hash *root)
 {
-    bootpkg_store_record(store, (uint32_t)slot, root);
+    bootpkg_store_judge(store, (uint32_t)slot, root);
 }
 
-OWN_FRAME static enum bootpkg_status hash_small_blobs(struct bootpkg_store *store,
-                                                      struct bootpkg_error *error)
+OWN_FRAME static void hash_small_blobs(struct bootpkg_store *store)
 {
     struct bootpkg_scheduler scheduler;
     bootpkg_scheduler_init(&scheduler, store->backends, record_chunk, store);
     for (uint32_t slot = 0; slot < store->slot_count; slot++) {
-        struct bootpkg_location location;
-        if (!bootpkg_store_must_hash(store, slot))
+        struct bootpkg_body body;
+        if (!store_awaits_verdict(store, slot) || store_first_link(store, slot) != slot ||
+            store->ops->locate(store, slot, &body, NULL) != BOOTPKG_OK ||
+            chunk_count(body.bytes.size) > 1)
             continue;
-        TRY(store->ops->locate(store, slot, &location, error));
-        if (chunk_count(location.bytes.size) == 1) {
-            TRY(locate_to_hash(store, slot, &location.bytes, error));
-            bootpkg_scheduler_add(&scheduler, location.bytes, 0, slot);
-        }
+        atomic_fetch_add(&store->blobs_hashed, 1);
+        atomic_fetch_add(&store->bytes_hashed, body.bytes.size);
+        bootpkg_scheduler_add(&scheduler, body.bytes, 0, slot);
     }
     bootpkg_scheduler_flush(&scheduler);
-    return BOOTPKG_OK;
 }
 
-enum bootpkg_status bootpkg_store_verify_all(struct bootpkg_store *store,
-                                             struct bootpkg_error *error)
+enum bootpkg_status bootpkg_store_check_all(struct bootpkg_store *store,
+                                            struct bootpkg_error *error)
 {
-    TRY(hash_small_blobs(store, error));
+    hash_small_blobs(store);
     for (uint32_t slot = 0; slot < store->slot_count; slot++)
-        TRY(bootpkg_store_verify(store, slot, error));
+        TRY(bootpkg_store_check(store, slot, error));
     return BOOTPKG_OK;
 }

@@ -1,105 +1,73 @@
-/* The read-only blob store. Package code reaches blobs only through this. */
+/*
+ * The read-only blob store, and the one door to a blob's bytes.
+ *
+ * A slot numbers a stored file: a blob, a hard link to one, or a plain file of /boot. Code above
+ * the store keeps slots, and asks bootpkg_store_get() whenever it needs what one holds.
+ */
 #ifndef BOOTPKG_RESOLVER_STORE_STORE_H
 #define BOOTPKG_RESOLVER_STORE_STORE_H
 
 #include "base/status.h"
-#include "resolver/store/workspace.h"
 #include <bootpkg/resolver.h>
 
-enum verdict {
-    UNJUDGED,
-    PASSED,
-    FAILED
+struct bootpkg_store;
+
+enum bootpkg_use {
+    USE_AS_META_FAR,
+    USE_AS_DATA,
+    USE_AS_CODE, /* a mapping would show the rest of its last page, so that is checked too */
 };
 
-/* Where a slot's bytes are. They have not been verified. */
-struct bootpkg_location {
+struct bootpkg_body {
     struct bootpkg_span bytes;
-    bootpkg_handle vmo;
+    bootpkg_handle vmo; /* the VMO that they lie in, borrowed; 0 if there is none */
     uint32_t vmo_offset;
     uint32_t image_page; /* where a BOOTFS directory says that they are; 0 in any other store */
 };
 
-struct bootpkg_store;
+/*
+ * The door. It first checks the slot, if the policy asks that for this use. Under any policy it
+ * refuses a slot that has failed.
+ *
+ * Fails with BLOB_DAMAGED, or as bootpkg_store_size() does.
+ */
+BOOTPKG_MUST_USE enum bootpkg_status bootpkg_store_get(struct bootpkg_store *store, uint32_t slot,
+                                                       enum bootpkg_use use,
+                                                       struct bootpkg_body *body,
+                                                       struct bootpkg_error *error);
 
-/* A slot numbers a stored file. A name is a root in 64 lower-case digits. */
-struct bootpkg_store_ops {
-    bool (*find)(const struct bootpkg_store *store, struct bootpkg_span name, uint32_t *slot);
-    /* The name of the blob that this slot is, or shares bytes with. */
-    struct bootpkg_span (*name)(const struct bootpkg_store *store, uint32_t slot);
-    enum bootpkg_status (*locate)(struct bootpkg_store *store, uint32_t slot,
-                                  struct bootpkg_location *location, struct bootpkg_error *error);
-    /* The first blob that has this slot's bytes. If there is none, the slot is passed. */
-    bool (*original)(struct bootpkg_store *store, uint32_t slot, uint32_t *original);
-    /* Given the actual root of a slot's bytes, pass or fail every slot that has those bytes. */
-    void (*judge)(struct bootpkg_store *store, uint32_t slot, struct bootpkg_span root);
-};
-
-struct bootpkg_store {
-    const struct bootpkg_store_ops *ops;
-    uint32_t slot_count;
-    _Atomic uint8_t *verdicts; /* by slot */
-    enum bootpkg_verify policy;
-    uint32_t backends;
-    _Atomic uint64_t blobs_hashed, bytes_hashed;
-};
-
-/* Find a blob by 64 hex digits of either case. Fails with BLOB_MISSING. */
+/* Find a blob by its root, or by that in 64 hex digits of either case. Fails with BLOB_MISSING. */
 BOOTPKG_MUST_USE enum bootpkg_status bootpkg_store_find(const struct bootpkg_store *store,
                                                         struct bootpkg_span hash_text,
                                                         uint32_t *slot,
                                                         struct bootpkg_error *error);
+BOOTPKG_MUST_USE enum bootpkg_status bootpkg_store_find_root(const struct bootpkg_store *store,
+                                                             const struct bootpkg_hash *root,
+                                                             uint32_t *slot,
+                                                             struct bootpkg_error *error);
 
-/* Hash a slot, unless that has been done. Fails with BLOB_DAMAGED, or as `locate` does. */
-BOOTPKG_MUST_USE enum bootpkg_status
-bootpkg_store_verify(struct bootpkg_store *store, uint32_t slot, struct bootpkg_error *error);
+/* The root that a slot is checked against, in lower-case digits; null data for a plain file. */
+struct bootpkg_span bootpkg_store_name(const struct bootpkg_store *store, uint32_t slot);
 
-/* Fails with BLOB_DAMAGED if the slot is already known to be. */
-BOOTPKG_MUST_USE enum bootpkg_status
-bootpkg_store_verdict(struct bootpkg_store *store, uint32_t slot, struct bootpkg_error *error);
+/* Fails with SYSTEM_ERROR if the blob's VMO cannot be mapped. */
+BOOTPKG_MUST_USE enum bootpkg_status bootpkg_store_size(struct bootpkg_store *store, uint32_t slot,
+                                                        uint64_t *size,
+                                                        struct bootpkg_error *error);
 
-static inline bool store_is_judged(const struct bootpkg_store *store, uint32_t slot)
-{
-    return atomic_load(&store->verdicts[slot]) != UNJUDGED;
-}
+/* Hash a slot whatever the policy, unless that has been done. Fails as the door does. */
+BOOTPKG_MUST_USE enum bootpkg_status bootpkg_store_check(struct bootpkg_store *store, uint32_t slot,
+                                                         struct bootpkg_error *error);
 
-/* A failure is never taken back. */
-static inline void store_mark(struct bootpkg_store *store, uint32_t slot, bool passed)
-{
-    if (atomic_load(&store->verdicts[slot]) != FAILED)
-        atomic_store(&store->verdicts[slot], passed ? PASSED : FAILED);
-}
+/* Check every slot, sharing hash lanes among them, and report the first that fails. */
+BOOTPKG_MUST_USE enum bootpkg_status bootpkg_store_check_all(struct bootpkg_store *store,
+                                                             struct bootpkg_error *error);
 
-static inline bool store_verifies_blobs(const struct bootpkg_store *store)
-{
-    return store->policy == BOOTPKG_VERIFY_OPEN || store->policy == BOOTPKG_VERIFY_ALL;
-}
+uint32_t bootpkg_store_slot_count(const struct bootpkg_store *store);
 
-/* Apply the policy to a slot that is about to be used. */
-static inline enum bootpkg_status store_admit_blob(struct bootpkg_store *store, uint32_t slot,
-                                                   struct bootpkg_error *error)
-{
-    return store_verifies_blobs(store) ? bootpkg_store_verify(store, slot, error)
-                                       : bootpkg_store_verdict(store, slot, error);
-}
+/* How many blobs and bytes have been hashed. */
+struct bootpkg_counts bootpkg_store_counts(const struct bootpkg_store *store);
 
-static inline enum bootpkg_status store_admit_meta_far(struct bootpkg_store *store, uint32_t slot,
-                                                       struct bootpkg_error *error)
-{
-    return store->policy != BOOTPKG_VERIFY_NONE ? bootpkg_store_verify(store, slot, error)
-                                                : bootpkg_store_verdict(store, slot, error);
-}
-
-/* Check every blob, sharing hash lanes among them, and report the first that fails. */
-BOOTPKG_MUST_USE enum bootpkg_status bootpkg_store_verify_all(struct bootpkg_store *store,
-                                                              struct bootpkg_error *error);
-
-/*
- * The two halves of verifying, for a caller that hashes on its own threads. The first says whether
- * a slot must be hashed: of slots that share bytes, only one must. The second takes the result.
- */
-bool bootpkg_store_must_hash(struct bootpkg_store *store, uint32_t slot);
-void bootpkg_store_record(struct bootpkg_store *store, uint32_t slot,
-                          const struct bootpkg_hash *root);
+/* Give up any mappings and handles. */
+void bootpkg_store_close(struct bootpkg_store *store);
 
 #endif

@@ -11,11 +11,11 @@ PROVED = [
     "resolver/component/program.c", "resolver/component/uses.c", "resolver/component/config.c",
     "resolver/component/config_field.c",
     "resolver/store/table.c",
-    "resolver/package/node.h:node_is_directory",
+    "resolver/package/node.c:bootpkg_directory_table,bootpkg_meta_directory",
     "resolver/package/index.c:note_entries,name_at,compare_names,bootpkg_index_find",
     "resolver/package/package.c:check_lines,check_meta_files,check_clashes",
     "resolver/package/subpackages.c:bisect_plain_list",
-    "resolver/package/namespace.c:bootpkg_node_table,bootpkg_meta_directory,is_executable_in_boot",
+    "resolver/package/namespace.c:is_executable_in_boot",
 ]
 
 # Proved code calls these. Their preconditions are proved; that they keep their contracts is not.

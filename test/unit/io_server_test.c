@@ -20,6 +20,7 @@
 #define INVALID_ARGS "f6ffffff"
 #define BAD_HANDLE "f5ffffff"
 #define ACCESS_DENIED "e2ffffff"
+#define IO_DATA_INTEGRITY "d6ffffff"
 
 static struct bootpkg_connection root, opened;
 
@@ -342,4 +343,51 @@ Test(io, a_malformed_message_closes_its_connection_and_leaks_no_handle)
         expect_malformed(root, to_directory[i].message, to_directory[i].handles);
     for (size_t i = 0; i < COUNT_OF(to_file); i++)
         expect_malformed(*open_ok("data/hello", 2), to_file[i], 0);
+}
+
+/* Open a path under a policy that lets its damage through, and then have a verifier find it. */
+static void open_and_then_fail(enum store store, enum bootpkg_verify policy, const char *url,
+                               const char *path, uint64_t flags)
+{
+    static uint64_t workspace[1024];
+    struct bootpkg_resolver *resolver = open_fixture(store, "zoo.bootfs", policy);
+    struct bootpkg_package package = package_at(resolver, url);
+    struct bootpkg_verifier *verifier;
+    struct bootpkg_node node;
+    bootpkg_connect_directory(&root, &package.root);
+    open_ok(path, flags);
+    ASSERT_OK(bootpkg_lookup(&package.root, bootpkg_text(path), 0, &node, &error));
+    ASSERT_OK(
+        bootpkg_verifier_open(resolver, &node, workspace, sizeof workspace, &verifier, &error));
+    ASSERT_STATUS(bootpkg_verifier_finish(verifier, &error), BOOTPKG_BLOB_DAMAGED);
+}
+
+static void expect_no_clone(void)
+{
+    send_message(&opened, CLONE HANDLE, 1);
+    expect_greeting("00000000 02000001 P" IO_DATA_INTEGRITY "00000000");
+    cr_assert(!reply.keep_new_channel && reply.status == BOOTPKG_BLOB_DAMAGED);
+}
+
+TEST_ON_BOTH_STORES(io, an_open_file_gives_nothing_once_its_blob_fails)
+{
+    open_and_then_fail(store, BOOTPKG_VERIFY_META, "fuchsia-boot:///holes", "bad.cm", 0xa);
+    expect_call(&opened, READ, "q9", ERROR(IO_DATA_INTEGRITY));
+    cr_assert(strstr(reply.error.message, "is damaged"));
+    expect_call(&opened, READ_AT, "q9 q0", ERROR(IO_DATA_INTEGRITY));
+    expect_call(&opened, BACKING, "q1", ERROR(IO_DATA_INTEGRITY));
+    expect_call(&opened, BACKING, "q5", ERROR(IO_DATA_INTEGRITY));
+    expect_no_clone();
+
+    open_and_then_fail(store, BOOTPKG_VERIFY_NONE, "fuchsia-boot:///damaged-meta", "meta/c.cm", 2);
+    expect_call(&opened, READ, "q9", ERROR(IO_DATA_INTEGRITY));
+    expect_call(&opened, BACKING, "q1", ERROR(IO_DATA_INTEGRITY));
+}
+
+TEST_ON_BOTH_STORES(io, an_open_directory_gives_nothing_once_its_meta_far_fails)
+{
+    open_and_then_fail(store, BOOTPKG_VERIFY_NONE, "fuchsia-boot:///damaged-meta", ".", 0xd3);
+    expect_call(&opened, READ_DIRENTS, "q100", IO_DATA_INTEGRITY "00000000 q0 P");
+    expect_no_clone();
+    cr_assert(open_path(&opened, ".", 0xd3, &root) == -42);
 }

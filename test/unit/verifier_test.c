@@ -161,9 +161,14 @@ Test(verifier, a_package_in_hand_is_refused_once_its_meta_far_fails)
     struct bootpkg_node file;
     struct bootpkg_span bytes;
     ASSERT_OK(bootpkg_lookup(&package.root, TEXT("meta/c.cm"), 0, &file, &error));
+    struct bootpkg_node hash_file = node_at(package.root, "meta");
+    struct bootpkg_listing listing;
+    bootpkg_list(&package.root, &listing);
     ASSERT_STATUS(bootpkg_verifier_finish(verifier_of(&package.root), &error),
                   BOOTPKG_BLOB_DAMAGED);
 
+    cr_assert(!bootpkg_list_next(&listing, &(struct bootpkg_entry){0}));
+    ASSERT_STATUS(bootpkg_read(&hash_file, &bytes, &error), BOOTPKG_BLOB_DAMAGED);
     ASSERT_STATUS(bootpkg_read(&file, &bytes, &error), BOOTPKG_BLOB_DAMAGED);
     ASSERT_STATUS(bootpkg_lookup(&package.root, TEXT("any"), 0, &file, &error),
                   BOOTPKG_BLOB_DAMAGED);

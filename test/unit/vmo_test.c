@@ -281,10 +281,11 @@ Test(vmos, a_failed_mapping_is_reported_and_can_be_tried_again)
     ASSERT_STATUS(read_path(&app.root, "data/empty", &bytes), BOOTPKG_SYSTEM_ERROR);
     ASSERT_OK(read_path(&app.root, "data/empty", &bytes));
     cr_assert(bytes.data && bytes.size == 0);
-    fake_fail_call(3);
-    ASSERT_STATUS(open_on(VMO_STORE, fixture("small.bootfs"),
-                          (struct bootpkg_options){.verify = BOOTPKG_VERIFY_ALL}, &resolver,
-                          &error),
+    struct bootpkg_vmo_blob blob = {blob_of(TEXT("x")).root, fake_vmo(TEXT("x"))};
+    fake_set_rights(blob.vmo, ZX_RIGHT_READ);
+    ASSERT_STATUS(bootpkg_vmos_open(FAKE_VMAR, &blob, 1, NO_SPAN,
+                                    &(struct bootpkg_options){.verify = BOOTPKG_VERIFY_ALL},
+                                    malloc(4096), 4096, &resolver, &error),
                   BOOTPKG_SYSTEM_ERROR);
 }
 

@@ -1,0 +1,85 @@
+/* From a node, through the store's door, to what it stands for. */
+#include "resolver/package/node.h"
+
+static struct bootpkg_span part_of(struct bootpkg_span meta_far, struct extent extent)
+{
+    return span_first(span_after(meta_far, extent.offset), extent.size);
+}
+
+enum bootpkg_status bootpkg_node_body(const struct node *file, enum bootpkg_use use,
+                                      struct bootpkg_body *body, struct bootpkg_error *error)
+{
+    *body = (struct bootpkg_body){0};
+    if (file->kind == NODE_NONE || node_is_directory(file))
+        return FAIL(error, BOOTPKG_NOT_FILE, "not a file");
+    struct bootpkg_store *store = file->resolver->store;
+    if (file->kind == NODE_STORED_FILE)
+        return bootpkg_store_get(store, file->slot, use, body, error);
+
+    TRY(bootpkg_store_get(store, file->slot, USE_AS_META_FAR, body, error));
+    if (file->kind == NODE_HASH_FILE) {
+        *body = (struct bootpkg_body){.bytes = bootpkg_store_name(store, file->slot)};
+        return BOOTPKG_OK;
+    }
+    body->bytes = part_of(body->bytes, (struct extent){file->offset, (uint32_t)file->size});
+    body->vmo_offset += file->offset;
+    body->image_page += file->offset / PAGE_BYTES;
+    return BOOTPKG_OK;
+}
+
+enum bootpkg_status bootpkg_node_directory(const struct node *node, struct directory *directory,
+                                           struct bootpkg_error *error)
+{
+    struct bootpkg_body meta_far = {0};
+    if (node->kind != NODE_BOOT_DIRECTORY)
+        TRY(bootpkg_store_get(node->resolver->store, node->slot, USE_AS_META_FAR, &meta_far,
+                              error));
+    *directory = (struct directory){
+        .kind = node->kind,
+        .range = node->range,
+        .boot = node->resolver->boot,
+        .far = {meta_far.bytes, part_of(meta_far.bytes, node->far_entries),
+                part_of(meta_far.bytes, node->far_names)},
+        .contents = part_of(meta_far.bytes, node->contents),
+        .contents_order = node->contents_order,
+    };
+    return BOOTPKG_OK;
+}
+
+enum bootpkg_status bootpkg_node_admit(const struct node *node, struct bootpkg_error *error)
+{
+    struct bootpkg_body body;
+    if (node->kind == NODE_NONE || node->kind == NODE_BOOT_DIRECTORY)
+        return BOOTPKG_OK;
+    return bootpkg_store_get(node->resolver->store, node->slot,
+                             node->kind == NODE_STORED_FILE ? USE_AS_DATA : USE_AS_META_FAR, &body,
+                             error);
+}
+
+struct bootpkg_table bootpkg_directory_table(const struct directory *directory)
+{
+    struct bootpkg_table table = {0};
+    if (directory->kind == NODE_BOOT_DIRECTORY)
+        table = *directory->boot;
+    else if (directory->kind == NODE_META_DIRECTORY)
+        table.far = &directory->far;
+    else
+        table = (struct bootpkg_table){.lines = directory->contents,
+                                       .order = directory->contents_order};
+    table.range = directory->range;
+    return table;
+}
+
+struct directory bootpkg_meta_directory(const struct directory *package)
+{
+    struct directory meta = *package;
+    struct bootpkg_table all = {.far = &package->far,
+                                .range.end = (uint32_t)far_count(&package->far)};
+    meta.kind = NODE_META_DIRECTORY;
+    meta.range = (struct bootpkg_range){0, all.range.end, sizeof "meta"};
+    /* Nearly always, the archive holds nothing else. */
+    if (!span_starts_with(far_name(all.far, 0), TEXT("meta/")) ||
+        !span_starts_with(far_name(all.far, all.range.end - 1), TEXT("meta/")))
+        bootpkg_table_find_directory(&all, TEXT("meta"), 0, &meta.range);
+    return meta;
+}

@@ -1,0 +1,63 @@
+/* The store's insides, where bytes are not yet checked. Nothing outside this folder includes it. */
+#ifndef BOOTPKG_RESOLVER_STORE_BACKING_H
+#define BOOTPKG_RESOLVER_STORE_BACKING_H
+
+#include "resolver/store/store.h"
+#include <stdatomic.h>
+
+enum verdict {
+    UNJUDGED,
+    PASSED,
+    FAILED
+};
+
+/* Slots that share one body. If any of them is a blob, the first is. */
+struct bootpkg_links {
+    const uint32_t *slots;
+    uint32_t count;
+};
+
+/* What keeps the files says where they are, and has no say in verdicts. */
+struct bootpkg_store_ops {
+    /* `name` is in lower case. */
+    bool (*find)(const struct bootpkg_store *store, struct bootpkg_span name, uint32_t *slot);
+    struct bootpkg_span (*name)(const struct bootpkg_store *store, uint32_t slot);
+    enum bootpkg_status (*locate)(struct bootpkg_store *store, uint32_t slot,
+                                  struct bootpkg_body *body, struct bootpkg_error *error);
+    /* A slot that shares its body with no other may have none. */
+    struct bootpkg_links (*links)(const struct bootpkg_store *store, uint32_t slot);
+};
+
+struct bootpkg_store {
+    const struct bootpkg_store_ops *ops;
+    void (*close)(struct bootpkg_store *store); /* null if it makes no mapping and no handle */
+    _Atomic uint8_t *verdicts;                  /* by slot */
+    uint32_t slot_count;
+    enum bootpkg_verify policy;
+    uint32_t backends;
+    _Atomic uint64_t blobs_hashed, bytes_hashed;
+};
+
+static inline bool store_is_judged(const struct bootpkg_store *store, uint32_t slot)
+{
+    return atomic_load(&store->verdicts[slot]) != UNJUDGED;
+}
+
+/* The slot that stands for all with this one's body, so that the body is hashed only once. */
+static inline uint32_t store_first_link(const struct bootpkg_store *store, uint32_t slot)
+{
+    struct bootpkg_links links = store->ops->links(store, slot);
+    return links.count ? links.slots[0] : slot;
+}
+
+/* Whether a slot has a name to be checked against, and no verdict yet. */
+static inline bool store_awaits_verdict(const struct bootpkg_store *store, uint32_t slot)
+{
+    return !store_is_judged(store, slot) && store->ops->name(store, slot).data;
+}
+
+/* Given the actual root of a slot's body, pass or fail every slot that has that body. */
+void bootpkg_store_judge(struct bootpkg_store *store, uint32_t slot,
+                         const struct bootpkg_hash *root);
+
+#endif
