@@ -41,7 +41,8 @@ size_t bootpkg_workspace_size(struct bootpkg_span bootfs)
 {
     struct survey survey = survey_image(bootfs);
     size_t for_packages = packages_workspace(survey.entries) + survey.index_workspace;
-    return sizeof(struct bootpkg_resolver) + bootfs_store_workspace(survey.entries, for_packages);
+    return sizeof(struct bootpkg_resolver) +
+           bootpkg_bootfs_store_workspace(survey.entries, for_packages);
 }
 
 enum bootpkg_status bootpkg_resolver_create(const struct bootpkg_options *options, void *workspace,
@@ -66,24 +67,11 @@ enum bootpkg_status bootpkg_resolver_create(const struct bootpkg_options *option
     return BOOTPKG_OK;
 }
 
-enum bootpkg_status bootpkg_resolver_attach(struct bootpkg_resolver *resolver,
-                                            struct bootpkg_store *store,
-                                            struct bootpkg_error *error)
-{
-    store->policy = resolver->options.verify;
-    store->backends = resolver->options.backends;
-    resolver->store = store;
-    if (!bootpkg_memo_open(&resolver->memo, store->slot_count, &resolver->workspace))
-        return FAIL(error, BOOTPKG_NO_WORKSPACE, "the workspace is too small");
-    return BOOTPKG_OK;
-}
-
 enum bootpkg_status bootpkg_resolver_attach_bootfs(struct bootpkg_resolver *resolver,
                                                    struct bootpkg_span bootfs,
                                                    struct bootpkg_error *error)
 {
     struct bootpkg_bootfs opened;
-    struct bootpkg_bootfs_store *store;
     if (resolver->options.bootfs_vmo && bootfs.size && (uintptr_t)bootfs.data % PAGE_BYTES)
         return FAIL(error, BOOTPKG_INVALID_OPTIONS,
                     "the BOOTFS is not a mapping of bootfs_vmo from its start");
@@ -92,10 +80,10 @@ enum bootpkg_status bootpkg_resolver_attach_bootfs(struct bootpkg_resolver *reso
     if (entries > BOOTFS_MAX_ENTRIES)
         return FAIL(error, BOOTPKG_OVER_LIMIT, "the BOOTFS has over %d entries",
                     BOOTFS_MAX_ENTRIES);
-    TRY(bootpkg_bootfs_store_open(&opened, entries, &resolver->workspace, &store, error));
-    store->vmo = resolver->options.bootfs_vmo;
-    resolver->boot = &store->files;
-    return bootpkg_resolver_attach(resolver, &store->store, error);
+    TRY(bootpkg_bootfs_store_open(&opened, entries, &resolver->options, &resolver->workspace,
+                                  &resolver->store, error));
+    resolver->boot = bootpkg_bootfs_store_paths(resolver->store);
+    return bootpkg_memo_open(&resolver->memo, entries, &resolver->workspace, error);
 }
 
 enum bootpkg_status bootpkg_resolver_finish(struct bootpkg_resolver *opened,

@@ -3,8 +3,7 @@
 #define BOOTPKG_RESOLVER_OPEN_H
 
 #include "resolver/package/state.h"
-#include "resolver/store/bootfs_store.h"
-#include "resolver/store/loose_store.h"
+#include "resolver/store/stores.h"
 
 enum {
     SPARE_FOR_SORTING = 1024
@@ -24,18 +23,15 @@ BOOTPKG_MUST_USE enum bootpkg_status bootpkg_resolver_create(const struct bootpk
                                                              void *workspace, size_t workspace_size,
                                                              struct bootpkg_resolver **resolver,
                                                              struct bootpkg_error *error);
-BOOTPKG_MUST_USE enum bootpkg_status bootpkg_resolver_attach(struct bootpkg_resolver *resolver,
-                                                             struct bootpkg_store *store,
-                                                             struct bootpkg_error *error);
 BOOTPKG_MUST_USE enum bootpkg_status
 bootpkg_resolver_attach_bootfs(struct bootpkg_resolver *resolver, struct bootpkg_span bootfs,
                                struct bootpkg_error *error);
 BOOTPKG_MUST_USE enum bootpkg_status
 bootpkg_resolver_open_bootfs_index(struct bootpkg_resolver *resolver, struct bootpkg_error *error);
 
-/* Both of those steps, for separate blobs that have been filled in. */
+/* The same for a store of separate blobs, given the text of their index. */
 BOOTPKG_MUST_USE enum bootpkg_status
-bootpkg_resolver_attach_blobs(struct bootpkg_resolver *resolver, struct bootpkg_loose_store *store,
+bootpkg_resolver_attach_index(struct bootpkg_resolver *resolver, size_t blob_count,
                               struct bootpkg_span index, struct bootpkg_error *error);
 
 /* The last step: apply the policy VERIFY_ALL, and then hand the resolver over, or else close it. */

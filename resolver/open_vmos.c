@@ -1,37 +1,30 @@
-/* Opening a resolver over blobs that each have a VMO of their own. */
-#include "boot/vmo.h"
+/* Opening a resolver over the bootfs VMO, or over blobs that each have a VMO of their own. */
 #include "resolver/open.h"
-#include <bootpkg/vmo.h>
 
-/*
- * Of threads that race here, the first sets the size and the first sets the mapping. Neither is
- * changed again, so all see the very bytes that are verified.
- */
-static enum bootpkg_status map_blob(const struct bootpkg_loose_store *store,
-                                    struct bootpkg_loose_blob *blob, struct bootpkg_error *error)
+size_t bootpkg_vmo_workspace_size(struct bootpkg_span bootfs, size_t moved_count)
 {
-    uint64_t unknown = UNKNOWN_SIZE, size;
-    if (atomic_load(&blob->size) == UNKNOWN_SIZE) {
-        TRY(bootpkg_vmo_exact_size(blob->vmo, &size, error));
-        atomic_compare_exchange_strong(&blob->size, &unknown, size);
-    }
-    struct bootpkg_span bytes;
-    const uint8_t *unmapped = NULL;
-    TRY(bootpkg_vmo_map_first(store->vmar, blob->vmo, atomic_load(&blob->size), &bytes, error));
-    if (!atomic_compare_exchange_strong(&blob->data, &unmapped, bytes.data))
-        bootpkg_vmo_unmap(store->vmar, bytes);
-    return BOOTPKG_OK;
+    return bootpkg_workspace_size(bootfs) +
+           bootpkg_moved_files_workspace(bootpkg_count_entries(bootfs), moved_count);
 }
 
-static void unmap_blobs(struct bootpkg_store *closing)
+enum bootpkg_status bootpkg_vmo_open(bootpkg_handle vmar, struct bootpkg_span bootfs,
+                                     const struct bootpkg_moved_file *moved, size_t moved_count,
+                                     const struct bootpkg_options *options, void *workspace,
+                                     size_t workspace_size, struct bootpkg_resolver **resolver,
+                                     struct bootpkg_error *error)
 {
-    const struct bootpkg_loose_store *store = (const struct bootpkg_loose_store *)closing;
-    for (uint32_t slot = 0; slot < store->store.slot_count; slot++) {
-        struct bootpkg_loose_blob *blob = &store->blobs[slot];
-        const uint8_t *data = atomic_exchange(&blob->data, NULL);
-        if (data)
-            bootpkg_vmo_unmap(store->vmar, span_of(data, atomic_load(&blob->size)));
-    }
+    struct bootpkg_resolver *opened;
+    *resolver = NULL;
+    TRY(bootpkg_resolver_create(options, workspace, workspace_size, &opened, error));
+    TRY(bootpkg_resolver_attach_bootfs(opened, bootfs, error));
+    enum bootpkg_status status = bootpkg_bootfs_store_move(
+        opened->store, vmar, moved, moved_count, &opened->workspace, &opened->children, error);
+    if (status == BOOTPKG_OK)
+        status = bootpkg_resolver_open_bootfs_index(opened, error);
+    if (status == BOOTPKG_OK)
+        return bootpkg_resolver_finish(opened, resolver, error);
+    bootpkg_store_close(opened->store);
+    return status;
 }
 
 size_t bootpkg_vmos_workspace_size(size_t blob_count, struct bootpkg_span index)
@@ -46,19 +39,14 @@ enum bootpkg_status bootpkg_vmos_open(bootpkg_handle vmar, const struct bootpkg_
                                       struct bootpkg_error *error)
 {
     struct bootpkg_resolver *opened;
-    struct bootpkg_loose_store *store;
     *resolver = NULL;
     TRY(bootpkg_resolver_create(options, workspace, workspace_size, &opened, error));
-    TRY(bootpkg_loose_store_create(blob_count, &opened->workspace, &store, error));
-    store->map = map_blob;
-    store->vmar = vmar;
-    for (size_t i = 0; i < blob_count; i++) {
-        store->blobs[i].name = bootpkg_hash_text(&blobs[i].root);
-        store->blobs[i].vmo = blobs[i].vmo;
-        atomic_init(&store->blobs[i].size, UNKNOWN_SIZE);
-    }
-    TRY(bootpkg_resolver_attach_blobs(opened, store, index, error));
-    store->store.close = unmap_blobs;
+    TRY(bootpkg_loose_store_open(blob_count, &opened->options, &opened->workspace, &opened->store,
+                                 error));
+    bootpkg_loose_store_use_vmos(opened->store, vmar);
+    for (size_t i = 0; i < blob_count; i++)
+        TRY(bootpkg_loose_store_add_vmo(opened->store, &blobs[i], error));
+    TRY(bootpkg_resolver_attach_index(opened, blob_count, index, error));
     return bootpkg_resolver_finish(opened, resolver, error);
 }
 

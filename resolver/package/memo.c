@@ -2,13 +2,17 @@
 #include "base/lines.h"
 #include "base/sort.h"
 
-bool bootpkg_memo_open(struct bootpkg_memo *memo, uint32_t slot_count,
-                       struct bootpkg_workspace *workspace)
+enum bootpkg_status bootpkg_memo_open(struct bootpkg_memo *memo, size_t slot_count,
+                                      struct bootpkg_workspace *workspace,
+                                      struct bootpkg_error *error)
 {
     size_t size = memo_workspace(slot_count);
     *memo =
         (struct bootpkg_memo){.groups = workspace_take(workspace, size), .workspace = workspace};
-    return memo->groups && memset(memo->groups, 0, size);
+    if (!memo->groups)
+        return FAIL(error, BOOTPKG_NO_WORKSPACE, "the workspace is too small");
+    memset(memo->groups, 0, size);
+    return BOOTPKG_OK;
 }
 
 static struct memo_group *group_of(const struct bootpkg_memo *memo, uint32_t slot)

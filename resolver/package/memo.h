@@ -2,6 +2,7 @@
 #ifndef BOOTPKG_RESOLVER_PACKAGE_MEMO_H
 #define BOOTPKG_RESOLVER_PACKAGE_MEMO_H
 
+#include "base/status.h"
 #include "resolver/store/lock.h"
 #include "resolver/store/workspace.h"
 
@@ -41,9 +42,9 @@ static inline size_t memo_workspace(size_t slot_count)
     return round_up(slot_count, SLOTS_PER_GROUP) / SLOTS_PER_GROUP * sizeof(struct memo_group);
 }
 
-/* False if the workspace is too small. */
-bool bootpkg_memo_open(struct bootpkg_memo *memo, uint32_t slot_count,
-                       struct bootpkg_workspace *workspace);
+BOOTPKG_MUST_USE enum bootpkg_status bootpkg_memo_open(struct bootpkg_memo *memo, size_t slot_count,
+                                                       struct bootpkg_workspace *workspace,
+                                                       struct bootpkg_error *error);
 
 bool bootpkg_memo_has(const struct bootpkg_memo *memo, uint32_t slot, enum memo_mark mark);
 

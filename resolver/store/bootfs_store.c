@@ -37,7 +37,17 @@ static struct bootpkg_links bootfs_links(const struct bootpkg_store *store, uint
 
 static bool bootfs_find(const struct bootpkg_store *store, struct bootpkg_span name, uint32_t *slot)
 {
-    return bootpkg_table_find_file(&self(store)->blobs, name, slot);
+    for (uint32_t low = self(store)->blobs.begin, high = self(store)->blobs.end; low < high;) {
+        *slot = low + (high - low) / 2;
+        int order = bootpkg_bootfs_compare(path_below_blob(self(store), *slot), name);
+        if (order == 0)
+            return true;
+        if (order < 0)
+            low = *slot + 1;
+        else
+            high = *slot;
+    }
+    return false;
 }
 
 static struct bootpkg_span bootfs_blob_name(const struct bootpkg_store *store, uint32_t slot)
@@ -71,9 +81,17 @@ static enum bootpkg_status bootfs_locate(struct bootpkg_store *store, uint32_t s
 static const struct bootpkg_store_ops ops = {bootfs_find, bootfs_blob_name, bootfs_locate,
                                              bootfs_links};
 
+size_t bootpkg_bootfs_store_workspace(size_t entries, size_t afterwards)
+{
+    size_t array = workspace_piece(entries * sizeof(uint32_t));
+    size_t rest = workspace_piece(entries) + afterwards;
+    return sizeof(struct bootpkg_bootfs_store) + 2 * array + (rest > array ? rest : array);
+}
+
 enum bootpkg_status bootpkg_bootfs_store_open(const struct bootpkg_bootfs *bootfs, uint32_t entries,
+                                              const struct bootpkg_options *options,
                                               struct bootpkg_workspace *workspace,
-                                              struct bootpkg_bootfs_store **store,
+                                              struct bootpkg_store **store,
                                               struct bootpkg_error *error)
 {
     size_t array_size = entries * sizeof(uint32_t);
@@ -85,16 +103,26 @@ enum bootpkg_status bootpkg_bootfs_store_open(const struct bootpkg_bootfs *bootf
     if (!opened || !by_name || !by_body || !scratch || !verdicts)
         return FAIL(error, BOOTPKG_NO_WORKSPACE, "the workspace is too small");
     *opened = (struct bootpkg_bootfs_store){
-        .store = {.ops = &ops, .slot_count = entries, .verdicts = verdicts},
+        .store = {.ops = &ops,
+                  .verdicts = verdicts,
+                  .slot_count = entries,
+                  .policy = options->verify,
+                  .backends = options->backends},
         .bootfs = *bootfs,
-        .files = {.bootfs = &opened->bootfs, .order = by_name, .range.end = entries},
+        .directory_alone = {.directory = bootfs->directory},
+        .vmo = options->bootfs_vmo,
+        .files = {.bootfs = &opened->directory_alone, .order = by_name, .range.end = entries},
         .by_body = by_body,
     };
     TRY(bootpkg_bootfs_sort_names(bootfs, by_name, entries, error));
-    opened->blobs = opened->files;
-    bootpkg_table_find_directory(&opened->files, TEXT("blob"), 0, &opened->blobs.range);
+    bootpkg_table_find_directory(&opened->files, TEXT("blob"), 0, &opened->blobs);
     TRY(bootpkg_bootfs_sort_bodies(opened, scratch, error));
     memset(verdicts, UNJUDGED, entries);
-    *store = opened;
+    *store = &opened->store;
     return BOOTPKG_OK;
+}
+
+const struct bootpkg_table *bootpkg_bootfs_store_paths(const struct bootpkg_store *store)
+{
+    return &self(store)->files;
 }

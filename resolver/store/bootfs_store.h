@@ -3,8 +3,7 @@
 #define BOOTPKG_RESOLVER_STORE_BOOTFS_STORE_H
 
 #include "resolver/store/backing.h"
-#include "resolver/store/table.h"
-#include "resolver/store/workspace.h"
+#include "resolver/store/stores.h"
 
 /* A body that is no longer in the image, but in a VMO of its own. */
 struct bootpkg_moved_body {
@@ -15,30 +14,15 @@ struct bootpkg_moved_body {
 struct bootpkg_bootfs_store {
     struct bootpkg_store store;
     struct bootpkg_bootfs bootfs;
+    struct bootpkg_bootfs directory_alone; /* for the tables, which others see */
     bootpkg_handle vmo;
     struct bootpkg_table files; /* its positions are slots */
-    struct bootpkg_table blobs; /* the part of it below blob/ */
+    struct bootpkg_range blobs; /* the part of it below blob/ */
     uint32_t *by_body;          /* slots in order of body; of hard links, the first blob leads */
 
     const struct bootpkg_moved_body *moved;
     const uint32_t *moved_by_slot; /* 1 + an index into `moved`, or 0. Null if none was moved */
 };
-
-/* The workspace for a store, and for what is taken `afterwards`, which opening borrows. */
-static inline size_t bootfs_store_workspace(size_t entries, size_t afterwards)
-{
-    size_t array = workspace_piece(entries * sizeof(uint32_t));
-    size_t rest = workspace_piece(entries) + afterwards;
-    return workspace_piece(sizeof(struct bootpkg_bootfs_store)) + 2 * array +
-           (rest > array ? rest : array);
-}
-
-/* Check and sort the directory. The workspace has room for `entries`, which were counted. */
-BOOTPKG_MUST_USE enum bootpkg_status bootpkg_bootfs_store_open(const struct bootpkg_bootfs *bootfs,
-                                                               uint32_t entries,
-                                                               struct bootpkg_workspace *workspace,
-                                                               struct bootpkg_bootfs_store **store,
-                                                               struct bootpkg_error *error);
 
 /* The parts of opening: fill `by_name` with entry positions, and then `by_body` with slots. */
 BOOTPKG_MUST_USE enum bootpkg_status bootpkg_bootfs_sort_names(const struct bootpkg_bootfs *bootfs,
@@ -52,13 +36,19 @@ BOOTPKG_MUST_USE enum bootpkg_status bootpkg_bootfs_sort_bodies(struct bootpkg_b
 struct bootpkg_links bootpkg_bootfs_links_at(const struct bootpkg_bootfs_store *store,
                                              uint64_t offset);
 
+/* What follows "blob/" in the path of one of the `blobs`. */
+static inline struct bootpkg_span path_below_blob(const struct bootpkg_bootfs_store *store,
+                                                  uint32_t slot)
+{
+    return span_after(bootfs_name(&store->bootfs, store->files.order[slot]), sizeof "blob");
+}
+
 /* The root that names a slot; null data unless it is blob/ and a root. */
 static inline struct bootpkg_span own_name(const struct bootpkg_bootfs_store *store, uint32_t slot)
 {
-    uint32_t next;
-    if (slot < store->blobs.range.begin || slot >= store->blobs.range.end)
+    if (slot < store->blobs.begin || slot >= store->blobs.end)
         return NO_SPAN;
-    struct bootpkg_span name = bootpkg_table_path(&store->blobs, slot, &next);
+    struct bootpkg_span name = path_below_blob(store, slot);
     return bootpkg_is_blob_name(name) ? name : NO_SPAN;
 }
 

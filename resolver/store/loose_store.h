@@ -1,44 +1,40 @@
-/* A blob store over blobs that the caller supplies one by one, in VMOs or in memory. */
+/*
+ * A store of blobs that are given one by one, in memory or in VMOs.
+ *
+ * They form a search tree from slot 0 down, in which each level goes by the next bit of the name.
+ * It needs no balancing and no clearing, and is never deeper than a name has bits.
+ */
 #ifndef BOOTPKG_RESOLVER_STORE_LOOSE_STORE_H
 #define BOOTPKG_RESOLVER_STORE_LOOSE_STORE_H
 
 #include "resolver/store/backing.h"
-#include "resolver/store/workspace.h"
+#include "resolver/store/stores.h"
 
 #define UNKNOWN_SIZE UINT64_MAX
 
 struct bootpkg_loose_blob {
-    struct bootpkg_hash_text name;
-    bootpkg_handle vmo;
+    char name[HASH_DIGITS];
+    _Atomic uint32_t branches[2];  /* slots, or 0 */
     _Atomic(const uint8_t *) data; /* null until it is mapped */
     _Atomic uint64_t size;
+    bootpkg_handle vmo;
 };
-
-struct bootpkg_loose_store;
-
-/* Gives a blob its bytes. Several threads may call it for one blob. */
-typedef enum bootpkg_status bootpkg_map_fn(const struct bootpkg_loose_store *store,
-                                           struct bootpkg_loose_blob *blob,
-                                           struct bootpkg_error *error);
 
 struct bootpkg_loose_store {
     struct bootpkg_store store;
     struct bootpkg_loose_blob *blobs; /* by slot */
-    uint32_t *by_name;
-    bootpkg_map_fn *map; /* not needed if every blob comes with its bytes */
     bootpkg_handle vmar;
+
+    /* Gives a blob in a VMO its bytes. A program that has no VMOs does not link it. */
+    enum bootpkg_status (*map)(bootpkg_handle vmar, struct bootpkg_loose_blob *blob,
+                               struct bootpkg_error *error);
 };
 
-size_t bootpkg_loose_store_workspace(size_t count);
-
-/* Make a store with `count` blank blobs. Fill them in, and then sort it. */
-BOOTPKG_MUST_USE enum bootpkg_status bootpkg_loose_store_create(size_t count,
-                                                                struct bootpkg_workspace *workspace,
-                                                                struct bootpkg_loose_store **store,
+/* What the two calls to add share. `bytes` has null data for a blob in a VMO. */
+BOOTPKG_MUST_USE enum bootpkg_status bootpkg_loose_store_insert(struct bootpkg_store *store,
+                                                                const struct bootpkg_hash *root,
+                                                                struct bootpkg_span bytes,
+                                                                bootpkg_handle vmo,
                                                                 struct bootpkg_error *error);
-
-/* Fails with INVALID_OPTIONS if a name is repeated. */
-BOOTPKG_MUST_USE enum bootpkg_status bootpkg_loose_store_sort(struct bootpkg_loose_store *store,
-                                                              struct bootpkg_error *error);
 
 #endif

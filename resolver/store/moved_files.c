@@ -1,9 +1,7 @@
-/* Opening a resolver over a bootfs VMO, and the files that userboot moved out of it. */
-#include "resolver/open.h"
-#include "resolver/store/vmo_cache.h"
-#include <bootpkg/vmo.h>
+/* The files that userboot moved out of a bootfs VMO. */
+#include "resolver/store/bootfs_store.h"
 
-/* What such a resolver owns. */
+/* What such a store owns. */
 struct holdings {
     struct bootpkg_vmo_cache children;
     bootpkg_handle vmar;
@@ -18,11 +16,9 @@ static size_t holdings_size(uint32_t entries, size_t moved_count)
            min_size(moved_count, entries) * sizeof(struct bootpkg_moved_body);
 }
 
-size_t bootpkg_vmo_workspace_size(struct bootpkg_span bootfs, size_t moved_count)
+size_t bootpkg_moved_files_workspace(uint32_t entries, size_t moved_count)
 {
-    uint32_t entries = bootpkg_count_entries(bootfs);
-    return bootpkg_workspace_size(bootfs) + holdings_size(entries, moved_count) +
-           workspace_piece(entries * sizeof(uint32_t));
+    return holdings_size(entries, moved_count) + workspace_piece(entries * sizeof(uint32_t));
 }
 
 static void release_holdings(struct bootpkg_store *store)
@@ -63,37 +59,26 @@ static enum bootpkg_status add_moved_file(const struct bootpkg_bootfs_store *sto
     return BOOTPKG_OK;
 }
 
-enum bootpkg_status bootpkg_vmo_open(bootpkg_handle vmar, struct bootpkg_span bootfs,
-                                     const struct bootpkg_moved_file *moved, size_t moved_count,
-                                     const struct bootpkg_options *options, void *workspace,
-                                     size_t workspace_size, struct bootpkg_resolver **resolver,
-                                     struct bootpkg_error *error)
+enum bootpkg_status bootpkg_bootfs_store_move(struct bootpkg_store *store, bootpkg_handle vmar,
+                                              const struct bootpkg_moved_file *moved,
+                                              size_t moved_count,
+                                              struct bootpkg_workspace *workspace,
+                                              struct bootpkg_vmo_cache **children,
+                                              struct bootpkg_error *error)
 {
-    struct bootpkg_resolver *opened;
-    *resolver = NULL;
-    TRY(bootpkg_resolver_create(options, workspace, workspace_size, &opened, error));
-    TRY(bootpkg_resolver_attach_bootfs(opened, bootfs, error));
-    struct bootpkg_bootfs_store *store = (struct bootpkg_bootfs_store *)opened->store;
-    uint32_t entries = store->store.slot_count;
-    struct holdings *holdings =
-        workspace_take(&opened->workspace, holdings_size(entries, moved_count));
-    uint32_t *moved_by_slot = workspace_take(&opened->workspace, entries * sizeof(uint32_t));
+    struct bootpkg_bootfs_store *self = (struct bootpkg_bootfs_store *)store;
+    uint32_t entries = store->slot_count;
+    struct holdings *holdings = workspace_take(workspace, holdings_size(entries, moved_count));
+    uint32_t *moved_by_slot = workspace_take(workspace, entries * sizeof(uint32_t));
     if (!holdings || !moved_by_slot)
         return FAIL(error, BOOTPKG_NO_WORKSPACE, "the workspace is too small");
     memset(holdings, 0, sizeof *holdings);
     holdings->vmar = vmar;
-    store->moved = holdings->moved;
-    store->moved_by_slot = memset(moved_by_slot, 0, entries * sizeof(uint32_t));
-    opened->children = &holdings->children;
-    store->store.close = release_holdings;
-
-    enum bootpkg_status status = BOOTPKG_OK;
-    for (size_t i = 0; status == BOOTPKG_OK && i < moved_count; i++)
-        status = add_moved_file(store, moved[i], holdings, moved_by_slot, error);
-    if (status == BOOTPKG_OK)
-        status = bootpkg_resolver_open_bootfs_index(opened, error);
-    if (status == BOOTPKG_OK)
-        return bootpkg_resolver_finish(opened, resolver, error);
-    bootpkg_store_close(opened->store);
-    return status;
+    self->moved = holdings->moved;
+    self->moved_by_slot = memset(moved_by_slot, 0, entries * sizeof(uint32_t));
+    store->close = release_holdings;
+    *children = &holdings->children;
+    for (size_t i = 0; i < moved_count; i++)
+        TRY(add_moved_file(self, moved[i], holdings, moved_by_slot, error));
+    return BOOTPKG_OK;
 }
