@@ -1,5 +1,5 @@
 /* Planning a verifier's work, in its workspace. */
-#include "resolver/verifier.h"
+#include "resolver/store/parts.h"
 
 /* False if there is nothing to hash. What is wrong with a blob is reported when finishing. */
 static bool take_blob(struct bootpkg_store *store, struct bootpkg_scope *scope, uint32_t *slot,

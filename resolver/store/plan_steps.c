@@ -1,5 +1,5 @@
 /* How threads take a verifier's work, and put their results together. */
-#include "resolver/verifier.h"
+#include "resolver/store/parts.h"
 
 /* What a step has of one part. */
 struct share {

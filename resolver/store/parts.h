@@ -2,8 +2,8 @@
  * A verifier's plan. Its blobs' chunks are laid end to end, and a position along them counts bytes
  * of work. A step takes the work between two positions.
  */
-#ifndef BOOTPKG_RESOLVER_VERIFIER_H
-#define BOOTPKG_RESOLVER_VERIFIER_H
+#ifndef BOOTPKG_RESOLVER_STORE_PARTS_H
+#define BOOTPKG_RESOLVER_STORE_PARTS_H
 
 #include "merkle/scheduler.h"
 #include "resolver/package/scope.h"
