@@ -50,11 +50,8 @@ static inline uint32_t store_first_link(const struct bootpkg_store *store, uint3
     return links.count ? links.slots[0] : slot;
 }
 
-/* Whether a slot has a name to be checked against, and no verdict yet. */
-static inline bool store_awaits_verdict(const struct bootpkg_store *store, uint32_t slot)
-{
-    return !store_is_judged(store, slot) && store->ops->name(store, slot).data;
-}
+/* What to hash for a slot. Null data if it has a verdict, has no name, or cannot be located. */
+struct bootpkg_span bootpkg_store_unjudged_bytes(struct bootpkg_store *store, uint32_t slot);
 
 /* Given the actual root of a slot's body, pass or fail every slot that has that body. */
 void bootpkg_store_judge(struct bootpkg_store *store, uint32_t slot,

@@ -1,14 +1,13 @@
 /*
- * A verifier's plan. Its blobs' chunks are laid end to end, and a position along them counts bytes
- * of work. A step takes the work between two positions.
+ * Inside a plan. Its blobs' chunks are laid end to end, and a position along them counts bytes of
+ * work. A step takes the work between two positions.
  */
 #ifndef BOOTPKG_RESOLVER_STORE_PARTS_H
 #define BOOTPKG_RESOLVER_STORE_PARTS_H
 
 #include "merkle/scheduler.h"
-#include "resolver/package/scope.h"
 #include "resolver/store/backing.h"
-#include <bootpkg/verifier.h>
+#include "resolver/store/plan.h"
 
 /* A step may end inside a chunk, after a whole number of slices. */
 enum {
@@ -26,9 +25,8 @@ struct part {
     _Atomic uint32_t chunks_done; /* kept in the blob's first part */
 };
 
-struct bootpkg_verifier {
+struct bootpkg_plan {
     struct bootpkg_store *store;
-    struct bootpkg_scope scope;
     bootpkg_watcher *watcher;
     void *context;
     struct part *parts;
@@ -36,6 +34,8 @@ struct bootpkg_verifier {
     struct bootpkg_hash *digests; /* the lowest of the blobs' */
     uint64_t end;
     _Atomic uint64_t taken;
+    uint32_t slot_count;  /* the store's, when the plan began */
+    uint8_t is_planned[]; /* a bit for each of those slots */
 };
 
 static inline size_t leaf_count(size_t size)

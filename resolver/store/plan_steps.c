@@ -1,4 +1,4 @@
-/* How threads take a verifier's work, and put their results together. */
+/* How threads take a plan's work, and put their results together. */
 #include "resolver/store/parts.h"
 
 /* What a step has of one part. */
@@ -14,31 +14,31 @@ struct step {
 };
 
 /* `position` is before the end. */
-static struct part *part_at(const struct bootpkg_verifier *verifier, uint64_t position)
+static struct part *part_at(const struct bootpkg_plan *plan, uint64_t position)
 {
-    size_t low = 0, high = verifier->count;
+    size_t low = 0, high = plan->count;
     while (high - low > 1) {
         size_t middle = low + (high - low) / 2;
-        if (verifier->parts[middle].position <= position)
+        if (plan->parts[middle].position <= position)
             low = middle;
         else
             high = middle;
     }
-    return &verifier->parts[low];
+    return &plan->parts[low];
 }
 
-static bool take_step(struct bootpkg_verifier *verifier, uint64_t budget, struct step *step)
+static bool take_step(struct bootpkg_plan *plan, uint64_t budget, struct step *step)
 {
-    step->begin = atomic_load(&verifier->taken);
+    step->begin = atomic_load(&plan->taken);
     do {
-        uint64_t wanted = step->begin + min_size(budget, verifier->end - step->begin);
+        uint64_t wanted = step->begin + min_size(budget, plan->end - step->begin);
         if (wanted == step->begin)
             return false;
-        struct part *last = step->last = part_at(verifier, wanted - 1);
+        struct part *last = step->last = part_at(plan, wanted - 1);
         step->end =
             last->position + min_size(round_up(wanted - last->position, SLICE_SIZE), work_of(last));
-    } while (!atomic_compare_exchange_weak(&verifier->taken, &step->begin, step->end));
-    step->first = part_at(verifier, step->begin);
+    } while (!atomic_compare_exchange_weak(&plan->taken, &step->begin, step->end));
+    step->first = part_at(plan, step->begin);
     return true;
 }
 
@@ -50,12 +50,12 @@ static struct share share_of(const struct step *step, const struct part *part)
     return (struct share){bytes, offset, bytes.size == chunk.size};
 }
 
-static void report(struct bootpkg_verifier *verifier, const struct part *part, struct share share)
+static void report(struct bootpkg_plan *plan, const struct part *part, struct share share)
 {
-    atomic_fetch_add(&verifier->store->blobs_hashed, part->chunk == 0 && share.offset == 0);
-    atomic_fetch_add(&verifier->store->bytes_hashed, share.bytes.size);
-    if (verifier->watcher)
-        verifier->watcher(verifier->context, share.bytes);
+    atomic_fetch_add(&plan->store->blobs_hashed, part->chunk == 0 && share.offset == 0);
+    atomic_fetch_add(&plan->store->bytes_hashed, share.bytes.size);
+    if (plan->watcher)
+        plan->watcher(plan->context, share.bytes);
 }
 
 static struct bootpkg_hash *leaf_digests(const struct part *part)
@@ -63,32 +63,31 @@ static struct bootpkg_hash *leaf_digests(const struct part *part)
     return part->digests + chunk_count(part->blob.size) + (size_t)part->chunk * DIGESTS_PER_NODE;
 }
 
-/* A blob that was judged meanwhile, by a reader or by another verifier, is passed over. */
-static void add_share(struct bootpkg_verifier *verifier, struct bootpkg_scheduler *scheduler,
+/* A blob that was judged meanwhile, by a reader or by another plan, is passed over. */
+static void add_share(struct bootpkg_plan *plan, struct bootpkg_scheduler *scheduler,
                       const struct part *part, struct share share)
 {
     size_t leaf = share.offset / NODE_SIZE;
-    if (store_is_judged(verifier->store, part->slot))
+    if (store_is_judged(plan->store, part->slot))
         return;
     if (share.is_whole)
         bootpkg_scheduler_add(scheduler, share.bytes, part->chunk,
-                              (size_t)(part->digests - verifier->digests) + part->chunk);
+                              (size_t)(part->digests - plan->digests) + part->chunk);
     else
         bootpkg_scheduler_add_leaves(scheduler, share.bytes,
                                      (size_t)part->chunk * DIGESTS_PER_NODE + leaf,
-                                     (size_t)(leaf_digests(part) - verifier->digests) + leaf);
-    report(verifier, part, share);
+                                     (size_t)(leaf_digests(part) - plan->digests) + leaf);
+    report(plan, part, share);
 }
 
 /* The first part, often only slices, goes last: it leaves no parent to be hashed by itself. */
-OWN_FRAME static void hash_shares(struct bootpkg_verifier *verifier, const struct step *step)
+OWN_FRAME static void hash_shares(struct bootpkg_plan *plan, const struct step *step)
 {
     struct bootpkg_scheduler scheduler;
-    bootpkg_scheduler_init(&scheduler, verifier->store->backends, bootpkg_keep_digest,
-                           verifier->digests);
+    bootpkg_scheduler_init(&scheduler, plan->store->backends, bootpkg_keep_digest, plan->digests);
     for (const struct part *part = step->first + 1; part <= step->last; part++)
-        add_share(verifier, &scheduler, part, share_of(step, part));
-    add_share(verifier, &scheduler, step->first, share_of(step, step->first));
+        add_share(plan, &scheduler, part, share_of(step, part));
+    add_share(plan, &scheduler, step->first, share_of(step, step->first));
     bootpkg_scheduler_flush(&scheduler);
 }
 
@@ -125,29 +124,17 @@ static void complete_chunk(struct bootpkg_store *store, struct part *part)
     bootpkg_store_judge(store, part->slot, &root);
 }
 
-uint64_t bootpkg_verifier_step(struct bootpkg_verifier *verifier, uint64_t budget)
+uint64_t bootpkg_plan_step(struct bootpkg_plan *plan, uint64_t budget)
 {
     struct step step;
-    if (take_step(verifier, budget, &step)) {
-        hash_shares(verifier, &step);
+    if (take_step(plan, budget, &step)) {
+        hash_shares(plan, &step);
         for (struct part *part = step.first; part <= step.last; part++) {
             struct share share = share_of(&step, part);
-            if (!store_is_judged(verifier->store, part->slot) &&
-                (share.is_whole || complete_slices(part, share, verifier->store->backends)))
-                complete_chunk(verifier->store, part);
+            if (!store_is_judged(plan->store, part->slot) &&
+                (share.is_whole || complete_slices(part, share, plan->store->backends)))
+                complete_chunk(plan->store, part);
         }
     }
-    return verifier->end - atomic_load(&verifier->taken);
-}
-
-enum bootpkg_status bootpkg_verifier_finish(struct bootpkg_verifier *verifier,
-                                            struct bootpkg_error *error)
-{
-    bootpkg_verifier_step(verifier, UINT64_MAX);
-    for (struct bootpkg_scope scope = verifier->scope; scope_has_more(&scope);) {
-        uint32_t slot;
-        TRY(bootpkg_scope_take(&scope, &slot, error));
-        TRY(bootpkg_store_check(verifier->store, slot, error));
-    }
-    return BOOTPKG_OK;
+    return plan->end - atomic_load(&plan->taken);
 }

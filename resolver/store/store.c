@@ -23,6 +23,14 @@ OWN_FRAME void bootpkg_store_judge(struct bootpkg_store *store, uint32_t slot,
             give_verdict(store, links.slots[i], digits);
 }
 
+struct bootpkg_span bootpkg_store_unjudged_bytes(struct bootpkg_store *store, uint32_t slot)
+{
+    struct bootpkg_body body;
+    if (store_is_judged(store, slot) || !store->ops->name(store, slot).data)
+        return NO_SPAN;
+    return store->ops->locate(store, slot, &body, NULL) == BOOTPKG_OK ? body.bytes : NO_SPAN;
+}
+
 static enum bootpkg_status refuse(const struct bootpkg_store *store, uint32_t slot,
                                   struct bootpkg_error *error)
 {
@@ -141,9 +149,8 @@ OWN_FRAME static void hash_small_blobs(struct bootpkg_store *store)
     struct bootpkg_scheduler scheduler;
     bootpkg_scheduler_init(&scheduler, store->backends, record_chunk, store);
     for (uint32_t slot = 0; slot < store->slot_count; slot++) {
-        struct bootpkg_body body;
-        if (!store_awaits_verdict(store, slot) || store_first_link(store, slot) != slot ||
-            store->ops->locate(store, slot, &body, NULL) != BOOTPKG_OK ||
+        struct bootpkg_body body = {.bytes = bootpkg_store_unjudged_bytes(store, slot)};
+        if (!body.bytes.data || store_first_link(store, slot) != slot ||
             chunk_count(body.bytes.size) > 1)
             continue;
         atomic_fetch_add(&store->blobs_hashed, 1);

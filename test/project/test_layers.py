@@ -34,6 +34,17 @@ def test_a_resolver_is_reached_only_through_the_public_headers(folder):
     assert [pair for pair in includes(folder) if pair[1].startswith("resolver/")] == []
 
 
+def test_only_the_store_sees_bytes_that_it_has_not_checked():
+    """Its insides are the headers that lead to backing.h, which has its `ops` and verdicts."""
+    insides = {"resolver/store/backing.h"}
+    for _ in range(3):
+        insides |= {file for file, included in includes("resolver") if included in insides}
+    assert "resolver/store/parts.h" in insides
+    users = {file for folder in LAYERS for file, included in includes(folder)
+             if included in insides}
+    assert [file for file in users if not file.startswith("resolver/store/")] == []
+
+
 def test_arch_meets_merkle_through_one_header():
     assert {included for _, included in includes("arch") if included.startswith("merkle/")} == {
         "merkle/backend.h"}
