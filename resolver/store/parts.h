@@ -18,7 +18,7 @@ enum {
 struct part {
     struct bootpkg_span blob;
     uint64_t position;
-    /* The blob's: one for each chunk, and then, if it is more than a slice, one for each leaf. */
+    /* The blob's, if it is more than a slice: one for each chunk, and then one for each leaf. */
     struct bootpkg_hash *digests;
     uint32_t slot, chunk;
     _Atomic uint32_t leaves_done; /* if steps share this chunk */

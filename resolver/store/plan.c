@@ -2,9 +2,10 @@
 #include "resolver/store/parts.h"
 #include "resolver/store/workspace.h"
 
+/* A blob of one slice is never shared, so it leaves no digest waiting. */
 static size_t digest_count(size_t blob_size)
 {
-    return chunk_count(blob_size) + (blob_size > SLICE_SIZE ? leaf_count(blob_size) : 0);
+    return blob_size > SLICE_SIZE ? chunk_count(blob_size) + leaf_count(blob_size) : 0;
 }
 
 static size_t room_for_blob(size_t size)

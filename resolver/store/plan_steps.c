@@ -1,14 +1,9 @@
 /* How threads take a plan's work, and put their results together. */
+#include "resolver/store/hashing.h"
 #include "resolver/store/parts.h"
 
-/* What a step has of one part. */
-struct share {
-    struct bootpkg_span bytes;
-    size_t offset; /* in the chunk */
-    bool is_whole;
-};
-
 struct step {
+    struct work work; /* a share of each part from the first to the last */
     uint64_t begin, end;
     struct part *first, *last;
 };
@@ -39,60 +34,45 @@ static bool take_step(struct bootpkg_plan *plan, uint64_t budget, struct step *s
             last->position + min_size(round_up(wanted - last->position, SLICE_SIZE), work_of(last));
     } while (!atomic_compare_exchange_weak(&plan->taken, &step->begin, step->end));
     step->first = part_at(plan, step->begin);
+    step->work.share_count = (size_t)(step->last - step->first) + 1;
     return true;
+}
+
+static struct bootpkg_hash *leaf_digests(const struct part *part)
+{
+    return part->digests + chunk_count(part->blob.size);
 }
 
 static struct share share_of(const struct step *step, const struct part *part)
 {
     struct bootpkg_span chunk = chunk_of(part->blob, part->chunk);
     size_t offset = part == step->first ? step->begin - part->position : 0;
-    struct bootpkg_span bytes = span_after(span_first(chunk, step->end - part->position), offset);
-    return (struct share){bytes, offset, bytes.size == chunk.size};
-}
-
-static void report(struct bootpkg_plan *plan, const struct part *part, struct share share)
-{
-    atomic_fetch_add(&plan->store->blobs_hashed, part->chunk == 0 && share.offset == 0);
-    atomic_fetch_add(&plan->store->bytes_hashed, share.bytes.size);
-    if (plan->watcher)
-        plan->watcher(plan->context, share.bytes);
-}
-
-static struct bootpkg_hash *leaf_digests(const struct part *part)
-{
-    return part->digests + chunk_count(part->blob.size) + (size_t)part->chunk * DIGESTS_PER_NODE;
-}
-
-/* A blob that was judged meanwhile, by a reader or by another plan, is passed over. */
-static void add_share(struct bootpkg_plan *plan, struct bootpkg_scheduler *scheduler,
-                      const struct part *part, struct share share)
-{
-    size_t leaf = share.offset / NODE_SIZE;
-    if (store_is_judged(plan->store, part->slot))
-        return;
-    if (share.is_whole)
-        bootpkg_scheduler_add(scheduler, share.bytes, part->chunk,
-                              (size_t)(part->digests - plan->digests) + part->chunk);
-    else
-        bootpkg_scheduler_add_leaves(scheduler, share.bytes,
-                                     (size_t)part->chunk * DIGESTS_PER_NODE + leaf,
-                                     (size_t)(leaf_digests(part) - plan->digests) + leaf);
-    report(plan, part, share);
+    struct share share = {
+        .slot = part->slot,
+        .bytes = span_after(span_first(chunk, step->end - part->position), offset),
+        .first_leaf = (size_t)part->chunk * DIGESTS_PER_NODE + offset / NODE_SIZE,
+    };
+    if (share.bytes.size == part->blob.size) {
+        share.kind = WHOLE_BLOB;
+    } else if (share.bytes.size == chunk.size) {
+        share.kind = WHOLE_CHUNK;
+        share.first_digest = (size_t)(part->digests - step->work.digests) + part->chunk;
+    } else {
+        share.kind = SOME_LEAVES;
+        share.first_digest = (size_t)(leaf_digests(part) - step->work.digests) + share.first_leaf;
+    }
+    return share;
 }
 
 /* The first part, often only slices, goes last: it leaves no parent to be hashed by itself. */
-OWN_FRAME static void hash_shares(struct bootpkg_plan *plan, const struct step *step)
+static struct share share_of_step(const struct work *work, size_t index)
 {
-    struct bootpkg_scheduler scheduler;
-    bootpkg_scheduler_init(&scheduler, plan->store->backends, bootpkg_keep_digest, plan->digests);
-    for (const struct part *part = step->first + 1; part <= step->last; part++)
-        add_share(plan, &scheduler, part, share_of(step, part));
-    add_share(plan, &scheduler, step->first, share_of(step, step->first));
-    bootpkg_scheduler_flush(&scheduler);
+    const struct step *step = (const struct step *)work;
+    return share_of(step, index + 1 < work->share_count ? step->first + index + 1 : step->first);
 }
 
-OWN_FRAME static struct bootpkg_hash join_leaves(const struct bootpkg_hash *digests, size_t count,
-                                                 size_t chunk, uint32_t backends)
+static struct bootpkg_hash join_leaves(const struct bootpkg_hash *digests, size_t count,
+                                       size_t chunk, uint32_t backends)
 {
     const struct bootpkg_kernel *single_lane = bootpkg_kernel_for(backends, 1);
     struct bootpkg_merkle_node parent;
@@ -110,7 +90,8 @@ static bool complete_slices(struct part *part, struct share share, uint32_t back
     size_t count = work_of(part) / NODE_SIZE;
     if (atomic_fetch_add(&part->leaves_done, done) + done < count)
         return false;
-    part->digests[part->chunk] = join_leaves(leaf_digests(part), count, part->chunk, backends);
+    const struct bootpkg_hash *leaves = leaf_digests(part) + (size_t)part->chunk * DIGESTS_PER_NODE;
+    part->digests[part->chunk] = join_leaves(leaves, count, part->chunk, backends);
     return true;
 }
 
@@ -124,17 +105,28 @@ static void complete_chunk(struct bootpkg_store *store, struct part *part)
     bootpkg_store_judge(store, part->slot, &root);
 }
 
+static void complete_step(const struct step *step)
+{
+    struct bootpkg_store *store = step->work.store;
+    for (struct part *part = step->first; part <= step->last; part++) {
+        if (store_is_judged(store, part->slot))
+            continue;
+        struct share share = share_of(step, part);
+        if (share.kind == WHOLE_CHUNK || complete_slices(part, share, store->backends))
+            complete_chunk(store, part);
+    }
+}
+
 uint64_t bootpkg_plan_step(struct bootpkg_plan *plan, uint64_t budget)
 {
-    struct step step;
+    struct step step = {.work = {.store = plan->store,
+                                 .share_at = share_of_step,
+                                 .digests = plan->digests,
+                                 .watcher = plan->watcher,
+                                 .context = plan->context}};
     if (take_step(plan, budget, &step)) {
-        hash_shares(plan, &step);
-        for (struct part *part = step.first; part <= step.last; part++) {
-            struct share share = share_of(&step, part);
-            if (!store_is_judged(plan->store, part->slot) &&
-                (share.is_whole || complete_slices(part, share, plan->store->backends)))
-                complete_chunk(plan->store, part);
-        }
+        bootpkg_store_hash(&step.work);
+        complete_step(&step);
     }
     return plan->end - atomic_load(&plan->taken);
 }

@@ -1,7 +1,7 @@
 /* The door, and the verdicts that it goes by. */
 #include "boot/bootfs.h"
-#include "merkle/scheduler.h"
 #include "resolver/store/backing.h"
+#include <bootpkg/merkle.h>
 
 /* The one place where a verdict is given. A failure is never taken back. */
 static void give_verdict(struct bootpkg_store *store, uint32_t slot, struct bootpkg_span root)
@@ -137,34 +137,4 @@ void bootpkg_store_close(struct bootpkg_store *store)
 {
     if (store->close)
         store->close(store);
-}
-
-static void record_chunk(void *store, size_t slot, const struct bootpkg_hash *root)
-{
-    bootpkg_store_judge(store, (uint32_t)slot, root);
-}
-
-OWN_FRAME static void hash_small_blobs(struct bootpkg_store *store)
-{
-    struct bootpkg_scheduler scheduler;
-    bootpkg_scheduler_init(&scheduler, store->backends, record_chunk, store);
-    for (uint32_t slot = 0; slot < store->slot_count; slot++) {
-        struct bootpkg_body body = {.bytes = bootpkg_store_unjudged_bytes(store, slot)};
-        if (!body.bytes.data || store_first_link(store, slot) != slot ||
-            chunk_count(body.bytes.size) > 1)
-            continue;
-        atomic_fetch_add(&store->blobs_hashed, 1);
-        atomic_fetch_add(&store->bytes_hashed, body.bytes.size);
-        bootpkg_scheduler_add(&scheduler, body.bytes, 0, slot);
-    }
-    bootpkg_scheduler_flush(&scheduler);
-}
-
-enum bootpkg_status bootpkg_store_check_all(struct bootpkg_store *store,
-                                            struct bootpkg_error *error)
-{
-    hash_small_blobs(store);
-    for (uint32_t slot = 0; slot < store->slot_count; slot++)
-        TRY(bootpkg_store_check(store, slot, error));
-    return BOOTPKG_OK;
 }

@@ -6,21 +6,19 @@ from collections import defaultdict
 from paths import output_of
 
 RED_ZONE = 128
-STORE_OPS = r"(bootfs|loose)_(find|blob_name|name|locate|original|judge)$"
+STORE_OPS = r"(bootfs|loose)_(find|blob_name|name|locate|links)$"
 CLOSERS = r"(unmap_blobs|release_holdings)$"
 
 # Where a call through a pointer can lead, by the file that makes it. The first match counts.
 INDIRECT = [
     ("merkle/node.c", r"_x\d+$"),
-    ("merkle/scheduler.c", r"(keep_digest|record_chunk)$"),
+    ("merkle/scheduler.c", r"(keep_digest|:deliver)$"),
     ("base/sort.c", r"compare_\w+$"),
     ("arch/x64/crc.c", r"(crc_fold_\w+|fold_narrow)$"),
     ("boot/vmo_calls.c", r"^zx_"),
     ("resolver/store/loose_store.c", r"map_blob$"),
-    ("resolver/open_vmos.c", CLOSERS),
-    ("resolver/open.c", f"{CLOSERS}|{STORE_OPS}"),
-    ("resolver/", STORE_OPS),
-    ("server/file_vmo.c", STORE_OPS),
+    ("resolver/store/hashing.c", f"share_of_(slot|step)$|{STORE_OPS}"),
+    ("resolver/store/", f"{STORE_OPS}|{CLOSERS}"),
     ("server/serve.c", r":handle_\w+$"),
     ("hmac.c", r"br_sha2(24|56)_\w+$"),
 ]
