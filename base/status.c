@@ -50,6 +50,7 @@ static const struct meaning meanings[] = {
     MEANING(INVALID_PATH, INVALID_ARGS, INVALID_ARGS),
     MEANING(PATH_TOO_LONG, INVALID_ARGS, BAD_PATH),
     MEANING(ACCESS_DENIED, INTERNAL, ACCESS_DENIED),
+    MEANING(BLOB_NEEDED, INTERNAL, SHOULD_WAIT),
 };
 
 static const struct meaning *meaning_of(enum bootpkg_status status)

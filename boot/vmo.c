@@ -68,6 +68,19 @@ enum bootpkg_status bootpkg_vmo_exact_size(zx_handle_t vmo, uint64_t *bytes,
     return BLAME(error, BOOTPKG_SYSTEM_ERROR, "its exact size is not known");
 }
 
+enum bootpkg_status bootpkg_vmo_check_room(zx_handle_t vmo, uint64_t size,
+                                           struct bootpkg_error *error)
+{
+    uint64_t room;
+    zx_status_t status = bootpkg_vmo_room(vmo, &room);
+    if (status != ZX_OK)
+        return cannot_map(vmo, status, error);
+    if (room < size)
+        return FAIL(error, BOOTPKG_TRUNCATED, "it has %zu bytes, but its VMO has only %zu",
+                    (size_t)size, (size_t)room);
+    return BOOTPKG_OK;
+}
+
 void bootpkg_vmo_unmap(bootpkg_handle vmar, struct bootpkg_span bytes)
 {
     if (bytes.size)

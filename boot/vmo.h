@@ -12,6 +12,9 @@ struct bootpkg_vmo_size {
 
 zx_status_t bootpkg_vmo_size(zx_handle_t vmo, struct bootpkg_vmo_size *size);
 
+/* How many bytes its pages hold, whatever its stream size. */
+zx_status_t bootpkg_vmo_room(zx_handle_t vmo, uint64_t *bytes);
+
 /* Whether a VMO is known to have exactly this size, and no further page. */
 bool bootpkg_vmo_has_size(zx_handle_t vmo, uint64_t bytes);
 
@@ -31,6 +34,10 @@ zx_status_t bootpkg_duplicate(zx_handle_t handle, zx_rights_t rights, zx_handle_
 
 /* Fails with SYSTEM_ERROR if the size is known only in pages, or not at all. */
 BOOTPKG_MUST_USE enum bootpkg_status bootpkg_vmo_exact_size(zx_handle_t vmo, uint64_t *bytes,
+                                                            struct bootpkg_error *error);
+
+/* Whether a VMO's pages hold `size` bytes. Fails with TRUNCATED or SYSTEM_ERROR. */
+BOOTPKG_MUST_USE enum bootpkg_status bootpkg_vmo_check_room(zx_handle_t vmo, uint64_t size,
                                                             struct bootpkg_error *error);
 
 /* As bootpkg_vmo_map(), for the first `size` bytes of a VMO that has them. */

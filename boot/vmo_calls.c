@@ -31,6 +31,16 @@ zx_status_t bootpkg_vmo_size(zx_handle_t vmo, struct bootpkg_vmo_size *size)
     return ZX_OK;
 }
 
+zx_status_t bootpkg_vmo_room(zx_handle_t vmo, uint64_t *bytes)
+{
+    if (zx_vmo_get_size)
+        return VIA_GOT(zx_vmo_get_size)(vmo, bytes);
+    struct bootpkg_vmo_size size;
+    zx_status_t status = bootpkg_vmo_size(vmo, &size);
+    *bytes = round_up(size.bytes, PAGE_BYTES);
+    return status;
+}
+
 bool bootpkg_vmo_has_size(zx_handle_t vmo, uint64_t bytes)
 {
     struct bootpkg_vmo_size size;

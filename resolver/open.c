@@ -83,7 +83,7 @@ enum bootpkg_status bootpkg_resolver_attach_bootfs(struct bootpkg_resolver *reso
     TRY(bootpkg_bootfs_store_open(&opened, entries, &resolver->options, &resolver->workspace,
                                   &resolver->store, error));
     resolver->boot = bootpkg_bootfs_store_paths(resolver->store);
-    return bootpkg_memo_open(&resolver->memo, entries, &resolver->workspace, error);
+    return bootpkg_memo_open(&resolver->memo, entries, entries, &resolver->workspace, error);
 }
 
 enum bootpkg_status bootpkg_resolver_finish(struct bootpkg_resolver *opened,

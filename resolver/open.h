@@ -31,7 +31,7 @@ bootpkg_resolver_open_bootfs_index(struct bootpkg_resolver *resolver, struct boo
 
 /* The same for a store of separate blobs, given the text of their index. */
 BOOTPKG_MUST_USE enum bootpkg_status
-bootpkg_resolver_attach_index(struct bootpkg_resolver *resolver, size_t blob_count,
+bootpkg_resolver_attach_index(struct bootpkg_resolver *resolver, size_t capacity,
                               struct bootpkg_span index, struct bootpkg_error *error);
 
 /* The last step: apply the policy VERIFY_ALL, and then hand the resolver over, or else close it. */

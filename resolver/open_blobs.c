@@ -15,10 +15,11 @@ static enum index_form form_of(struct bootpkg_span index)
 }
 
 enum bootpkg_status bootpkg_resolver_attach_index(struct bootpkg_resolver *resolver,
-                                                  size_t blob_count, struct bootpkg_span index,
+                                                  size_t capacity, struct bootpkg_span index,
                                                   struct bootpkg_error *error)
 {
-    TRY(bootpkg_memo_open(&resolver->memo, blob_count, &resolver->workspace, error));
+    TRY(bootpkg_memo_open(&resolver->memo, bootpkg_store_slot_count(resolver->store), capacity,
+                          &resolver->workspace, error));
     return bootpkg_index_open(index, form_of(index), &resolver->workspace, &resolver->index, error);
 }
 

@@ -45,7 +45,7 @@ enum bootpkg_status bootpkg_vmos_open(bootpkg_handle vmar, const struct bootpkg_
                                  error));
     bootpkg_loose_store_use_vmos(opened->store, vmar);
     for (size_t i = 0; i < blob_count; i++)
-        TRY(bootpkg_loose_store_add_vmo(opened->store, &blobs[i], error));
+        TRY(bootpkg_loose_store_add_vmo(opened->store, &blobs[i], BOOTPKG_SIZE_OF_VMO, error));
     TRY(bootpkg_resolver_attach_index(opened, blob_count, index, error));
     return bootpkg_resolver_finish(opened, resolver, error);
 }

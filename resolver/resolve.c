@@ -113,8 +113,9 @@ static enum bootpkg_status read_manifest(const struct bootpkg_url *url,
         status = read_real_file(&file, &component->manifest, error);
     if (status == BOOTPKG_NOT_FOUND || status == BOOTPKG_NOT_FILE)
         return BOOTPKG_MANIFEST_NOT_FOUND;
-    return status == BOOTPKG_OK ? bootpkg_manifest_decode(component, error)
-                                : BOOTPKG_MANIFEST_UNREADABLE;
+    if (status != BOOTPKG_OK)
+        return status == BOOTPKG_BLOB_NEEDED ? status : BOOTPKG_MANIFEST_UNREADABLE;
+    return bootpkg_manifest_decode(component, error);
 }
 
 static enum bootpkg_status read_config_values(struct bootpkg_component *component,
@@ -132,9 +133,12 @@ enum bootpkg_status bootpkg_read_component(const struct bootpkg_url *url,
 {
     TRY(read_abi_revision(component, error));
     TRY(read_manifest(url, component, error));
-    if (component->config_path.data && read_config_values(component, error) != BOOTPKG_OK)
-        return BLAME(error, BOOTPKG_CONFIG_VALUES_NOT_FOUND, "config values");
-    return BOOTPKG_OK;
+    if (!component->config_path.data)
+        return BOOTPKG_OK;
+    enum bootpkg_status status = read_config_values(component, error);
+    if (status == BOOTPKG_OK || status == BOOTPKG_BLOB_NEEDED)
+        return status;
+    return BLAME(error, BOOTPKG_CONFIG_VALUES_NOT_FOUND, "config values");
 }
 
 /* The package of a URL that must have a resource. */

@@ -41,13 +41,20 @@ size_t bootpkg_verifier_workspace_size(const struct bootpkg_resolver *resolver,
     return sizeof(struct bootpkg_verifier) + bootpkg_plan_size(resolver->store) + room;
 }
 
-/* What is wrong with a blob is reported when finishing. */
+/* A blob that is needed comes before a lack of room. Other faults are reported when finishing. */
 static enum bootpkg_status fill_plan(struct bootpkg_verifier *verifier, struct bootpkg_error *error)
 {
     bool has_room = verifier->plan;
-    for (struct bootpkg_scope scope = verifier->scope; has_room && scope_has_more(&scope);) {
+    for (struct bootpkg_scope scope = verifier->scope; scope_has_more(&scope);) {
         uint32_t slot;
-        if (bootpkg_scope_take(&scope, &slot, NULL) == BOOTPKG_OK)
+        struct bootpkg_error cause;
+        enum bootpkg_status status = bootpkg_scope_take(&scope, &slot, &cause);
+        if (status == BOOTPKG_BLOB_NEEDED) {
+            if (error)
+                *error = cause;
+            return status;
+        }
+        if (status == BOOTPKG_OK && has_room)
             has_room = bootpkg_plan_add(verifier->plan, slot);
     }
     return has_room ? BOOTPKG_OK : FAIL(error, BOOTPKG_NO_WORKSPACE, "the workspace is too small");

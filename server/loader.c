@@ -31,6 +31,12 @@ static struct bootpkg_span library_path(struct call *call, struct bootpkg_span f
     return span_of(path.bytes, path.size);
 }
 
+static bool is_listed_but_lacking(enum bootpkg_status status)
+{
+    return status == BOOTPKG_BLOB_MISSING || status == BOOTPKG_BLOB_NEEDED ||
+           status == BOOTPKG_SYSTEM_ERROR;
+}
+
 /* A library that is listed but cannot be had is not passed over, as its variant was asked for. */
 static enum bootpkg_status find_library(struct call *call, struct bootpkg_span name,
                                         struct bootpkg_span *path, struct bootpkg_node *file)
@@ -42,8 +48,7 @@ static enum bootpkg_status find_library(struct call *call, struct bootpkg_span n
     if (config->size || config->is_exclusive) {
         *path = library_path(call, span_of(config->name, config->size), name);
         enum bootpkg_status status = bootpkg_lookup(root, *path, BOOTPKG_LOOKUP_FILE, file, error);
-        if (config->is_exclusive || status == BOOTPKG_OK || status == BOOTPKG_BLOB_MISSING ||
-            status == BOOTPKG_SYSTEM_ERROR)
+        if (config->is_exclusive || status == BOOTPKG_OK || is_listed_but_lacking(status))
             return status;
         error->message[0] = 0;
     }

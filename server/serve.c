@@ -144,6 +144,11 @@ void bootpkg_serve(struct bootpkg_connection *connection, struct bootpkg_span me
            offsetof(struct bootpkg_reply, opaque) - offsetof(struct bootpkg_reply, close));
     dispatch(&call, handle_count);
 
+    /* A handler finds its blobs before it makes a handle or changes its connection. */
+    if (reply->status == BOOTPKG_BLOB_NEEDED) {
+        reply->new_channel = reply->greeting_size = 0;
+        return;
+    }
     reply->size = mistake ? 0 : call.out.size;
     if (mistake) {
         reply->close = true;

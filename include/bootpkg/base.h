@@ -75,6 +75,8 @@ enum bootpkg_status {
     BOOTPKG_INVALID_PATH = 23,
     BOOTPKG_PATH_TOO_LONG = 24,
     BOOTPKG_ACCESS_DENIED = 25,
+
+    BOOTPKG_BLOB_NEEDED = 26, /* supply it, and try again: see <bootpkg/on_demand.h> */
 };
 
 /*

@@ -6,6 +6,7 @@
 #include <bootpkg/manifest.h>
 #include <bootpkg/merkle.h>
 #include <bootpkg/namespace.h>
+#include <bootpkg/on_demand.h>
 #include <bootpkg/resolver.h>
 #include <bootpkg/server.h>
 #include <bootpkg/verifier.h>

@@ -73,8 +73,9 @@ void bootpkg_connect_package_resolver(struct bootpkg_connection *connection,
 void bootpkg_connect_loader(struct bootpkg_connection *connection, const struct bootpkg_node *root);
 
 /*
- * Answer one message. Each of its handles is either closed or returned in the reply.
- * A malformed message sets `reply->close`, and affects no other connection.
+ * Answer one message. Each of its handles is either closed or returned in the reply, unless the
+ * reply's status is BLOB_NEEDED. A malformed message sets `reply->close`, and affects no other
+ * connection.
  */
 void bootpkg_serve(struct bootpkg_connection *connection, struct bootpkg_span message,
                    const bootpkg_handle *handles, size_t handle_count, struct bootpkg_reply *reply);

@@ -92,8 +92,8 @@ bootpkg_vmos_open(bootpkg_handle vmar, const struct bootpkg_vmo_blob *blobs, siz
                   struct bootpkg_error *error);
 
 /*
- * Give up the mappings and handles that a resolver from bootpkg_vmo_open() or bootpkg_vmos_open()
- * has made. This ends it and all its results, but for the VMOs that it handed out.
+ * Give up the mappings and handles that a resolver over VMOs has made or been supplied with. This
+ * ends it and all its results, but for the VMOs that it handed out.
  */
 void bootpkg_vmos_close(struct bootpkg_resolver *resolver);
 

@@ -2,22 +2,28 @@
 #include "base/lines.h"
 #include "base/sort.h"
 
-enum bootpkg_status bootpkg_memo_open(struct bootpkg_memo *memo, size_t slot_count,
-                                      struct bootpkg_workspace *workspace,
+enum bootpkg_status bootpkg_memo_open(struct bootpkg_memo *memo, uint32_t slot_count,
+                                      size_t capacity, struct bootpkg_workspace *workspace,
                                       struct bootpkg_error *error)
 {
-    size_t size = memo_workspace(slot_count);
-    *memo =
-        (struct bootpkg_memo){.groups = workspace_take(workspace, size), .workspace = workspace};
+    *memo = (struct bootpkg_memo){.groups = workspace_take(workspace, memo_workspace(capacity)),
+                                  .workspace = workspace,
+                                  .capacity = (uint32_t)capacity};
     if (!memo->groups)
         return FAIL(error, BOOTPKG_NO_WORKSPACE, "the workspace is too small");
-    memset(memo->groups, 0, size);
+    memset(memo->groups, 0, memo_workspace(slot_count));
     return BOOTPKG_OK;
 }
 
 static struct memo_group *group_of(const struct bootpkg_memo *memo, uint32_t slot)
 {
     return &memo->groups[slot / SLOTS_PER_GROUP];
+}
+
+void bootpkg_memo_add_slot(struct bootpkg_memo *memo, uint32_t slot)
+{
+    if (slot % SLOTS_PER_GROUP == 0)
+        memset(group_of(memo, slot), 0, sizeof(struct memo_group));
 }
 
 static uint32_t bit_of(uint32_t slot, enum memo_mark mark)

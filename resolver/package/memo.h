@@ -33,6 +33,7 @@ struct line_order {
 struct bootpkg_memo {
     struct memo_group *groups;
     struct bootpkg_workspace *workspace;
+    uint32_t capacity;
     struct bootpkg_lock sorting;
     _Atomic uint64_t packages_decoded;
 };
@@ -42,9 +43,14 @@ static inline size_t memo_workspace(size_t slot_count)
     return round_up(slot_count, SLOTS_PER_GROUP) / SLOTS_PER_GROUP * sizeof(struct memo_group);
 }
 
-BOOTPKG_MUST_USE enum bootpkg_status bootpkg_memo_open(struct bootpkg_memo *memo, size_t slot_count,
+/* Take room for `capacity` slots, and touch only that of the first `slot_count`. */
+BOOTPKG_MUST_USE enum bootpkg_status bootpkg_memo_open(struct bootpkg_memo *memo,
+                                                       uint32_t slot_count, size_t capacity,
                                                        struct bootpkg_workspace *workspace,
                                                        struct bootpkg_error *error);
+
+/* Get ready for the store's next slot, before any thread can find it. */
+void bootpkg_memo_add_slot(struct bootpkg_memo *memo, uint32_t slot);
 
 bool bootpkg_memo_has(const struct bootpkg_memo *memo, uint32_t slot, enum memo_mark mark);
 

@@ -14,10 +14,11 @@ struct bootpkg_resolver {
     struct bootpkg_index index;
     struct bootpkg_workspace workspace;
     struct bootpkg_memo memo;
+    struct bootpkg_lock supplying;      /* held for no system call */
     struct bootpkg_vmo_cache *children; /* null if it keeps no child VMOs */
 };
 
-/* Callers hold a resolver as const, because all that changes in it is atomic. */
+/* Callers hold a resolver as const, because all that changes in it is atomic or locked. */
 static inline struct bootpkg_resolver *shared_state(const struct bootpkg_resolver *resolver)
 {
     return (struct bootpkg_resolver *)resolver;

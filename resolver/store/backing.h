@@ -32,11 +32,17 @@ struct bootpkg_store {
     const struct bootpkg_store_ops *ops;
     void (*close)(struct bootpkg_store *store); /* null if it makes no mapping and no handle */
     _Atomic uint8_t *verdicts;                  /* by slot */
-    uint32_t slot_count;
+    _Atomic uint32_t slot_count;
+    bool is_on_demand; /* more slots may come */
     enum bootpkg_verify policy;
     uint32_t backends;
     _Atomic uint64_t blobs_hashed, bytes_hashed;
 };
+
+static inline enum bootpkg_status store_lacks(struct bootpkg_span name, struct bootpkg_error *error)
+{
+    return FAIL(error, BOOTPKG_BLOB_MISSING, "blob %.*s is missing", SPAN(name));
+}
 
 static inline bool store_is_judged(const struct bootpkg_store *store, uint32_t slot)
 {

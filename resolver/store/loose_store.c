@@ -34,6 +34,8 @@ static enum bootpkg_status loose_locate(struct bootpkg_store *store, uint32_t sl
                                         struct bootpkg_body *body, struct bootpkg_error *error)
 {
     struct bootpkg_loose_blob *blob = &self(store)->blobs[slot];
+    if (store->is_on_demand && !blob->vmo)
+        return store_lacks(loose_name(store, slot), error);
     if (!atomic_load(&blob->data)) {
         enum bootpkg_status status = self(store)->map(self(store)->vmar, blob, error);
         if (status != BOOTPKG_OK)
@@ -99,7 +101,8 @@ enum bootpkg_status bootpkg_loose_store_insert(struct bootpkg_store *store,
     *blob = (struct bootpkg_loose_blob){.data = bytes.data, .size = bytes.size, .vmo = vmo};
     memcpy(blob->name, name.digits, HASH_DIGITS);
     atomic_init(&store->verdicts[slot], UNJUDGED);
-    store->slot_count = slot + 1;
+    /* Other threads may be searching. They find the blob only from here on. */
+    atomic_store(&store->slot_count, slot + 1);
     if (branch)
         atomic_store(branch, slot);
     return BOOTPKG_OK;

@@ -10,13 +10,11 @@
 #include "resolver/store/backing.h"
 #include "resolver/store/stores.h"
 
-#define UNKNOWN_SIZE UINT64_MAX
-
 struct bootpkg_loose_blob {
     char name[HASH_DIGITS];
     _Atomic uint32_t branches[2];  /* slots, or 0 */
     _Atomic(const uint8_t *) data; /* null until it is mapped */
-    _Atomic uint64_t size;
+    _Atomic uint64_t size;         /* until then, it may be BOOTPKG_SIZE_OF_VMO */
     bootpkg_handle vmo;
 };
 

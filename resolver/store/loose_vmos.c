@@ -9,8 +9,8 @@
 static enum bootpkg_status map_blob(bootpkg_handle vmar, struct bootpkg_loose_blob *blob,
                                     struct bootpkg_error *error)
 {
-    uint64_t unknown = UNKNOWN_SIZE, size;
-    if (atomic_load(&blob->size) == UNKNOWN_SIZE) {
+    uint64_t unknown = BOOTPKG_SIZE_OF_VMO, size;
+    if (atomic_load(&blob->size) == BOOTPKG_SIZE_OF_VMO) {
         TRY(bootpkg_vmo_exact_size(blob->vmo, &size, error));
         atomic_compare_exchange_strong(&blob->size, &unknown, size);
     }
@@ -22,7 +22,7 @@ static enum bootpkg_status map_blob(bootpkg_handle vmar, struct bootpkg_loose_bl
     return BOOTPKG_OK;
 }
 
-static void unmap_blobs(struct bootpkg_store *closing)
+static void release_blobs(struct bootpkg_store *closing)
 {
     const struct bootpkg_loose_store *store = (const struct bootpkg_loose_store *)closing;
     for (uint32_t slot = 0; slot < store->store.slot_count; slot++) {
@@ -30,6 +30,9 @@ static void unmap_blobs(struct bootpkg_store *closing)
         const uint8_t *data = atomic_exchange(&blob->data, NULL);
         if (data)
             bootpkg_vmo_unmap(store->vmar, span_of(data, atomic_load(&blob->size)));
+        if (closing->is_on_demand)
+            zx_handle_close(blob->vmo);
+        blob->vmo = 0;
     }
 }
 
@@ -38,13 +41,18 @@ void bootpkg_loose_store_use_vmos(struct bootpkg_store *store, bootpkg_handle vm
     struct bootpkg_loose_store *self = (struct bootpkg_loose_store *)store;
     self->vmar = vmar;
     self->map = map_blob;
-    store->close = unmap_blobs;
+    store->close = release_blobs;
+}
+
+void bootpkg_loose_store_on_demand(struct bootpkg_store *store, bootpkg_handle vmar)
+{
+    bootpkg_loose_store_use_vmos(store, vmar);
+    store->is_on_demand = true;
 }
 
 enum bootpkg_status bootpkg_loose_store_add_vmo(struct bootpkg_store *store,
-                                                const struct bootpkg_vmo_blob *blob,
+                                                const struct bootpkg_vmo_blob *blob, uint64_t size,
                                                 struct bootpkg_error *error)
 {
-    return bootpkg_loose_store_insert(store, &blob->root, span_of(NULL, UNKNOWN_SIZE), blob->vmo,
-                                      error);
+    return bootpkg_loose_store_insert(store, &blob->root, span_of(NULL, size), blob->vmo, error);
 }

@@ -96,9 +96,11 @@ enum bootpkg_status bootpkg_store_find(const struct bootpkg_store *store,
     for (size_t i = 0; i < COUNT_OF(lower_case); i++)
         lower_case[i] = load64(hash_text, 8 * i) | EACH_BYTE(0x20);
     struct bootpkg_span name = span_of(lower_case, HASH_DIGITS);
-    if (!store->ops->find(store, name, slot))
-        return FAIL(error, BOOTPKG_BLOB_MISSING, "blob %.*s is missing", SPAN(name));
-    return BOOTPKG_OK;
+    if (store->ops->find(store, name, slot))
+        return BOOTPKG_OK;
+    if (store->is_on_demand)
+        return FAIL(error, BOOTPKG_BLOB_NEEDED, "this needs blob %.*s", SPAN(name));
+    return store_lacks(name, error);
 }
 
 enum bootpkg_status bootpkg_store_find_root(const struct bootpkg_store *store,
@@ -125,6 +127,11 @@ enum bootpkg_status bootpkg_store_size(struct bootpkg_store *store, uint32_t slo
 uint32_t bootpkg_store_slot_count(const struct bootpkg_store *store)
 {
     return store->slot_count;
+}
+
+bool bootpkg_store_is_on_demand(const struct bootpkg_store *store)
+{
+    return store->is_on_demand;
 }
 
 struct bootpkg_counts bootpkg_store_counts(const struct bootpkg_store *store)

@@ -36,7 +36,10 @@ BOOTPKG_MUST_USE enum bootpkg_status bootpkg_store_get(struct bootpkg_store *sto
                                                        struct bootpkg_body *body,
                                                        struct bootpkg_error *error);
 
-/* Find a blob by its root, or by that in 64 hex digits of either case. Fails with BLOB_MISSING. */
+/*
+ * Find a blob by its root, or by that in 64 hex digits of either case.
+ * Fails with BLOB_MISSING; or on demand, with BLOB_NEEDED and a message that ends in the root.
+ */
 BOOTPKG_MUST_USE enum bootpkg_status bootpkg_store_find(const struct bootpkg_store *store,
                                                         struct bootpkg_span hash_text,
                                                         uint32_t *slot,
@@ -49,7 +52,7 @@ BOOTPKG_MUST_USE enum bootpkg_status bootpkg_store_find_root(const struct bootpk
 /* The root that a slot is checked against, in lower-case digits; null data for a plain file. */
 struct bootpkg_span bootpkg_store_name(const struct bootpkg_store *store, uint32_t slot);
 
-/* Fails with SYSTEM_ERROR if the blob's VMO cannot be mapped. */
+/* Fails with SYSTEM_ERROR if the blob cannot be mapped, or BLOB_MISSING if none was supplied. */
 BOOTPKG_MUST_USE enum bootpkg_status bootpkg_store_size(struct bootpkg_store *store, uint32_t slot,
                                                         uint64_t *size,
                                                         struct bootpkg_error *error);
@@ -63,6 +66,7 @@ BOOTPKG_MUST_USE enum bootpkg_status bootpkg_store_check_all(struct bootpkg_stor
                                                              struct bootpkg_error *error);
 
 uint32_t bootpkg_store_slot_count(const struct bootpkg_store *store);
+bool bootpkg_store_is_on_demand(const struct bootpkg_store *store);
 
 /* How many blobs and bytes have been hashed. */
 struct bootpkg_counts bootpkg_store_counts(const struct bootpkg_store *store);

@@ -6,6 +6,7 @@
 #include "resolver/store/table.h"
 #include "resolver/store/vmo_cache.h"
 #include "resolver/store/workspace.h"
+#include <bootpkg/on_demand.h>
 #include <bootpkg/vmo.h>
 
 /* The workspace for a BOOTFS store, and for what is taken `afterwards`, which opening borrows. */
@@ -44,12 +45,19 @@ BOOTPKG_MUST_USE enum bootpkg_status bootpkg_loose_store_open(size_t capacity,
 /* Let it take blobs in VMOs, each of which is mapped into `vmar` at its first use. */
 void bootpkg_loose_store_use_vmos(struct bootpkg_store *store, bootpkg_handle vmar);
 
-/* Add a blob to a store that has room. Fails with INVALID_OPTIONS if it has that root already. */
+/* The same, but it needs any blob that it lacks, owns the handles, and takes a handle 0 for none.
+ */
+void bootpkg_loose_store_on_demand(struct bootpkg_store *store, bootpkg_handle vmar);
+
+/*
+ * Add a blob to a store that has room. Others may be using the store, but not adding to it.
+ * Fails with INVALID_OPTIONS if it has that root already.
+ */
 BOOTPKG_MUST_USE enum bootpkg_status bootpkg_loose_store_add(struct bootpkg_store *store,
                                                              const struct bootpkg_blob *blob,
                                                              struct bootpkg_error *error);
 BOOTPKG_MUST_USE enum bootpkg_status
 bootpkg_loose_store_add_vmo(struct bootpkg_store *store, const struct bootpkg_vmo_blob *blob,
-                            struct bootpkg_error *error);
+                            uint64_t size, struct bootpkg_error *error);
 
 #endif

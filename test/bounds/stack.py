@@ -7,7 +7,7 @@ from paths import output_of
 
 RED_ZONE = 128
 STORE_OPS = r"(bootfs|loose)_(find|blob_name|name|locate|links)$"
-CLOSERS = r"(unmap_blobs|release_holdings)$"
+CLOSERS = r"(release_blobs|release_holdings)$"
 
 # Where a call through a pointer can lead, by the file that makes it. The first match counts.
 INDIRECT = [

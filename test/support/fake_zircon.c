@@ -205,7 +205,8 @@ zx_status_t zx_vmar_map(zx_handle_t vmar, zx_vm_option_t options, size_t vmar_of
     if (find(vmo)->has_pager && !(options & 0x1000))
         return ZX_ERR_NOT_SUPPORTED;
     if (must_fail() || vmar != FAKE_VMAR || (options & ~0x1000u) != ZX_VM_PERM_READ ||
-        vmar_offset || vmo_offset || !size || size != round_up(find(vmo)->bytes.size, PAGE_BYTES))
+        vmar_offset || vmo_offset || !size || size % PAGE_BYTES ||
+        size > round_up(find(vmo)->bytes.size, PAGE_BYTES))
         return ZX_ERR_INVALID_ARGS;
     *address = (zx_vaddr_t)find(vmo)->bytes.data;
     mappings++;

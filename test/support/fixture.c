@@ -88,3 +88,33 @@ struct bootpkg_resolver *open_fixture(enum store store, const char *name,
     }
     return resolver;
 }
+
+struct bootpkg_resolver *open_on_demand(struct bootpkg_span bootfs, enum bootpkg_verify verify,
+                                        size_t most_blobs)
+{
+    struct bootpkg_options options = {.verify = verify, .backends = bootpkg_cpu_backends()};
+    struct bootpkg_span index = bootfs_file(bootfs, TEXT("data/bootfs_packages"));
+    size_t size = bootpkg_vmos_workspace_size(most_blobs, index);
+    struct bootpkg_resolver *resolver;
+    memset(options.context_key, 'k', sizeof options.context_key);
+    if (bootpkg_on_demand_open(FAKE_VMAR, most_blobs, index, &options,
+                               memset(malloc(size), 0xa5, size), size, &resolver,
+                               NULL) != BOOTPKG_OK)
+        abort();
+    return resolver;
+}
+
+bool supply_from(struct bootpkg_span bootfs, const struct bootpkg_resolver *resolver,
+                 enum bootpkg_status status, const struct bootpkg_error *error)
+{
+    struct bootpkg_hash root;
+    char path[80];
+    if (!bootpkg_needed_blob(status, error, &root))
+        return false;
+    snprintf(path, sizeof path, "blob/%s", HASH(&root));
+    struct bootpkg_span bytes = bootfs_file(bootfs, bootpkg_text(path));
+    if (bootpkg_supply_blob(resolver, &root, bytes.data ? fake_vmo(bytes) : 0, BOOTPKG_SIZE_OF_VMO,
+                            NULL) != BOOTPKG_OK)
+        abort();
+    return true;
+}

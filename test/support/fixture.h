@@ -32,4 +32,12 @@ enum bootpkg_status open_on(enum store store, struct bootpkg_span bootfs,
 struct bootpkg_resolver *open_fixture(enum store store, const char *name,
                                       enum bootpkg_verify verify);
 
+/* From the image's index alone, in a workspace that is full of junk. */
+struct bootpkg_resolver *open_on_demand(struct bootpkg_span bootfs, enum bootpkg_verify verify,
+                                        size_t most_blobs);
+
+/* If a call needs a blob, supply it from the image or say that there is none, and return true. */
+bool supply_from(struct bootpkg_span bootfs, const struct bootpkg_resolver *resolver,
+                 enum bootpkg_status status, const struct bootpkg_error *error);
+
 #endif

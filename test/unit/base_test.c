@@ -86,14 +86,15 @@ Test(status, maps_to_upstreams_codes)
         {BOOTPKG_CONFIG_VALUES_NOT_FOUND, 10, -25},
         {BOOTPKG_INVALID_ABI_REVISION, 12, -42},
         {BOOTPKG_PATH_TOO_LONG, 3, -50},
-        {BOOTPKG_ACCESS_DENIED + 1, 1, -1},
+        {BOOTPKG_BLOB_NEEDED, 1, -22},
+        {BOOTPKG_BLOB_NEEDED + 1, 1, -1},
         {999, 1, -1},
     };
     for (size_t i = 0; i < COUNT_OF(expected); i++) {
         cr_assert((int)bootpkg_status_to_resolver_error(expected[i][0]) == expected[i][1]);
         cr_assert(bootpkg_status_to_zx(expected[i][0]) == expected[i][2]);
     }
-    for (int status = 0; status <= BOOTPKG_ACCESS_DENIED; status++)
+    for (int status = 0; status <= BOOTPKG_BLOB_NEEDED; status++)
         cr_assert(bootpkg_status_name(status) && bootpkg_resolver_error_name(status));
     cr_assert_str_eq(bootpkg_status_name(BOOTPKG_BLOB_DAMAGED), "BLOB_DAMAGED");
 }
