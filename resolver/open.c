@@ -113,6 +113,7 @@ enum bootpkg_status bootpkg_resolver_open_bootfs_index(struct bootpkg_resolver *
                     "there are blobs, but no package index: neither " INDEX_LINES_PATH
                     " nor " INDEX_JSON_PATH);
     struct bootpkg_body text;
+    TRY(bootpkg_store_prepare(resolver->store, slot, USE_AS_DATA, error));
     TRY(bootpkg_store_get(resolver->store, slot, USE_AS_DATA, &text, error));
     return bootpkg_index_open(text.bytes, is_lines ? INDEX_LINES : INDEX_JSON, &resolver->workspace,
                               &resolver->index, error);

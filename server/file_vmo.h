@@ -10,7 +10,8 @@ struct vmo_request {
     bool is_private;
 };
 
-/* Ask the store for a file, and make a VMO of it. A failure sets the error. */
+/* Ask the store for a file that has been read or opened, and make a VMO of it. A failure sets the
+ * error. */
 zx_status_t bootpkg_file_vmo(const struct bootpkg_node *file, struct vmo_request request,
                              zx_handle_t *vmo, struct bootpkg_error *error);
 

@@ -183,10 +183,14 @@ struct bootpkg_attributes bootpkg_stat(const struct bootpkg_node *node)
 enum bootpkg_status bootpkg_read(const struct bootpkg_node *file, struct bootpkg_span *bytes,
                                  struct bootpkg_error *error)
 {
+    const struct node *node = node_of(file);
     struct bootpkg_body body;
-    enum bootpkg_status status = bootpkg_node_body(node_of(file), USE_AS_DATA, &body, error);
+    *bytes = NO_SPAN;
+    if (node->kind == NODE_STORED_FILE)
+        TRY(bootpkg_store_prepare(node->resolver->store, node->slot, USE_AS_DATA, error));
+    TRY(bootpkg_node_body(node, USE_AS_DATA, &body, error));
     *bytes = body.bytes;
-    return status;
+    return BOOTPKG_OK;
 }
 
 bool bootpkg_file_root(const struct bootpkg_node *file, struct bootpkg_hash *root)

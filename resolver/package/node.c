@@ -51,9 +51,9 @@ enum bootpkg_status bootpkg_node_admit(const struct node *node, struct bootpkg_e
     struct bootpkg_body body;
     if (node->kind == NODE_NONE || node->kind == NODE_BOOT_DIRECTORY)
         return BOOTPKG_OK;
-    return bootpkg_store_get(node->resolver->store, node->slot,
-                             node->kind == NODE_STORED_FILE ? USE_AS_DATA : USE_AS_META_FAR, &body,
-                             error);
+    enum bootpkg_use use = node->kind == NODE_STORED_FILE ? USE_AS_DATA : USE_AS_META_FAR;
+    TRY(bootpkg_store_prepare(node->resolver->store, node->slot, use, error));
+    return bootpkg_store_get(node->resolver->store, node->slot, use, &body, error);
 }
 
 struct bootpkg_table bootpkg_directory_table(const struct directory *directory)

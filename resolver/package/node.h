@@ -68,7 +68,7 @@ static inline bool node_is_directory(const struct node *node)
     return node->kind >= NODE_BOOT_DIRECTORY;
 }
 
-/* Ask the store for a file. Fails with NOT_FILE, or as bootpkg_store_get() does. */
+/* Ask the store for a file that has been admitted. Fails with NOT_FILE, or as the store does. */
 BOOTPKG_MUST_USE enum bootpkg_status bootpkg_node_body(const struct node *file,
                                                        enum bootpkg_use use,
                                                        struct bootpkg_body *body,
@@ -79,7 +79,7 @@ BOOTPKG_MUST_USE enum bootpkg_status bootpkg_node_directory(const struct node *n
                                                             struct directory *directory,
                                                             struct bootpkg_error *error);
 
-/* Ask the store for a node of either kind, only to learn whether it can be had. */
+/* Have the store check a file as its policy says, and learn whether a node can be had. */
 BOOTPKG_MUST_USE enum bootpkg_status bootpkg_node_admit(const struct node *node,
                                                         struct bootpkg_error *error);
 

@@ -101,10 +101,12 @@ static struct extent extent_in(struct bootpkg_span whole, struct bootpkg_span pa
 }
 
 OWN_FRAME static enum bootpkg_status make_root(const struct bootpkg_resolver *resolver,
-                                               uint32_t slot, struct bootpkg_span bytes,
-                                               struct bootpkg_node *node,
+                                               uint32_t slot, struct bootpkg_node *node,
                                                struct bootpkg_error *error)
 {
+    struct bootpkg_body meta_far;
+    TRY(bootpkg_store_get(resolver->store, slot, USE_AS_META_FAR, &meta_far, error));
+    struct bootpkg_span bytes = meta_far.bytes;
     struct bootpkg_memo *memo = &shared_state(resolver)->memo;
     struct directory root = {.kind = NODE_CONTENT_DIRECTORY};
     if (bootpkg_memo_has(memo, slot, MARK_DECODED)) {
@@ -137,11 +139,10 @@ enum bootpkg_status bootpkg_package_load(const struct bootpkg_resolver *resolver
                                          struct bootpkg_package *package,
                                          struct bootpkg_error *error)
 {
-    struct bootpkg_body meta_far;
     uint32_t slot;
     TRY(bootpkg_store_find_root(resolver->store, hash, &slot, error));
-    TRY(bootpkg_store_get(resolver->store, slot, USE_AS_META_FAR, &meta_far, error));
-    TRY(make_root(resolver, slot, meta_far.bytes, &package->root, error));
+    TRY(bootpkg_store_prepare(resolver->store, slot, USE_AS_META_FAR, error));
+    TRY(make_root(resolver, slot, &package->root, error));
     package->hash = *hash;
     package->is_packaged = true;
     return BOOTPKG_OK;

@@ -23,10 +23,15 @@ OWN_FRAME void bootpkg_store_judge(struct bootpkg_store *store, uint32_t slot,
             give_verdict(store, links.slots[i], digits);
 }
 
+static bool awaits_verdict(const struct bootpkg_store *store, uint32_t slot)
+{
+    return !store_is_judged(store, slot) && store->ops->name(store, slot).data;
+}
+
 struct bootpkg_span bootpkg_store_unjudged_bytes(struct bootpkg_store *store, uint32_t slot)
 {
     struct bootpkg_body body;
-    if (store_is_judged(store, slot) || !store->ops->name(store, slot).data)
+    if (!awaits_verdict(store, slot))
         return NO_SPAN;
     return store->ops->locate(store, slot, &body, NULL) == BOOTPKG_OK ? body.bytes : NO_SPAN;
 }
@@ -39,12 +44,19 @@ static enum bootpkg_status refuse(const struct bootpkg_store *store, uint32_t sl
                 "blob %.*s is damaged: its bytes have another Merkle root", SPAN(name));
 }
 
+/* A plain file has no root to be checked against, and never gets a verdict. */
+static bool may_be_used(const struct bootpkg_store *store, uint32_t slot, bool must_pass)
+{
+    enum verdict verdict = atomic_load(&store->verdicts[slot]);
+    if (verdict == UNJUDGED)
+        return !must_pass || !store->ops->name(store, slot).data;
+    return verdict == PASSED;
+}
+
 enum bootpkg_status bootpkg_store_check(struct bootpkg_store *store, uint32_t slot,
                                         struct bootpkg_error *error)
 {
-    if (!store_is_judged(store, slot)) {
-        if (!store->ops->name(store, slot).data)
-            return BOOTPKG_OK; /* a plain file has no root to be checked against */
+    if (awaits_verdict(store, slot)) {
         struct bootpkg_body body;
         TRY(store->ops->locate(store, slot, &body, error));
         atomic_fetch_add(&store->blobs_hashed, 1);
@@ -52,7 +64,7 @@ enum bootpkg_status bootpkg_store_check(struct bootpkg_store *store, uint32_t sl
         struct bootpkg_hash root = bootpkg_merkle_root(body.bytes, store->backends);
         bootpkg_store_judge(store, slot, &root);
     }
-    return atomic_load(&store->verdicts[slot]) == PASSED ? BOOTPKG_OK : refuse(store, slot, error);
+    return may_be_used(store, slot, true) ? BOOTPKG_OK : refuse(store, slot, error);
 }
 
 static bool is_checked(enum bootpkg_verify policy, enum bootpkg_use use)
@@ -60,6 +72,12 @@ static bool is_checked(enum bootpkg_verify policy, enum bootpkg_use use)
     if (policy == BOOTPKG_VERIFY_META)
         return use == USE_AS_META_FAR;
     return policy != BOOTPKG_VERIFY_NONE;
+}
+
+enum bootpkg_status bootpkg_store_prepare(struct bootpkg_store *store, uint32_t slot,
+                                          enum bootpkg_use use, struct bootpkg_error *error)
+{
+    return is_checked(store->policy, use) ? bootpkg_store_check(store, slot, error) : BOOTPKG_OK;
 }
 
 /* Outside a VMO there is no page to be seen, and a plain file has nothing to be held to. */
@@ -80,9 +98,7 @@ enum bootpkg_status bootpkg_store_get(struct bootpkg_store *store, uint32_t slot
 {
     bool must_pass = is_checked(store->policy, use);
     *body = (struct bootpkg_body){0};
-    if (must_pass)
-        TRY(bootpkg_store_check(store, slot, error));
-    if (atomic_load(&store->verdicts[slot]) == FAILED)
+    if (!may_be_used(store, slot, must_pass))
         return refuse(store, slot, error);
     TRY(store->ops->locate(store, slot, body, error));
     return must_pass && use == USE_AS_CODE ? check_last_page(store, slot, body, error) : BOOTPKG_OK;

@@ -25,9 +25,15 @@ struct bootpkg_body {
     uint32_t image_page; /* where a BOOTFS directory says that they are; 0 in any other store */
 };
 
+/* Hash a slot if the policy asks that for this use, and it has not been done. Fails as the door. */
+BOOTPKG_MUST_USE enum bootpkg_status bootpkg_store_prepare(struct bootpkg_store *store,
+                                                           uint32_t slot, enum bootpkg_use use,
+                                                           struct bootpkg_error *error);
+
 /*
- * The door. It first checks the slot, if the policy asks that for this use. Under any policy it
- * refuses a slot that has failed.
+ * The door. If the policy checks this use, it opens only for a slot that has passed, so prepare the
+ * slot first. Under any policy it stays shut for one that has failed. It hashes nothing, and so
+ * needs little stack.
  *
  * Fails with BLOB_DAMAGED, or as bootpkg_store_size() does.
  */

@@ -1,4 +1,5 @@
 /* The four policies, and laziness. */
+#include "resolver/package/state.h"
 #include "test/unit/images.h"
 #include <sys/mman.h>
 
@@ -224,4 +225,21 @@ TEST_ON_BOTH_STORES(lazy, touches_only_what_is_asked_for)
     bootpkg_vmos_close(resolver);
     bootpkg_vmos_close(NULL);
     cr_assert(fake_mappings() == 0);
+}
+
+Test(verify, the_door_stays_shut_for_a_slot_that_was_never_judged)
+{
+    struct bootpkg_resolver *resolver =
+        open_fixture(BOOTFS_STORE, "small.bootfs", BOOTPKG_VERIFY_OPEN);
+    struct bootpkg_hash app = app_hash();
+    struct bootpkg_body body;
+    uint32_t slot;
+    ASSERT_OK(bootpkg_store_find_root(resolver->store, &app, &slot, &error));
+    for (enum bootpkg_use use = USE_AS_META_FAR; use <= USE_AS_CODE; use++) {
+        ASSERT_STATUS(bootpkg_store_get(resolver->store, slot, use, &body, &error),
+                      BOOTPKG_BLOB_DAMAGED);
+        cr_assert(!body.bytes.data && !body.vmo);
+    }
+    ASSERT_OK(bootpkg_store_prepare(resolver->store, slot, USE_AS_DATA, &error));
+    ASSERT_OK(bootpkg_store_get(resolver->store, slot, USE_AS_DATA, &body, &error));
 }
