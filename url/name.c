@@ -25,17 +25,15 @@ const char *bootpkg_check_name(struct bootpkg_span name)
 /*@ requires readable(path); assigns \nothing; */
 static bool is_plain_path(struct bootpkg_span path)
 {
-    int8_t last = '/';
-    if (path.size > MAX_NAME_SIZE)
+    if (path.size == 0 || path.size > MAX_NAME_SIZE)
         return false;
-    /*@ loop assigns at, last; loop variant path.size - at; */
+    /*@ loop assigns at; loop variant path.size - at; */
     for (size_t at = 0; at < path.size; at++) {
         int8_t byte = (int8_t)path.data[at];
-        if (byte <= '/' && (byte < ' ' || last == '/'))
+        if (byte <= '/' && (byte < ' ' || at == 0 || path.data[at - 1] == '/'))
             return false;
-        last = byte;
     }
-    return last != '/';
+    return path.data[path.size - 1] != '/';
 }
 
 const char *bootpkg_check_segments(struct bootpkg_span path)
