@@ -40,6 +40,8 @@ KERNEL_STEP void single_sha256(uint32_t state[8], const uint8_t *data, size_t bl
 
     for (size_t first = 0; first < blocks; first += LANES) {
         size_t count = blocks - first < LANES ? blocks - first : LANES;
+        const uint32_t *constants = bootpkg_sha256_round_constants;
+        KEEP_IN_MEMORY(constants);
         const uint8_t *rows[LANES];
         vector w[16];
         UNROLLED
@@ -52,14 +54,14 @@ KERNEL_STEP void single_sha256(uint32_t state[8], const uint8_t *data, size_t bl
         for (size_t round = 0; round < 48; round += 16) {
             UNROLLED
             for (unsigned i = 0; i < 16; i++) {
-                sums.vectors[round + i] = w[i] + bootpkg_sha256_round_constants[round + i];
+                sums.vectors[round + i] = w[i] + constants[round + i];
                 schedule_step(w, i);
                 scalar_round(s, i, &sums.words[(round + i) * LANES]);
             }
         }
         UNROLLED
         for (unsigned i = 0; i < 16; i++)
-            sums.vectors[48 + i] = w[i] + bootpkg_sha256_round_constants[48 + i];
+            sums.vectors[48 + i] = w[i] + constants[48 + i];
 
         NOT_UNROLLED
         for (size_t lane = 0; lane < count; lane++)

@@ -35,7 +35,8 @@ void bootpkg_node_begin(struct bootpkg_merkle_node *node, unsigned level, uint64
     __builtin_memcpy(node->block, &position, sizeof position);
     __builtin_memcpy(node->block + sizeof position, &length, sizeof length);
     node->absorbed = HEADER_SIZE;
-    node->data = data;
+    node->data_size = (uint32_t)data.size;
+    node->data = data.data;
 }
 
 /* Fold the node's own block into its state, on the first lane of a kernel. */
@@ -62,7 +63,7 @@ void bootpkg_node_absorb(struct bootpkg_merkle_node *node, const struct bootpkg_
         compress_block(node, kernel);
         memcpy(node->block, digest->bytes + fits, sizeof digest->bytes - fits);
     }
-    node->absorbed += sizeof digest->bytes;
+    node->absorbed += (uint32_t)sizeof digest->bytes;
 }
 
 static void end_message(uint8_t block[SHA_BLOCK_SIZE], uint64_t message_size)
@@ -86,8 +87,8 @@ static size_t locate(struct bootpkg_merkle_node *node, size_t block, const uint8
 {
     *data = zeros;
     size_t used = block == first_block(node) ? node->absorbed % SHA_BLOCK_SIZE : 0;
-    struct bootpkg_span rest =
-        span_after(node->data, block * SHA_BLOCK_SIZE + used - node->absorbed);
+    struct bootpkg_span rest = span_after(span_of(node->data, node->data_size),
+                                          block * SHA_BLOCK_SIZE + used - node->absorbed);
     if (!used && rest.size >= SHA_BLOCK_SIZE) {
         *data = rest.data;
         return rest.size / SHA_BLOCK_SIZE;

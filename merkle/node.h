@@ -19,8 +19,8 @@ enum {
 struct bootpkg_merkle_node {
     uint32_t state[8];
     uint8_t block[SHA_BLOCK_SIZE]; /* starts with the absorbed bytes that `state` still lacks */
-    size_t absorbed;
-    struct bootpkg_span data;
+    uint32_t absorbed, data_size;
+    const uint8_t *data;
 };
 
 /* The kernel that does `count` nodes most cheaply. */

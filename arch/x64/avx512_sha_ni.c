@@ -84,8 +84,7 @@ TARGET void bootpkg_avx512_sha_ni_x16(uint32_t state[][8], const uint8_t *const 
         put_pair(&stages[0], w, i, constants);
 
     for (size_t block = 1; block <= blocks; block++) {
-        /* Or clang would spread 16 of them into vectors, and keep those on the stack. */
-        __asm__ volatile("" : "+r"(constants));
+        KEEP_IN_MEMORY(constants);
         NOT_UNROLLED
         for (size_t group = 1; group < 4; group++)
             run_stage(w, constants + 16 * group, &stages[~group & 1], &stages[group & 1], current,

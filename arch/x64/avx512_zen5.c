@@ -45,6 +45,7 @@ TARGET void bootpkg_avx512_zen5_x16(uint32_t state[][8], const uint8_t *const da
 
     const uint32_t *constants = bootpkg_sha256_round_constants;
     for (size_t offset = 0, end = blocks * SHA_BLOCK_SIZE; offset < end; offset += SHA_BLOCK_SIZE) {
+        KEEP_IN_MEMORY(constants);
         NOT_UNROLLED
         for (size_t round = 0; round < 48; round += 16) {
             UNROLLED
