@@ -3,11 +3,10 @@
 #include "resolver/component/manifest.h"
 #include "resolver/package/package.h"
 
-OWN_FRAME enum bootpkg_status bootpkg_find_package(const struct bootpkg_resolver *resolver,
-                                                   const struct bootpkg_package *parent,
-                                                   const struct bootpkg_url *url,
-                                                   struct bootpkg_hash *hash,
-                                                   struct bootpkg_error *error)
+enum bootpkg_status bootpkg_find_package(const struct bootpkg_resolver *resolver,
+                                         const struct bootpkg_package *parent,
+                                         const struct bootpkg_url *url, struct bootpkg_hash *hash,
+                                         struct bootpkg_error *error)
 {
     if (resolver->options.urls == BOOTPKG_URLS_UNPACKAGED)
         return FAIL(error, BOOTPKG_URL_FORBIDDEN,

@@ -94,7 +94,7 @@ void bootpkg_refuse_channel(struct call *call, zx_status_t epitaph);
 void bootpkg_connect_node(struct connection *connection, enum protocol protocol, uint64_t rights,
                           const struct bootpkg_node *node);
 
-/* Ask the store whether a node can be had. If not, the reply gets the cause. */
+/* Ask the store whether a node can still be had. If not, the reply gets the cause. */
 zx_status_t bootpkg_admit(struct call *call, const struct bootpkg_node *node);
 
 /* Write a NodeAttributes2. */

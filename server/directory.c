@@ -98,8 +98,13 @@ static zx_status_t find_node(struct call *call, const struct open_request *reque
     refusal = check_protocol(flags, bootpkg_stat(node).is_directory);
     if (refusal != ZX_OK || is_bare)
         return refusal;
-    refusal = bootpkg_admit(call, node);
-    return refusal == ZX_OK ? ZX_OK : BLAME(&reply->error, refusal, "%.*s", SPAN(request->path));
+    struct bootpkg_span bytes;
+    if (bootpkg_stat(node).is_directory)
+        return bootpkg_admit(call, node);
+    reply->status = bootpkg_read(node, &bytes, &reply->error);
+    if (reply->status != BOOTPKG_OK)
+        bootpkg_error_prefix(&reply->error, "%.*s", SPAN(request->path));
+    return bootpkg_status_to_zx(reply->status);
 }
 
 static void handle_open(struct call *call)
@@ -107,8 +112,8 @@ static void handle_open(struct call *call)
     struct open_request request = decode_open(call);
     if (!bootpkg_call_decoded(call))
         return;
-    struct bootpkg_node node;
-    zx_status_t status = find_node(call, &request, &node);
+    struct bootpkg_node *node = (struct bootpkg_node *)call->reply->opaque;
+    zx_status_t status = find_node(call, &request, node);
     if (status != ZX_OK) {
         bootpkg_refuse_channel(call, status);
         return;
@@ -119,12 +124,12 @@ static void handle_open(struct call *call)
     uint64_t inherited =
         request.flags & IO_INHERIT_EXECUTE ? call->connection->rights & IO_EXECUTE : 0;
     if (request.flags & IO_PROTOCOL_NODE)
-        bootpkg_connect_node(opened, BARE_NODE, rights & IO_GET_ATTRIBUTES, &node);
-    else if (bootpkg_stat(&node).is_directory)
-        bootpkg_connect_node(opened, DIRECTORY, rights | inherited, &node);
+        bootpkg_connect_node(opened, BARE_NODE, rights & IO_GET_ATTRIBUTES, node);
+    else if (bootpkg_stat(node).is_directory)
+        bootpkg_connect_node(opened, DIRECTORY, rights | inherited, node);
     else
         bootpkg_connect_node(opened, FILE_NODE,
-                             rights & (IO_READ_BYTES | IO_EXECUTE | IO_GET_ATTRIBUTES), &node);
+                             rights & (IO_READ_BYTES | IO_EXECUTE | IO_GET_ATTRIBUTES), node);
     if (request.flags & IO_SEND_REPRESENTATION)
         bootpkg_greet(call, opened, request.query);
 }

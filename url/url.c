@@ -127,8 +127,8 @@ enum bootpkg_status bootpkg_url_resource(const struct bootpkg_url *url,
     return BOOTPKG_OK;
 }
 
-OWN_FRAME enum bootpkg_status bootpkg_url_check_resource(const struct bootpkg_url *url,
-                                                         struct bootpkg_error *error)
+enum bootpkg_status bootpkg_url_check_resource(const struct bootpkg_url *url,
+                                               struct bootpkg_error *error)
 {
     uint8_t buffer[MAX_URL_SIZE];
     struct bootpkg_span resource;

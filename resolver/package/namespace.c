@@ -56,10 +56,9 @@ static enum bootpkg_status become_file(struct node *node, const struct directory
 /* Turn a package's root into its directory "meta". */
 static void enter_meta(struct node *node, struct directory *directory)
 {
-    *directory = bootpkg_meta_directory(directory);
-    node->kind = NODE_META_DIRECTORY;
+    node->kind = directory->kind = NODE_META_DIRECTORY;
+    node->range = directory->range = bootpkg_meta_range(&directory->far);
     node->is_executable = false;
-    node->range = directory->range;
     node->size = node->range.end - node->range.begin;
 }
 

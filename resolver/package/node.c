@@ -52,7 +52,6 @@ enum bootpkg_status bootpkg_node_admit(const struct node *node, struct bootpkg_e
     if (node->kind == NODE_NONE || node->kind == NODE_BOOT_DIRECTORY)
         return BOOTPKG_OK;
     enum bootpkg_use use = node->kind == NODE_STORED_FILE ? USE_AS_DATA : USE_AS_META_FAR;
-    TRY(bootpkg_store_prepare(node->resolver->store, node->slot, use, error));
     return bootpkg_store_get(node->resolver->store, node->slot, use, &body, error);
 }
 
@@ -70,16 +69,14 @@ struct bootpkg_table bootpkg_directory_table(const struct directory *directory)
     return table;
 }
 
-struct directory bootpkg_meta_directory(const struct directory *package)
+struct bootpkg_range bootpkg_meta_range(const struct bootpkg_far *far)
 {
-    struct directory meta = *package;
-    struct bootpkg_table all = {.far = &package->far,
-                                .range.end = (uint32_t)far_count(&package->far)};
-    meta.kind = NODE_META_DIRECTORY;
-    meta.range = (struct bootpkg_range){0, all.range.end, sizeof "meta"};
+    struct bootpkg_range range = {0, (uint32_t)far_count(far), sizeof "meta"};
     /* Nearly always, the archive holds nothing else. */
-    if (!span_starts_with(far_name(all.far, 0), TEXT("meta/")) ||
-        !span_starts_with(far_name(all.far, all.range.end - 1), TEXT("meta/")))
-        bootpkg_table_find_directory(&all, TEXT("meta"), 0, &meta.range);
-    return meta;
+    if (!span_starts_with(far_name(far, 0), TEXT("meta/")) ||
+        !span_starts_with(far_name(far, range.end - 1), TEXT("meta/"))) {
+        struct bootpkg_table all = {.far = far, .range.end = range.end};
+        bootpkg_table_find_directory(&all, TEXT("meta"), 0, &range);
+    }
+    return range;
 }

@@ -68,7 +68,7 @@ static inline bool node_is_directory(const struct node *node)
     return node->kind >= NODE_BOOT_DIRECTORY;
 }
 
-/* Ask the store for a file that has been admitted. Fails with NOT_FILE, or as the store does. */
+/* Ask the store for a file that has been prepared. Fails with NOT_FILE, or as the store does. */
 BOOTPKG_MUST_USE enum bootpkg_status bootpkg_node_body(const struct node *file,
                                                        enum bootpkg_use use,
                                                        struct bootpkg_body *body,
@@ -79,7 +79,7 @@ BOOTPKG_MUST_USE enum bootpkg_status bootpkg_node_directory(const struct node *n
                                                             struct directory *directory,
                                                             struct bootpkg_error *error);
 
-/* Have the store check a file as its policy says, and learn whether a node can be had. */
+/* Ask the store for a node of either kind, only to learn whether it can still be had. */
 BOOTPKG_MUST_USE enum bootpkg_status bootpkg_node_admit(const struct node *node,
                                                         struct bootpkg_error *error);
 
@@ -88,9 +88,9 @@ BOOTPKG_MUST_USE enum bootpkg_status bootpkg_node_admit(const struct node *node,
     assigns \nothing; ensures is_table(\result); */
 struct bootpkg_table bootpkg_directory_table(const struct directory *directory);
 
-/* A package's directory "meta", given any directory of that package. */
-/*@ requires \valid(package) && has_rows(*package); assigns \nothing; ensures has_rows(\result); */
-struct directory bootpkg_meta_directory(const struct directory *package);
+/* The rows of a meta.far that lie below "meta". */
+/*@ requires \valid(far) && is_far(*far); assigns \nothing; */
+struct bootpkg_range bootpkg_meta_range(const struct bootpkg_far *far);
 
 /* The row's line of meta/contents. */
 static inline struct bootpkg_line content_line(const struct directory *package, uint32_t position)

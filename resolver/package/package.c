@@ -1,31 +1,30 @@
 #include "resolver/package/package.h"
 #include "url/name.h"
 
-/*@ requires \valid(directory) && has_rows(*directory) && reportable(error); assigns *error; */
-static enum bootpkg_status check_clashes(const struct directory *directory,
+/*@ requires \valid_read(table) && is_table(*table) && reportable(error); assigns *error; */
+static enum bootpkg_status check_clashes(const struct bootpkg_table *table,
                                          struct bootpkg_error *error)
 {
-    struct bootpkg_table table = bootpkg_directory_table(directory);
     struct bootpkg_span path;
-    if (bootpkg_table_find_clash(&table, &path))
+    if (bootpkg_table_find_clash(table, &path))
         return FAIL(error, BOOTPKG_MALFORMED,
                     "'%s%.*s' is repeated, or is both a file and a directory",
-                    directory->kind == NODE_META_DIRECTORY ? "meta/" : "", SPAN(path));
+                    table->far ? "meta/" : "", SPAN(path));
     return BOOTPKG_OK;
 }
 
-/*@ requires \valid(root) && has_rows(*root) && reportable(error); assigns *error; */
-static enum bootpkg_status check_meta_files(const struct directory *root,
+/*@ requires \valid(far) && is_far(*far) && reportable(error); assigns *error; */
+static enum bootpkg_status check_meta_files(const struct bootpkg_far *far,
                                             struct bootpkg_error *error)
 {
-    /*@ loop assigns i; loop variant root->far.entries.size - i; */
-    for (size_t i = 0; i < far_count(&root->far); i++) {
-        struct bootpkg_span path = far_name(&root->far, i);
+    /*@ loop assigns i; loop variant far->entries.size - i; */
+    for (size_t i = 0; i < far_count(far); i++) {
+        struct bootpkg_span path = far_name(far, i);
         const char *broken = bootpkg_check_resource(path);
         if (broken && (span_starts_with(path, TEXT("meta/")) || !bootpkg_utf8_valid(path)))
             return FAIL(error, BOOTPKG_MALFORMED, "'%.*s': %s", SPAN(path), broken);
     }
-    struct directory meta = bootpkg_meta_directory(root);
+    struct bootpkg_table meta = {.far = far, .range = bootpkg_meta_range(far)};
     return check_clashes(&meta, error);
 }
 
@@ -79,7 +78,7 @@ static enum bootpkg_status decode(struct bootpkg_memo *memo, uint32_t slot,
     attach_order(root, NULL);
 
     uint32_t lines_to_sort;
-    TRY(check_meta_files(root, error));
+    TRY(check_meta_files(&root->far, error));
     TRY(check_lines(root->contents, &lines_to_sort, error));
     if (lines_to_sort) {
         attach_order(root, bootpkg_memo_sort(memo, slot, root->contents, lines_to_sort));
@@ -89,7 +88,8 @@ static enum bootpkg_status decode(struct bootpkg_memo *memo, uint32_t slot,
                         " is not sorted, and the workspace has no room to sort its %u lines",
                         lines_to_sort);
     }
-    TRY(check_clashes(root, error));
+    struct bootpkg_table contents = bootpkg_directory_table(root);
+    TRY(check_clashes(&contents, error));
     if (bootpkg_memo_mark(memo, slot, MARK_DECODED))
         atomic_fetch_add(&memo->packages_decoded, 1);
     return BOOTPKG_OK;

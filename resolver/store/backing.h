@@ -50,11 +50,7 @@ static inline bool store_is_judged(const struct bootpkg_store *store, uint32_t s
 }
 
 /* The slot that stands for all with this one's body, so that the body is hashed only once. */
-static inline uint32_t store_first_link(const struct bootpkg_store *store, uint32_t slot)
-{
-    struct bootpkg_links links = store->ops->links(store, slot);
-    return links.count ? links.slots[0] : slot;
-}
+uint32_t bootpkg_store_first_link(const struct bootpkg_store *store, uint32_t slot);
 
 /* What to hash for a slot. Null data if it has a verdict, has no name, or cannot be located. */
 struct bootpkg_span bootpkg_store_unjudged_bytes(struct bootpkg_store *store, uint32_t slot);

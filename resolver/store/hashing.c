@@ -44,7 +44,7 @@ static struct share share_of_slot(const struct work *work, size_t index)
 {
     uint32_t slot = (uint32_t)index;
     struct bootpkg_span bytes = bootpkg_store_unjudged_bytes(work->store, slot);
-    if (bytes.size > CHUNK_SIZE || store_first_link(work->store, slot) != slot)
+    if (bytes.size > CHUNK_SIZE || bootpkg_store_first_link(work->store, slot) != slot)
         bytes = NO_SPAN;
     return (struct share){.kind = WHOLE_BLOB, .slot = slot, .bytes = bytes};
 }

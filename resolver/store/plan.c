@@ -34,7 +34,7 @@ size_t bootpkg_plan_room_for_all(struct bootpkg_store *store)
 {
     size_t room = 0;
     for (uint32_t slot = 0; slot < store->slot_count; slot++)
-        if (store_first_link(store, slot) == slot)
+        if (bootpkg_store_first_link(store, slot) == slot)
             room += bootpkg_plan_room_for(store, slot);
     return room;
 }
@@ -73,7 +73,7 @@ static bool add_parts(struct bootpkg_plan *plan, uint32_t slot, struct bootpkg_s
 
 bool bootpkg_plan_add(struct bootpkg_plan *plan, uint32_t slot)
 {
-    slot = store_first_link(plan->store, slot);
+    slot = bootpkg_store_first_link(plan->store, slot);
     uint8_t bit = (uint8_t)(1 << slot % 8);
     if (slot >= plan->slot_count || plan->is_planned[slot / 8] & bit)
         return true;

@@ -23,6 +23,12 @@ OWN_FRAME void bootpkg_store_judge(struct bootpkg_store *store, uint32_t slot,
             give_verdict(store, links.slots[i], digits);
 }
 
+uint32_t bootpkg_store_first_link(const struct bootpkg_store *store, uint32_t slot)
+{
+    struct bootpkg_links links = store->ops->links(store, slot);
+    return links.count ? links.slots[0] : slot;
+}
+
 static bool awaits_verdict(const struct bootpkg_store *store, uint32_t slot)
 {
     return !store_is_judged(store, slot) && store->ops->name(store, slot).data;

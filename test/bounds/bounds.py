@@ -16,6 +16,9 @@ READER = [f"bootpkg_{name}" for name in "workspace_size open resolve lookup read
 
 # They are a little above today's sizes, so that growth is noticed.
 SIZE_CEILINGS = {"x64": (40 << 10, 72 << 10, 130 << 10), "arm64": (44 << 10, 79 << 10, 97 << 10)}
+
+# 8 KiB is promised. The rest is for compilers and flags that are not measured here.
+STACK_CEILING = 8192 - 384
 failures = []
 
 
@@ -28,8 +31,8 @@ def stack(arch):
     for compiler, build, read in ("gcc", "stack", read_gcc), ("clang", "stack-clang", read_clang):
         graph = CallGraph(*read(BUILD / f"obj/{build}-{arch}"))
         size, chain = max(map(graph.deepest, exported(BUILD / f"bounds/{build}-{arch}.a")))
-        report(f"{arch}: deepest stack under {compiler}, in bytes", size, size <= 8192,
-               "at most 8192")
+        report(f"{arch}: deepest stack under {compiler}, in bytes", size,
+               size <= STACK_CEILING, f"at most {STACK_CEILING}")
         print("   ", " > ".join(chain))
 
 

@@ -17,7 +17,7 @@ INDIRECT = [
     ("arch/x64/crc.c", r"(crc_fold_\w+|fold_narrow)$"),
     ("boot/vmo_calls.c", r"^zx_"),
     ("resolver/store/loose_store.c", r"map_blob$"),
-    ("resolver/store/hashing.c", f"share_of_(slot|step)$|{STORE_OPS}"),
+    ("resolver/store/hashing.c", r"share_of_(slot|step)$"),
     ("resolver/store/", f"{STORE_OPS}|{CLOSERS}"),
     ("server/serve.c", r":handle_\w+$"),
     ("hmac.c", r"br_sha2(24|56)_\w+$"),

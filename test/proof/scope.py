@@ -11,7 +11,7 @@ PROVED = [
     "resolver/component/program.c", "resolver/component/uses.c", "resolver/component/config.c",
     "resolver/component/config_field.c",
     "resolver/store/table.c",
-    "resolver/package/node.c:bootpkg_directory_table,bootpkg_meta_directory",
+    "resolver/package/node.c:bootpkg_directory_table,bootpkg_meta_range",
     "resolver/package/index.c:note_entries,name_at,compare_names,bootpkg_index_find",
     "resolver/package/package.c:check_lines,check_meta_files,check_clashes",
     "resolver/package/subpackages.c:bisect_plain_list",
