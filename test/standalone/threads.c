@@ -1,4 +1,5 @@
 /* Threads race to the first use of everything in a resolver. It is built with ThreadSanitizer. */
+#include "resolver/store/vmo_cache.h"
 #include "test/support/fixture.h"
 #include <pthread.h>
 #include <stdio.h>
@@ -6,8 +7,10 @@
 
 enum {
     THREADS = 4,
-    ROUNDS = 10
+    ROUNDS = 10,
+    FILES = 100
 };
+_Static_assert((int)FILES > VMO_CACHE_SIZE, "the cache must overflow");
 
 static pthread_barrier_t start;
 
@@ -36,6 +39,7 @@ static void *use(void *resolver)
 struct shared {
     struct bootpkg_resolver *resolver;
     struct bootpkg_verifier *verifier;
+    struct bootpkg_span image;
 };
 
 /* Steps, and meanwhile VMOs of the files that they are checking. */
@@ -53,6 +57,34 @@ static void *verify_and_map(void *context)
                                  NULL) != BOOTPKG_OK ||
             bootpkg_vmo_get(&file, true, &vmo, NULL) != BOOTPKG_OK ||
             fake_bytes(vmo).size != bootpkg_stat(&file).size)
+            abort();
+        zx_handle_close(vmo);
+    }
+    return NULL;
+}
+
+/* Each thread starts elsewhere in the package, so they push each other's VMOs out of the cache. */
+static void *map_every_file(void *context)
+{
+    static _Atomic unsigned next_start;
+    const struct shared *shared = context;
+    unsigned first = atomic_fetch_add(&next_start, 13);
+    pthread_barrier_wait(&start);
+    for (unsigned i = first; i < first + 5 * FILES; i++) {
+        struct bootpkg_package package;
+        struct bootpkg_node file;
+        struct bootpkg_error error;
+        enum bootpkg_status status;
+        zx_handle_t vmo;
+        char url[64];
+        snprintf(url, sizeof url, "fuchsia-boot:///libs#data/%u", i % FILES);
+        do
+            status = bootpkg_resolve_file(shared->resolver, NULL, bootpkg_text(url), &package,
+                                          &file, &error);
+        while (supply_from(shared->image, shared->resolver, status, &error));
+        /* Each file holds its own path. */
+        if (bootpkg_vmo_get(&file, false, &vmo, NULL) != BOOTPKG_OK ||
+            !span_equal(fake_bytes(vmo), bootpkg_text(strchr(url, '#') + 1)))
             abort();
         zx_handle_close(vmo);
     }
@@ -89,10 +121,39 @@ static bool share_a_verifier_and_vmos(void)
     return is_done && fake_open_handles() == handles;
 }
 
+static bool overflow_the_vmo_cache(void)
+{
+    static uint64_t workspace[8192];
+    struct shared shared = {.image = fixture("libs.bootfs")};
+    struct bootpkg_options options = {.backends = bootpkg_cpu_backends(),
+                                      .bootfs_vmo = fake_vmo(shared.image)};
+    size_t handles = fake_open_handles();
+    if (bootpkg_vmo_open(FAKE_VMAR, shared.image, NULL, 0, &options, workspace, sizeof workspace,
+                         &shared.resolver, NULL) != BOOTPKG_OK)
+        return false;
+    race(map_every_file, &shared);
+    bool is_within_its_size = fake_open_handles() <= handles + VMO_CACHE_SIZE;
+    bootpkg_vmos_close(shared.resolver);
+    return is_within_its_size && fake_open_handles() == handles;
+}
+
+/* There is room for each blob once, however many threads supply it. */
+static bool supply_blobs(void)
+{
+    struct shared shared = {.image = fixture("libs.bootfs")};
+    struct bootpkg_options options = {.backends = bootpkg_cpu_backends()};
+    size_t handles = fake_open_handles();
+    shared.resolver = open_on_demand(shared.image, options, 1 + FILES);
+    race(map_every_file, &shared);
+    bool keeps_one_each = fake_open_handles() == handles + 1 + FILES;
+    bootpkg_vmos_close(shared.resolver);
+    return keeps_one_each && fake_open_handles() == handles;
+}
+
 int main(void)
 {
     pthread_barrier_init(&start, NULL, THREADS);
-    if (!share_a_verifier_and_vmos())
+    if (!share_a_verifier_and_vmos() || !overflow_the_vmo_cache() || !supply_blobs())
         return 1;
     for (unsigned round = 0; round < ROUNDS; round++) {
         struct bootpkg_resolver *resolver =

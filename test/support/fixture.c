@@ -89,14 +89,12 @@ struct bootpkg_resolver *open_fixture(enum store store, const char *name,
     return resolver;
 }
 
-struct bootpkg_resolver *open_on_demand(struct bootpkg_span bootfs, enum bootpkg_verify verify,
+struct bootpkg_resolver *open_on_demand(struct bootpkg_span bootfs, struct bootpkg_options options,
                                         size_t most_blobs)
 {
-    struct bootpkg_options options = {.verify = verify, .backends = bootpkg_cpu_backends()};
     struct bootpkg_span index = bootfs_file(bootfs, TEXT("data/bootfs_packages"));
     size_t size = bootpkg_vmos_workspace_size(most_blobs, index);
     struct bootpkg_resolver *resolver;
-    memset(options.context_key, 'k', sizeof options.context_key);
     if (bootpkg_on_demand_open(FAKE_VMAR, most_blobs, index, &options,
                                memset(malloc(size), 0xa5, size), size, &resolver,
                                NULL) != BOOTPKG_OK)

@@ -33,7 +33,7 @@ struct bootpkg_resolver *open_fixture(enum store store, const char *name,
                                       enum bootpkg_verify verify);
 
 /* From the image's index alone, in a workspace that is full of junk. */
-struct bootpkg_resolver *open_on_demand(struct bootpkg_span bootfs, enum bootpkg_verify verify,
+struct bootpkg_resolver *open_on_demand(struct bootpkg_span bootfs, struct bootpkg_options options,
                                         size_t most_blobs);
 
 /* If a call needs a blob, supply it from the image or say that there is none, and return true. */

@@ -17,7 +17,7 @@ static size_t supplied;
 static void start(const char *name)
 {
     image = fixture(name);
-    resolver = open_on_demand(image, BOOTPKG_VERIFY_OPEN, 200);
+    resolver = open_on_demand(image, (struct bootpkg_options){0}, 200);
 }
 
 /* Make a call until it needs no more, and leave its last status in `outcome`. */
@@ -175,7 +175,7 @@ Test(on_demand, a_given_size_is_the_blobs_and_the_first_answer_stands)
 Test(on_demand, takes_as_many_roots_as_it_has_room_for)
 {
     struct bootpkg_hash root = {{0}};
-    resolver = open_on_demand(NO_SPAN, BOOTPKG_VERIFY_OPEN, 512);
+    resolver = open_on_demand(NO_SPAN, (struct bootpkg_options){0}, 512);
     for (int is_supplied = 0; is_supplied < 2; is_supplied++) {
         for (unsigned i = 0; i < 512; i++) {
             root.bytes[30] = (uint8_t)(i >> 8);
