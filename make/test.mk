@@ -71,7 +71,7 @@ build/fixtures/app.hash: $(wildcard test/support/*.py) qemu/demo/manifests.py bu
 
 $(FUZZERS:%=build/fuzz/%): build/fuzz/%: $(call objects,sanitized-hosted,test/fuzz/%.c $(SUPPORT_SOURCES) \
 		$(wildcard linker/*.c) $(STARTUP_SOURCES)) build/sanitized/libbootpkg.a
-	$(LINK) $(CLANG) $(SANITIZE) -fsanitize=fuzzer $(filter %.o,$^) $(filter %.a,$^) $(TOOL_LIBRARIES) -o $@
+	$(LINK) $(CLANG) $(SANITIZE) -fsanitize=fuzzer $(filter %.o,$^) $(filter %.a,$^) $(TOOL_LIBRARIES) -lcrypto -o $@
 build/fuzz/cml build/fuzz/wrapper: $(call objects,sanitized-hosted,$(filter-out tool/main.c,$(TOOL_SOURCES)))
 
 .PHONY: test test-programs boot-programs unit fuzz prove

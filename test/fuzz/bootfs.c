@@ -1,14 +1,10 @@
-/* Opening a BOOTFS under each policy that hashes, and reading all of /boot. */
-#include "boot/bootfs.h"
-#include "test/fuzz/fuzz.h"
+/* Opening a BOOTFS under each policy, and reading all of /boot. */
+#include "test/fuzz/reading.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    static uint32_t backends;
-    backends = backends ? backends : bootpkg_cpu_backends();
-    struct bootpkg_options options = {
-        .verify = load8(span_of(data, size), 8) & 1 ? BOOTPKG_VERIFY_ALL : BOOTPKG_VERIFY_OPEN,
-        .backends = backends};
+    struct bootpkg_options options = {.verify = policy_in(span_of(data, size)),
+                                      .backends = fuzz_backends()};
     struct bootpkg_resolver *resolver;
     struct bootpkg_node boot;
     struct bootpkg_error error;
@@ -18,7 +14,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         bootpkg_open(span_of(data, size), &options, workspace, workspace_size, &resolver, &error);
     REQUIRE(status != BOOTPKG_NO_WORKSPACE);
     if (succeeded(status, &error) && bootpkg_lookup_boot(resolver, &boot, NULL) == BOOTPKG_OK) {
-        walk(&boot, 0);
+        struct reading reading = {resolver, NULL, span_of(data, size),
+                                  checks_blobs(options.verify)};
+        walk(&reading, &boot, "", 0);
+        verify_and_walk(reading, &boot);
         REQUIRE(bootpkg_get_counts(resolver).bytes_hashed <= size);
     }
     free(workspace);

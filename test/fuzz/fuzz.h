@@ -17,6 +17,13 @@ static inline void touch(struct bootpkg_span bytes)
     (void)ends;
 }
 
+/* Asking the CPU is slow in a virtual machine. */
+static inline uint32_t fuzz_backends(void)
+{
+    static uint32_t backends;
+    return backends ? backends : (backends = bootpkg_cpu_backends());
+}
+
 /* Two files in one input are divided by eight bars. */
 static inline struct bootpkg_span take_to_divider(struct bootpkg_span *input)
 {
@@ -51,28 +58,6 @@ static inline void touch_component(struct bootpkg_component component)
         REQUIRE(string.data && bootpkg_utf8_valid(string));
     for (struct bootpkg_child child; bootpkg_children_next(&component.children, &child);)
         REQUIRE(child.name.data && child.url.data && bootpkg_utf8_valid(child.url));
-}
-
-/* Whatever is listed comes in order, and can be looked up as what it was listed as. */
-/* NOLINTNEXTLINE(misc-no-recursion) */
-static inline void walk(const struct bootpkg_node *directory, unsigned depth)
-{
-    struct bootpkg_listing listing;
-    struct bootpkg_span last = NO_SPAN, bytes;
-    bootpkg_list(directory, &listing);
-    for (struct bootpkg_entry entry; depth < 8 && bootpkg_list_next(&listing, &entry);
-         last = entry.name) {
-        struct bootpkg_node node;
-        enum bootpkg_status status = bootpkg_lookup(
-            directory, entry.name,
-            entry.is_directory ? BOOTPKG_LOOKUP_DIRECTORY : BOOTPKG_LOOKUP_FILE, &node, NULL);
-        REQUIRE(bootpkg_span_compare(last, entry.name) < 0 &&
-                (status == BOOTPKG_OK || status == BOOTPKG_BLOB_MISSING));
-        if (entry.is_directory)
-            walk(&node, depth + 1);
-        else if (bootpkg_read(&node, &bytes, NULL) == BOOTPKG_OK)
-            touch(bytes);
-    }
 }
 
 #endif

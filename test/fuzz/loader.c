@@ -1,28 +1,31 @@
-/* Messages to the loader service. Only sound files from below lib/ may come back. */
+/* Messages to the loader service. Only files from below lib/ may come back. */
 #include "test/fuzz/serving.h"
 
-static void check_library(zx_handle_t vmo)
+static void check_library(const struct serving *serving, zx_handle_t vmo)
 {
     struct bootpkg_span bytes = fake_bytes(vmo);
+    REQUIRE(fake_rights(vmo) & ZX_RIGHT_EXECUTE);
+    if (serving->policy != BOOTPKG_VERIFY_OPEN)
+        return; /* damage may get through, or it is the other image */
     REQUIRE(span_starts_with(bytes, TEXT("lib/")) || span_equal(bytes, TEXT("plain")));
-    REQUIRE(!span_equal(bytes, TEXT("lib/padded.so")) && fake_rights(vmo) & ZX_RIGHT_EXECUTE);
-    REQUIRE(!span_starts_with(bytes, TEXT("lib/asan/bad")));
+    REQUIRE(!span_equal(bytes, TEXT("lib/padded.so")));
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    static struct bootpkg_connection first[2];
-    static struct bootpkg_resolver *resolver;
-    if (!resolver) {
-        struct bootpkg_package libs;
-        struct bootpkg_node boot;
-        resolver = open_fixture(BOOTFS_STORE, "libs.bootfs", BOOTPKG_VERIFY_OPEN);
-        REQUIRE(bootpkg_resolve_package(resolver, NULL, TEXT("fuchsia-boot:///libs"), &libs,
-                                        NULL) == BOOTPKG_OK &&
-                bootpkg_lookup_boot(resolver, &boot, NULL) == BOOTPKG_OK);
-        bootpkg_connect_loader(&first[0], &libs.root);
-        bootpkg_connect_loader(&first[1], &boot);
+    static struct bootpkg_span damaged, sound;
+    static struct serving serving;
+    if (!damaged.data) {
+        damaged = fixture("libs.bootfs");
+        sound = fixture("small.bootfs");
     }
-    serve_all(span_of(data, size), first, COUNT_OF(first), check_library);
+    start_serving(&serving, span_of(data, size), damaged, sound);
+    struct bootpkg_node libs = root_of(&serving, "fuchsia-boot:///libs"),
+                        boot = root_of(&serving, "fuchsia-boot:///absent");
+    bootpkg_connect_loader(&serving.connections[0], &libs);
+    bootpkg_connect_loader(&serving.connections[1], &boot);
+    serving.count = 2;
+    serving.check_vmo = check_library;
+    serve_all(&serving, span_of(data, size));
     return 0;
 }

@@ -1,27 +1,22 @@
 /* Messages to directories and to both resolvers. */
 #include "test/fuzz/serving.h"
 
-static void check_handle(zx_handle_t handle)
-{
-    touch(fake_bytes(handle));
-}
-
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    static struct bootpkg_connection first[4];
-    static struct bootpkg_resolver *resolver;
-    if (!resolver) {
-        struct bootpkg_package app;
-        struct bootpkg_node boot;
-        resolver = open_fixture(BOOTFS_STORE, "zoo.bootfs", BOOTPKG_VERIFY_OPEN);
-        REQUIRE(bootpkg_resolve_package(resolver, NULL, TEXT("fuchsia-boot:///app"), &app, NULL) ==
-                    BOOTPKG_OK &&
-                bootpkg_lookup_boot(resolver, &boot, NULL) == BOOTPKG_OK);
-        bootpkg_connect_directory(&first[0], &app.root);
-        bootpkg_connect_directory(&first[1], &boot);
-        bootpkg_connect_component_resolver(&first[2], resolver);
-        bootpkg_connect_package_resolver(&first[3], resolver);
+    static struct bootpkg_span damaged, sound;
+    static struct serving serving;
+    if (!damaged.data) {
+        damaged = fixture("served.bootfs");
+        sound = fixture("small.bootfs");
     }
-    serve_all(span_of(data, size), first, COUNT_OF(first), check_handle);
+    start_serving(&serving, span_of(data, size), damaged, sound);
+    struct bootpkg_node app = root_of(&serving, "fuchsia-boot:///app"),
+                        boot = root_of(&serving, "fuchsia-boot:///absent");
+    bootpkg_connect_directory(&serving.connections[0], &app);
+    bootpkg_connect_directory(&serving.connections[1], &boot);
+    bootpkg_connect_component_resolver(&serving.connections[2], serving.resolver);
+    bootpkg_connect_package_resolver(&serving.connections[3], serving.resolver);
+    serving.count = 4;
+    serve_all(&serving, span_of(data, size));
     return 0;
 }

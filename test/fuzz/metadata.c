@@ -1,7 +1,7 @@
 /* The same text as meta/package, as a subpackage list, and as meta/contents. */
 #include "far/far.h"
 #include "far/meta.h"
-#include "test/fuzz/fuzz.h"
+#include "test/fuzz/reading.h"
 
 /* A meta.far with this one file. */
 static struct bootpkg_span with_contents(struct bootpkg_span text)
@@ -34,11 +34,17 @@ static void load_as_contents(struct bootpkg_span text)
     struct bootpkg_error error;
     struct bootpkg_span far = with_contents(text);
     struct bootpkg_blob blob = {.bytes = far};
+    if (text.size % 2) /* or else it is misnamed */
+        blob.root = openssl_merkle_root(far, 0);
     REQUIRE(bootpkg_blobs_open(&blob, 1, NO_SPAN,
-                               &(struct bootpkg_options){.verify = BOOTPKG_VERIFY_NONE}, workspace,
-                               sizeof workspace, &resolver, NULL) == BOOTPKG_OK);
-    if (succeeded(bootpkg_package_open(resolver, &blob.root, &package, &error), &error))
-        walk(&package.root, 0);
+                               &(struct bootpkg_options){.verify = BOOTPKG_VERIFY_NONE,
+                                                         .backends = fuzz_backends()},
+                               workspace, sizeof workspace, &resolver, NULL) == BOOTPKG_OK);
+    if (succeeded(bootpkg_package_open(resolver, &blob.root, &package, &error), &error)) {
+        struct reading reading = {.resolver = resolver, .package = &package};
+        walk(&reading, &package.root, "", 0);
+        verify_and_walk(reading, &package.root);
+    }
     free((void *)far.data);
 }
 

@@ -1,5 +1,14 @@
-/* The whole resolve, with verification off so that mutations get past the hash. */
-#include "test/fuzz/fuzz.h"
+/* The whole resolve, under each policy. Only under `none` do mutations get past the hash. */
+#include "test/fuzz/reading.h"
+
+static struct reading image;
+
+static struct reading reading_of(const struct bootpkg_package *package)
+{
+    struct reading reading = image;
+    reading.package = package->is_packaged ? package : NULL;
+    return reading;
+}
 
 /* NOLINTNEXTLINE(misc-no-recursion) */
 static void resolve(const struct bootpkg_resolver *resolver, const struct bootpkg_package *parent,
@@ -11,23 +20,10 @@ static void resolve(const struct bootpkg_resolver *resolver, const struct bootpk
         return;
     --*budget;
     touch_component(component);
-    walk(&component.package.root, 0);
+    struct reading reading = reading_of(&component.package);
+    walk(&reading, &component.package.root, "", 0);
     for (struct bootpkg_child child; bootpkg_children_next(&component.children, &child);)
         resolve(resolver, &component.package, child.url, budget);
-}
-
-/* The workspace that a verifier asks for is enough, and its steps come to an end. */
-static void verify(const struct bootpkg_resolver *resolver, const struct bootpkg_node *scope)
-{
-    struct bootpkg_verifier *verifier;
-    struct bootpkg_error error;
-    size_t size = bootpkg_verifier_workspace_size(resolver, scope);
-    void *workspace = malloc(size);
-    REQUIRE(bootpkg_verifier_open(resolver, scope, workspace, size, &verifier, NULL) == BOOTPKG_OK);
-    while (bootpkg_verifier_step(verifier, 1))
-        continue;
-    succeeded(bootpkg_verifier_finish(verifier, &error), &error);
-    free(workspace);
 }
 
 /* Hashing is slow here, so only the last package that opens is verified. */
@@ -46,7 +42,7 @@ static void list_packages(const struct bootpkg_resolver *resolver)
             REQUIRE(entry.name[0] && !entry.name[sizeof entry.name - 1]);
     }
     if (last.is_packaged)
-        verify(resolver, &last.root);
+        verify_and_walk(reading_of(&last), &last.root);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
@@ -54,11 +50,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct bootpkg_resolver *resolver;
     size_t workspace_size = bootpkg_workspace_size(span_of(data, size));
     void *workspace = malloc(workspace_size);
+    enum bootpkg_verify policy = policy_in(span_of(data, size));
     unsigned budget = 8;
     if (bootpkg_open(span_of(data, size),
-                     &(struct bootpkg_options){.verify = BOOTPKG_VERIFY_NONE,
-                                               .backends = bootpkg_cpu_backends()},
+                     &(struct bootpkg_options){.verify = policy, .backends = fuzz_backends()},
                      workspace, workspace_size, &resolver, NULL) == BOOTPKG_OK) {
+        image = (struct reading){resolver, NULL, span_of(data, size), checks_blobs(policy)};
         resolve(resolver, NULL, TEXT("fuchsia-boot:///root#meta/root.cm"), &budget);
         resolve(resolver, NULL, TEXT("fuchsia-boot:///leaf#meta/leaf.cm"), &budget);
         list_packages(resolver);

@@ -197,6 +197,19 @@ def libraries():
     return image
 
 
+def served():
+    """For the servers' fuzzers: a package, a damaged blob with a link, and a damaged meta.far."""
+    holes = Package("holes", {"meta/c.cm": EMPTY, "gone": "gone", "bad": "bad"})
+    broken = component("damaged-meta", EMPTY)
+    return bootfs(boot_files([app, holes, broken], {
+        f"blob/{merkle('gone')}": None, **damage("bad"), "bin/bad-link": damage("bad").popitem()[1],
+        f"blob/{broken.hash}": broken.meta_far[:-1] + b"x"}))
+
+
+def under_each_policy(*images):
+    return [patched(image, 8, bytes([policy])) for image in images for policy in range(4)]
+
+
 def large():
     """Blobs of one, two and three chunks of 2 MiB, of which one has 5,000 names."""
     sizes = {"a/one": 2 << 20, "a/two": (2 << 20) + 1, "b/three": 5 << 20, "b/small": 9000}
@@ -214,6 +227,7 @@ def write_all(folder):
     tiny = bootfs(boot_files([leaf]))
     outputs = {
         "zoo.bootfs": bootfs(zoo()),
+        "served.bootfs": served(),
         "libs.bootfs": libraries(),
         "small.bootfs": bootfs(files),
         "shuffled.bootfs": bootfs(shuffled),
@@ -232,8 +246,9 @@ def write_all(folder):
     }
     seeds = {
         "zbi": [zbi(item(b"CMDL", "a"), bootfs_item(bytes(9000), c)) for c in ("zstd", "lz4")],
-        "bootfs": [bootfs({"a/b": "x", "a-b": "x", "c": "", f"blob/{merkle('y')}": "y",
-                           INDEX: ""})],
+        "bootfs": under_each_policy(
+            bootfs({"a/b": "x", "a-b": "x", "c": "", f"blob/{merkle('y')}": "y", INDEX: ""}),
+            bootfs({"link": "y", f"blob/{merkle('y')}": "y", "blob/" + "f" * 64: "y", INDEX: ""})),
         "far": [far({"a": "", "b/c": ""}), far({"a": "x"})],
         "index": [files[INDEX], index.encode()],
         "metadata": [*app.meta.values(), *map(lambda t: t if isinstance(t, bytes) else t.encode(),
@@ -251,9 +266,9 @@ def write_all(folder):
         "userboot": [userboot_seed()],
         "boot_items": [boot_items_seed()],
         "loader": loader_seeds(),
-        "resolve": [bootfs(boot_files([Package("root", {
+        "resolve": under_each_policy(bootfs(boot_files([Package("root", {
             "meta/root.cm": app.meta["meta/app.cm"], "meta/app.cvf": app.meta["meta/app.cvf"],
-            "a.b": "", "a/c": "x"}, [Package("helper", abi=None)], abi=None)])), tiny],
+            "a.b": "", "a/c": "x"}, [Package("helper", abi=None)], abi=None)])), tiny),
     }
     outputs |= {f"seeds/{name}/{i}": data for name, each in seeds.items()
                 for i, data in enumerate(each)}

@@ -12,11 +12,16 @@ from cml import LAYOUTS, WHOLE, WHOLE_VALUES
 from images import bootfs_item, item, padded, patched, through, zbi
 
 
-def message(connection, ordinal, *members, handles=0, txid=1):
-    """It is led by: which connection, how many handles, and its size."""
+def message(connection, ordinal, *members, handles=0, txid=1, verify_first=False):
+    """It is led by: which connection, a byte of choices, and its size."""
     body = m.structure(*members)
     data = struct.pack("<I4BQ", txid, 2, 0, 0, 1, ordinal) + m.pad(body.inline) + body.rest
-    return struct.pack("<BBH", connection, handles, len(data)) + data
+    return struct.pack("<BBH", connection, handles | verify_first << 2, len(data)) + data
+
+
+def in_every_way(seeds):
+    """Under each policy, and with blobs on demand too."""
+    return [patched(seed, 1, bytes([seed[1] | way << 3])) for seed in seeds for way in range(7)]
 
 
 def word(value):
@@ -26,7 +31,8 @@ def word(value):
 def loader_seeds():
     loads = b"".join(message(0, 0x48C5A151D6DF2853, m.string(name))
                      for name in ["a.so", "/sub/c.so", "bad.so", "gone.so", "../bin/x"])
-    return [loads, message(0, 0x63BA6B76D3671001, txid=0),
+    verified = message(0, 0x6A8A1A1464632841, m.string("asan"), verify_first=True) + loads
+    return [*in_every_way([loads, verified]), message(0, 0x63BA6B76D3671001, txid=0),
             message(1, 0x57E643A9AB6E4C29, word(0xFFFFFFFF), handles=1),
             *(message(0, 0x6A8A1A1464632841, m.string(config)) + loads
               for config in ["asan", "asan!", "..", "x" * 300])]
@@ -71,8 +77,8 @@ def boot_items_seed():
 
 
 def message_seeds():
-    def opening(path, flags):
-        return message(0, 0x568DDCB9A9CBB6D9, m.string(path), word(flags | 1 << 40),
+    def opening(path, flags, connection=0):
+        return message(connection, 0x568DDCB9A9CBB6D9, m.string(path), word(flags | 1 << 40),
                        m.table({1: word(0x3F)}), word(0xFFFFFFFF), handles=1, txid=0)
 
     file_calls = [(0x057E419A298C8EDE, 9), (0x1607A293A60D723E, 9, 1), (0x78079168162C5207, 2, 0),
@@ -80,7 +86,16 @@ def message_seeds():
                   (0x0176EB318F64EC23,), (0x2658EDEE9DECFC06,), (0x2B80825F0535743A, 0),
                   (0x5AC5D459AD7F657E,)]
     url = "fuchsia-boot:///app"
+
+    def use_after_verifying(name, path):
+        return (message(3, 0x6611263BE4052D4F, m.string(f"fuchsia-boot:///{name}"),
+                        word(0xFFFFFFFF), handles=1) + opening(path, 0x12, connection=4)
+                + b"".join(message(5, ordinal, *map(word, arguments), verify_first=is_late)
+                           for is_late in (False, True) for ordinal, *arguments in file_calls[:4]))
+
     return [
+        *in_every_way([use_after_verifying("holes", "bad"), use_after_verifying("app", "bin/app"),
+                       use_after_verifying("damaged-meta", "meta/contents")]),
         *(opening("data/hello", 0x12) + message(4, ordinal, *map(word, arguments))
           for ordinal, *arguments in file_calls),
         opening("meta", 0x800D3) + message(4, 0x3582806BF27FAA0A, word(99))
