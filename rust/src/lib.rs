@@ -37,6 +37,7 @@ mod component;
 mod error;
 pub mod manifest;
 mod namespace;
+mod on_demand;
 mod options;
 mod packages;
 mod resolver;

@@ -340,6 +340,25 @@ extern "C" {
         resolver: &mut Resolver,
         error: &mut bootpkg_error,
     ) -> u32;
+    pub fn bootpkg_on_demand_open(
+        vmar: u32,
+        most_blobs: usize,
+        index: Span,
+        options: &bootpkg_options,
+        workspace: *mut u64,
+        size: usize,
+        resolver: &mut Resolver,
+        error: &mut bootpkg_error,
+    ) -> u32;
+    pub fn bootpkg_needed_blob(status: u32, error: &bootpkg_error, root: &mut bootpkg_hash)
+        -> bool;
+    pub fn bootpkg_supply_blob(
+        resolver: Resolver,
+        root: &bootpkg_hash,
+        vmo: u32,
+        size: u64,
+        error: &mut bootpkg_error,
+    ) -> u32;
     pub fn bootpkg_connect_directory(connection: &mut bootpkg_connection, directory: &bootpkg_node);
     pub fn bootpkg_connect_component_resolver(
         connection: &mut bootpkg_connection,

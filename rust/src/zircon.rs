@@ -94,7 +94,7 @@ impl<'a> Resolver<'a> {
         })
     }
 
-    /// Give up the mappings and handles that [`Resolver::open_vmo`] or [`Resolver::open_vmos`] made.
+    /// Give up the mappings and handles that a resolver over VMOs has made or been supplied with.
     ///
     /// # Safety
     /// No copy of the resolver, and no result but a handle, is used again.
@@ -173,7 +173,8 @@ impl<'a> Connection<'a> {
     /// Answer one message.
     ///
     /// # Safety
-    /// The caller owns the handles, and gives them up.
+    /// The caller owns the handles, and gives them up, unless the reply's error is a
+    /// [needed blob](Error::needed_blob). Then nothing has happened, and the call is made again.
     #[inline]
     pub unsafe fn serve(&mut self, message: &[u8], handles: &[Handle]) -> Reply<'a> {
         let mut reply = Reply(Default::default(), PhantomData);

@@ -37,6 +37,31 @@ fn resolves_from_separate_vmos() {
 }
 
 #[test]
+fn asks_for_each_blob_as_it_needs_it() {
+    let root = merkle_root(fixture("meta.far"));
+    let index = format!("leaf/0={}\n", hex(&root)).into_bytes();
+    let mut workspace = vec![0; Resolver::on_demand_workspace_words(2, &index)];
+    let resolver =
+        unsafe { Resolver::open_on_demand(ROOT_VMAR, 2, &index, &mut workspace, &Options::new()) }
+            .unwrap();
+    let url = "fuchsia-boot:///leaf#meta/leaf.cm";
+    assert_eq!(resolver.resolve(url).unwrap_err().needed_blob(), Some(root));
+    unsafe { resolver.supply(root, Some(vmo("meta.far")), None) }.unwrap();
+
+    let package = resolver.resolve(url).unwrap().package().root();
+    assert_eq!(package.file("absent").unwrap_err().needed_blob(), None);
+    let program = package.file("bin/leaf").unwrap_err().needed_blob().unwrap();
+    assert_eq!(program, merkle_root(b"leaf"));
+    let padded = zx::Vmo::holding(b"leaf\0\0\0", zx::VMO_DEFAULT).0.into_raw();
+    unsafe { resolver.supply(program, Some(padded), Some(4)) }.unwrap();
+    assert_eq!(package.file("bin/leaf").unwrap().read().unwrap(), b"leaf");
+    assert_eq!(
+        unsafe { resolver.supply([0; 32], None, None) }.unwrap_err().status_name(),
+        "OVER_LIMIT"
+    );
+}
+
+#[test]
 fn serves_a_package_and_a_file_in_it() {
     let (image, server) = (vmo("small.bootfs"), channel());
     let bootfs = unsafe { map_vmo(ROOT_VMAR, image) }.unwrap();
