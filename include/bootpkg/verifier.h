@@ -17,7 +17,7 @@ BOOTPKG_BEGIN_API
 
 struct bootpkg_verifier;
 
-/* The workspace that bootpkg_verifier_open() needs: about 80 bytes a blob, and 4 KiB a MiB. */
+/* The workspace that bootpkg_verifier_open() needs: about 50 bytes a blob, and 4 KiB a MiB. */
 size_t bootpkg_verifier_workspace_size(const struct bootpkg_resolver *resolver,
                                        const struct bootpkg_node *scope);
 
