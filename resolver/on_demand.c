@@ -5,7 +5,7 @@
 #include <bootpkg/on_demand.h>
 
 enum bootpkg_status bootpkg_on_demand_open(bootpkg_handle vmar, size_t most_blobs,
-                                           struct bootpkg_span index,
+                                           uint64_t most_hashed, struct bootpkg_span index,
                                            const struct bootpkg_options *options, void *workspace,
                                            size_t workspace_size,
                                            struct bootpkg_resolver **resolver,
@@ -19,7 +19,7 @@ enum bootpkg_status bootpkg_on_demand_open(bootpkg_handle vmar, size_t most_blob
                     "the policy 'all' needs every blob at the start: use 'open', and a verifier");
     TRY(bootpkg_loose_store_open(most_blobs, &opened->options, &opened->workspace, &opened->store,
                                  error));
-    bootpkg_loose_store_on_demand(opened->store, vmar);
+    bootpkg_loose_store_on_demand(opened->store, vmar, most_hashed);
     TRY(bootpkg_resolver_attach_index(opened, most_blobs, index, error));
     *resolver = opened;
     return BOOTPKG_OK;

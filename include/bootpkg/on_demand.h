@@ -7,7 +7,8 @@
  * again. These can need a blob:
  *
  *   resolving, or loading a package   its meta.far, and any blob that holds a manifest or config
- *   looking a file up                 its blob; so a file that has been found can be read
+ *   looking a file up                 its blob
+ *   reading a file                    its blob, if that is too large to be hashed there
  *   bootpkg_verifier_open()           each blob in scope. Ask for the workspace's size again too
  *   bootpkg_serve()                   as above. It sets only the reply's `status` and `error`, and
  *                                     leaves the connection and the request's handles as they were
@@ -28,14 +29,17 @@ BOOTPKG_BEGIN_API
  * bootpkg_vmos_workspace_size() for as many. Room that is not used is never touched. "Every blob of
  * the resolver" means those supplied so far. End it with bootpkg_vmos_close().
  *
+ * Only a verifier hashes a blob of over `most_hashed` bytes; UINT64_MAX sets no limit. Any other
+ * call that would have to goes on needing that blob, though it has been supplied, until a verifier
+ * has checked it. So a thread that must not be held up can leave large blobs to another.
+ *
  * Also fails with INVALID_OPTIONS under VERIFY_ALL, which it could not keep.
  */
-BOOTPKG_MUST_USE enum bootpkg_status bootpkg_on_demand_open(bootpkg_handle vmar, size_t most_blobs,
-                                                            struct bootpkg_span index,
-                                                            const struct bootpkg_options *options,
-                                                            void *workspace, size_t workspace_size,
-                                                            struct bootpkg_resolver **resolver,
-                                                            struct bootpkg_error *error);
+BOOTPKG_MUST_USE enum bootpkg_status
+bootpkg_on_demand_open(bootpkg_handle vmar, size_t most_blobs, uint64_t most_hashed,
+                       struct bootpkg_span index, const struct bootpkg_options *options,
+                       void *workspace, size_t workspace_size, struct bootpkg_resolver **resolver,
+                       struct bootpkg_error *error);
 
 /* Which blob a call needs, given its status and error. False unless the status is BLOB_NEEDED. */
 BOOTPKG_MUST_USE bool bootpkg_needed_blob(enum bootpkg_status status,

@@ -33,7 +33,8 @@ struct bootpkg_store {
     void (*close)(struct bootpkg_store *store); /* null if it makes no mapping and no handle */
     _Atomic uint8_t *verdicts;                  /* by slot */
     _Atomic uint32_t slot_count;
-    bool is_on_demand; /* more slots may come */
+    bool is_on_demand;    /* more slots may come */
+    uint64_t most_hashed; /* on demand: the largest blob that preparing hashes */
     enum bootpkg_verify policy;
     uint32_t backends;
     _Atomic uint64_t blobs_hashed, bytes_hashed;

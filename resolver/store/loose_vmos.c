@@ -44,10 +44,12 @@ void bootpkg_loose_store_use_vmos(struct bootpkg_store *store, bootpkg_handle vm
     store->close = release_blobs;
 }
 
-void bootpkg_loose_store_on_demand(struct bootpkg_store *store, bootpkg_handle vmar)
+void bootpkg_loose_store_on_demand(struct bootpkg_store *store, bootpkg_handle vmar,
+                                   uint64_t most_hashed)
 {
     bootpkg_loose_store_use_vmos(store, vmar);
     store->is_on_demand = true;
+    store->most_hashed = most_hashed;
 }
 
 enum bootpkg_status bootpkg_loose_store_add_vmo(struct bootpkg_store *store,

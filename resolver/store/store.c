@@ -80,10 +80,20 @@ static bool is_checked(enum bootpkg_verify policy, enum bootpkg_use use)
     return policy != BOOTPKG_VERIFY_NONE;
 }
 
+/* bootpkg_needed_blob() reads the root from the end of the message. */
+static enum bootpkg_status need(struct bootpkg_span name, struct bootpkg_error *error)
+{
+    return FAIL(error, BOOTPKG_BLOB_NEEDED, "this needs blob %.*s", SPAN(name));
+}
+
 enum bootpkg_status bootpkg_store_prepare(struct bootpkg_store *store, uint32_t slot,
                                           enum bootpkg_use use, struct bootpkg_error *error)
 {
-    return is_checked(store->policy, use) ? bootpkg_store_check(store, slot, error) : BOOTPKG_OK;
+    if (!is_checked(store->policy, use))
+        return BOOTPKG_OK;
+    if (store->is_on_demand && bootpkg_store_unjudged_bytes(store, slot).size > store->most_hashed)
+        return need(store->ops->name(store, slot), error);
+    return bootpkg_store_check(store, slot, error);
 }
 
 /* Outside a VMO there is no page to be seen, and a plain file has nothing to be held to. */
@@ -120,9 +130,7 @@ enum bootpkg_status bootpkg_store_find(const struct bootpkg_store *store,
     struct bootpkg_span name = span_of(lower_case, HASH_DIGITS);
     if (store->ops->find(store, name, slot))
         return BOOTPKG_OK;
-    if (store->is_on_demand)
-        return FAIL(error, BOOTPKG_BLOB_NEEDED, "this needs blob %.*s", SPAN(name));
-    return store_lacks(name, error);
+    return store->is_on_demand ? need(name, error) : store_lacks(name, error);
 }
 
 enum bootpkg_status bootpkg_store_find_root(const struct bootpkg_store *store,

@@ -25,7 +25,10 @@ struct bootpkg_body {
     uint32_t image_page; /* where a BOOTFS directory says that they are; 0 in any other store */
 };
 
-/* Hash a slot if the policy asks that for this use, and it has not been done. Fails as the door. */
+/*
+ * Hash a slot if the policy asks that for this use, and it has not been done.
+ * Fails as the door does, or with BLOB_NEEDED if the blob is left to a verifier.
+ */
 BOOTPKG_MUST_USE enum bootpkg_status bootpkg_store_prepare(struct bootpkg_store *store,
                                                            uint32_t slot, enum bootpkg_use use,
                                                            struct bootpkg_error *error);
@@ -44,7 +47,7 @@ BOOTPKG_MUST_USE enum bootpkg_status bootpkg_store_get(struct bootpkg_store *sto
 
 /*
  * Find a blob by its root, or by that in 64 hex digits of either case.
- * Fails with BLOB_MISSING; or on demand, with BLOB_NEEDED and a message that ends in the root.
+ * Fails with BLOB_MISSING, or on demand with BLOB_NEEDED.
  */
 BOOTPKG_MUST_USE enum bootpkg_status bootpkg_store_find(const struct bootpkg_store *store,
                                                         struct bootpkg_span hash_text,

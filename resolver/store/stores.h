@@ -47,7 +47,8 @@ void bootpkg_loose_store_use_vmos(struct bootpkg_store *store, bootpkg_handle vm
 
 /* The same, but it needs any blob that it lacks, owns the handles, and takes a handle 0 for none.
  */
-void bootpkg_loose_store_on_demand(struct bootpkg_store *store, bootpkg_handle vmar);
+void bootpkg_loose_store_on_demand(struct bootpkg_store *store, bootpkg_handle vmar,
+                                   uint64_t most_hashed);
 
 /*
  * Add a blob to a store that has room. Others may be using the store, but not adding to it.

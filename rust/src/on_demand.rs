@@ -15,12 +15,16 @@ impl<'a> Resolver<'a> {
     /// A call that lacks a blob fails at once, and [`Error::needed_blob`] names it. Give it to
     /// [`Resolver::supply`], and make the call again. The policy cannot be `All`.
     ///
+    /// A blob of over `most_hashed` bytes stays needed until a [`Verifier`](crate::Verifier) has
+    /// checked it, so that no other call spends long on hashing.
+    ///
     /// # Safety
     /// The handle stays open for `'a`.
     #[inline]
     pub unsafe fn open_on_demand(
         vmar: Handle,
         most_blobs: usize,
+        most_hashed: u64,
         index: &'a [u8],
         workspace: &'a mut [u64],
         options: &Options,
@@ -28,7 +32,17 @@ impl<'a> Resolver<'a> {
         let (index, options) = (index.into(), &options.0);
         // SAFETY: by the caller's promise, and the borrows.
         Self::open_in(workspace, |memory, size, out, error| unsafe {
-            sys::bootpkg_on_demand_open(vmar, most_blobs, index, options, memory, size, out, error)
+            sys::bootpkg_on_demand_open(
+                vmar,
+                most_blobs,
+                most_hashed,
+                index,
+                options,
+                memory,
+                size,
+                out,
+                error,
+            )
         })
     }
 

@@ -343,6 +343,7 @@ extern "C" {
     pub fn bootpkg_on_demand_open(
         vmar: u32,
         most_blobs: usize,
+        most_hashed: u64,
         index: Span,
         options: &bootpkg_options,
         workspace: *mut u64,

@@ -41,9 +41,10 @@ fn asks_for_each_blob_as_it_needs_it() {
     let root = merkle_root(fixture("meta.far"));
     let index = format!("leaf/0={}\n", hex(&root)).into_bytes();
     let mut workspace = vec![0; Resolver::on_demand_workspace_words(2, &index)];
-    let resolver =
-        unsafe { Resolver::open_on_demand(ROOT_VMAR, 2, &index, &mut workspace, &Options::new()) }
-            .unwrap();
+    let resolver = unsafe {
+        Resolver::open_on_demand(ROOT_VMAR, 2, u64::MAX, &index, &mut workspace, &Options::new())
+    }
+    .unwrap();
     let url = "fuchsia-boot:///leaf#meta/leaf.cm";
     assert_eq!(resolver.resolve(url).unwrap_err().needed_blob(), Some(root));
     unsafe { resolver.supply(root, Some(vmo("meta.far")), None) }.unwrap();

@@ -95,7 +95,7 @@ struct bootpkg_resolver *open_on_demand(struct bootpkg_span bootfs, struct bootp
     struct bootpkg_span index = bootfs_file(bootfs, TEXT("data/bootfs_packages"));
     size_t size = bootpkg_vmos_workspace_size(most_blobs, index);
     struct bootpkg_resolver *resolver;
-    if (bootpkg_on_demand_open(FAKE_VMAR, most_blobs, index, &options,
+    if (bootpkg_on_demand_open(FAKE_VMAR, most_blobs, UINT64_MAX, index, &options,
                                memset(malloc(size), 0xa5, size), size, &resolver,
                                NULL) != BOOTPKG_OK)
         abort();

@@ -104,6 +104,31 @@ Test(on_demand, a_verifier_needs_all_its_scope_before_it_needs_room)
     ASSERT_STATUS(bootpkg_verifier_finish(verifier, &error), BOOTPKG_BLOB_DAMAGED);
 }
 
+Test(on_demand, a_large_blob_is_needed_until_a_verifier_has_checked_it)
+{
+    static uint64_t workspaces[2][1024];
+    struct bootpkg_verifier *verifier;
+    struct bootpkg_hash needed;
+    struct bootpkg_span bytes;
+    ASSERT_OK(bootpkg_on_demand_open(FAKE_VMAR, 2, strlen("small"), NO_SPAN, NULL, workspaces[0],
+                                     sizeof workspaces[0], &resolver, &error));
+    struct bootpkg_blob blobs[] = {blob_of(TEXT("small")), blob_of(TEXT("larger"))};
+    for (size_t i = 0; i < COUNT_OF(blobs); i++) {
+        ASSERT_OK(bootpkg_supply_blob(resolver, &blobs[i].root, fake_vmo(blobs[i].bytes),
+                                      BOOTPKG_SIZE_OF_VMO, &error));
+        ASSERT_OK(bootpkg_lookup_blob(resolver, &blobs[i].root, 0, &file, &error));
+        ASSERT_STATUS(bootpkg_read(&file, &bytes, &error), i ? BOOTPKG_BLOB_NEEDED : BOOTPKG_OK);
+    }
+    cr_assert(bootpkg_needed_blob(BOOTPKG_BLOB_NEEDED, &error, &needed));
+    cr_assert_str_eq(HASH(&needed), HASH(&blobs[1].root));
+    cr_assert(!bytes.data && bootpkg_get_counts(resolver).blobs_hashed == 1);
+    ASSERT_OK(bootpkg_verifier_open(resolver, &file, workspaces[1], sizeof workspaces[1], &verifier,
+                                    &error));
+    ASSERT_OK(bootpkg_verifier_finish(verifier, &error));
+    ASSERT_OK(bootpkg_read(&file, &bytes, &error));
+    ASSERT_TEXT(bytes, "larger");
+}
+
 /* Each time that it needs a blob, the request must have had no effect. */
 static void serve_supplying(struct bootpkg_connection *connection, const char *message,
                             size_t handle_count, size_t blobs)
@@ -202,7 +227,8 @@ Test(on_demand, opening_touches_no_room_for_blobs)
     size_t size = bootpkg_vmos_workspace_size(MOST, index), touched = 0;
     void *pages = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     madvise(pages, size, MADV_NOHUGEPAGE);
-    ASSERT_OK(bootpkg_on_demand_open(FAKE_VMAR, MOST, index, NULL, pages, size, &resolver, &error));
+    ASSERT_OK(bootpkg_on_demand_open(FAKE_VMAR, MOST, UINT64_MAX, index, NULL, pages, size,
+                                     &resolver, &error));
     cr_assert(size / PAGE_BYTES < sizeof is_resident && mincore(pages, size, is_resident) == 0);
     for (size_t page = 0; page < sizeof is_resident; page++)
         touched += is_resident[page] & 1;
@@ -212,11 +238,11 @@ Test(on_demand, opening_touches_no_room_for_blobs)
 Test(on_demand, refuses_what_it_cannot_do)
 {
     static uint64_t workspace[1024];
-    ASSERT_STATUS(bootpkg_on_demand_open(FAKE_VMAR, 1, NO_SPAN,
+    ASSERT_STATUS(bootpkg_on_demand_open(FAKE_VMAR, 1, UINT64_MAX, NO_SPAN,
                                          &(struct bootpkg_options){.verify = BOOTPKG_VERIFY_ALL},
                                          workspace, sizeof workspace, &resolver, &error),
                   BOOTPKG_INVALID_OPTIONS);
-    ASSERT_STATUS(bootpkg_on_demand_open(FAKE_VMAR, 1000, NO_SPAN, NULL, workspace,
+    ASSERT_STATUS(bootpkg_on_demand_open(FAKE_VMAR, 1000, UINT64_MAX, NO_SPAN, NULL, workspace,
                                          sizeof workspace, &resolver, &error),
                   BOOTPKG_NO_WORKSPACE);
     resolver = open_fixture(VMO_STORE, "small.bootfs", BOOTPKG_VERIFY_OPEN);
