@@ -87,15 +87,17 @@ void bootpkg_reply_end(struct call *call);
 /* Put a handle in the reply. Returns its marker for the message. */
 uint32_t bootpkg_reply_handle(struct call *call, zx_handle_t handle);
 
+static inline struct connection *new_connection_of(struct call *call)
+{
+    return (struct connection *)&call->reply->new_connection;
+}
+
 /* Take the request's channel: to serve the returned connection on, or to close with an epitaph. */
 struct connection *bootpkg_accept_channel(struct call *call);
 void bootpkg_refuse_channel(struct call *call, zx_status_t epitaph);
 
 void bootpkg_connect_node(struct connection *connection, enum protocol protocol, uint64_t rights,
                           const struct bootpkg_node *node);
-
-/* Ask the store whether a node can still be had. If not, the reply gets the cause. */
-zx_status_t bootpkg_admit(struct call *call, const struct bootpkg_node *node);
 
 /* Write a NodeAttributes2. */
 void bootpkg_put_attributes(struct bootpkg_fidl_writer *out, const struct bootpkg_node *node,

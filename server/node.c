@@ -1,6 +1,6 @@
 /* fuchsia.io.Node: what files and directories share. */
 #include "resolver/package/node.h"
-#include "server/call.h"
+#include "server/io_rules.h"
 
 /* Bit n of a query asks for field n + 1 of the immutable attributes. */
 enum {
@@ -23,15 +23,11 @@ enum {
     REPRESENTS_FILE = 3
 };
 
-zx_status_t bootpkg_admit(struct call *call, const struct bootpkg_node *node)
-{
-    call->reply->status = bootpkg_node_admit(node_of(node), &call->reply->error);
-    return bootpkg_status_to_zx(call->reply->status);
-}
-
 /* Returns the query bits of the attributes that the node has. */
-static uint64_t get_attributes(const struct node *node, uint64_t values[ATTRIBUTE_COUNT])
+static uint64_t get_attributes(const struct bootpkg_node *public_node,
+                               uint64_t values[ATTRIBUTE_COUNT])
 {
+    const struct node *node = node_of(public_node);
     uint64_t present = 1 << PROTOCOLS | 1 << ABILITIES | 1 << ID;
     if (!node_is_directory(node) || node->kind == NODE_META_DIRECTORY)
         present |= 1 << CONTENT_SIZE | 1 << STORAGE_SIZE;
@@ -41,7 +37,7 @@ static uint64_t get_attributes(const struct node *node, uint64_t values[ATTRIBUT
         (node_is_directory(node) ? IO_ENUMERATE | IO_TRAVERSE
                                  : IO_READ_BYTES | (node->is_executable ? IO_EXECUTE : 0));
     values[CONTENT_SIZE] = values[STORAGE_SIZE] = node->size;
-    values[ID] = node->kind == NODE_STORED_FILE ? node->slot + 1ull : 1;
+    values[ID] = bootpkg_io_inode(public_node);
     return present;
 }
 
@@ -49,7 +45,7 @@ void bootpkg_put_attributes(struct bootpkg_fidl_writer *out, const struct bootpk
                             uint64_t query)
 {
     uint64_t values[ATTRIBUTE_COUNT] = {0};
-    query &= get_attributes(node_of(node), values);
+    query &= get_attributes(node, values);
     size_t count = query ? 64 - (size_t)__builtin_clzll(query) : 0;
     bootpkg_fidl_put_count(out, 0);
     bootpkg_fidl_put_count(out, count);
@@ -124,19 +120,11 @@ static void handle_query(struct call *call)
 
 static void handle_clone(struct call *call)
 {
-    const struct connection *original = call->connection;
     if (!bootpkg_call_decoded(call))
         return;
-    zx_status_t status =
-        original->protocol == BARE_NODE ? ZX_OK : bootpkg_admit(call, &original->node);
-    if (status != ZX_OK) {
+    zx_status_t status = bootpkg_io_clone(call, call->connection->rights);
+    if (status != ZX_OK)
         bootpkg_refuse_channel(call, status);
-        return;
-    }
-    struct connection *clone = bootpkg_accept_channel(call);
-    bootpkg_connect_node(clone, original->protocol, original->rights, &original->node);
-    if (original->protocol == FILE_NODE)
-        clone->file.is_append = original->file.is_append;
 }
 
 static void handle_close(struct call *call)

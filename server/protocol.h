@@ -115,7 +115,8 @@ enum {
     VMO_WRITE = 2,
     VMO_EXECUTE = 4,
     VMO_PRIVATE = 0x10000,
-    VMO_SHARED = 0x20000
+    VMO_SHARED = 0x20000,
+    VMO_ALL_FLAGS = VMO_READ | VMO_WRITE | VMO_EXECUTE | VMO_PRIVATE | VMO_SHARED
 };
 
 /* The variants of a reply that can fail. */

@@ -58,7 +58,7 @@ struct connection *bootpkg_accept_channel(struct call *call)
 {
     call->reply->new_channel = call->channel;
     call->reply->keep_new_channel = true;
-    return (struct connection *)&call->reply->new_connection;
+    return new_connection_of(call);
 }
 
 void bootpkg_refuse_channel(struct call *call, zx_status_t epitaph)

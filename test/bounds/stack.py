@@ -19,7 +19,7 @@ INDIRECT = [
     ("resolver/store/loose_store.c", r"map_blob$"),
     ("resolver/store/hashing.c", r"share_of_(slot|step)$"),
     ("resolver/store/", f"{STORE_OPS}|{CLOSERS}"),
-    ("server/serve.c", r":handle_\w+$"),
+    ("server/serve.c", r"(:|bootpkg_)handle_(?!rights)\w+$"),
     ("hmac.c", r"br_sha2(24|56)_\w+$"),
 ]
 
