@@ -136,6 +136,7 @@ struct bootpkg_fidl_writer {
 };
 
 void bootpkg_fidl_put(struct bootpkg_fidl_writer *writer, uint64_t word);
+void bootpkg_fidl_put_zeros(struct bootpkg_fidl_writer *writer, size_t size);
 void bootpkg_fidl_put_bytes(struct bootpkg_fidl_writer *writer, struct bootpkg_span bytes);
 
 /* The header of a vector, string or table. */

@@ -6,6 +6,12 @@ void bootpkg_fidl_put(struct bootpkg_fidl_writer *writer, uint64_t word)
     writer->size += sizeof word;
 }
 
+void bootpkg_fidl_put_zeros(struct bootpkg_fidl_writer *writer, size_t size)
+{
+    memset(writer->bytes + writer->size, 0, size);
+    writer->size += (uint32_t)size;
+}
+
 void bootpkg_fidl_put_bytes(struct bootpkg_fidl_writer *writer, struct bootpkg_span bytes)
 {
     if (!bytes.size)

@@ -14,6 +14,9 @@ enum protocol {
     FILE_NODE = 1 << 1,
     BARE_NODE = 1 << 2, /* a connection that only refers to a node */
     ANY_NODE = DIRECTORY | FILE_NODE | BARE_NODE,
+    FILE_OR_BARE = FILE_NODE | BARE_NODE,
+    FILE_OR_DIRECTORY = FILE_NODE | DIRECTORY,
+    NOT_A_FILE = DIRECTORY | BARE_NODE,
     COMPONENT_RESOLVER = 1 << 3,
     PACKAGE_RESOLVER = 1 << 4,
     LOADER = 1 << 5,
@@ -68,12 +71,42 @@ struct method {
     void (*handle)(struct call *call);
 };
 
+/* How a method that we turn down is answered. */
+enum refusal_shape {
+    RESULT,
+    FLEXIBLE_RESULT,
+    STATUS,
+    STATUS_AND_WORD, /* an absent box, or a count of 0 */
+    STATUS_AND_ATTRIBUTES,
+    EPITAPH, /* one-way: the channel that came with it is closed */
+    ON_OPEN, /* the same, but a client that waits for OnOpen gets that */
+};
+
+struct refusal {
+    uint64_t ordinal;
+    uint8_t protocols, request_size, shape;
+    int8_t status;
+};
+
 /* Each table ends with a zero ordinal. */
 extern const struct method bootpkg_directory_methods[], bootpkg_file_methods[],
     bootpkg_node_methods[], bootpkg_resolver_methods[], bootpkg_loader_methods[];
+extern const struct refusal bootpkg_refusals[];
+
+/* What is understood in one wire format. */
+struct dialect {
+    const struct method *const *method_tables; /* they end with null */
+    const struct refusal *refusals;
+};
+
+/* As bootpkg_serve(). If `old_io` is not null, it has the fuchsia.io of wire format 1. */
+void bootpkg_serve_dialects(const struct dialect *old_io, struct bootpkg_connection *connection,
+                            struct bootpkg_span message, const bootpkg_handle *handles,
+                            size_t handle_count, struct bootpkg_reply *reply);
 
 /* Answer a method that would change something, or that we lack. False if it is no such method. */
-bool bootpkg_refuse_method(struct call *call, uint64_t ordinal, uint32_t txid, size_t handle_count);
+bool bootpkg_refuse_method(struct call *call, const struct refusal *refusals, uint64_t ordinal,
+                           uint32_t txid, size_t handle_count);
 
 /* Whether the request has been read to its end and is well formed. If not, the handler returns. */
 bool bootpkg_call_decoded(struct call *call);

@@ -1,34 +1,7 @@
 /* Methods of fuchsia.io that a read-only server turns down, with upstream's statuses. */
 #include "server/call.h"
 
-enum shape {
-    RESULT,
-    FLEXIBLE_RESULT,
-    STATUS,
-    STATUS_AND_BOX,
-    STATUS_AND_ATTRIBUTES,
-    EPITAPH, /* one-way: the channel that came with it is closed */
-    ON_OPEN, /* the same, but a client that waits for OnOpen gets that */
-};
-
-enum {
-    FILE_OR_BARE = FILE_NODE | BARE_NODE,
-    FILE_OR_DIRECTORY = FILE_NODE | DIRECTORY,
-    NOT_A_FILE = DIRECTORY | BARE_NODE,
-
-    TWO_NAMES = 2 * WIRE_STRING + WIRE_HANDLE,
-    NAME_AND_VALUE = WIRE_VECTOR + WIRE_UNION + WIRE_U32,
-    OLD_ATTRIBUTES = WIRE_U32 + WIRE_OLD_ATTRIBUTES,
-    OLD_OPEN = 2 * WIRE_U32 + WIRE_STRING + WIRE_HANDLE,
-};
-
-struct refusal {
-    uint64_t ordinal;
-    uint8_t protocols, request_size, shape;
-    int8_t status;
-};
-
-static const struct refusal refusals[] = {
+const struct refusal bootpkg_refusals[] = {
     {FILE_WRITE, FILE_NODE, WIRE_VECTOR, RESULT, ZX_ERR_BAD_HANDLE},
     {FILE_WRITE_AT, FILE_NODE, WIRE_VECTOR + WIRE_U64, RESULT, ZX_ERR_BAD_HANDLE},
     {FILE_RESIZE, FILE_NODE, WIRE_U64, RESULT, ZX_ERR_BAD_HANDLE},
@@ -44,36 +17,37 @@ static const struct refusal refusals[] = {
     {NODE_SET_FLAGS, NOT_A_FILE, WIRE_U64, FLEXIBLE_RESULT, ZX_ERR_NOT_SUPPORTED},
     {NODE_UPDATE_ATTRIBUTES, DIRECTORY, WIRE_TABLE, RESULT, ZX_ERR_NOT_SUPPORTED},
     {NODE_UPDATE_ATTRIBUTES, FILE_OR_BARE, WIRE_TABLE, RESULT, ZX_ERR_BAD_HANDLE},
-    {NODE_QUERY_FILESYSTEM, ANY_NODE, 0, STATUS_AND_BOX, ZX_ERR_NOT_SUPPORTED},
+    {NODE_QUERY_FILESYSTEM, ANY_NODE, 0, STATUS_AND_WORD, ZX_ERR_NOT_SUPPORTED},
     {NODE_LIST_EXTENDED_ATTRIBUTES, ANY_NODE, WIRE_HANDLE, EPITAPH, ZX_ERR_NOT_SUPPORTED},
     {NODE_GET_EXTENDED_ATTRIBUTE, ANY_NODE, WIRE_VECTOR, RESULT, ZX_ERR_NOT_SUPPORTED},
-    {NODE_SET_EXTENDED_ATTRIBUTE, FILE_OR_DIRECTORY, NAME_AND_VALUE, RESULT, ZX_ERR_BAD_HANDLE},
-    {NODE_SET_EXTENDED_ATTRIBUTE, BARE_NODE, NAME_AND_VALUE, RESULT, ZX_ERR_NOT_SUPPORTED},
+    {NODE_SET_EXTENDED_ATTRIBUTE, FILE_OR_DIRECTORY, WIRE_NAME_AND_VALUE, RESULT,
+     ZX_ERR_BAD_HANDLE},
+    {NODE_SET_EXTENDED_ATTRIBUTE, BARE_NODE, WIRE_NAME_AND_VALUE, RESULT, ZX_ERR_NOT_SUPPORTED},
     {NODE_REMOVE_EXTENDED_ATTRIBUTE, FILE_OR_DIRECTORY, WIRE_VECTOR, RESULT, ZX_ERR_BAD_HANDLE},
     {NODE_REMOVE_EXTENDED_ATTRIBUTE, BARE_NODE, WIRE_VECTOR, RESULT, ZX_ERR_NOT_SUPPORTED},
 
     {DIRECTORY_UNLINK, DIRECTORY, WIRE_STRING + WIRE_TABLE, RESULT, ZX_ERR_NOT_SUPPORTED},
-    {DIRECTORY_RENAME, DIRECTORY, TWO_NAMES, RESULT, ZX_ERR_NOT_SUPPORTED},
-    {DIRECTORY_CREATE_SYMLINK, DIRECTORY, TWO_NAMES, RESULT, ZX_ERR_NOT_SUPPORTED},
-    {DIRECTORY_LINK, DIRECTORY, TWO_NAMES, STATUS, ZX_ERR_BAD_HANDLE},
+    {DIRECTORY_RENAME, DIRECTORY, WIRE_TWO_NAMES, RESULT, ZX_ERR_NOT_SUPPORTED},
+    {DIRECTORY_CREATE_SYMLINK, DIRECTORY, WIRE_TWO_NAMES, RESULT, ZX_ERR_NOT_SUPPORTED},
+    {DIRECTORY_LINK, DIRECTORY, WIRE_TWO_NAMES, STATUS, ZX_ERR_BAD_HANDLE},
     {DIRECTORY_GET_TOKEN, DIRECTORY, 0, STATUS, ZX_ERR_NOT_SUPPORTED},
     {DIRECTORY_WATCH, DIRECTORY, 2 * WIRE_U32 + WIRE_HANDLE, STATUS, ZX_ERR_NOT_SUPPORTED},
 
     {DEPRECATED_GET_ATTR, ANY_NODE, 0, STATUS_AND_ATTRIBUTES, ZX_ERR_NOT_SUPPORTED},
-    {DEPRECATED_SET_ATTR, DIRECTORY, OLD_ATTRIBUTES, STATUS, ZX_ERR_NOT_SUPPORTED},
-    {DEPRECATED_SET_ATTR, FILE_OR_BARE, OLD_ATTRIBUTES, STATUS, ZX_ERR_BAD_HANDLE},
+    {DEPRECATED_SET_ATTR, DIRECTORY, WIRE_OLD_SET_ATTR, STATUS, ZX_ERR_NOT_SUPPORTED},
+    {DEPRECATED_SET_ATTR, FILE_OR_BARE, WIRE_OLD_SET_ATTR, STATUS, ZX_ERR_BAD_HANDLE},
     {DEPRECATED_GET_FLAGS, ANY_NODE, 0, STATUS, ZX_ERR_NOT_SUPPORTED},
     {DEPRECATED_SET_FLAGS, FILE_OR_DIRECTORY, WIRE_U32, STATUS, ZX_ERR_NOT_SUPPORTED},
     {DEPRECATED_SET_FLAGS, BARE_NODE, WIRE_U32, STATUS, ZX_ERR_BAD_HANDLE},
     {DEPRECATED_CLONE, ANY_NODE, WIRE_U32 + WIRE_HANDLE, EPITAPH, ZX_ERR_NOT_SUPPORTED},
-    {DEPRECATED_OPEN, DIRECTORY, OLD_OPEN, ON_OPEN, ZX_ERR_NOT_SUPPORTED},
+    {DEPRECATED_OPEN, DIRECTORY, WIRE_OLD_OPEN, ON_OPEN, ZX_ERR_NOT_SUPPORTED},
+    {0},
 };
 
 static void put_status(struct bootpkg_fidl_writer *out, zx_status_t status, size_t zero_bytes)
 {
     bootpkg_fidl_put(out, (uint32_t)status);
-    for (size_t at = 0; at < zero_bytes; at += WIRE_U64)
-        bootpkg_fidl_put(out, 0);
+    bootpkg_fidl_put_zeros(out, zero_bytes);
 }
 
 /* A new channel gets one greeting, so OnOpen takes the epitaph's place. */
@@ -94,8 +68,8 @@ static void refuse_two_way(struct call *call, const struct refusal *refusal, uin
                             refusal->ordinal);
     if (refusal->shape == STATUS)
         put_status(&call->out, refusal->status, 0);
-    else if (refusal->shape == STATUS_AND_BOX)
-        put_status(&call->out, refusal->status, WIRE_BOX);
+    else if (refusal->shape == STATUS_AND_WORD)
+        put_status(&call->out, refusal->status, WIRE_U64);
     else if (refusal->shape == STATUS_AND_ATTRIBUTES)
         put_status(&call->out, refusal->status, WIRE_OLD_ATTRIBUTES);
     else if (refusal->status == ZX_OK)
@@ -120,11 +94,12 @@ static void refuse(struct call *call, const struct refusal *refusal, uint32_t tx
         refuse_two_way(call, refusal, txid);
 }
 
-bool bootpkg_refuse_method(struct call *call, uint64_t ordinal, uint32_t txid, size_t handle_count)
+bool bootpkg_refuse_method(struct call *call, const struct refusal *refusals, uint64_t ordinal,
+                           uint32_t txid, size_t handle_count)
 {
-    for (size_t i = 0; i < COUNT_OF(refusals); i++) {
-        if (refusals[i].ordinal == ordinal && refusals[i].protocols & call->connection->protocol) {
-            refuse(call, &refusals[i], txid, handle_count);
+    for (const struct refusal *refusal = refusals; refusal->ordinal; refusal++) {
+        if (refusal->ordinal == ordinal && refusal->protocols & call->connection->protocol) {
+            refuse(call, refusal, txid, handle_count);
             return true;
         }
     }

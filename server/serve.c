@@ -70,13 +70,29 @@ void bootpkg_refuse_channel(struct call *call, zx_status_t epitaph)
     call->reply->greeting_size = out.size;
 }
 
-static const struct method *find_method(enum protocol protocol, uint64_t ordinal)
+static const struct dialect today = {
+    (const struct method *const[]){bootpkg_file_methods, bootpkg_directory_methods,
+                                   bootpkg_node_methods, bootpkg_resolver_methods,
+                                   bootpkg_loader_methods, NULL},
+    bootpkg_refusals,
+};
+
+/* Null if the message cannot be read. The loader's messages are the same in both formats. */
+static const struct dialect *dialect_of(struct bootpkg_span header, enum protocol protocol,
+                                        const struct dialect *old_io)
 {
-    static const struct method *const tables[] = {bootpkg_file_methods, bootpkg_directory_methods,
-                                                  bootpkg_node_methods, bootpkg_resolver_methods,
-                                                  bootpkg_loader_methods};
-    for (size_t i = 0; i < COUNT_OF(tables); i++)
-        for (const struct method *method = tables[i]; method->ordinal; method++)
+    if (load8(header, FIDL_MAGIC_AT) != FIDL_MAGIC)
+        return NULL;
+    if (load8(header, FIDL_FORMAT_AT) & FIDL_FORMAT_2 || protocol == LOADER)
+        return &today;
+    return protocol & ANY_NODE ? old_io : NULL;
+}
+
+static const struct method *find_method(const struct dialect *dialect, enum protocol protocol,
+                                        uint64_t ordinal)
+{
+    for (const struct method *const *table = dialect->method_tables; *table; table++)
+        for (const struct method *method = *table; method->ordinal; method++)
             if (method->ordinal == ordinal && method->protocols & protocol)
                 return method;
     return NULL;
@@ -101,23 +117,21 @@ static void call_method(struct call *call, const struct method *method, uint32_t
     method->handle(call);
 }
 
-static void dispatch(struct call *call, size_t handle_count)
+static void dispatch(struct call *call, const struct dialect *old_io, size_t handle_count)
 {
     struct bootpkg_span header = bootpkg_fidl_take(&call->rest, FIDL_HEADER_SIZE);
-    /* The loader's messages are the same in both formats, and older linkers send the first. */
-    bool is_readable =
-        load8(header, FIDL_FORMAT_AT) & FIDL_FORMAT_2 || call->connection->protocol == LOADER;
-    if (!bootpkg_fidl_require(&call->rest,
-                              is_readable && load8(header, FIDL_MAGIC_AT) == FIDL_MAGIC,
-                              "the header is not that of wire format 2"))
+    const struct dialect *dialect = dialect_of(header, call->connection->protocol, old_io);
+    if (!dialect) {
+        bootpkg_fidl_require(&call->rest, false, "the header is not that of wire format 2");
         return;
+    }
     uint32_t txid = load32(header, 0);
     uint64_t ordinal = load64(header, FIDL_ORDINAL_AT);
-    const struct method *method = find_method(call->connection->protocol, ordinal);
+    const struct method *method = find_method(dialect, call->connection->protocol, ordinal);
     if (method) {
         call_method(call, method, txid, handle_count);
-    } else if (!bootpkg_refuse_method(call, ordinal, txid, handle_count)) {
-        bool may_be_unknown = load8(header, FIDL_FLAGS_AT) & FLEXIBLE &&
+    } else if (!bootpkg_refuse_method(call, dialect->refusals, ordinal, txid, handle_count)) {
+        bool may_be_unknown = dialect == &today && load8(header, FIDL_FLAGS_AT) & FLEXIBLE &&
                               !(call->connection->protocol & CLOSED_PROTOCOLS);
         if (bootpkg_fidl_require(&call->rest, may_be_unknown, "the method is unknown") && txid) {
             bootpkg_fidl_put_header(&call->out, txid, FLEXIBLE, ordinal);
@@ -125,11 +139,15 @@ static void dispatch(struct call *call, size_t handle_count)
         }
     }
     /* A reply is in the format of its request. */
-    call->out.bytes[FIDL_FORMAT_AT] = load8(header, FIDL_FORMAT_AT) & FIDL_FORMAT_2;
+    uint8_t format = load8(header, FIDL_FORMAT_AT) & FIDL_FORMAT_2;
+    call->out.bytes[FIDL_FORMAT_AT] = format;
+    if (call->reply->greeting_size)
+        call->reply->greeting[FIDL_FORMAT_AT] = format;
 }
 
-void bootpkg_serve(struct bootpkg_connection *connection, struct bootpkg_span message,
-                   const bootpkg_handle *handles, size_t handle_count, struct bootpkg_reply *reply)
+void bootpkg_serve_dialects(const struct dialect *old_io, struct bootpkg_connection *connection,
+                            struct bootpkg_span message, const bootpkg_handle *handles,
+                            size_t handle_count, struct bootpkg_reply *reply)
 {
     const char *mistake = NULL;
     struct call call = {
@@ -142,7 +160,7 @@ void bootpkg_serve(struct bootpkg_connection *connection, struct bootpkg_span me
     memset(reply, 0, offsetof(struct bootpkg_reply, bytes));
     memset(&reply->close, 0,
            offsetof(struct bootpkg_reply, opaque) - offsetof(struct bootpkg_reply, close));
-    dispatch(&call, handle_count);
+    dispatch(&call, old_io, handle_count);
 
     /* A handler finds its blobs before it makes a handle or changes its connection. */
     if (reply->status == BOOTPKG_BLOB_NEEDED) {
@@ -157,4 +175,10 @@ void bootpkg_serve(struct bootpkg_connection *connection, struct bootpkg_span me
     for (size_t i = 0; i < handle_count; i++)
         if (handles[i] != reply->new_channel)
             zx_handle_close(handles[i]);
+}
+
+void bootpkg_serve(struct bootpkg_connection *connection, struct bootpkg_span message,
+                   const bootpkg_handle *handles, size_t handle_count, struct bootpkg_reply *reply)
+{
+    bootpkg_serve_dialects(NULL, connection, message, handles, handle_count, reply);
 }

@@ -80,6 +80,14 @@ void bootpkg_connect_loader(struct bootpkg_connection *connection, const struct 
 void bootpkg_serve(struct bootpkg_connection *connection, struct bootpkg_span message,
                    const bootpkg_handle *handles, size_t handle_count, struct bootpkg_reply *reply);
 
+/*
+ * The same, but files and directories also answer the fuchsia.io of 2020 and 2021, in wire format
+ * 1. Each request gets its reply in its own format. Only a program that calls this links it.
+ */
+void bootpkg_serve_with_io_2021(struct bootpkg_connection *connection, struct bootpkg_span message,
+                                const bootpkg_handle *handles, size_t handle_count,
+                                struct bootpkg_reply *reply);
+
 BOOTPKG_END_API
 
 #endif

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 struct bootpkg_reply reply;
+bool serves_io_2021;
 
 struct bootpkg_span bytes_of(const char *text)
 {
@@ -39,7 +40,8 @@ void send_message(struct bootpkg_connection *connection, const char *message, si
     for (size_t i = 0; i < handles; i++)
         channels[i] = fake_channel();
     memset(&reply, 0xaa, sizeof reply);
-    bootpkg_serve(connection, bytes_of(message), channels, handles, &reply);
+    (serves_io_2021 ? bootpkg_serve_with_io_2021 : bootpkg_serve)(connection, bytes_of(message),
+                                                                  channels, handles, &reply);
     free(channels);
 }
 

@@ -22,6 +22,9 @@
 /* The latest reply. */
 extern struct bootpkg_reply reply;
 
+/* Whether messages go to the server that also speaks the older fuchsia.io. */
+extern bool serves_io_2021;
+
 struct bootpkg_span bytes_of(const char *text);
 
 /* Send a message with this many new channels. */
