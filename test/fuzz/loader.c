@@ -13,13 +13,8 @@ static void check_library(const struct serving *serving, zx_handle_t vmo)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    static struct bootpkg_span damaged, sound;
     static struct serving serving;
-    if (!damaged.data) {
-        damaged = fixture("libs.bootfs");
-        sound = fixture("small.bootfs");
-    }
-    start_serving(&serving, span_of(data, size), damaged, sound);
+    start_serving(&serving, span_of(data, size), "libs.bootfs");
     struct bootpkg_node libs = root_of(&serving, "fuchsia-boot:///libs"),
                         boot = root_of(&serving, "fuchsia-boot:///absent");
     bootpkg_connect_loader(&serving.connections[0], &libs);

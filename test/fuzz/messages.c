@@ -3,13 +3,8 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    static struct bootpkg_span damaged, sound;
     static struct serving serving;
-    if (!damaged.data) {
-        damaged = fixture("served.bootfs");
-        sound = fixture("small.bootfs");
-    }
-    start_serving(&serving, span_of(data, size), damaged, sound);
+    start_serving(&serving, span_of(data, size), "served.bootfs");
     struct bootpkg_node app = root_of(&serving, "fuchsia-boot:///app"),
                         boot = root_of(&serving, "fuchsia-boot:///absent");
     bootpkg_connect_directory(&serving.connections[0], &app);

@@ -7,6 +7,7 @@
 
 #include "resolver/package/node.h"
 #include "server/call.h"
+#include "server/io_2021.h"
 #include "test/fuzz/reading.h"
 
 enum {
@@ -25,15 +26,21 @@ struct serving {
     enum bootpkg_verify policy;
     struct bootpkg_connection connections[MOST_CONNECTIONS];
     size_t count;
+    bool serves_io_2021;
     struct bootpkg_error failures[MOST_FAILURES]; /* each names a blob that has failed */
     size_t failure_count;
     void (*check_vmo)(const struct serving *serving, zx_handle_t vmo); /* optional */
 };
 
-/* `sound` stands in for an image with damage under the policy `all`, which would not open. */
+/* Under the policy `all`, an image with damage would not open, so a sound one stands in. */
 static inline void start_serving(struct serving *serving, struct bootpkg_span input,
-                                 struct bootpkg_span damaged, struct bootpkg_span sound)
+                                 const char *damaged_fixture)
 {
+    static struct bootpkg_span damaged, sound;
+    if (!damaged.data) {
+        damaged = fixture(damaged_fixture);
+        sound = fixture("small.bootfs");
+    }
     enum bootpkg_verify policy = (load8(input, 1) >> CHOICE_POLICY_SHIFT) % 4;
     *serving =
         (struct serving){.image = policy == BOOTPKG_VERIFY_ALL ? sound : damaged, .policy = policy};
@@ -112,6 +119,8 @@ static inline struct bootpkg_span bytes_read(const struct bootpkg_reply *reply)
     uint64_t ordinal = load64(message, 8);
     if ((ordinal == FILE_READ || ordinal == FILE_READ_AT) && load64(message, 16) == RESULT_SUCCESS)
         return span_first(span_after(message, 48), load64(message, 32));
+    if (ordinal == OLD_FILE_READ || ordinal == OLD_FILE_READ_AT)
+        return span_first(span_after(message, 40), load64(message, 24));
     return NO_SPAN;
 }
 
@@ -145,7 +154,8 @@ static inline void serve_one(struct serving *serving, struct bootpkg_span lead,
     if (load8(lead, 1) & CHOICE_VERIFY_FIRST)
         verify_connection(serving, (struct connection *)connection);
     do
-        bootpkg_serve(connection, message, handles, handle_count, &reply);
+        (serving->serves_io_2021 ? bootpkg_serve_with_io_2021 : bootpkg_serve)(
+            connection, message, handles, handle_count, &reply);
     while (supply_from(serving->image, serving->resolver, reply.status, &reply.error));
 
     REQUIRE(reply.size <= sizeof reply.bytes && reply.size % 8 == 0 &&

@@ -11,8 +11,8 @@ from configs import ABSENT, STRING, bad_configs, every_type, kind, single
 from images import (INDEX, Package, boot_files, bootfs, bootfs_item, damage, elf, far, item, merkle,
                     patched, read_bootfs, zbi)
 from manifests import Child, manifest
-from seeds import (boot_items_seed, cml_seeds, elf_seeds, loader_seeds, message_seeds,
-                   userboot_seed, wrapper_seeds)
+from seeds import (boot_items_seed, cml_seeds, elf_seeds, io_2021_seeds, loader_seeds,
+                   message_seeds, userboot_seed, wrapper_seeds)
 
 CONFIG = {"verbose": True, "name": "x", "count": 7}
 SCHEMA = m.config_schema(CONFIG, "meta/app.cvf")
@@ -263,6 +263,7 @@ def write_all(folder):
         "cml": cml_seeds(),
         "wrapper": wrapper_seeds(),
         "messages": message_seeds(),
+        "io_2021": io_2021_seeds(),
         "userboot": [userboot_seed()],
         "boot_items": [boot_items_seed()],
         "loader": loader_seeds(),

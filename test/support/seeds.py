@@ -12,10 +12,10 @@ from cml import LAYOUTS, WHOLE, WHOLE_VALUES
 from images import bootfs_item, item, padded, patched, through, zbi
 
 
-def message(connection, ordinal, *members, handles=0, txid=1, verify_first=False):
+def message(connection, ordinal, *members, handles=0, txid=1, verify_first=False, wire=2):
     """It is led by: which connection, a byte of choices, and its size."""
     body = m.structure(*members)
-    data = struct.pack("<I4BQ", txid, 2, 0, 0, 1, ordinal) + m.pad(body.inline) + body.rest
+    data = struct.pack("<I4BQ", txid, wire & 2, 0, 0, 1, ordinal) + m.pad(body.inline) + body.rest
     return struct.pack("<BBH", connection, handles | verify_first << 2, len(data)) + data
 
 
@@ -106,6 +106,27 @@ def message_seeds():
         message(3, 0x6611263BE4052D4F, m.string(url), word(0xFFFFFFFF), handles=1),
         message(3, 0x594E8B4DB51EFD87, m.string(url)),
     ]
+
+
+def io_2021_seeds():
+    def calls(listed, **options):
+        return b"".join(message(3, ordinal, *map(word, arguments), wire=1, **options)
+                        for ordinal, *arguments in listed)
+
+    def opening(connection, path, flags):
+        return message(connection, 0x2C5044561D685EC0, word(flags | 0x800000), m.string(path),
+                       word(0xFFFFFFFF), handles=1, txid=0, wire=1)
+
+    reads = [(0x29B2B7074C95208C, 9), (0x6527EE3FBC9C5749, 9, 1), (0x4B93B8486666D951, 5)]
+    others = [(0x324968E9B8A0E394, 1, 2), (0x0FFCEC215078DEA0,), (0x78985E216314DAFD,),
+              (0x5B88FFFB8EDA3AA1,), (0x713F375258671141, 0), (0x5EC8F337359A2DDB, 0),
+              (0x189D88326C18B519,), (0x3582806BF27FAA0A, 99), (0x5309C5BD1C33DC44,)]
+    clone = message(3, 0x5A61678F293CE16F, word(0xFFFFFFFF04800000), handles=1, txid=0, wire=1)
+    files = [(0, "bin/app"), (1, "bad"), (2, "bin/bad-link")]
+    return [*in_every_way([opening(*file, 9) + calls(reads) + calls(reads, verify_first=True)
+                           + clone for file in files]),
+            *(opening(0, path, flags) + calls(others)
+              for path, flags in [("data/hello", 1), ("meta", 0x80001), ("bin", 0x400000)])]
 
 
 def cml_seeds():
