@@ -43,6 +43,7 @@ mod packages;
 mod resolver;
 mod sys;
 mod verifier;
+mod zbi;
 pub mod zircon;
 
 pub use component::{Child, Component, Package};
@@ -52,6 +53,7 @@ pub use options::{Options, Urls, Verify};
 pub use packages::NamedPackage;
 pub use resolver::{Blob, Resolver};
 pub use verifier::Verifier;
+pub use zbi::BootfsItem;
 
 /// The Merkle root of these bytes, on this CPU's fast paths.
 pub fn merkle_root(bytes: &[u8]) -> [u8; 32] {

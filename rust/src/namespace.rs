@@ -20,15 +20,20 @@ pub struct Entry<'a> {
 impl<'a> Node<'a> {
     /// Find a file below this directory. Nothing is read yet.
     pub fn file(&self, path: &str) -> Result<Self, Error> {
-        self.lookup(path, sys::LOOKUP_FILE)
+        self.find(path, sys::LOOKUP_FILE)
     }
 
     /// Find a directory below this one.
     pub fn directory(&self, path: &str) -> Result<Self, Error> {
-        self.lookup(path, sys::LOOKUP_DIRECTORY)
+        self.find(path, sys::LOOKUP_DIRECTORY)
     }
 
-    fn lookup(&self, path: &str, flags: u32) -> Result<Self, Error> {
+    /// Find whatever is at this path. In a package's root, `meta` is the file with its hash.
+    pub fn lookup(&self, path: &str) -> Result<Self, Error> {
+        self.find(path, 0)
+    }
+
+    fn find(&self, path: &str, flags: u32) -> Result<Self, Error> {
         call(Default::default(), |out, error| unsafe {
             sys::bootpkg_lookup(&self.0, path.as_bytes().into(), flags, out, error)
         })
@@ -45,6 +50,11 @@ impl<'a> Node<'a> {
     pub fn merkle_root(&self) -> Option<[u8; 32]> {
         let mut root = Default::default();
         unsafe { sys::bootpkg_file_root(&self.0, &mut root) }.then_some(root.bytes)
+    }
+
+    /// Whether it is a directory, and not a file.
+    pub fn is_directory(&self) -> bool {
+        unsafe { sys::bootpkg_stat(&self.0) }.is_directory
     }
 
     /// A file's size; 0 for a directory.

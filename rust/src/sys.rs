@@ -85,6 +85,11 @@ c_structs! {
         string: bootpkg_span, count: u32, strings: bootpkg_strings, reserved: [u64; 4],
         opaque: [u64; 2],
     }
+    struct bootpkg_zbi { opaque: bootpkg_span }
+    struct bootpkg_zbi_item {
+        r#type: u32, uncompressed_size: u32, compressed: bool, has_crc: bool, header: bootpkg_span,
+        payload: bootpkg_span, reserved: [u64; 2],
+    }
     struct bootpkg_vmo_blob { root: bootpkg_hash, vmo: u32 }
     struct bootpkg_moved_file { offset: u64, vmo: u32 }
     struct bootpkg_connection { opaque: [u64; 64] }
@@ -136,7 +141,7 @@ macro_rules! c_constants {
 }
 
 c_constants! {
-    LOOKUP_FILE = 1, LOOKUP_DIRECTORY = 2,
+    LOOKUP_FILE = 1, LOOKUP_DIRECTORY = 2, ZBI_BOOTFS = 0x4253_4642,
     CONFIG_BOOL = 1, CONFIG_UINT8 = 2, CONFIG_UINT16 = 3, CONFIG_UINT32 = 4, CONFIG_UINT64 = 5,
     CONFIG_INT8 = 6, CONFIG_INT16 = 7, CONFIG_INT32 = 8, CONFIG_INT64 = 9, CONFIG_STRING = 10,
 }
@@ -152,6 +157,10 @@ extern "C" {
     pub fn bootpkg_cpu_backends() -> u32;
     pub fn bootpkg_merkle_root(bytes: Span, backends: u32) -> bootpkg_hash;
     pub fn bootpkg_hash_parse(text: Span, hash: &mut bootpkg_hash) -> bool;
+
+    pub fn bootpkg_zbi_open(bytes: Span, zbi: &mut bootpkg_zbi, error: &mut bootpkg_error) -> u32;
+    pub fn bootpkg_zbi_next(zbi: &mut bootpkg_zbi, item: &mut bootpkg_zbi_item) -> bool;
+    pub fn bootpkg_zbi_crc_check(item: &bootpkg_zbi_item, backends: u32) -> bool;
 
     pub fn bootpkg_workspace_size(bootfs: Span) -> usize;
     pub fn bootpkg_open(

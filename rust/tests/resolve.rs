@@ -144,3 +144,30 @@ fn resolves_an_image_made_by_upstreams_tools() -> Result<(), Error> {
     }
     Ok(())
 }
+
+#[test]
+fn finds_the_bootfs_in_a_zbi() {
+    let zbi = fixture("small.zbi");
+    let item = bootpkg::BootfsItem::find(zbi).unwrap().unwrap();
+    assert!(item.crc_ok() && item.unpacked_size().is_none());
+    let resolver = open(item.payload(), Options::new()).unwrap();
+    let leaf = resolver.resolve("fuchsia-boot:///leaf#meta/leaf.cm").unwrap();
+    assert_eq!(leaf.binary(), Some("bin/leaf"));
+
+    let mut changed = zbi.to_vec();
+    *changed.last_mut().unwrap() ^= 1;
+    assert!(!bootpkg::BootfsItem::find(&changed).unwrap().unwrap().crc_ok());
+    let packed = bootpkg::BootfsItem::find(fixture("seeds/zbi/0")).unwrap().unwrap();
+    assert_eq!(packed.unpacked_size(), Some(9000));
+    assert_eq!(bootpkg::BootfsItem::find(&zbi[..40]).unwrap_err().status_name(), "TRUNCATED");
+}
+
+#[test]
+fn one_lookup_tells_a_directory_from_a_file() {
+    let resolver = open(fixture("small.bootfs"), Options::new()).unwrap();
+    let root = resolver.resolve_package(None, "fuchsia-boot:///app").unwrap().root();
+    let kinds =
+        ["data", "data/empty", "meta"].map(|path| root.lookup(path).unwrap().is_directory());
+    assert_eq!(kinds, [true, false, false]);
+    assert_eq!(root.lookup("absent").unwrap_err().status_name(), "NOT_FOUND");
+}
