@@ -149,6 +149,8 @@ c_constants! {
 type Span = bootpkg_span;
 type Resolver = *const c_void;
 
+// Rust 1.63 does not take `unsafe extern`.
+#[allow(missing_unsafe_on_extern)]
 extern "C" {
     pub fn bootpkg_text(string: *const u8) -> Span;
     pub fn bootpkg_status_name(status: u32) -> *const u8;
@@ -380,6 +382,13 @@ extern "C" {
     );
     pub fn bootpkg_connect_loader(connection: &mut bootpkg_connection, root: &bootpkg_node);
     pub fn bootpkg_serve(
+        connection: &mut bootpkg_connection,
+        message: Span,
+        handles: *const u32,
+        handle_count: usize,
+        reply: &mut bootpkg_reply,
+    );
+    pub fn bootpkg_serve_with_io_2021(
         connection: &mut bootpkg_connection,
         message: Span,
         handles: *const u32,

@@ -177,20 +177,38 @@ impl<'a> Connection<'a> {
     /// [needed blob](Error::needed_blob). Then nothing has happened, and the call is made again.
     #[inline]
     pub unsafe fn serve(&mut self, message: &[u8], handles: &[Handle]) -> Reply<'a> {
+        // SAFETY: by the caller's promise.
+        unsafe { self.serve_by(sys::bootpkg_serve, message, handles) }
+    }
+
+    /// As [`Connection::serve`], but files and directories also answer the `fuchsia.io` of 2021.
+    ///
+    /// # Safety
+    /// The same.
+    #[inline]
+    pub unsafe fn serve_with_io_2021(&mut self, message: &[u8], handles: &[Handle]) -> Reply<'a> {
+        // SAFETY: by the caller's promise.
+        unsafe { self.serve_by(sys::bootpkg_serve_with_io_2021, message, handles) }
+    }
+
+    #[inline]
+    unsafe fn serve_by(&mut self, serve: Serve, message: &[u8], handles: &[Handle]) -> Reply<'a> {
         let mut reply = Reply(Default::default(), PhantomData);
         // SAFETY: by the caller's promise.
         unsafe {
-            sys::bootpkg_serve(
-                &mut self.0,
-                message.into(),
-                handles.as_ptr(),
-                handles.len(),
-                &mut reply.0,
-            )
+            serve(&mut self.0, message.into(), handles.as_ptr(), handles.len(), &mut reply.0)
         };
         reply
     }
 }
+
+type Serve = unsafe extern "C" fn(
+    &mut sys::bootpkg_connection,
+    sys::bootpkg_span,
+    *const Handle,
+    usize,
+    &mut sys::bootpkg_reply,
+);
 
 /// What to do after a request, in the order of the methods. The caller owns every handle in it.
 #[must_use]
