@@ -1,6 +1,7 @@
 //! Resolves `fuchsia-boot` URLs from a BOOTFS image, checking each blob against its Merkle root.
 //!
-//! Nothing here allocates. Every result borrows from the image and the workspace, for `'a`.
+//! Nothing here allocates but [`adapter`], which is for component manager. Every result borrows
+//! from the image and the workspace, for `'a`.
 //!
 //! ```no_run
 //! # fn main() -> Result<(), bootpkg::Error> {
@@ -33,6 +34,8 @@
 #[cfg(any(feature = "std", test))]
 extern crate std;
 
+#[cfg(feature = "std")]
+pub mod adapter;
 mod component;
 mod error;
 pub mod manifest;

@@ -7,18 +7,15 @@ mod stand_in;
 mod adapter {
     use crate::stand_in::*;
     include!("../examples/component_manager/fuchsia_boot_resolver.rs");
-
-    pub fn serve_as_a_parent(channel: zx::Channel, boot: bootpkg::Node<'static>) {
-        spawn(channel, Connection::directory(boot));
-    }
 }
 
 use adapter::{FuchsiaBootPackageResolver, FuchsiaBootResolver};
-use bootpkg::{merkle_root, zircon::map_vmo, Options};
+use bootpkg::zircon::{map_vmo, Connection};
+use bootpkg::{merkle_root, Options};
 use common::{fixture, hex};
 use stand_in::fidl::endpoints::RequestStream;
 use stand_in::fidl_fuchsia_component_resolution::ResolverError;
-use stand_in::fuchsia_async::{run, Channel, Task};
+use stand_in::fuchsia_async::{run, run_until, Channel, Task};
 use stand_in::fuchsia_fs::directory;
 use stand_in::routing::resolving::{ComponentAddress, ResolvedComponent};
 use stand_in::{anyhow, bootfs, fidl_fuchsia_io as fio, log, model, wire, zx};
@@ -69,7 +66,7 @@ impl Manager {
         let bytes = unsafe { map_vmo(zx::ROOT_VMAR, vmo) }.unwrap();
         let parent = common::open(bytes, unsafe { Options::new().bootfs_vmo(vmo) }).unwrap();
         let (client, server) = zx::Channel::create();
-        adapter::serve_as_a_parent(server, parent.boot().unwrap());
+        serve_as_a_parent(server, Connection::directory(parent.boot().unwrap()));
         Self::over(proxy(client)).unwrap()
     }
 
@@ -80,6 +77,41 @@ impl Manager {
     fn package_of(&self, url: &str) -> fio::DirectoryProxy {
         proxy(self.resolve(&absolute(url)).unwrap().package.unwrap().directory.0)
     }
+}
+
+fn serve_as_a_parent(channel: zx::Channel, mut connection: Connection<'static>) {
+    let (channel, mut request) = (Channel::from_channel(channel), zx::MessageBuf::new());
+    let own = |&handle: &u32| unsafe { zx::NullableHandle::from_raw(handle) };
+    let serving = async move {
+        while channel.recv_msg(&mut request).await.is_ok() {
+            let handles: Vec<_> = request.handles.drain(..).map(|it| it.into_raw()).collect();
+            let reply = unsafe { connection.serve(&request.bytes, &handles) };
+            if let Some((bytes, handles)) = reply.message() {
+                channel.write(bytes, &mut handles.iter().map(own).collect::<Vec<_>>()).unwrap();
+            }
+            if let Some((handle, greeting, connection)) = reply.new_channel() {
+                let opened = zx::Channel(own(&handle));
+                match connection {
+                    Some(connection) => serve_as_a_parent(opened, connection),
+                    None => opened.write(greeting, &mut []).unwrap(),
+                }
+            }
+        }
+    };
+    Task::spawn(serving).detach();
+}
+
+fn blob_path(bytes: &[u8]) -> String {
+    format!("blob/{}", hex(&merkle_root(bytes)))
+}
+
+/// Let the adapter's tasks and threads run until this has been logged.
+fn wait_for_log(text: &str) {
+    let mut logged = String::new();
+    run_until(|| {
+        logged += &log::take();
+        logged.contains(text)
+    });
 }
 
 fn absolute(url: &str) -> ComponentAddress {
@@ -207,15 +239,61 @@ fn serves_the_package_protocol(manager: &Manager) {
     assert!(!read(&proxy(client), "meta/helper.cm").is_empty());
 }
 
+/// The first time leaves a VMO for each blob, and the second leaves nothing.
 fn does_all_that_a_boot_needs(manager: &Manager) {
-    let before = zx::open_handles();
-    starts_a_program(manager);
-    assert_eq!(log::take(), "");
-    resolves_subpackages(manager);
-    serves_the_component_protocol(manager);
-    serves_the_package_protocol(manager);
-    run(async {});
-    assert_eq!(zx::open_handles(), before);
+    let handles_left = [(), ()].map(|()| {
+        log::take();
+        starts_a_program(manager);
+        assert_eq!(log::take(), "");
+        resolves_subpackages(manager);
+        serves_the_component_protocol(manager);
+        serves_the_package_protocol(manager);
+        run(async {});
+        zx::open_handles()
+    });
+    assert_eq!(handles_left[0], handles_left[1]);
+}
+
+#[test]
+fn it_asks_for_each_blob_of_a_resolved_package_once_and_for_no_other() {
+    let manager = Manager::root("small.bootfs");
+    assert_eq!(bootfs::take_opened(), ["", "data/bootfs_packages"]);
+    let package = manager.package_of("fuchsia-boot:///other#meta/c.cm");
+    let mut expected = [
+        format!("blob/{}", String::from_utf8(read(&package, "meta")).unwrap()),
+        blob_path(b"other"),
+    ];
+    expected.sort();
+    assert_eq!(bootfs::take_opened(), expected);
+    assert_eq!(read(&package, "data/x"), b"other");
+    assert!(bootfs::take_opened().is_empty());
+}
+
+#[test]
+fn a_resolved_package_is_verified_though_nobody_reads_it() {
+    const RESOLVE: u64 = 0x6611263be4052d4f;
+    let damaged = format!("blob {} is damaged", hex(&merkle_root(b"bad")));
+    let manager = Manager::root("zoo.bootfs");
+    manager.resolve(&absolute("fuchsia-boot:///holes#meta/c.cm")).unwrap();
+    wait_for_log(&damaged);
+
+    let packages = Manager::root("zoo.bootfs").packages.unwrap();
+    let resolver = connect(|stream| async move { packages.serve(stream).await });
+    ask(&resolver, RESOLVE, "fuchsia-boot:///holes", None, &mut [zx::Channel::create().0 .0]);
+    wait_for_log(&damaged);
+}
+
+#[test]
+fn blobs_that_are_left_to_another_thread_are_served() {
+    const RESOLVE: u64 = 0x6611263be4052d4f;
+    let packages = Manager::root("large.bootfs").packages.unwrap();
+    let resolver = connect(|stream| async move { packages.serve(stream).await });
+    let (client, server) = zx::Channel::create();
+    // Its meta.far is large too.
+    ask(&resolver, RESOLVE, "fuchsia-boot:///many", None, &mut [server.0]);
+    let file = directory::open_file_async(&proxy(client), "4999", fio::PERM_READABLE).unwrap();
+    let vmo = run(file.get_backing_memory(fio::VmoFlags::READ)).unwrap().unwrap();
+    assert_eq!(vmo.bytes().len(), 5 << 20);
 }
 
 #[test]
@@ -253,6 +331,7 @@ fn bad_packages_get_upstreams_errors_and_spoil_no_other() {
         ("app#a.cm", ResolverError::ManifestNotFound, "a.cm"),
         ("#meta/legacy.cm", ResolverError::InvalidArgs, "#meta/legacy.cm"),
         ("damaged-meta#meta/c.cm", ResolverError::Internal, "Merkle root"),
+        ("missing-meta#meta/c.cm", ResolverError::Internal, "cannot get blob/"),
         ("holes#bad.cm", ResolverError::Io, &hex(&merkle_root(b"bad"))),
     ] {
         let address = absolute(&format!("fuchsia-boot:///{url}"));
@@ -277,20 +356,16 @@ fn a_changed_program_is_not_handed_out() {
 }
 
 #[test]
-fn a_boot_directory_that_cannot_execute_or_has_strays() {
+fn a_blob_that_cannot_execute_is_named_when_it_is_fetched() {
+    let program = blob_path(&b"program ".repeat(3000));
     let manager = Manager::root_with("small.bootfs", |files| {
-        files
-            .values_mut()
-            .for_each(|vmo| *vmo = vmo.duplicate(vmo.0.rights() & !zx::EXECUTE).unwrap());
-        for stray in ["README".into(), String::from_utf8_lossy(fixture("app.hash")).to_uppercase()]
-        {
-            files.insert(format!("blob/{stray}"), zx::Vmo::holding(b"", zx::VMO_DEFAULT));
-        }
+        let vmo = files.get_mut(&program).unwrap();
+        *vmo = vmo.duplicate(vmo.0.rights() & !zx::EXECUTE).unwrap();
     });
-    assert!(log::take().contains("skipping blob/README"));
     let package = manager.unwrap().package_of(APP);
-    assert_eq!(read(&package, "data/hello"), b"hello world");
-    assert!(load(&package, "bin/app").is_err());
+    assert!(log::take().starts_with(&format!("{program} cannot be had as executable")));
+    assert_eq!(read(&package, "bin/app").len(), 24000);
+    assert_eq!(load(&package, "bin/app").unwrap_err(), zx::Status::ACCESS_DENIED.0);
 }
 
 #[test]

@@ -5,7 +5,7 @@
 use super::fuchsia_async::{Channel, Task};
 use super::{fidl_fuchsia_io as fio, wire, zx};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
-use std::sync::Arc;
+use std::{cell::RefCell, sync::Arc};
 
 pub type Files = BTreeMap<String, zx::Vmo>;
 
@@ -34,6 +34,15 @@ pub fn ingest(bootfs: &zx::Vmo) -> Files {
         files.insert(name, vmo);
     }
     files
+}
+
+thread_local!(static OPENED: RefCell<Vec<String>> = RefCell::default());
+
+/// The paths that were opened since the last call, in order of name.
+pub fn take_opened() -> Vec<String> {
+    let mut paths = OPENED.with(RefCell::take);
+    paths.sort();
+    paths
 }
 
 /// Serve the files on this thread's executor, so that a client that blocks would hang.
@@ -112,6 +121,7 @@ impl Node {
             path += name;
             path += if flags & fio::Flags::PROTOCOL_DIRECTORY.0 != 0 { "/" } else { "" };
         }
+        OPENED.with(|paths| paths.borrow_mut().push(path.clone()));
         let mut allowed = self.rights;
         match self.files.get(&path) {
             Some(vmo) if vmo.0.rights() & zx::EXECUTE == 0 => {

@@ -5,6 +5,12 @@ pub mod node {
     pub enum OpenError {
         Namespace(crate::stand_in::zx::Status),
     }
+
+    impl std::fmt::Display for OpenError {
+        fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+            write!(formatter, "{self:?}")
+        }
+    }
 }
 
 pub mod directory {

@@ -43,6 +43,12 @@ pub mod fidl {
     #[derive(Debug)]
     pub struct Error(pub zx::Status);
 
+    impl std::fmt::Display for Error {
+        fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+            write!(formatter, "status {}", self.0 .0)
+        }
+    }
+
     pub struct ServeInner(Channel);
 
     impl ServeInner {
@@ -173,15 +179,6 @@ pub mod futures {
         use std::{future::Future, pin::Pin};
 
         pub type BoxFuture<'a, T> = Pin<Box<dyn Future<Output = T> + Send + 'a>>;
-
-        /// Unlike the real one, it waits for each in turn.
-        pub async fn join_all<F: Future>(all: impl IntoIterator<Item = F>) -> Vec<F::Output> {
-            let mut results = Vec::new();
-            for future in all {
-                results.push(future.await);
-            }
-            results
-        }
     }
 }
 

@@ -5,7 +5,9 @@
 use std::cell::{Cell, RefCell};
 use std::collections::{hash_map::RandomState, HashMap, VecDeque};
 use std::hash::{BuildHasher, Hasher};
+use std::mem::ManuallyDrop;
 use std::rc::{Rc, Weak};
+use std::slice;
 
 pub const DUPLICATE: u32 = 0x1;
 pub const READ: u32 = 0x4;
@@ -28,6 +30,21 @@ impl Status {
     pub const PEER_CLOSED: Self = Self(-24);
     pub const NOT_FOUND: Self = Self(-25);
     pub const ACCESS_DENIED: Self = Self(-30);
+}
+
+pub struct Signals(u32);
+
+impl Signals {
+    pub const CHANNEL_READABLE: Self = Self(1);
+    pub const CHANNEL_PEER_CLOSED: Self = Self(4);
+}
+
+impl std::ops::BitOr for Signals {
+    type Output = Self;
+
+    fn bitor(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
 }
 
 type Inbox = RefCell<VecDeque<MessageBuf>>;
@@ -105,6 +122,12 @@ impl NullableHandle {
     pub fn rights(&self) -> u32 {
         find(self.0).1
     }
+
+    pub fn is_readable_or_closed(&self) -> bool {
+        let (inbox, peer) = borrowed_channel(self.0).inboxes();
+        let is_empty = inbox.borrow().is_empty();
+        !is_empty || peer.is_none()
+    }
 }
 
 impl Drop for NullableHandle {
@@ -164,10 +187,6 @@ impl MessageBuf {
     pub fn new() -> Self {
         Self::default()
     }
-
-    pub fn split_mut(&mut self) -> (&mut Vec<u8>, &mut Vec<NullableHandle>) {
-        (&mut self.bytes, &mut self.handles)
-    }
 }
 
 #[derive(Debug)]
@@ -210,11 +229,17 @@ impl From<NullableHandle> for Channel {
     }
 }
 
-pub fn cprng_draw(buffer: &mut [u8]) {
-    buffer.fill_with(|| RandomState::new().build_hasher().finish() as u8);
+impl From<Channel> for NullableHandle {
+    fn from(channel: Channel) -> Self {
+        channel.0
+    }
 }
 
-// The calls that the C library makes.
+fn borrowed_channel(raw: u32) -> ManuallyDrop<Channel> {
+    ManuallyDrop::new(Channel(NullableHandle(raw)))
+}
+
+// The calls that the C library and the crate make.
 
 fn status(call: impl FnOnce() -> Result<(), Status>) -> i32 {
     call().map_or_else(|status| status.0, |()| 0)
@@ -257,6 +282,55 @@ extern "C" fn zx_channel_create(_: u32, first: &mut u32, second: &mut u32) -> i3
     let (a, b) = Channel::create();
     (*first, *second) = (a.0.into_raw(), b.0.into_raw());
     0
+}
+
+#[no_mangle]
+unsafe extern "C" fn zx_channel_read(
+    channel: u32,
+    _: u32,
+    bytes: *mut u8,
+    handles: *mut u32,
+    byte_room: u32,
+    handle_room: u32,
+    size: &mut u32,
+    handle_count: &mut u32,
+) -> i32 {
+    const BUFFER_TOO_SMALL: Status = Status(-15);
+    let channel = borrowed_channel(channel);
+    status(|| {
+        let message = channel.read()?;
+        (*size, *handle_count) = (message.bytes.len() as u32, message.handles.len() as u32);
+        if *size > byte_room || *handle_count > handle_room {
+            channel.inboxes().0.borrow_mut().push_front(message);
+            return Err(BUFFER_TOO_SMALL);
+        }
+        bytes.copy_from(message.bytes.as_ptr(), message.bytes.len());
+        for (i, handle) in message.handles.into_iter().enumerate() {
+            *handles.add(i) = handle.into_raw();
+        }
+        Ok(())
+    })
+}
+
+#[no_mangle]
+unsafe extern "C" fn zx_channel_write(
+    channel: u32,
+    _: u32,
+    bytes: *const u8,
+    size: u32,
+    handles: *const u32,
+    count: u32,
+) -> i32 {
+    let mut handles: Vec<_> =
+        (0..count as usize).map(|i| NullableHandle(*handles.add(i))).collect();
+    let bytes = slice::from_raw_parts(bytes, size as usize);
+    status(|| borrowed_channel(channel).write(bytes, &mut handles))
+}
+
+#[no_mangle]
+unsafe extern "C" fn zx_cprng_draw(buffer: *mut u8, size: usize) {
+    slice::from_raw_parts_mut(buffer, size)
+        .fill_with(|| RandomState::new().build_hasher().finish() as u8);
 }
 
 #[no_mangle]
