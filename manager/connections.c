@@ -42,10 +42,13 @@ static void serve_next_request(struct watch *watch)
         close_connection(connection);
         return;
     }
-    bootpkg_serve(&connection->state, request.bytes, request.handles, request.handle_count, &reply);
+    bootpkg_serve_with_io_2021(&connection->state, request.bytes, request.handles,
+                               request.handle_count, &reply);
     if (reply.size)
         zx_channel_write(watch->handle, 0, reply.bytes, reply.size, reply.handles,
                          reply.handle_count);
+    if (reply.close && reply.status != BOOTPKG_OK)
+        print("manager: closed a connection: %s", reply.error.message);
     if (reply.close)
         close_connection(connection);
     if (reply.greeting_size)

@@ -1,38 +1,37 @@
 """Programs on the C library of a Fuchsia SDK, which run only on real Zircon."""
 
-import os
 import re
-from pathlib import Path
 
 import pytest
 from images import Package, damage, image, merkle
 from manifests import Child, config_schema, config_values, manifest
-from paths import output_of
+from sdk import Sdk
 
-
-class Sdk:
-    def __init__(self, arch, folder):
-        if not os.environ.get("FUCHSIA_SDK"):
-            pytest.skip("it needs a Fuchsia SDK: give make FUCHSIA_SDK=DIR")
-        top = Path(os.environ["FUCHSIA_SDK"]).resolve() / "arch" / arch
-        cpu = {"x64": "x86_64", "arm64": "aarch64"}[arch]
-        cc = ["clang", f"--target={cpu}-unknown-fuchsia", f"--sysroot={top}/sysroot", "-O2", "-I.",
-              "-fno-omit-frame-pointer", "-nostdlib", f"-L{top}/lib", "-Wl,-z,now"]
-        self.bus = {}
-        for version in 1, 2:
-            output_of(*cc, "-shared", "-fPIC", "-Wl,-soname=libbus.so",
-                      f"qemu/demo/bus_v{version}.c", "-o", folder / "libbus.so")
-            self.bus[version] = (folder / "libbus.so").read_bytes()
-        output_of(*cc, top / "sysroot/lib/Scrt1.o", "test/fuchsia/hello.c", folder / "libbus.so",
-                  "-lfdio", "-lc", "-lzircon", "-o", folder / "hello")
-        self.files = {"bin/hello": (folder / "hello").read_bytes(),
-                      "lib/ld.so.1": (top / "sysroot/dist/lib/ld.so.1").read_bytes(),
-                      "lib/libfdio.so": (top / "dist/libfdio.so").read_bytes()}
-
-    def package(self, name, version, files=(), **options):
-        bus = {"lib/libbus.so": self.bus[version]} if version else {}
-        return Package(name, {f"meta/{name}.cm": manifest("bin/hello", **options), **self.files,
-                              **bus, **dict(files)})
+DATA = {"data/hello": "hello world", "data/large": "x" * 19995 + "final", "data/other": "other",
+        "data/sub/x": ""}
+THROUGH_FDIO = """\
+open: ok
+read: 'hello'
+seek: 6
+pread: 'ell'
+read on: 'world'
+read at the end: ''
+seek before the start: Invalid argument
+write: Bad file descriptor
+close: ok
+large read: 20000
+mmap: same, ending in 'final'
+mmap to write: Permission denied
+/pkg/data/hello: file of 11 bytes
+/pkg/data: directory of 0 bytes
+/pkg/data/absent: No such file or directory
+/pkg has ./ bin/ data/ lib/ meta/, and then . again
+/pkg/data has ./ hello large other sub/, and then . again
+/pkg/meta has ./ contents files.cm fuchsia.abi/ package, and then . again
+open to write: Permission denied
+create: Permission denied
+unlink: Bad file descriptor
+open the other: ok"""
 
 
 @pytest.fixture
@@ -61,6 +60,17 @@ def test_a_bad_library_is_named(zircon, sdk, fault):
     cause = f"blob {merkle(sdk.bus[2])} is damaged" if fault == "damaged" else "no such file"
     console = zircon.fails(data, f"lib/libbus.so: {cause}")
     assert "on version 1" in console and "on version 2" not in console
+
+
+def test_fdio_uses_the_package(zircon, sdk):
+    console = zircon.passes(image(zircon.under_root(sdk.package("files", 1, DATA, "files"))))
+    assert re.findall(r"^\[files\] (.*)", console, re.M) == THROUGH_FDIO.splitlines()
+
+
+def test_fdio_cannot_open_a_damaged_blob(zircon, sdk):
+    data = image(zircon.under_root(sdk.package("files", 1, DATA, "files")), damage("other"))
+    console = zircon.fails(data, f"data/other: blob {merkle('other')} is damaged")
+    assert "[files] read: 'hello'" in console and "[files] open the other: I/O error" in console
 
 
 def test_a_crash(zircon, sdk):
