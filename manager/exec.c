@@ -4,6 +4,12 @@
 #include "manager/verdict.h"
 #include <bootpkg/bootpkg.h>
 
+static struct bootpkg_span path_in(struct bootpkg_span url)
+{
+    span_split(&url, '#');
+    return url;
+}
+
 static zx_info_handle_basic_t facts_of(zx_handle_t handle)
 {
     zx_info_handle_basic_t facts = {0};
@@ -34,8 +40,38 @@ static enum bootpkg_status forward(zx_handle_t channel, const struct message *me
     return BOOTPKG_OK;
 }
 
+static void copy_list(struct processargs_writer *writer, const struct processargs *from,
+                      enum processargs_list list)
+{
+    for (struct bootpkg_span rest = from->lists[list]; rest.size;)
+        processargs_add_string(writer, list, NO_SPAN, span_split(&rest, 0));
+}
+
+/* Send userboot's processargs with other arguments: the program's path, and then "ARG+ARG". */
+static enum bootpkg_status forward_with_arguments(struct program *program,
+                                                  const struct message *message,
+                                                  struct bootpkg_span arguments,
+                                                  struct bootpkg_error *error)
+{
+    static struct processargs_writer writer;
+    struct processargs given;
+    TRY(processargs_read(message->bytes, message->handle_count, &given, error));
+    processargs_begin(&writer);
+    processargs_add_string(&writer, PROCESSARGS_ARGS, NO_SPAN, path_in(program->url));
+    while (arguments.size)
+        processargs_add_string(&writer, PROCESSARGS_ARGS, NO_SPAN, span_split(&arguments, '+'));
+    copy_list(&writer, &given, PROCESSARGS_ENVIRONMENT);
+    copy_list(&writer, &given, PROCESSARGS_NAMES);
+    if (!processargs_fits(&writer))
+        return FAIL(error, BOOTPKG_OVER_LIMIT, "its args and environ are over 64 KiB");
+    for (size_t i = 0; i < message->handle_count; i++)
+        processargs_add_handle(&writer, load32(given.ids, i * sizeof(uint32_t)),
+                               message->handles[i]);
+    return send_processargs(program, &writer, error);
+}
+
 static enum bootpkg_status hand_over(struct program *program, struct inheritance *inheritance,
-                                     struct bootpkg_error *error)
+                                     struct bootpkg_span arguments, struct bootpkg_error *error)
 {
     zx_handle_t poster, posts;
     TRY_CALL(error, zx_channel_create, 0, &poster, &posts);
@@ -51,18 +87,20 @@ static enum bootpkg_status hand_over(struct program *program, struct inheritance
         for (size_t j = 0; j < message->handle_count; j++)
             message->handles[j] =
                 counterpart(program, &inheritance->given, posts, message->handles[j]);
-        TRY(forward(program->bootstrap, message, error));
+        if (arguments.data && message->bytes.size)
+            TRY(forward_with_arguments(program, message, arguments, error));
+        else
+            TRY(forward(program->bootstrap, message, error));
     }
     return BOOTPKG_OK;
 }
 
 static enum bootpkg_status launch(struct program *program, struct inheritance *inheritance,
-                                  struct bootpkg_error *error)
+                                  struct bootpkg_span arguments, struct bootpkg_error *error)
 {
     struct bootpkg_package package;
     struct bootpkg_node file;
-    struct bootpkg_span path = program->url;
-    span_split(&path, '#');
+    struct bootpkg_span path = path_in(program->url);
     enum bootpkg_status status =
         bootpkg_resolve_file(program->host->resolver, NULL, program->url, &package, &file, error);
     if (status != BOOTPKG_OK)
@@ -73,17 +111,17 @@ static enum bootpkg_status launch(struct program *program, struct inheritance *i
     TRY(create_job(program, error));
     TRY(create_process(program, &package.root, path, &file, error));
     TRY(check_first_program(program->layout.kind, path, error));
-    TRY(hand_over(program, inheritance, error));
+    TRY(hand_over(program, inheritance, arguments, error));
     return start_process(program, error);
 }
 
 void exec_program(const struct host *host, struct image *image, struct inheritance *inheritance,
-                  struct bootpkg_span url)
+                  struct bootpkg_span url, struct bootpkg_span arguments)
 {
     static struct program program;
     struct bootpkg_error error;
     program = (struct program){.host = host, .url = url};
-    if (launch(&program, inheritance, &error) != BOOTPKG_OK) {
+    if (launch(&program, inheritance, arguments, &error) != BOOTPKG_OK) {
         report_failure(url, "%s", error.message);
         return;
     }

@@ -91,7 +91,8 @@ int first_process_main(zx_handle_t bootstrap, const struct elf *vdso)
 
     const struct host host = {image.resolver, given->job, given->vmar, given->vdso, vdso};
     if (options.values[OPTION_EXEC].data) {
-        exec_program(&host, &image, &inheritance, options.values[OPTION_EXEC]);
+        exec_program(&host, &image, &inheritance, options.values[OPTION_EXEC],
+                     options.values[OPTION_ARGS]);
     } else {
         walk_tree(&host, &options);
         print_totals(given->process, image.resolver);

@@ -5,8 +5,13 @@
 
 #define PREFIX "bootpkg."
 
-static const char *const option_names[] = {"root", "start", "exec",    "verify",
-                                           "urls", "hash",  "console", NULL};
+/* Half of a message, which leaves room for the program's path and userboot's environment. */
+enum {
+    MAX_ARGS_KIB = 32
+};
+
+static const char *const option_names[] = {"root", "exec", "args",    "start", "verify",
+                                           "urls", "hash", "console", NULL};
 
 /* The count of names if it is none of them. */
 static size_t index_among(const char *const *names, struct bootpkg_span name)
@@ -69,6 +74,21 @@ static enum bootpkg_status choose(const struct boot_options *options, enum boot_
                 option_names[option], SPAN(value), known);
 }
 
+static enum bootpkg_status check_exec(const struct boot_options *options, enum start_mode start,
+                                      struct bootpkg_error *error)
+{
+    struct bootpkg_span url = options->values[OPTION_EXEC], args = options->values[OPTION_ARGS];
+    if (url.data && start == START_RESOLVE)
+        return FAIL(error, BOOTPKG_INVALID_OPTIONS,
+                    PREFIX "exec starts a program, and " PREFIX "start=resolve forbids that");
+    if (args.data && !url.data)
+        return FAIL(error, BOOTPKG_INVALID_OPTIONS,
+                    PREFIX "args is for the program of " PREFIX "exec, which is not given");
+    if (args.size > (size_t)MAX_ARGS_KIB * 1024)
+        return FAIL(error, BOOTPKG_INVALID_OPTIONS, PREFIX "args is over %d KiB", MAX_ARGS_KIB);
+    return BOOTPKG_OK;
+}
+
 enum bootpkg_status settle_options(struct boot_options *options, struct bootpkg_error *error)
 {
     struct bootpkg_span hash = options->values[OPTION_HASH];
@@ -81,9 +101,7 @@ enum bootpkg_status settle_options(struct boot_options *options, struct bootpkg_
     if (hash.data && !bootpkg_backend_named(hash, UINT32_MAX))
         return FAIL(error, BOOTPKG_INVALID_OPTIONS, PREFIX "hash=%.*s: there is no such back end",
                     SPAN(hash));
-    if (options->values[OPTION_EXEC].data && start == START_RESOLVE)
-        return FAIL(error, BOOTPKG_INVALID_OPTIONS,
-                    PREFIX "exec starts a program, and " PREFIX "start=resolve forbids that");
+    TRY(check_exec(options, (enum start_mode)start, error));
     options->verify = (enum bootpkg_verify)verify;
     options->urls = (enum bootpkg_urls)urls;
     options->start = (enum start_mode)start;

@@ -8,8 +8,9 @@
 
 enum boot_option {
     OPTION_ROOT,
-    OPTION_START,
     OPTION_EXEC,
+    OPTION_ARGS,
+    OPTION_START,
     OPTION_VERIFY,
     OPTION_URLS,
     OPTION_HASH,

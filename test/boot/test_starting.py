@@ -77,6 +77,29 @@ def test_exec_hands_on_what_the_harness_sent(harness):
         "handles: 14 80000030 1 4 5 2 10", "arg: bin/app", *sent]
 
 
+@pytest.mark.parametrize("value, args", [("--boot+a=b++c", ["--boot", "a=b", "", "c"]), ("", [])])
+def test_exec_with_args_changes_nothing_but_the_arguments(machine, value, args):
+    def parted(console):
+        lines = [line for line in said(console) if "bootpkg.args=" not in line]
+        return ([line.removeprefix("arg:").strip() for line in lines if line.startswith("arg:")],
+                [line for line in lines if not line.startswith("arg:")])
+    data = image([Package("root", {"bin/app": machine.built("startup")})])
+    _, all_else = parted(machine.passes(data, EXEC))
+    assert parted(machine.passes(data, EXEC, f"--cmdline=bootpkg.args={value}")) == (
+        ["bin/app", *args], all_else)
+
+
+def test_exec_gives_args_to_the_program_and_not_to_its_interpreter(machine):
+    root = interpreted(machine, files={"lib/a.so": "code"})
+    lines = said(machine.passes(image([root]), EXEC, "--cmdline=bootpkg.args=a.so"))
+    assert [line for line in lines if line.startswith("arg:")] == [
+        "arg: bin/app", "arg: bin/app", "arg: a.so"]
+
+
+def test_args_without_exec_fail_the_boot(harness):
+    harness.fails(None, "bootpkg.exec, which is not given", "--cmdline=bootpkg.args=--boot")
+
+
 def test_exec_of_the_demos_first_process(machine):
     blobs = (BUILD / machine.arch / "demo/packages").glob("*.out/package_manifest.json")
     roots = {root for path in blobs for root in re.findall(r'"merkle": "(\w+)', path.read_text())}

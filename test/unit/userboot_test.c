@@ -114,3 +114,12 @@ Test(options, are_read_or_refused)
     ASSERT_MESSAGE("not one of: open, none, meta, all");
     ASSERT_STATUS(options_of("bootpkg.hash=md5", &options), BOOTPKG_INVALID_OPTIONS);
 }
+
+Test(options, args_need_a_program)
+{
+    struct boot_options options;
+    ASSERT_OK(options_of("bootpkg.args=old bootpkg.exec=x bootpkg.args=--a=1+b", &options));
+    ASSERT_TEXT(options.values[OPTION_ARGS], "--a=1+b");
+    ASSERT_STATUS(options_of("bootpkg.args=a", &options), BOOTPKG_INVALID_OPTIONS);
+    ASSERT_MESSAGE("bootpkg.exec, which is not given");
+}
