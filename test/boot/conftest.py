@@ -8,7 +8,9 @@ from manifests import Child, manifest
 from paths import BUILD, PROJECT
 
 ARCHES = ["x64", "arm64"]
-SHIMS = {"x64": "multiboot.bin", "arm64": "qemu-boot-shim.bin"}
+# Today's name, and that of 2021.
+SHIMS = {"x64": ["linux-x86-boot-shim.bin", "multiboot.bin"],
+         "arm64": ["linux-arm64-boot-shim.bin", "qemu-boot-shim.bin"]}
 
 
 def zircon_options(arch):
@@ -16,12 +18,13 @@ def zircon_options(arch):
     if not os.environ.get("ZIRCON"):
         pytest.skip("it needs real Zircon: give make ZIRCON=DIR")
     top = Path(os.environ["ZIRCON"]).resolve()
-    found = {name: folder for name in ARCHES for folder in (top, top / name)
-             if (folder / "kernel.zbi").exists() and (folder / SHIMS[name]).exists()}
+    found = {name: folder / shim for name in ARCHES for folder in (top, top / name)
+             for shim in reversed(SHIMS[name])
+             if (folder / "kernel.zbi").exists() and (folder / shim).exists()}
     assert found, f"ZIRCON={top} holds no kernel.zbi with its boot shim"
     if arch not in found:
-        pytest.skip(f"ZIRCON has no kernel.zbi with {SHIMS[arch]}")
-    return ["--zircon", found[arch] / "kernel.zbi", "--kernel", found[arch] / SHIMS[arch]]
+        pytest.skip(f"ZIRCON has no kernel.zbi with {' or '.join(SHIMS[arch])}")
+    return ["--zircon", found[arch].with_name("kernel.zbi"), "--kernel", found[arch]]
 
 
 class Machine:

@@ -141,7 +141,8 @@ static void load_zircon(struct machine *machine, const char *zircon, const char 
         die_of_usage("the board %s cannot boot Zircon", machine->board.name);
     machine->zbi = zircon_image(kernel, image, read_input(manager, NULL).bytes);
     machine->board.qemu = machine->board.zircon;
-    machine->cmdline = text_from("kernel.serial=legacy %s", machine->cmdline);
+    if (same_text(machine->board.arch, "x64"))
+        machine->cmdline = text_from("kernel.serial=legacy %s", machine->cmdline);
     require_arch(kernel, machine->board.arch);
     report.transcript.is_from_zircon = !harness_in(kernel->bytes).size;
 }
