@@ -1,4 +1,5 @@
 #include "tool/boot/emulator.h"
+#include "tool/support/clock.h"
 #include "tool/support/report.h"
 #include <errno.h>
 #include <fcntl.h>
@@ -8,7 +9,6 @@
 #include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>
-#include <time.h>
 #include <unistd.h>
 
 #define UEFI_FIRMWARE "/usr/share/ovmf/OVMF.fd"
@@ -20,13 +20,6 @@ enum {
 };
 
 static volatile sig_atomic_t was_interrupted;
-
-double seconds_now(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
-}
 
 /* QEMU gets its files by descriptor, since it takes commas and spaces in a path as its own. */
 static const char *path_of(int descriptor, const char *what)

@@ -27,6 +27,4 @@ typedef bool line_fn(void *context, struct bootpkg_span line);
 enum ending run_machine(const struct machine *machine, double time_limit, line_fn *take_line,
                         void *context);
 
-double seconds_now(void);
-
 #endif

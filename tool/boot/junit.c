@@ -31,9 +31,9 @@ struct bootpkg_span format_junit(const struct transcript *transcript, const char
 {
     struct buffer cases = {0}, xml = {0};
     struct map counts = {0};
-    size_t count = transcript->components.count, failures = 0, skipped = 0;
+    size_t count = transcript->runs.all.count, failures = 0, skipped = 0;
     bool is_explained = same_text(transcript->verdict, "PASS");
-    FOR_EACH (each, transcript->components) {
+    FOR_EACH (each, transcript->runs.all) {
         const struct component_run *run = *each;
         add_case(&cases, suite, unique_name(&counts, run->url), run);
         failures += run->failure != NULL;

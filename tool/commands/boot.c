@@ -8,6 +8,7 @@
 #include "tool/commands/command.h"
 #include "tool/formats/zbi_writer.h"
 #include "tool/image/unread.h"
+#include "tool/support/clock.h"
 #include "tool/support/output.h"
 #include <stdlib.h>
 

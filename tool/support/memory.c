@@ -139,3 +139,18 @@ bool set_add(struct map *set, struct bootpkg_span key)
     *slot = slot;
     return is_new;
 }
+
+void buffer_add_line(struct buffer *buffer, struct bootpkg_span line)
+{
+    buffer_add(buffer, line);
+    buffer_add(buffer, TEXT("\n"));
+}
+
+bool drop_ending(struct bootpkg_span *text, const char *ending)
+{
+    size_t size = text->size - min_size(text->size, strlen(ending));
+    if (!span_equal(span_after(*text, size), bootpkg_text(ending)))
+        return false;
+    text->size = size;
+    return true;
+}

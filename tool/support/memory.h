@@ -26,6 +26,9 @@ __attribute__((returns_nonnull)) char *text_of(struct bootpkg_span span);
 bool same_text(const char *a, const char *b);
 bool ends_with(const char *text, const char *suffix);
 
+/* False, and no change, if `text` ends otherwise. */
+bool drop_ending(struct bootpkg_span *text, const char *ending);
+
 #define LIST(type)               \
     struct {                     \
         __typeof__(type) *items; \
@@ -61,6 +64,7 @@ struct buffer {
 /* Add `size` bytes, for the caller to fill. */
 __attribute__((returns_nonnull)) uint8_t *buffer_extend(struct buffer *buffer, size_t size);
 void buffer_add(struct buffer *buffer, struct bootpkg_span bytes);
+void buffer_add_line(struct buffer *buffer, struct bootpkg_span line);
 void buffer_add_number(struct buffer *buffer, uint64_t number, size_t size);
 void buffer_pad(struct buffer *buffer, size_t unit);
 
