@@ -1,9 +1,10 @@
 import os
 import subprocess
+import time
 from pathlib import Path
 
 import pytest
-from images import Package
+from images import Package, image, item, zbi
 from manifests import Child, manifest
 from paths import BUILD, PROJECT
 
@@ -11,6 +12,18 @@ ARCHES = ["x64", "arm64"]
 # Today's name, and that of 2021.
 SHIMS = {"x64": ["linux-x86-boot-shim.bin", "multiboot.bin"],
          "arm64": ["linux-arm64-boot-shim.bin", "qemu-boot-shim.bin"]}
+EMPTY_KERNEL = zbi(item(b"KRNL", bytes(64)))
+STAND_IN = """#!/bin/sh
+cd "$(dirname "$0")"
+while [ $# -gt 0 ]; do
+    case $1 in
+    -initrd) cat "$2" > initrd ;;
+    -append) printf %s "$2" > cmdline ;;
+    esac
+    shift
+done
+cat console
+"""
 
 
 def zircon_options(arch):
@@ -73,6 +86,45 @@ class Machine:
         verdict = console.splitlines()[-1]
         assert verdict.startswith("bootpkg: FAIL ") and reason in verdict, console[-4000:]
         return console
+
+
+class StandInQemu:
+    """A program in QEMU's place. It keeps what it was given, and plays a console back."""
+
+    def __init__(self, folder):
+        self.folder = folder
+
+    def boot(self, console, *options, kernel=EMPTY_KERNEL, image=image([]), stays=False):
+        """Returns the verdict. If the machine `stays`, it is silent after `console`."""
+        program = self.folder / "qemu-system-x86_64"
+        program.write_text(STAND_IN + "exec sleep 100\n" * stays)
+        program.chmod(0o755)
+        for name, data in ("console", console.encode()), ("kernel", kernel), ("image", image):
+            (self.folder / name).write_bytes(data or b"")
+        start = time.monotonic()
+        result = subprocess.run(
+            [BUILD / "bootpkg", "boot", *["image"] * bool(image), "--zircon=kernel",
+             "--kernel=kernel", "--junit=report.xml", "--timeout=60", *options],
+            cwd=self.folder, capture_output=True, text=True, timeout=100,
+            env={"PATH": f"{self.folder}:{os.environ['PATH']}"})
+        self.seconds, self.shown = time.monotonic() - start, result.stdout
+        verdicts = [line for line in self.shown.splitlines() if line.startswith("bootpkg: ")]
+        assert verdicts and verdicts[-1] == self.shown.splitlines()[-1], result.stderr
+        assert result.returncode == (verdicts[-1] != "bootpkg: PASS")
+        return verdicts[-1].removeprefix("bootpkg: ")
+
+    @property
+    def initrd(self):
+        return (self.folder / "initrd").read_bytes()
+
+    @property
+    def cmdline(self):
+        return (self.folder / "cmdline").read_text()
+
+
+@pytest.fixture
+def stand_in(tmp_path):
+    return StandInQemu(tmp_path)
 
 
 @pytest.fixture(params=ARCHES)

@@ -51,31 +51,63 @@ static input_list with_manager(const char *path, struct bootpkg_span old,
     return pieces;
 }
 
-span_list zircon_image(const struct image *kernel, const struct image *image,
-                       struct bootpkg_span manager)
+static bool belongs_to_kernel(const struct bootpkg_zbi_item *item)
+{
+    return zbi_is_kernel(item->type) || item->type == ZBI_TYPE_STORAGE_KERNEL;
+}
+
+static bool has_item(const struct image *image, const struct bootpkg_zbi_item *wanted)
+{
+    FOR_EACH (item, image->items) {
+        if (span_equal(item->header, wanted->header) && span_equal(item->payload, wanted->payload))
+            return true;
+    }
+    return false;
+}
+
+static void copy_item(struct zbi_writer *zbi, const struct bootpkg_zbi_item *item)
+{
+    /* The x64 kernel of 2021 overwrites a command line's last byte with a NUL. */
+    if (item->type == BOOTPKG_ZBI_CMDLINE && load8(item->payload, item->payload.size - 1))
+        zbi_add_cmdline(zbi, text_of(item->payload));
+    else
+        zbi_copy_item(zbi, item);
+}
+
+/* An item that both have is taken once: Zircon would set up a device, or some memory, twice. */
+static struct zbi_writer all_but_bootfs(const struct image *kernel, const struct image *image)
+{
+    struct zbi_writer zbi = {0};
+    FOR_EACH (item, kernel->items) {
+        if (belongs_to_kernel(item) || (item->type != BOOTPKG_ZBI_BOOTFS && !has_item(image, item)))
+            copy_item(&zbi, item);
+    }
+    FOR_EACH (item, image->items) {
+        if (!belongs_to_kernel(item) && item->type != BOOTPKG_ZBI_BOOTFS)
+            copy_item(&zbi, item);
+    }
+    return zbi;
+}
+
+static void require_bootable(const struct image *kernel, const struct image *image)
 {
     const struct bootpkg_zbi_item *bootfs = bootfs_item(image);
-    struct zbi_writer zbi = {0};
     if (!kernel_item(kernel))
         die("%s: it holds no kernel", kernel->path);
     if (!bootfs)
         die("%s: the ZBI has no BOOTFS item", image->path);
     if (bootfs->compressed && load32(bootfs->payload, 0) == LZ4_FRAME_MAGIC)
         die("%s: the BOOTFS is LZ4F, and Zircon reads only zstd", image->path);
-    FOR_EACH (item, kernel->items) {
-        if (item->type != BOOTPKG_ZBI_BOOTFS)
-            zbi_copy_item(&zbi, item);
-    }
-    FOR_EACH (item, image->items) {
-        /* The x64 kernel of 2021 overwrites a command line's last byte with a NUL. */
-        if (item->type == BOOTPKG_ZBI_CMDLINE && load8(item->payload, item->payload.size - 1))
-            zbi_add_cmdline(&zbi, text_of(item->payload));
-        else if (item->type != BOOTPKG_ZBI_BOOTFS && !zbi_is_kernel(item->type) &&
-                 item->type != ZBI_TYPE_STORAGE_KERNEL)
-            zbi_copy_item(&zbi, item);
-    }
+}
+
+span_list zircon_image(const struct image *kernel, const struct image *image,
+                       struct bootpkg_span manager)
+{
+    require_bootable(kernel, image);
+    struct zbi_writer zbi = all_but_bootfs(kernel, image);
+    struct bootpkg_span files = contents_or_die(image, bootfs_item(image));
     /* Each generation of userboot passes over the other's option. */
     zbi_add_cmdline(&zbi, "userboot=" MANAGER_PATH " userboot.next=" MANAGER_PATH);
-    zbi_add_plain_bootfs(&zbi, with_manager(image->path, contents_or_die(image, bootfs), manager));
+    zbi_add_plain_bootfs(&zbi, with_manager(image->path, files, manager));
     return zbi_finish(&zbi);
 }

@@ -5,8 +5,8 @@
 #include "tool/image/image.h"
 
 /*
- * The items of `kernel` but for any BOOTFS, and then those of `image` but for any kernel. No blob
- * is checked or mended: that is for the manager to find.
+ * The items of `kernel` but for any BOOTFS, and then those of `image` but for any kernel. The two
+ * may be one ZBI. No blob is checked or mended: that is for the manager to find.
  */
 span_list zircon_image(const struct image *kernel, const struct image *image,
                        struct bootpkg_span manager);

@@ -1,0 +1,32 @@
+"""What `boot --zircon` makes of a kernel and an image."""
+
+from images import Package, bootfs, bootfs_item, image, item, read_items, zbi
+from manifests import manifest
+
+KERNEL = item(b"KRNL", bytes(64))
+FILES = bootfs_item(bootfs({"bin/first": "code"}), "zstd")
+ROOT = image([Package("root", {"meta/root.cm": manifest()})])
+
+
+def product(zircon, words):
+    """One ZBI with a real kernel, options and packages."""
+    path = zircon.folder / "product.zbi"
+    kernel = zircon.kernel_options[1].read_bytes()
+    path.write_bytes(zbi(kernel[32:], item(b"CMDL", words), ROOT[32:]))
+    zircon.kernel_options[1] = path
+    return path
+
+
+def test_an_item_of_both_the_kernel_and_the_image_is_taken_once(stand_in):
+    shared = KERNEL, item(b"KSTR", "packed"), item(b"KDRV", "uart"), item(b"CMDL", "a=1\0")
+    whole = zbi(*shared, FILES)
+    stand_in.boot("", kernel=whole, image=whole)
+    once = stand_in.initrd
+    assert once[32:].startswith(b"".join(shared)) and len(read_items(once)) == len(shared) + 2
+    stand_in.boot("", kernel=zbi(*shared), image=whole)
+    assert stand_in.initrd == once
+
+
+def test_one_zbi_as_both_boots(zircon):
+    console = zircon.passes(product(zircon, "bootpkg.verify=meta"))
+    assert "policy 'meta'" in console and console.count("bootpkg.verify=meta") <= 1
