@@ -30,3 +30,16 @@ def test_an_item_of_both_the_kernel_and_the_image_is_taken_once(stand_in):
 def test_one_zbi_as_both_boots(zircon):
     console = zircon.passes(product(zircon, "bootpkg.verify=meta"))
     assert "policy 'meta'" in console and console.count("bootpkg.verify=meta") <= 1
+
+
+def test_userboot_root_is_emptied_after_each_place_that_sets_it(stand_in):
+    stand_in.boot("", "--cmdline=userboot.root=b",
+                  image=zbi(item(b"CMDL", "userboot.root=a"), FILES))
+    words = b"".join(each[3] for each in read_items(stand_in.initrd) if each[0] == b"CMDL")
+    assert words.startswith(b"userboot.root=a\0") and words.endswith(b" userboot.root=\0")
+    assert stand_in.cmdline.endswith("userboot.root=b userboot.root=")
+
+
+def test_the_manager_starts_whatever_userboot_root_is(zircon):
+    zircon.passes(ROOT, "--cmdline=userboot.root=pkg/other")
+    zircon.passes(product(zircon, "userboot.root=pkg/bootsvc"))

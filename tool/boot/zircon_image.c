@@ -107,7 +107,8 @@ span_list zircon_image(const struct image *kernel, const struct image *image,
     struct zbi_writer zbi = all_but_bootfs(kernel, image);
     struct bootpkg_span files = contents_or_die(image, bootfs_item(image));
     /* Each generation of userboot passes over the other's option. */
-    zbi_add_cmdline(&zbi, "userboot=" MANAGER_PATH " userboot.next=" MANAGER_PATH);
+    zbi_add_cmdline(&zbi,
+                    "userboot=" MANAGER_PATH " userboot.next=" MANAGER_PATH " " NO_USERBOOT_ROOT);
     zbi_add_plain_bootfs(&zbi, with_manager(image->path, files, manager));
     return zbi_finish(&zbi);
 }

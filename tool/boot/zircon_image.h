@@ -4,6 +4,10 @@
 
 #include "tool/image/image.h"
 
+/* Userboot seeks its program below this folder. The last value wins, and an empty one is the top.
+ */
+#define NO_USERBOOT_ROOT "userboot.root="
+
 /*
  * The items of `kernel` but for any BOOTFS, and then those of `image` but for any kernel. The two
  * may be one ZBI. No blob is checked or mended: that is for the manager to find.

@@ -1,3 +1,4 @@
+#include "base/cmdline.h"
 #include "boot/bootfs.h"
 #include "boot/zbi.h"
 #include "linker/elf.h"
@@ -141,6 +142,8 @@ static void load_zircon(struct machine *machine, const char *zircon, const char 
     if (!machine->board.zircon[0])
         die_of_usage("the board %s cannot boot Zircon", machine->board.name);
     machine->zbi = zircon_image(kernel, image, read_input(manager, NULL).bytes);
+    if (cmdline_value(bootpkg_text(machine->cmdline), TEXT(NO_USERBOOT_ROOT)).size)
+        machine->cmdline = text_from("%s " NO_USERBOOT_ROOT, machine->cmdline);
     machine->board.qemu = machine->board.zircon;
     if (same_text(machine->board.arch, "x64"))
         machine->cmdline = text_from("kernel.serial=legacy %s", machine->cmdline);
