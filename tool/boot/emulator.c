@@ -176,40 +176,22 @@ static int first_to_speak(int console, int other, double deadline)
     return is_other ? other : console;
 }
 
-/* Add what the console has next to `pending`. ENDED_BY_READER means that there was something. */
-static enum ending read_console(int console, double deadline, struct buffer *pending)
+static enum ending read_console(int console, double deadline, console_fn *take, void *context)
 {
     uint8_t bytes[1 << 16];
     /* A short poll, since a signal may come just before it starts. */
     while (may_go_on(deadline)) {
-        if (poll(&(struct pollfd){console, POLLIN, 0}, 1, 100) <= 0)
-            continue;
-        ssize_t size = read(console, bytes, sizeof bytes);
-        if (size <= 0)
+        bool is_ready = poll(&(struct pollfd){console, POLLIN, 0}, 1, 100) > 0;
+        ssize_t size = is_ready ? read(console, bytes, sizeof bytes) : 0;
+        if (is_ready && size <= 0)
             return ENDED_BY_QEMU;
-        buffer_add(pending, span_of(bytes, (size_t)size));
-        return ENDED_BY_READER;
+        if (!take(context, span_of(bytes, (size_t)size)))
+            return ENDED_BY_READER;
     }
     return was_interrupted ? ENDED_BY_SIGNAL : ENDED_BY_TIME;
 }
 
-static enum ending read_lines(int console, double deadline, line_fn *take_line, void *context)
-{
-    struct buffer pending = {0};
-    enum ending ending;
-    while ((ending = read_console(console, deadline, &pending)) == ENDED_BY_READER) {
-        struct bootpkg_span rest = buffer_span(pending);
-        while (bootpkg_span_find(rest, '\n') < rest.size)
-            if (!take_line(context, span_split(&rest, '\n')))
-                return ENDED_BY_READER;
-        memmove(pending.data, rest.data, pending.size = rest.size);
-    }
-    if (pending.size)
-        take_line(context, buffer_span(pending));
-    return ending;
-}
-
-enum ending run_machine(const struct machine *machine, double time_limit, line_fn *take_line,
+enum ending run_machine(const struct machine *machine, double time_limit, console_fn *take,
                         void *context)
 {
     static const int signals[] = {SIGINT, SIGTERM, SIGHUP};
@@ -225,7 +207,7 @@ enum ending run_machine(const struct machine *machine, double time_limit, line_f
     close(other[1]);
     double deadline = time_limit > 0 ? seconds_now() + time_limit : 0;
     enum ending ending =
-        read_lines(first_to_speak(console[0], other[0], deadline), deadline, take_line, context);
+        read_console(first_to_speak(console[0], other[0], deadline), deadline, take, context);
     kill(qemu, SIGKILL);
     int status = 0;
     waitpid(qemu, &status, 0);

@@ -20,11 +20,11 @@ enum ending {
     ENDED_BY_SIGNAL
 };
 
-/* Takes a line without its ending. Returns whether to go on. */
-typedef bool line_fn(void *context, struct bootpkg_span line);
+/* Takes the console's next bytes, or none after a moment of silence. Returns whether to go on. */
+typedef bool console_fn(void *context, struct bootpkg_span bytes);
 
 /* QEMU is gone when this returns. A limit of 0 seconds is none. */
-enum ending run_machine(const struct machine *machine, double time_limit, line_fn *take_line,
+enum ending run_machine(const struct machine *machine, double time_limit, console_fn *take,
                         void *context);
 
 #endif

@@ -1,10 +1,12 @@
 #include "tool/boot/transcript.h"
 #include "manager/log.h"
+#include "tool/support/clock.h"
 #include <stdio.h>
 #include <stdlib.h>
 
 enum {
-    ESCAPE = 0x1b
+    ESCAPE = 0x1b,
+    SECONDS_TO_EXPLAIN = 2 /* for a panic's message and backtrace */
 };
 
 /* Firmware moves the cursor and clears the screen. */
@@ -31,30 +33,54 @@ static void show(struct transcript *transcript, struct bootpkg_span line)
     fflush(stdout);
 }
 
-static void note_line(struct transcript *transcript, struct bootpkg_span line)
+static void conclude(struct transcript *transcript, const char *verdict)
 {
-    if (span_equal(line, TEXT("bootpkg: PASS")) || span_starts_with(line, TEXT("bootpkg: FAIL")))
-        transcript->verdict = text_of(span_after(line, strlen("bootpkg: ")));
-    else
-        follow_runs(&transcript->runs, line);
+    transcript->verdict = verdict;
+    show(transcript, bootpkg_text(text_from("bootpkg: %s", verdict)));
 }
 
-/*
- * Zircon shows a record as "[TIME] PROCESS:THREAD> TEXT". Gets the text, if the record is the
- * manager's: the manager is the first process to speak in its name.
- */
-static bool is_managers_record(struct transcript *transcript, struct bootpkg_span *line)
+/* For a failure that the manager did not report. Zircon's own is the first cause. */
+static void fail(struct transcript *transcript, const char *cause)
 {
-    struct bootpkg_span text = *line, time = span_split(&text, ' '), id = span_split(&text, ' ');
-    if (!span_starts_with(time, TEXT("[")) || !drop_ending(&id, ">"))
+    if (transcript->unfinished.size)
+        show(transcript, buffer_span(transcript->unfinished));
+    cause = transcript->health.fault ? transcript->health.fault : cause;
+    conclude(transcript, text_from("FAIL %s", blame_running(&transcript->runs, cause)));
+}
+
+static void note_health(struct transcript *transcript, struct log_record record)
+{
+    if (!transcript->health.fault)
+        transcript->fault_time = seconds_now();
+    follow_health(&transcript->health, record);
+}
+
+static void take_verdict(struct transcript *transcript, struct bootpkg_span line)
+{
+    if (transcript->health.fault)
+        fail(transcript, transcript->health.fault);
+    else
+        conclude(transcript, text_of(span_after(line, strlen("bootpkg: "))));
+}
+
+static void take_managers_line(struct transcript *transcript, struct bootpkg_span line)
+{
+    if (span_equal(line, TEXT("bootpkg: PASS")) || span_starts_with(line, TEXT("bootpkg: FAIL"))) {
+        take_verdict(transcript, line);
+        return;
+    }
+    show(transcript, line);
+    follow_runs(&transcript->runs, line);
+}
+
+/* The manager is the first process to speak in its name. */
+static bool is_managers(struct transcript *transcript, struct log_record record)
+{
+    if (!record.id.size)
         return false;
-    if (!transcript->manager_id && span_starts_with(text, TEXT("manager: ")))
-        transcript->manager_id = text_of(id);
-    if (!transcript->manager_id || !span_equal(id, bootpkg_text(transcript->manager_id)))
-        return false;
-    transcript->record_count++;
-    *line = text;
-    return true;
+    if (!transcript->manager_id && span_starts_with(record.text, TEXT("manager: ")))
+        transcript->manager_id = text_of(record.id);
+    return transcript->manager_id && span_equal(record.id, bootpkg_text(transcript->manager_id));
 }
 
 /* False if the line is not the manager's count of its records. */
@@ -72,30 +98,57 @@ static bool note_record_count(struct transcript *transcript, struct bootpkg_span
     return true;
 }
 
-bool take_console_line(void *context, struct bootpkg_span line)
+static void take_managers_record(struct transcript *transcript, struct log_record record)
+{
+    struct buffer *line = &transcript->unfinished;
+    transcript->record_count++;
+    if (!line->size && note_record_count(transcript, record.text))
+        return;
+    buffer_add(line, record.text);
+    if (transcript->is_from_zircon && record.text.size == FULL_RECORD_SIZE)
+        return;
+    record.text = buffer_span(*line);
+    line->size = 0;
+    note_health(transcript, record);
+    take_managers_line(transcript, record.text);
+}
+
+static void take_line(struct transcript *transcript)
 {
     static struct buffer plain;
-    struct transcript *transcript = context;
-    line = without_terminal_controls(line, &plain);
-    if (transcript->is_from_zircon && !is_managers_record(transcript, &line)) {
+    struct bootpkg_span line =
+        without_terminal_controls(buffer_span(transcript->partial_line), &plain);
+    struct log_record record = parse_record(line);
+    transcript->partial_line.size = 0;
+    if (!transcript->is_from_zircon) {
+        take_managers_record(transcript, (struct log_record){.text = line});
+    } else if (is_managers(transcript, record)) {
+        take_managers_record(transcript, record);
+    } else {
         show(transcript, line);
-        return true;
+        note_health(transcript, record);
     }
-    if (!transcript->unfinished.size && note_record_count(transcript, line))
-        return true;
-    buffer_add(&transcript->unfinished, line);
-    if (transcript->is_from_zircon && line.size == FULL_RECORD_SIZE)
-        return true;
-    show(transcript, buffer_span(transcript->unfinished));
-    note_line(transcript, buffer_span(transcript->unfinished));
-    transcript->unfinished.size = 0;
+}
+
+bool take_console(void *context, struct bootpkg_span bytes)
+{
+    struct transcript *transcript = context;
+    while (bytes.size && !transcript->verdict) {
+        bool ends_a_line = bootpkg_span_find(bytes, '\n') < bytes.size;
+        buffer_add(&transcript->partial_line, span_split(&bytes, '\n'));
+        if (ends_a_line)
+            take_line(transcript);
+    }
+    if (!transcript->verdict && transcript->health.fault &&
+        seconds_now() > transcript->fault_time + SECONDS_TO_EXPLAIN)
+        cut_short(transcript, transcript->health.fault);
     return !transcript->verdict;
 }
 
 void cut_short(struct transcript *transcript, const char *cause)
 {
-    if (transcript->unfinished.size)
-        show(transcript, buffer_span(transcript->unfinished));
-    transcript->verdict = text_from("FAIL %s", blame_running(&transcript->runs, cause));
-    show(transcript, bootpkg_text(text_from("bootpkg: %s", transcript->verdict)));
+    if (transcript->partial_line.size)
+        take_line(transcript);
+    if (!transcript->verdict)
+        fail(transcript, cause);
 }

@@ -240,7 +240,7 @@ static int run(const struct arguments *arguments)
         time_limit = 0;
     }
     /* The machine halts after its verdict, as a real board must, so the verdict ends a run. */
-    enum ending ending = run_machine(&machine, time_limit, take_console_line, &report.transcript);
+    enum ending ending = run_machine(&machine, time_limit, take_console, &report.transcript);
     if (ending != ENDED_BY_READER)
         cut_short(&report.transcript,
                   ending == ENDED_BY_TIME     ? text_from("no verdict in %g s", time_limit)
