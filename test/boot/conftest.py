@@ -108,6 +108,7 @@ class StandInQemu:
             cwd=self.folder, capture_output=True, text=True, timeout=100,
             env={"PATH": f"{self.folder}:{os.environ['PATH']}"})
         self.seconds, self.shown = time.monotonic() - start, result.stdout
+        self.warnings = result.stderr
         verdicts = [line for line in self.shown.splitlines() if line.startswith("bootpkg: ")]
         assert verdicts and verdicts[-1] == self.shown.splitlines()[-1], result.stderr
         assert result.returncode == (verdicts[-1] != "bootpkg: PASS")

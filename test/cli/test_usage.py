@@ -32,6 +32,7 @@ def test_help_and_wrong_usage(bootpkg, command):
     ("hash --list-backends --backend portable", "no other argument"), ("help ls x", "no use for"),
     ("--help lss", "did you mean 'ls'"), ("boot --list-boards x", "no other argument"),
     ("boot --list-boards --junit x", "no other argument"), ("size a b", "one IMAGE"),
+    ("boot x --expect=", "not empty"), ("boot x --fail-on=", "not empty"),
     ("boot --list-boards --arch mips", "use x64 or arm64"),
     ("package x --name a -o b --api-level 3", "--abi-revision"),
     ("package x --name a -o b --abi-revision 0xg", "not an ABI revision"),

@@ -3,7 +3,7 @@
 
 #include "tool/boot/transcript.h"
 
-/* A JUnit report with a case for each component, and one named "boot" for a failure of none. */
+/* A case for each component and expected text, and one named "boot" for any other failure. */
 struct bootpkg_span format_junit(const struct transcript *transcript, const char *suite,
                                  double seconds);
 

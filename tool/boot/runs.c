@@ -30,6 +30,9 @@ static void note_end(struct runs *runs, struct bootpkg_span name)
 static void note_failure(struct runs *runs, struct bootpkg_span text)
 {
     struct component_run *run = runs->latest;
+    runs->has_failure = true;
+    if (!runs->first_failure)
+        runs->first_failure = text_of(text);
     if (!run || run->is_running || run->failure || run->skipped_because ||
         !span_skip(&text, bootpkg_text(text_from("%s: ", run->url)))) {
         const uint8_t *end = memmem(text.data, text.size, ": ", 2);
@@ -52,8 +55,10 @@ static void note_manager_line(struct runs *runs, struct bootpkg_span text)
         runs->latest = NULL;
     } else if (span_skip(&text, TEXT("resolved "))) {
         add_component(runs, span_split(&text, ' '));
-    } else if (drop_ending(&text, " exited with 0") || drop_ending(&text, " has failed") ||
-               drop_ending(&text, " has crashed")) {
+    } else if (drop_ending(&text, " exited with 0")) {
+        note_end(runs, text);
+    } else if (drop_ending(&text, " has failed") || drop_ending(&text, " has crashed")) {
+        runs->has_failure = true;
         note_end(runs, text);
     } else if (latest && span_skip(&text, TEXT("starting "))) {
         latest->is_running = true;
@@ -83,6 +88,14 @@ void follow_runs(struct runs *runs, struct bootpkg_span line)
     }
 }
 
+void time_running(struct runs *runs)
+{
+    FOR_EACH (run, runs->all) {
+        if ((*run)->is_running)
+            (*run)->seconds = seconds_now() - (*run)->start_time;
+    }
+}
+
 const char *blame_running(struct runs *runs, const char *cause)
 {
     text_list named = {0};
@@ -92,7 +105,6 @@ const char *blame_running(struct runs *runs, const char *cause)
         if (!run->is_running)
             continue;
         run->failure = text_from("it was still running: %s", cause);
-        run->seconds = seconds_now() - run->start_time;
         if (count++ < MOST_NAMED)
             APPEND(named, run->url);
     }

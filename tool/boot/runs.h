@@ -15,6 +15,8 @@ struct component_run {
 /* It starts as zeros. */
 struct runs {
     LIST(struct component_run *) all;
+    bool has_failure;          /* from its first sign, which may come lines before its cause */
+    const char *first_failure; /* "URL: CAUSE" */
 
     struct component_run *latest; /* the one that the manager is speaking of */
     struct map by_name, lazy_by_url;
@@ -22,6 +24,9 @@ struct runs {
 
 /* Take a line that the manager printed: its own, or a program's. */
 void follow_runs(struct runs *runs, struct bootpkg_span line);
+
+/* At the end of a boot, note how long those that are still running have run. */
+void time_running(struct runs *runs);
 
 /* Fail the components that are running. Returns `cause`, with their names after it. */
 const char *blame_running(struct runs *runs, const char *cause);

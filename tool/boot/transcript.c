@@ -6,7 +6,8 @@
 
 enum {
     ESCAPE = 0x1b,
-    SECONDS_TO_EXPLAIN = 2 /* for a panic's message and backtrace */
+    SECONDS_TO_END_A_LINE = 1, /* after which it is taken for a prompt */
+    SECONDS_TO_EXPLAIN = 2     /* for a panic's message and backtrace */
 };
 
 /* Firmware moves the cursor and clears the screen. */
@@ -36,6 +37,7 @@ static void show(struct transcript *transcript, struct bootpkg_span line)
 static void conclude(struct transcript *transcript, const char *verdict)
 {
     transcript->verdict = verdict;
+    time_running(&transcript->runs);
     show(transcript, bootpkg_text(text_from("bootpkg: %s", verdict)));
 }
 
@@ -55,22 +57,59 @@ static void note_health(struct transcript *transcript, struct log_record record)
     follow_health(&transcript->health, record);
 }
 
-static void take_verdict(struct transcript *transcript, struct bootpkg_span line)
+/* For a line that has been shown. */
+static void hold_to_expectations(struct transcript *transcript, struct bootpkg_span line)
 {
-    if (transcript->health.fault)
-        fail(transcript, transcript->health.fault);
+    struct expectations *expectations = &transcript->expectations;
+    if (repeats_options(line))
+        return;
+    note_appearances(expectations, line);
+    const char *forbidden = forbidden_in(expectations, line);
+    bool are_met = are_met_with(expectations, NO_SPAN) && !transcript->health.fault;
+    if (forbidden)
+        fail(transcript, forbidden);
+    else if (are_met && transcript->runs.first_failure)
+        fail(transcript, transcript->runs.first_failure);
+    else if (are_met && !transcript->runs.has_failure)
+        conclude(transcript, "PASS");
+}
+
+/* The manager's own pass is shown only if it stands, since scripts look for that line. */
+static void take_pass(struct transcript *transcript, struct bootpkg_span line)
+{
+    note_appearances(&transcript->expectations, line);
+    const char *objection = transcript->health.fault;
+    if (!objection)
+        objection = forbidden_in(&transcript->expectations, line);
+    if (!objection)
+        objection = still_missing(&transcript->expectations);
+    if (objection)
+        fail(transcript, objection);
     else
+        conclude(transcript, "PASS");
+}
+
+static void take_failure(struct transcript *transcript, struct bootpkg_span line)
+{
+    if (transcript->health.fault) {
+        show(transcript, line);
+        fail(transcript, transcript->health.fault);
+    } else {
         conclude(transcript, text_of(span_after(line, strlen("bootpkg: "))));
+    }
 }
 
 static void take_managers_line(struct transcript *transcript, struct bootpkg_span line)
 {
-    if (span_equal(line, TEXT("bootpkg: PASS")) || span_starts_with(line, TEXT("bootpkg: FAIL"))) {
-        take_verdict(transcript, line);
-        return;
+    if (span_equal(line, TEXT("bootpkg: PASS"))) {
+        take_pass(transcript, line);
+    } else if (span_starts_with(line, TEXT("bootpkg: FAIL"))) {
+        take_failure(transcript, line);
+    } else {
+        show(transcript, line);
+        follow_runs(&transcript->runs, line);
+        hold_to_expectations(transcript, line);
     }
-    show(transcript, line);
-    follow_runs(&transcript->runs, line);
 }
 
 /* The manager is the first process to speak in its name. */
@@ -127,18 +166,39 @@ static void take_line(struct transcript *transcript)
     } else {
         show(transcript, line);
         note_health(transcript, record);
+        hold_to_expectations(transcript, line);
     }
 }
 
-bool take_console(void *context, struct bootpkg_span bytes)
+/* A prompt has no line feed. Any other line that stalls is left whole, unless it ends the boot. */
+static bool has_decisive_prompt(const struct transcript *transcript)
 {
-    struct transcript *transcript = context;
+    struct bootpkg_span line = buffer_span(transcript->partial_line);
+    if (!line.size || seconds_now() < transcript->last_byte_time + SECONDS_TO_END_A_LINE ||
+        repeats_options(line))
+        return false;
+    return are_met_with(&transcript->expectations, line) ||
+           forbidden_in(&transcript->expectations, line);
+}
+
+static void take_bytes(struct transcript *transcript, struct bootpkg_span bytes)
+{
     while (bytes.size && !transcript->verdict) {
         bool ends_a_line = bootpkg_span_find(bytes, '\n') < bytes.size;
         buffer_add(&transcript->partial_line, span_split(&bytes, '\n'));
         if (ends_a_line)
             take_line(transcript);
     }
+    transcript->last_byte_time = seconds_now();
+}
+
+bool take_console(void *context, struct bootpkg_span bytes)
+{
+    struct transcript *transcript = context;
+    if (bytes.size)
+        take_bytes(transcript, bytes);
+    else if (has_decisive_prompt(transcript))
+        take_line(transcript);
     if (!transcript->verdict && transcript->health.fault &&
         seconds_now() > transcript->fault_time + SECONDS_TO_EXPLAIN)
         cut_short(transcript, transcript->health.fault);
@@ -149,6 +209,7 @@ void cut_short(struct transcript *transcript, const char *cause)
 {
     if (transcript->partial_line.size)
         take_line(transcript);
+    const char *missing = still_missing(&transcript->expectations);
     if (!transcript->verdict)
-        fail(transcript, cause);
+        fail(transcript, missing ? text_from("%s: %s", missing, cause) : cause);
 }

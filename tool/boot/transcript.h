@@ -2,19 +2,21 @@
 #ifndef BOOTPKG_TOOL_BOOT_TRANSCRIPT_H
 #define BOOTPKG_TOOL_BOOT_TRANSCRIPT_H
 
+#include "tool/boot/expectations.h"
 #include "tool/boot/runs.h"
 #include "tool/boot/zircon_console.h"
 
 struct transcript {
     /* The owner sets these, and zeros the rest. */
     bool is_from_zircon;
+    struct expectations expectations;
 
     const char *verdict; /* what follows "bootpkg: "; null until there is one */
     struct runs runs;
     struct buffer console;
 
     struct zircon_health health;
-    double fault_time;
+    double fault_time, last_byte_time;
     struct buffer partial_line;
     const char *manager_id;   /* Zircon's, for the process and thread */
     size_t record_count;      /* of the manager's, that arrived */

@@ -4,11 +4,6 @@
 #define PANICKED "Zircon panicked"
 #define PROCESS_DIED "Zircon reboots because a critical process died"
 
-static bool holds(struct bootpkg_span text, const char *part)
-{
-    return text.size && memmem(text.data, text.size, part, strlen(part));
-}
-
 struct log_record parse_record(struct bootpkg_span line)
 {
     struct bootpkg_span text = line, time = span_split(&text, ' '), id = span_split(&text, ' ');
@@ -16,6 +11,20 @@ struct log_record parse_record(struct bootpkg_span line)
     if (has_time && drop_ending(&id, ">"))
         return (struct log_record){id, text};
     return (struct log_record){NO_SPAN, line};
+}
+
+bool repeats_options(struct bootpkg_span line)
+{
+    struct bootpkg_span text = parse_record(line).text;
+    struct bootpkg_span speaker = span_split(&text, ':');
+    if (span_equal(speaker, TEXT("userboot")))
+        return span_starts_with(text, TEXT(" option \"")) ||
+               span_starts_with(text, TEXT(" OPTION ")) ||
+               span_starts_with(text, TEXT(" WARNING: unknown option "));
+    if (span_equal(speaker, TEXT("bootsvc")))
+        return span_starts_with(text, TEXT(" bootsvc.next = "));
+    /* Each shim speaks in its own name, which may follow what the firmware left on the line. */
+    return holds_text(line, ":   CMDLINE @ [");
 }
 
 /* The kernel's threads are in process 0, and a panic goes round the log. */
@@ -49,9 +58,10 @@ static bool is_out_of_memory(struct bootpkg_span text)
 /* The name of a process whose death takes the root job with it, if `text` tells of one. */
 static struct bootpkg_span critical_process_in(struct bootpkg_span text)
 {
-    if (span_skip(&text, TEXT("critical-process: process '")) && holds(text, "killing job 'root'"))
+    if (span_skip(&text, TEXT("critical-process: process '")) &&
+        holds_text(text, "killing job 'root'"))
         return span_split(&text, '\'');
-    if (span_skip(&text, TEXT("KERN: process '")) && holds(text, " critical to root job "))
+    if (span_skip(&text, TEXT("KERN: process '")) && holds_text(text, " critical to root job "))
         return span_split(&text, '\'');
     return NO_SPAN;
 }

@@ -12,6 +12,9 @@ struct log_record {
 
 struct log_record parse_record(struct bootpkg_span line);
 
+/* Whether the line is a shim's, userboot's or bootsvc's echo of the kernel's command line. */
+bool repeats_options(struct bootpkg_span line);
+
 /* It starts as zeros. */
 struct zircon_health {
     const char *fault; /* why Zircon cannot go on; null while it can */

@@ -43,11 +43,16 @@ static const char *last_value(const struct arguments *arguments, const char *nam
     return values.count ? values.items[values.count - 1] : NULL;
 }
 
+static bool adds_up(const char *name)
+{
+    return same_text(name, "cmdline") || same_text(name, "expect") || same_text(name, "fail-on");
+}
+
 static void warn_of_overridden(const struct arguments *arguments)
 {
     FOR_EACH (flag, arguments->flags) {
         const char *last = last_value(arguments, flag->name);
-        if (!same_text(flag->name, "cmdline") && !same_text(flag->value, last))
+        if (!adds_up(flag->name) && !same_text(flag->value, last))
             warn("--%s '%s' has no effect: the later '%s' counts", flag->name, flag->value, last);
     }
 }
@@ -227,6 +232,8 @@ static int run(const struct arguments *arguments)
     }
     const char *timeout = last_value(arguments, "timeout");
     double time_limit = number_flag("timeout", timeout ? timeout : "120");
+    report.transcript.expectations =
+        make_expectations(flag_values(arguments, "expect"), flag_values(arguments, "fail-on"));
     report.path = flag_value(arguments, "junit");
     report.start_time = seconds_now();
     on_death(report_death);
@@ -268,6 +275,8 @@ static const struct flag flags[] = {
     {"gdb", "[PORT]", "wait for a debugger on localhost, with no time limit; default: 1234",
      OVERRIDES, 0},
     {"list-boards", NULL, "print '<arch> <board>' lines", 0, 0},
+    {"expect", "TEXT", "pass once every such text has appeared; fail without", REPEATS, 0},
+    {"fail-on", "TEXT", "fail as soon as this text appears", REPEATS, 0},
     {0},
 };
 

@@ -154,3 +154,8 @@ bool drop_ending(struct bootpkg_span *text, const char *ending)
     text->size = size;
     return true;
 }
+
+bool holds_text(struct bootpkg_span text, const char *part)
+{
+    return text.size && memmem(text.data, text.size, part, strlen(part));
+}

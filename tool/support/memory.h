@@ -25,6 +25,7 @@ __attribute__((returns_nonnull)) char *text_of(struct bootpkg_span span);
 
 bool same_text(const char *a, const char *b);
 bool ends_with(const char *text, const char *suffix);
+bool holds_text(struct bootpkg_span text, const char *part);
 
 /* False, and no change, if `text` ends otherwise. */
 bool drop_ending(struct bootpkg_span *text, const char *ending);
