@@ -43,3 +43,27 @@ def test_userboot_root_is_emptied_after_each_place_that_sets_it(stand_in):
 def test_the_manager_starts_whatever_userboot_root_is(zircon):
     zircon.passes(ROOT, "--cmdline=userboot.root=pkg/other")
     zircon.passes(product(zircon, "userboot.root=pkg/bootsvc"))
+
+
+def test_with_no_manager_nothing_is_added(stand_in):
+    whole = zbi(KERNEL, item(b"CMDL", "userboot.root=a\0"), FILES, bootfs_item(bootfs({"b": ""})))
+    for kernel, given in (whole, whole), (zbi(KERNEL), whole), (whole, None):
+        assert stand_in.boot("up\n", "--no-manager", "--expect=up", "--cmdline=userboot.root=b",
+                             kernel=kernel, image=given) == "PASS"
+        assert stand_in.initrd == whole
+        assert stand_in.cmdline == "kernel.serial=legacy userboot.root=b"
+
+
+def test_with_no_manager_a_raw_bootfs_becomes_an_item(stand_in):
+    files = bootfs({"bin/first": "code"})
+    stand_in.boot("", "--no-manager", image=files)
+    assert stand_in.initrd == zbi(KERNEL, bootfs_item(files))
+    assert "no --expect" in stand_in.warnings
+
+
+def test_with_no_manager_the_images_own_first_process_runs(zircon):
+    data = image([], {"pkg/a/bin/first": zircon.built("startup")})
+    options = ["--no-manager", "--cmdline=userboot.root=pkg/a userboot=bin/first",
+               "--cmdline=userboot.next=bin/first"]
+    assert "manager: " not in zircon.passes(data, *options, "--expect=handles: ")
+    zircon.fails(data, "a critical process died", *options, "--expect=absent")

@@ -100,8 +100,8 @@ static void require_bootable(const struct image *kernel, const struct image *ima
         die("%s: the BOOTFS is LZ4F, and Zircon reads only zstd", image->path);
 }
 
-span_list zircon_image(const struct image *kernel, const struct image *image,
-                       struct bootpkg_span manager)
+span_list image_with_manager(const struct image *kernel, const struct image *image,
+                             struct bootpkg_span manager)
 {
     require_bootable(kernel, image);
     struct zbi_writer zbi = all_but_bootfs(kernel, image);
@@ -110,5 +110,18 @@ span_list zircon_image(const struct image *kernel, const struct image *image,
     zbi_add_cmdline(&zbi,
                     "userboot=" MANAGER_PATH " userboot.next=" MANAGER_PATH " " NO_USERBOOT_ROOT);
     zbi_add_plain_bootfs(&zbi, with_manager(image->path, files, manager));
+    return zbi_finish(&zbi);
+}
+
+span_list image_without_manager(const struct image *kernel, const struct image *image)
+{
+    require_bootable(kernel, image);
+    struct zbi_writer zbi = all_but_bootfs(kernel, image);
+    FOR_EACH (item, image->items) {
+        if (image->kind == IMAGE_BOOTFS)
+            zbi_add_plain_bootfs(&zbi, (input_list){&(struct input){.bytes = item->payload}, 1});
+        else if (item->type == BOOTPKG_ZBI_BOOTFS)
+            zbi_copy_item(&zbi, item);
+    }
     return zbi_finish(&zbi);
 }

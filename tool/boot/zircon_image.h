@@ -1,4 +1,4 @@
-/* An image for real Zircon, with the manager as its first process. */
+/* An image for real Zircon. */
 #ifndef BOOTPKG_TOOL_BOOT_ZIRCON_IMAGE_H
 #define BOOTPKG_TOOL_BOOT_ZIRCON_IMAGE_H
 
@@ -12,7 +12,10 @@
  * The items of `kernel` but for any BOOTFS, and then those of `image` but for any kernel. The two
  * may be one ZBI. No blob is checked or mended: that is for the manager to find.
  */
-span_list zircon_image(const struct image *kernel, const struct image *image,
-                       struct bootpkg_span manager);
+span_list image_without_manager(const struct image *kernel, const struct image *image);
+
+/* The same, with the manager in the BOOTFS, and options that make it the first process. */
+span_list image_with_manager(const struct image *kernel, const struct image *image,
+                             struct bootpkg_span manager);
 
 #endif

@@ -138,17 +138,29 @@ static span_list kernel_file(const char *path, const char *arch)
     return kernel.count ? kernel : one_piece(file);
 }
 
-static void load_zircon(struct machine *machine, const char *zircon, const char *image_path)
+static void add_manager(struct machine *machine, const struct image *kernel,
+                        const struct image *image)
 {
-    const struct image *kernel = image_to_boot(zircon), *image = image_to_boot(image_path);
     const char *manager = harness_file(text_from("%s/manager.bin", machine->board.arch));
-    if (bootfs_item(kernel) && !is_same_file(zircon, image_path))
+    machine->zbi = image_with_manager(kernel, image, read_input(manager, NULL).bytes);
+    if (cmdline_value(bootpkg_text(machine->cmdline), TEXT(NO_USERBOOT_ROOT)).size)
+        machine->cmdline = text_from("%s " NO_USERBOOT_ROOT, machine->cmdline);
+}
+
+static void load_zircon(struct machine *machine, const char *zircon, const char *image_path,
+                        bool wants_manager)
+{
+    const struct image *kernel = image_to_boot(zircon);
+    const struct image *image =
+        is_same_file(zircon, image_path) ? kernel : image_to_boot(image_path);
+    if (bootfs_item(kernel) && image != kernel)
         warn("%s: its BOOTFS is passed over, for that of %s", zircon, image_path);
     if (!machine->board.zircon[0])
         die_of_usage("the board %s cannot boot Zircon", machine->board.name);
-    machine->zbi = zircon_image(kernel, image, read_input(manager, NULL).bytes);
-    if (cmdline_value(bootpkg_text(machine->cmdline), TEXT(NO_USERBOOT_ROOT)).size)
-        machine->cmdline = text_from("%s " NO_USERBOOT_ROOT, machine->cmdline);
+    if (wants_manager)
+        add_manager(machine, kernel, image);
+    else
+        machine->zbi = image_without_manager(kernel, image);
     machine->board.qemu = machine->board.zircon;
     if (same_text(machine->board.arch, "x64"))
         machine->cmdline = text_from("kernel.serial=legacy %s", machine->cmdline);
@@ -187,9 +199,11 @@ static struct machine choose_machine(const struct arguments *arguments)
                               .device_tree = tree,
                               .gdb_port = port && !port[0] ? "1234" : port};
     machine.board.memory = memory ? memory : machine.board.memory;
-    image = image ? image : harness_file(text_from("%s/demo.zbi", arch));
+    bool wants_manager = !flag_value(arguments, "no-manager");
+    if (!image)
+        image = zircon && !wants_manager ? zircon : harness_file(text_from("%s/demo.zbi", arch));
     if (zircon)
-        load_zircon(&machine, zircon, image);
+        load_zircon(&machine, zircon, image, wants_manager);
     else
         machine.zbi = harness_image(image);
     if (!kernel)
@@ -223,6 +237,14 @@ static void list_boards(const struct arguments *arguments)
     }
 }
 
+static void warn_of_no_manager(const struct arguments *arguments)
+{
+    if (!flag_value(arguments, "zircon"))
+        warn_if_given(arguments, "no-manager", "only --zircon adds the manager to an image");
+    else if (flag_value(arguments, "no-manager") && !flag_value(arguments, "expect"))
+        warn("with --no-manager and no --expect, only a manager in the image can pass the boot");
+}
+
 static int run(const struct arguments *arguments)
 {
     warn_of_overridden(arguments);
@@ -230,6 +252,7 @@ static int run(const struct arguments *arguments)
         list_boards(arguments);
         return 0;
     }
+    warn_of_no_manager(arguments);
     const char *timeout = last_value(arguments, "timeout");
     double time_limit = number_flag("timeout", timeout ? timeout : "120");
     report.transcript.expectations =
@@ -277,6 +300,7 @@ static const struct flag flags[] = {
     {"list-boards", NULL, "print '<arch> <board>' lines", 0, 0},
     {"expect", "TEXT", "pass once every such text has appeared; fail without", REPEATS, 0},
     {"fail-on", "TEXT", "fail as soon as this text appears", REPEATS, 0},
+    {"no-manager", NULL, "with --zircon, start the image's own first process", 0, 0},
     {0},
 };
 
