@@ -14,4 +14,7 @@ enum {
 void print_record_count(void);
 #define RECORD_COUNT_WORDS "log records written: "
 
+/* Starts the line of foretell_failure(). */
+#define WILL_FAIL_WORDS "the boot will fail: "
+
 #endif

@@ -88,6 +88,8 @@ int first_process_main(zx_handle_t bootstrap, const struct elf *vdso)
     struct boot_options options = receive_options(&inheritance);
     open_bootfs(&inheritance, &options, &image);
     bool zbi_is_damaged = options.verify == BOOTPKG_VERIFY_ALL && has_bad_crc(inheritance.zbi);
+    if (zbi_is_damaged)
+        foretell_failure("an item of the ZBI has a bad CRC");
 
     const struct host host = {image.resolver, given->job, given->vmar, given->vdso, vdso};
     if (options.values[OPTION_EXEC].data) {

@@ -16,6 +16,11 @@ void report_failure(struct bootpkg_span url, const char *format, ...)
         bootpkg_format(first_failure, sizeof first_failure, "%.*s: %s", SPAN(url), cause);
 }
 
+void foretell_failure(const char *cause)
+{
+    print("manager: " WILL_FAIL_WORDS "%s", cause);
+}
+
 /* Zircon would reboot if its first process exited, and the log's last lines could be lost. */
 static _Noreturn void wait_for_ever(void)
 {

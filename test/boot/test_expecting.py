@@ -3,7 +3,7 @@
 from xml.etree import ElementTree
 
 import pytest
-from images import image
+from images import flipped, image, item, zbi
 
 PROGRAM, MANAGER = "[00002.000] 01300:01302> ", "[00001.000] 01070:01073> "
 
@@ -93,3 +93,9 @@ def test_the_managers_pass_is_not_enough(machine):
 def test_a_component_that_failed_is_not_forgiven(harness, text):
     packages = [harness.package("a", "misbehave", "trap"), harness.package("b", "misbehave", "spin")]
     harness.fails(image(harness.under_root(*packages)), f"FAIL {url('a')}: ", "--expect", text)
+
+
+def test_a_bad_crc_is_not_forgiven_though_the_manager_reports_it_last(harness):
+    data = zbi(image([harness.package("root", "misbehave", "spin")])[32:], item(b"CMDL", "a=bcdefg"))
+    harness.fails(flipped(data, len(data) - 1), "bad CRC", "--cmdline=bootpkg.verify=all",
+                  "--expect=spinning")

@@ -1,4 +1,5 @@
 #include "tool/boot/runs.h"
+#include "manager/log.h"
 #include "tool/support/clock.h"
 
 enum {
@@ -26,13 +27,18 @@ static void note_end(struct runs *runs, struct bootpkg_span name)
     }
 }
 
+static void note_cause(struct runs *runs, struct bootpkg_span cause)
+{
+    runs->has_failure = true;
+    if (!runs->first_failure)
+        runs->first_failure = text_of(cause);
+}
+
 /* "URL: CAUSE". The URL of one that did not resolve may hold anything. */
 static void note_failure(struct runs *runs, struct bootpkg_span text)
 {
     struct component_run *run = runs->latest;
-    runs->has_failure = true;
-    if (!runs->first_failure)
-        runs->first_failure = text_of(text);
+    note_cause(runs, text);
     if (!run || run->is_running || run->failure || run->skipped_because ||
         !span_skip(&text, bootpkg_text(text_from("%s: ", run->url)))) {
         const uint8_t *end = memmem(text.data, text.size, ": ", 2);
@@ -48,6 +54,8 @@ static void note_manager_line(struct runs *runs, struct bootpkg_span text)
     struct component_run *latest = runs->latest;
     if (span_skip(&text, TEXT("FAILED "))) {
         note_failure(runs, text);
+    } else if (span_skip(&text, TEXT(WILL_FAIL_WORDS))) {
+        note_cause(runs, text);
     } else if (span_skip(&text, TEXT("  "))) {
         if (latest)
             buffer_add_line(&latest->output, text);

@@ -16,7 +16,7 @@ struct component_run {
 struct runs {
     LIST(struct component_run *) all;
     bool has_failure;          /* from its first sign, which may come lines before its cause */
-    const char *first_failure; /* "URL: CAUSE" */
+    const char *first_failure; /* in the manager's words */
 
     struct component_run *latest; /* the one that the manager is speaking of */
     struct map by_name, lazy_by_url;
