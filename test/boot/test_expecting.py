@@ -91,11 +91,13 @@ def test_the_managers_pass_is_not_enough(machine):
 
 @pytest.mark.parametrize("text", ["spinning", "has crashed", "#0 bin/misbehave"])
 def test_a_component_that_failed_is_not_forgiven(harness, text):
-    packages = [harness.package("a", "misbehave", "trap"), harness.package("b", "misbehave", "spin")]
-    harness.fails(image(harness.under_root(*packages)), f"FAIL {url('a')}: ", "--expect", text)
+    packages = harness.under_root(harness.package("a", "misbehave", "trap"),
+                                  harness.package("b", "misbehave", "spin"))
+    harness.fails(image(packages), f"FAIL {url('a')}: ", "--expect", text)
 
 
 def test_a_bad_crc_is_not_forgiven_though_the_manager_reports_it_last(harness):
-    data = zbi(image([harness.package("root", "misbehave", "spin")])[32:], item(b"CMDL", "a=bcdefg"))
+    root = harness.package("root", "misbehave", "spin")
+    data = zbi(image([root])[32:], item(b"CMDL", "a=bcdefg"))
     harness.fails(flipped(data, len(data) - 1), "bad CRC", "--cmdline=bootpkg.verify=all",
                   "--expect=spinning")

@@ -4,8 +4,7 @@
 
 #include "tool/image/image.h"
 
-/* Userboot seeks its program below this folder. The last value wins, and an empty one is the top.
- */
+/* Userboot seeks its program below this folder. The last value wins; an empty one is the top. */
 #define NO_USERBOOT_ROOT "userboot.root="
 
 /*
