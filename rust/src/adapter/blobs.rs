@@ -49,13 +49,15 @@ impl<P: Platform> Adapter<P> {
 
     /// The fetch is a task of its own, since whoever asked first may give up.
     fn fetch_once(&self, root: Root) -> Promise<bool> {
-        let promise = Promise::default();
-        let first = self.0.fetches.lock().unwrap().entry(root).or_insert(promise.clone()).clone();
-        if first.is(&promise) {
-            let adapter = self.clone();
-            self.0.platform.spawn(Box::pin(async move { promise.keep(adapter.fetch(root).await) }));
+        let mut fetches = self.0.fetches.lock().unwrap();
+        if let Some(promise) = fetches.get(&root) {
+            return promise.clone();
         }
-        first
+        let promise = fetches.entry(root).or_default().clone();
+        drop(fetches);
+        let (adapter, kept) = (self.clone(), promise.clone());
+        self.0.platform.spawn(Box::pin(async move { kept.keep(adapter.fetch(root).await) }));
+        promise
     }
 
     async fn fetch(&self, root: Root) -> bool {

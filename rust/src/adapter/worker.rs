@@ -15,10 +15,6 @@ impl<T> Default for Promise<T> {
 }
 
 impl<T> Promise<T> {
-    pub fn is(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0)
-    }
-
     pub fn keep(&self, value: T) {
         let (_, waiting) = mem::replace(&mut *self.0.lock().unwrap(), (Some(value), Vec::new()));
         waiting.into_iter().for_each(Waker::wake);
