@@ -65,6 +65,19 @@ def test_as_a_git_dependency(tmp_path, repository, offline, toolchain):
     assert not (checkout / "build").exists()
 
 
+@pytest.mark.skipif(ON_PATH == DEBIAN or not shutil.which("clippy-driver", path=ON_PATH),
+                    reason="it needs a current Rust with clippy, first on PATH")
+def test_it_is_clean_under_the_lints_that_fuchsia_denies(tmp_path):
+    lints = """missing_unsafe_on_extern unsafe_attr_outside_unsafe unused_crate_dependencies
+        deref_nullptr invalid_value unused_must_use"""
+    clippy = """all await_holding_lock clear_with_drain collection_is_never_read large_futures
+        needless_collect or_fun_call redundant_clone set_contains_or_insert"""
+    assert output_of(f"{ON_PATH}/clippy-driver", "--edition=2021", "--crate-type=lib",
+                     '--cfg=feature="std"', "--emit=metadata", "--out-dir", tmp_path,
+                     "-Dwarnings", *(f"-W{lint}" for lint in lints.split()),
+                     *(f"-Wclippy::{lint}" for lint in clippy.split()), "rust/src/lib.rs") == ""
+
+
 def test_vendored(tmp_path, repository, offline):
     user = User(tmp_path, f'git = "file://{repository}"', offline)
     user("vendor")
