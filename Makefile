@@ -9,6 +9,7 @@
 #   FONTS                 holds Spleen's console fonts, for the harness's screen
 #   FUCHSIA_SDK           an SDK, for `make fuchsia` and for `make test`'s real programs
 #   ZIRCON                for `make test`: a folder with a real kernel.zbi and its boot shim
+#   COMPONENT_MANAGER     for `make test`: a folder with a real one's BOOTFS files, in x64/ or arm64/
 #   PREFIX, DESTDIR       for `make install`
 CFLAGS ?= -O2 -g
 TARGET_CFLAGS ?= -O2 -g

@@ -103,7 +103,7 @@ AFRESH := MAKEFLAGS= MAKELEVEL=
 
 test: test-programs unit bounds ## run the tests; LONG=1 adds the slowest, and TESTS="-k WORD" picks among those in Python
 	$(DEBIAN_RUST) $(AFRESH) cargo test --offline --quiet
-	$(AFRESH) LONG='$(LONG)' ZIRCON='$(ZIRCON)' TREES='$(TREES)' FUCHSIA_SDK='$(FUCHSIA_SDK)' $(TEST_ENV) $(PYTHON) -m pytest -q -n auto $(TESTS)
+	$(AFRESH) LONG='$(LONG)' ZIRCON='$(ZIRCON)' COMPONENT_MANAGER='$(COMPONENT_MANAGER)' TREES='$(TREES)' FUCHSIA_SDK='$(FUCHSIA_SDK)' $(TEST_ENV) $(PYTHON) -m pytest -q -n auto $(TESTS)
 
 fuzz: $(FUZZERS:%=fuzz-%) ## run each fuzzer for FUZZ_SECONDS, 300 by default
 fuzz-%: build/fuzz/% build/fixtures/app.hash
