@@ -10,6 +10,7 @@ STARTED = f"{USERBOOT}userboot: process bin/first started.\n{USERBOOT}userboot: 
 BANNER = "\r\nZIRCON KERNEL PANIC\r\n\r\nUPTIME: 5ms\r\n"
 PANIC = BANNER + "*** KERNEL PANIC (caller pc: 0x1):\r\n*** no clock\r\n\r\n*** backtrace\r\n"
 NO_MEMORY = f"{KERNEL}memory-pressure: pausing for 8s after OOM mem signal\n"
+OOM_REBOOT = f"{KERNEL}memory-pressure: rebooting due to OOM\n"
 ROOT_JOB = f"{OTHER}root-job: taking reboot action\n"
 DIED = "Zircon reboots because a critical process died"
 
@@ -35,9 +36,16 @@ def test_a_kernel_that_halts_is_heard_out_and_not_waited_for(stand_in):
     assert "*** backtrace\n! \n" in stand_in.shown and stand_in.seconds < 30
 
 
-def test_the_manager_cannot_pass_a_boot_whose_kernel_has_failed(stand_in):
-    console = f"{OTHER}manager: bootpkg\n{NO_MEMORY}{OTHER}bootpkg: PASS\n"
-    assert "out of memory" in stand_in.boot(console) and "PASS" not in stand_in.shown
+@pytest.mark.parametrize("fault, options", [(NO_MEMORY + OOM_REBOOT, []), (NO_MEMORY + BANNER, []),
+                                            (NO_MEMORY, ["--expect=manager"])])
+def test_the_manager_cannot_pass_a_boot_whose_kernel_has_failed(stand_in, fault, options):
+    console = f"{fault}{OTHER}manager: bootpkg\n{OTHER}bootpkg: PASS\n"
+    assert "out of memory" in stand_in.boot(console, *options) and "PASS" not in stand_in.shown
+
+
+def test_a_pass_before_the_reboot_for_lack_of_memory_stands_with_a_warning(stand_in):
+    assert stand_in.boot(f"{NO_MEMORY}{OTHER}manager: bootpkg\n{OTHER}bootpkg: PASS\n") == "PASS"
+    assert "warning: Zircon ran out of memory" in stand_in.shown
 
 
 def test_what_was_running_is_named(stand_in):
@@ -62,8 +70,9 @@ def test_a_real_panic(zircon, halts):
 
 
 def test_a_real_lack_of_memory(zircon):
-    zircon.fails(None, "out of memory", "--memory=256M", "--cmdline=kernel.oom.outofmemory-mb=256",
-                 "--cmdline=kernel.oom.critical-mb=300 kernel.oom.warning-mb=400")
+    zircon.fails(None, "out of memory", "--expect=starting", "--memory=256M",
+                 "--cmdline=kernel.oom.outofmemory-mb=256 kernel.oom.critical-mb=300",
+                 "--cmdline=kernel.oom.warning-mb=400")
 
 
 def test_a_real_userboot_that_finds_no_program(zircon):

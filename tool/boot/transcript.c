@@ -74,11 +74,21 @@ static void hold_to_expectations(struct transcript *transcript, struct bootpkg_s
         conclude(transcript, "PASS");
 }
 
+/* A boot that ends by itself has passed if it gets there before Zircon reboots. */
+static bool may_outrun_fault(const struct transcript *transcript)
+{
+    return transcript->health.is_pausing && !transcript->expectations.expected.count;
+}
+
 /* The manager's own pass is shown only if it stands, since scripts look for that line. */
 static void take_pass(struct transcript *transcript, struct bootpkg_span line)
 {
     note_appearances(&transcript->expectations, line);
     const char *objection = transcript->health.fault;
+    if (may_outrun_fault(transcript)) {
+        show(transcript, bootpkg_text(text_from("warning: %s, and is about to reboot", objection)));
+        objection = NULL;
+    }
     if (!objection)
         objection = forbidden_in(&transcript->expectations, line);
     if (!objection)
@@ -199,7 +209,7 @@ bool take_console(void *context, struct bootpkg_span bytes)
         take_bytes(transcript, bytes);
     else if (has_decisive_prompt(transcript))
         take_line(transcript);
-    if (!transcript->verdict && transcript->health.fault &&
+    if (!transcript->verdict && transcript->health.fault && !may_outrun_fault(transcript) &&
         seconds_now() > transcript->fault_time + SECONDS_TO_EXPLAIN)
         cut_short(transcript, transcript->health.fault);
     return !transcript->verdict;

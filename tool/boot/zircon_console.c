@@ -4,6 +4,10 @@
 #define PANICKED "Zircon panicked"
 #define PROCESS_DIED "Zircon reboots because a critical process died"
 
+/* The kernel says these once it has chosen to reboot: it may instead kill a job, and go on. */
+#define OOM_PAUSE "memory-pressure: pausing for "
+#define OOM_REBOOT "memory-pressure: rebooting due to OOM"
+
 struct log_record parse_record(struct bootpkg_span line)
 {
     struct bootpkg_span text = line, time = span_split(&text, ' '), id = span_split(&text, ' ');
@@ -33,26 +37,18 @@ static bool is_kernels_own(struct log_record record)
     return !record.id.size || span_starts_with(record.id, TEXT("00000"));
 }
 
-/* A panic has a banner. Unless it is for an exception, a heading and a message follow. */
-static void follow_panic(struct zircon_health *health, struct bootpkg_span text)
+static bool kernel_says(struct log_record record, const char *start)
 {
-    if (health->panic == PANIC_MESSAGE_IS_NEXT && span_skip(&text, TEXT("*** "))) {
-        health->fault = text_from(PANICKED ": %s", printable(text));
-        health->panic = PANIC_EXPLAINED;
-    } else if (health->panic == PANIC_BEGUN && span_starts_with(text, TEXT("*** KERNEL PANIC"))) {
-        health->panic = PANIC_MESSAGE_IS_NEXT;
-    } else if (!health->fault && span_starts_with(text, TEXT("ZIRCON KERNEL PANIC"))) {
-        health->fault = PANICKED;
-        health->panic = PANIC_BEGUN;
-    }
+    return is_kernels_own(record) && span_starts_with(record.text, bootpkg_text(start));
 }
 
-/* Only once it has chosen to reboot: it may instead kill a job, and go on. */
-static bool is_out_of_memory(struct bootpkg_span text)
+/* A panic has a banner. Unless it is for an exception, a heading and a message follow. */
+static void follow_panic(struct zircon_health *health, struct log_record record)
 {
-    return span_skip(&text, TEXT("memory-pressure: ")) &&
-           (span_starts_with(text, TEXT("pausing for ")) ||
-            span_starts_with(text, TEXT("rebooting due to OOM")));
+    if (health->is_at_panic_message && span_skip(&record.text, TEXT("*** ")))
+        health->fault = text_from(PANICKED ": %s", printable(record.text));
+    health->is_at_panic_message =
+        same_text(health->fault, PANICKED) && kernel_says(record, "*** KERNEL PANIC");
 }
 
 /* The name of a process whose death takes the root job with it, if `text` tells of one. */
@@ -90,17 +86,22 @@ static const char *fault_in(const struct zircon_health *health, struct log_recor
         return text_from(PROCESS_DIED ": %s", printable(process));
     if (span_starts_with(record.text, TEXT("root-job: taking ")))
         return why_root_job_ended(health);
-    if (is_kernels_own(record) && is_out_of_memory(record.text))
+    if (kernel_says(record, "ZIRCON KERNEL PANIC"))
+        return PANICKED;
+    if (kernel_says(record, OOM_PAUSE) || kernel_says(record, OOM_REBOOT))
         return "Zircon ran out of memory (OOM)";
     return NULL;
 }
 
 void follow_health(struct zircon_health *health, struct log_record record)
 {
-    if (is_kernels_own(record))
-        follow_panic(health, record.text);
-    if (!health->fault)
-        health->fault = fault_in(health, record);
+    const char *fault = fault_in(health, record);
+    if (fault)
+        health->is_pausing = !health->fault && kernel_says(record, OOM_PAUSE);
+    if (health->fault)
+        follow_panic(health, record);
+    else
+        health->fault = fault;
     if (!is_kernels_own(record) && span_skip(&record.text, TEXT("userboot: ")))
         follow_userboot(health, record.text);
 }

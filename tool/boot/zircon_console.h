@@ -18,13 +18,9 @@ bool repeats_options(struct bootpkg_span line);
 /* It starts as zeros. */
 struct zircon_health {
     const char *fault; /* why Zircon cannot go on; null while it can */
+    bool is_pausing;   /* out of memory, it lets programs run for some seconds before it reboots */
 
-    enum {
-        PANIC_NONE,
-        PANIC_BEGUN,
-        PANIC_MESSAGE_IS_NEXT,
-        PANIC_EXPLAINED
-    } panic;
+    bool is_at_panic_message;
     bool has_started_a_process;
     const char *userboots_last_words;
 };
