@@ -1,5 +1,6 @@
 #include "manager/connections.h"
 #include "manager/log.h"
+#include "manager/verdict.h"
 
 enum {
     MAX_CONNECTIONS = 4096
@@ -32,6 +33,14 @@ void close_connections(struct client *client)
         close_connection(client->connections);
 }
 
+/* It is reported when the program ends, and a boot must not pass on an expected text before that. */
+static void note_damage(struct client *client, const struct bootpkg_error *error)
+{
+    if (!client->damage.message[0])
+        foretell_failure(error->message);
+    client->damage = *error;
+}
+
 static void serve_next_request(struct watch *watch)
 {
     static struct bootpkg_reply reply;
@@ -62,7 +71,7 @@ static void serve_next_request(struct watch *watch)
     if (reply.status != BOOTPKG_OK)
         client->last_refusal = reply.error;
     if (reply.status == BOOTPKG_BLOB_DAMAGED || reply.status == BOOTPKG_BLOB_MISSING)
-        client->damage = reply.error;
+        note_damage(client, &reply.error);
 }
 
 enum bootpkg_status serve_channel(struct client *client, zx_handle_t channel,

@@ -3,7 +3,7 @@
 from xml.etree import ElementTree
 
 import pytest
-from images import flipped, image, item, zbi
+from images import damage, flipped, image, item, zbi
 
 PROGRAM, MANAGER = "[00002.000] 01300:01302> ", "[00001.000] 01070:01073> "
 
@@ -101,3 +101,8 @@ def test_a_bad_crc_is_not_forgiven_though_the_manager_reports_it_last(harness):
     data = zbi(image([root])[32:], item(b"CMDL", "a=bcdefg"))
     harness.fails(flipped(data, len(data) - 1), "bad CRC", "--cmdline=bootpkg.verify=all",
                   "--expect=spinning")
+
+
+def test_a_damaged_blob_is_not_forgiven_though_its_reader_goes_on(harness):
+    root = harness.package("root", "cat", "/pkg/data/x", files={"data/x": "sound"})
+    harness.fails(image([root], damage("sound")), "is damaged", "--expect=[root] ")
