@@ -33,7 +33,8 @@ void close_connections(struct client *client)
         close_connection(client->connections);
 }
 
-/* It is reported when the program ends, and a boot must not pass on an expected text before that. */
+/* It is reported when the program ends, and a boot must not pass on an expected text before that.
+ */
 static void note_damage(struct client *client, const struct bootpkg_error *error)
 {
     if (!client->damage.message[0])

@@ -64,11 +64,11 @@ static zx_status_t find_node(struct call *call, const struct open_request *reque
     reply->status = status;
     if (status != BOOTPKG_OK)
         return bootpkg_status_to_zx(status);
-    refusal = check_protocol(flags, bootpkg_stat(node).is_directory);
+    refusal = check_protocol(flags, node_is_directory(node_of(node)));
     if (refusal != ZX_OK || is_bare)
         return refusal;
     struct bootpkg_span bytes;
-    if (bootpkg_stat(node).is_directory)
+    if (node_is_directory(node_of(node)))
         return bootpkg_io_admit(call, node);
     reply->status = bootpkg_read(node, &bytes, &reply->error);
     if (reply->status != BOOTPKG_OK)
@@ -89,7 +89,7 @@ zx_status_t bootpkg_io_open(struct call *call, const struct open_request *reques
         request->flags & IO_INHERIT_EXECUTE ? call->connection->rights & IO_EXECUTE : 0;
     if (request->flags & IO_PROTOCOL_NODE)
         bootpkg_connect_node(opened, BARE_NODE, rights & IO_GET_ATTRIBUTES, node);
-    else if (bootpkg_stat(node).is_directory)
+    else if (node_is_directory(node_of(node)))
         bootpkg_connect_node(opened, DIRECTORY, rights | inherited, node);
     else
         bootpkg_connect_node(opened, FILE_NODE,
