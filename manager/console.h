@@ -4,6 +4,15 @@
 
 #include "base/text.h"
 
+/* In Zircon's log, a record of this size with no line feed is continued by the next. */
+enum {
+    FULL_RECORD_SIZE = 200
+};
+
+/* Lines of the manager that `bootpkg boot` looks for start with these. */
+#define RECORD_COUNT_WORDS "log records written: "
+#define WILL_FAIL_WORDS "the boot will fail: "
+
 /* Where the text goes. The kernel and the manager each define this. */
 void console_put(struct bootpkg_span text);
 

@@ -1,5 +1,5 @@
 #include "tool/boot/runs.h"
-#include "manager/log.h"
+#include "manager/console.h"
 #include "tool/support/clock.h"
 
 enum {
