@@ -23,10 +23,8 @@ PROGRAM_LINK := $(STATIC_PIE_LINK) -s -Wl,-e,program_entry
 SHARED_LINK := $(BARE_LINK) -s -shared -Wl,--exclude-libs,libbootpkg.a,-z,separate-code
 RUNTIME_LINK := $(filter-out -s,$(SHARED_LINK)) -Wl,-S,-Bsymbolic -u memcpy -u memmove -u memset -u memcmp
 
-# The kernel plays userboot, and so shares a few formats with the manager.
-kernel_sources = $(sort $(wildcard $(addprefix qemu/kernel/,*.[cS] uart/*.c screen/*.[cS] $(1)/*.[cS]))) \
-	linker/elf.c $(addprefix manager/,console.c exception.c processargs.c)
-MANAGER_PARTS := $(filter-out manager/main.c %_x64.c,$(sort $(wildcard manager/*.c linker/*.c)))
+kernel_sources = $(sort $(wildcard $(addprefix qemu/kernel/,*.[cS] uart/*.c screen/*.[cS] $(1)/*.[cS])))
+MANAGER_PARTS := $(filter-out manager/main.c %_x64.c,$(sort $(wildcard manager/*.c manager/*/*.c))) $(SHARED_SOURCES)
 RUNTIME_SOURCES := $(filter-out %/entry.c,$(sort $(wildcard qemu/runtime/*.c)))
 ZIRCON_ONLY_CALLS := zx_object_get_property zx_object_set_property
 FONT_FILES := spleen-8x16.psfu spleen-5x8.psfu
@@ -67,9 +65,9 @@ build/obj/$(1)-kernel/qemu/kernel/screen/fonts.o: $(FONT_FILES:%=build/fonts/%)
 build/obj/$(1)-kernel/qemu/kernel/screen/fonts.o: private EXTRA_FLAGS := -Ibuild/fonts
 build/obj/$(1)-kernel/qemu/kernel/$(1)/start.o: private EXTRA_FLAGS := -DLOAD_ADDRESS=$($(1)_LOAD_ADDRESS)
 build/$(1)/kernel.elf: $(call objects,$(1)-kernel,$(call kernel_sources,$(1))) \
-		build/$(1)/libbootpkg.a $($(1)_LIBC) linker/kernel.ld
+		build/obj/$(1)-kernel/shared.a build/$(1)/libbootpkg.a $($(1)_LIBC) linker/kernel.ld
 	$$(LINK) $($(1)_CC) $(BARE_LINK) $$(NO_HEAP) -static-pie -Xlinker --defsym=LOAD_ADDRESS=$($(1)_LOAD_ADDRESS) \
-		$$(filter %.o %bootpkg.a,$$^) $$($(1)_KERNEL_LINK) $(filter %.a,$($(1)_LIBC)) -T linker/kernel.ld -o $$@
+		$$(filter %.o %shared.a %bootpkg.a,$$^) $$($(1)_KERNEL_LINK) $(filter %.a,$($(1)_LIBC)) -T linker/kernel.ld -o $$@
 build/$(1)/$($(1)_KERNEL): build/$(1)/kernel.elf
 	@$$(call objcopy,$(1)) -O binary $$< $$@
 build/obj/$(1)-kernel/qemu/kernel/item/item.o: build/$(1)/$($(1)_KERNEL)
@@ -104,7 +102,7 @@ harness-$(1): $$($(1)_HARNESS_FILES) build/boards.ini build/uefi-disk build/pkgc
 endef
 $(eval $(call harness_rules,x64))
 $(eval $(call harness_rules,arm64))
-$(call objects,arm64-kernel,$(call kernel_sources,arm64)): | $(ARM64_ROOT)
+$(call objects,arm64-kernel,$(call kernel_sources,arm64) $(SHARED_SOURCES)): | $(ARM64_ROOT)
 
 .PHONY: harness harness-x64 harness-arm64 uefi
 harness: harness-x64 harness-arm64

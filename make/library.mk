@@ -23,6 +23,9 @@ library_sources = $(CORE_SOURCES) $(SERVER_SOURCES) $(call arch_sources,$(1))
 BEARSSL_SOURCES := hash/sha2small.c mac/hmac.c codec/dec32be.c codec/enc32be.c
 BEARSSL_FLAGS := -w -isystem $(BEARSSL)/src -include merkle/bearssl_names.h
 
+# What the manager shares with the command and the kernel. Each takes its part from an archive.
+SHARED_SOURCES := $(sort $(wildcard interface/*.c linker/*.c))
+
 # $(call objects,BUILD,SOURCES)
 objects = $(patsubst %,build/obj/$(1)/%.o,$(basename $(2)))
 
@@ -36,6 +39,8 @@ build/obj/$(1)/%.o: %.c build/obj/$(1)/command | $(BEARSSL)
 build/obj/$(1)/%.o: %.S build/obj/$(1)/command
 	@mkdir -p $$(@D) && echo 'AS $(1) $$<'
 	@$(filter-out $(SCALAR_FLAGS),$(2)) $$(EXTRA_FLAGS) -c $$< -o $$@
+build/obj/$(1)/shared.a: $(call objects,$(1),$(SHARED_SOURCES))
+	@rm -f $$@ && $(AR) qcsD $$@ $$^
 endef
 
 # $(call library_rules,BUILD,ARCH,COMMAND,ARCHIVE)
@@ -54,13 +59,11 @@ LINK = @mkdir -p $(@D) && echo 'LD $@' &&
 
 $(eval $(call library_rules,host,$(or $(call arch_of,$(CC) $(CFLAGS)),$(HOST_ARCH)),$(CC) $(BARE_FLAGS) $(CFLAGS),build/libbootpkg.a))
 
-# `check` goes through the parts of the manager that make no system call.
-MANAGER_RULES := $(addprefix manager/,first_message.c loadable.c options.c plan.c processargs.c)
-TOOL_SOURCES := $(sort $(wildcard tool/*.c tool/*/*.c linker/*.c)) $(MANAGER_RULES)
+TOOL_SOURCES := $(sort $(wildcard tool/*.c tool/*/*.c))
 TOOL_LIBRARIES := -lzstd -llz4 -ldeflate -pthread
 $(eval $(call build_rules,tool,$(CC) $(HOSTED_FLAGS) $(CPPFLAGS) $(CFLAGS)))
 
-build/bootpkg: $(call objects,tool,$(TOOL_SOURCES)) build/libbootpkg.a
+build/bootpkg: $(call objects,tool,$(TOOL_SOURCES)) build/obj/tool/shared.a build/libbootpkg.a
 	$(LINK) $(CC) $(CFLAGS) $(LDFLAGS) $^ $(TOOL_LIBRARIES) -o $@
 
 .PHONY: fuchsia

@@ -1,7 +1,7 @@
 # Formatters, linters, the static analyzer, and warnings as errors under gcc and clang.
 
 find_c = $(sort $(shell find $(1) -name '*.c'))
-C_FILES = $(sort $(shell find include base url merkle arch far boot resolver server linker manager qemu tool test examples -name '*.[ch]'))
+C_FILES = $(sort $(shell find include base url merkle arch far boot resolver server interface linker manager qemu tool test examples -name '*.[ch]'))
 PYTHON_SOURCES := $(wildcard qemu/demo/*.py packaging/*.py) test/proof/prove.py test/proof/scope.py
 SHELL_SCRIPTS := .ci/run qemu/run scripts/setup scripts/fetch qemu/boards/uefi-disk qemu/demo/build-image
 

@@ -2,7 +2,7 @@
 
 SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
 SUPPORT_SOURCES := test/support/fixture.c test/support/fake_zircon.c
-STARTUP_SOURCES := manager/processargs.c manager/userboot.c manager/options.c qemu/kernel/boot_items.c
+STARTUP_SOURCES := qemu/kernel/boot_items.c
 UART_SOURCES := $(filter-out %/registers.c %/serial.c,$(sort $(wildcard qemu/kernel/uart/*.c)))
 UART_LINK := -Wl,--defsym=uart_drivers_start=__start_uart_drivers,--defsym=uart_drivers_end=__stop_uart_drivers \
 	-Wl,-u,__start_uart_drivers,-u,__stop_uart_drivers
@@ -22,9 +22,9 @@ define instrumented_rules
 $(call library_rules,$(1),$(HOST_ARCH),$(CLANG) $(BARE_FLAGS) $(2),build/$(1)/libbootpkg.a)
 $(call build_rules,$(1)-hosted,$(CLANG) $(HOSTED_FLAGS) $(2))
 $(1)_FLAGS := $(2)
-build/$(1)/bootpkg: $(call objects,$(1)-hosted,$(TOOL_SOURCES)) build/$(1)/libbootpkg.a
+build/$(1)/bootpkg: $(call objects,$(1)-hosted,$(TOOL_SOURCES)) build/obj/$(1)-hosted/shared.a build/$(1)/libbootpkg.a
 	$$(LINK) $(CLANG) $$($(1)_FLAGS) $$^ $(TOOL_LIBRARIES) -o $$@
-build/$(1)/unit: $(call objects,$(1)-hosted,$(UNIT_SOURCES)) build/$(1)/libbootpkg.a
+build/$(1)/unit: $(call objects,$(1)-hosted,$(UNIT_SOURCES)) build/obj/$(1)-hosted/shared.a build/$(1)/libbootpkg.a
 	$$(LINK) $(CLANG) $$($(1)_FLAGS) $$^ $$(UART_LINK) -lcriterion -lcrypto -ldeflate -o $$@
 endef
 $(eval $(call instrumented_rules,sanitized,$$(SANITIZE) -fsanitize=fuzzer-no-link))
@@ -70,7 +70,7 @@ build/fixtures/app.hash: $(wildcard test/support/*.py) qemu/demo/manifests.py bu
 	@rm -rf $(@D) && $(RUN_PYTHON) test/support/fixtures.py $(@D)
 
 $(FUZZERS:%=build/fuzz/%): build/fuzz/%: $(call objects,sanitized-hosted,test/fuzz/%.c $(SUPPORT_SOURCES) \
-		$(wildcard linker/*.c) $(STARTUP_SOURCES)) build/sanitized/libbootpkg.a
+		$(STARTUP_SOURCES)) build/obj/sanitized-hosted/shared.a build/sanitized/libbootpkg.a
 	$(LINK) $(CLANG) $(SANITIZE) -fsanitize=fuzzer $(filter %.o,$^) $(filter %.a,$^) $(TOOL_LIBRARIES) -lcrypto -o $@
 build/fuzz/cml build/fuzz/wrapper: $(call objects,sanitized-hosted,$(filter-out tool/main.c,$(TOOL_SOURCES)))
 

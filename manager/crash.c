@@ -1,5 +1,5 @@
 #include "manager/crash.h"
-#include "manager/exception.h"
+#include "interface/exception.h"
 #include "manager/log.h"
 #include "manager/place.h"
 

@@ -1,5 +1,5 @@
 #include "manager/exec.h"
-#include "manager/first_program.h"
+#include "linker/first_program.h"
 #include "manager/program.h"
 #include "manager/verdict.h"
 #include <bootpkg/bootpkg.h>

@@ -4,8 +4,8 @@
 #ifndef BOOTPKG_MANAGER_HOOKS_H
 #define BOOTPKG_MANAGER_HOOKS_H
 
+#include "interface/program_protocol.h"
 #include "manager/load.h"
-#include "manager/program_protocol.h"
 
 /* A library comes before the modules that need it, unless they need each other. */
 void list_hooks(const struct layout *layout, struct setup_reply *reply);

@@ -2,7 +2,7 @@
 #ifndef BOOTPKG_MANAGER_LOAD_H
 #define BOOTPKG_MANAGER_LOAD_H
 
-#include "manager/plan.h"
+#include "linker/plan.h"
 #include "manager/system.h"
 
 /* What the manager has that every program's start needs. */

@@ -2,8 +2,8 @@
 #ifndef BOOTPKG_MANAGER_LOG_H
 #define BOOTPKG_MANAGER_LOG_H
 
-#include "manager/console.h"
-#include "manager/zircon.h"
+#include "interface/console.h"
+#include "interface/zircon.h"
 
 /* After a long log, say how many records it had, this one too. Zircon drops some without a word. */
 void print_record_count(void);

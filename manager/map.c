@@ -1,5 +1,5 @@
 #include "manager/map.h"
-#include "manager/loadable.h"
+#include "linker/loadable.h"
 
 #define READ_WRITE (ZX_VM_PERM_READ | ZX_VM_PERM_WRITE)
 #define CAN_MAP_DATA (ZX_VM_CAN_MAP_SPECIFIC | ZX_VM_CAN_MAP_READ | ZX_VM_CAN_MAP_WRITE)

@@ -1,6 +1,6 @@
 #include "manager/runner.h"
+#include "interface/first_message.h"
 #include "manager/config_vmo.h"
-#include "manager/first_message.h"
 
 enum {
     STANDARD_OUTPUT = 1,

@@ -19,7 +19,7 @@ BOOTPKG_MUST_USE enum bootpkg_status run_component(struct runner *runner,
                                                    struct bootpkg_error *error);
 void close_runner(struct runner *runner);
 
-/* Serve manager/program_protocol.h on the program's bootstrap channel. */
+/* Serve interface/program_protocol.h on the program's bootstrap channel. */
 BOOTPKG_MUST_USE enum bootpkg_status serve_requests(struct runner *runner,
                                                     struct bootpkg_error *error);
 void answer_request(const struct runner *runner, zx_status_t status);

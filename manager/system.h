@@ -2,7 +2,7 @@
 #ifndef BOOTPKG_MANAGER_SYSTEM_H
 #define BOOTPKG_MANAGER_SYSTEM_H
 
-#include "manager/userboot.h"
+#include "interface/userboot.h"
 
 /* Return from the calling function if a Zircon call fails, with a message that names the call. */
 #define TRY_CALL(error, name, ...) TRY(from_zircon(name(__VA_ARGS__), #name, error))

@@ -1,5 +1,5 @@
 #include "manager/tree.h"
-#include "manager/first_message.h"
+#include "interface/first_message.h"
 #include "manager/log.h"
 #include "manager/runner.h"
 #include "manager/verdict.h"

@@ -2,8 +2,8 @@
 #ifndef BOOTPKG_MANAGER_TREE_H
 #define BOOTPKG_MANAGER_TREE_H
 
+#include "interface/options.h"
 #include "manager/load.h"
-#include "manager/options.h"
 
 /* Resolve the tree from its root, and if the options say so, run it until all have ended. */
 void walk_tree(const struct host *host, const struct boot_options *options);

@@ -2,7 +2,7 @@
 #ifndef BOOTPKG_QEMU_ABI_H
 #define BOOTPKG_QEMU_ABI_H
 
-#include "manager/zircon.h"
+#include "interface/zircon.h"
 
 /* A process has 512 GiB, above the kernel's map of physical memory. */
 #define USER_BASE 0x8000000000ull

@@ -2,8 +2,8 @@
 #ifndef BOOTPKG_QEMU_KERNEL_KERNEL_H
 #define BOOTPKG_QEMU_KERNEL_KERNEL_H
 
-#include "manager/console.h"
-#include "manager/exception.h"
+#include "interface/console.h"
+#include "interface/exception.h"
 #include "qemu/abi.h"
 
 #ifdef __x86_64__

@@ -1,5 +1,5 @@
 /* Starts the manager as today's userboot starts a first process that has no interpreter. */
-#include "manager/userboot.h"
+#include "interface/userboot.h"
 #include "base/cmdline.h"
 #include "base/fidl.h"
 #include "boot/bootfs.h"

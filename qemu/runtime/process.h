@@ -1,7 +1,7 @@
 #ifndef BOOTPKG_QEMU_RUNTIME_PROCESS_H
 #define BOOTPKG_QEMU_RUNTIME_PROCESS_H
 
-#include "manager/program_protocol.h"
+#include "interface/program_protocol.h"
 #include "qemu/runtime/runtime.h"
 
 #pragma GCC visibility push(hidden)

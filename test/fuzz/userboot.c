@@ -1,6 +1,6 @@
 /* A series of messages, each led by its channel, a count of handles and a size. */
-#include "manager/userboot.h"
-#include "manager/options.h"
+#include "interface/userboot.h"
+#include "interface/options.h"
 #include "test/fuzz/fuzz.h"
 #include "test/support/fixture.h"
 

@@ -3,8 +3,9 @@ import re
 import pytest
 from paths import PROJECT
 
-LAYERS = "include base url merkle arch far boot resolver server linker manager qemu tool".split()
-USERS = ["linker", "manager", "tool", "qemu"]
+LAYERS = """include base url merkle arch far boot resolver server interface linker manager qemu
+    tool""".split()
+USERS = ["interface", "linker", "manager", "tool", "qemu"]
 
 
 def includes(folder):
@@ -25,7 +26,7 @@ def test_code_depends_only_on_the_folders_before_its_own():
     check_order(["resolver/store", "resolver/package", "resolver/component"])
     check_order(["tool/support", "tool/formats", "tool/cml", "tool/image", "tool/boot",
                  "tool/commands"])
-    assert not any(included.startswith("qemu/") for _, included in includes("tool"))
+    assert not any(included.startswith(("manager/", "qemu/")) for _, included in includes("tool"))
 
 
 @pytest.mark.parametrize("folder", USERS)
@@ -52,4 +53,4 @@ def test_arch_meets_merkle_through_one_header():
 
 def test_the_kernel_knows_nothing_of_packages():
     assert {included.split("/")[0] for _, included in includes("qemu/kernel")} == {
-        "base", "boot", "linker", "manager", "qemu"}
+        "base", "boot", "interface", "linker", "qemu"}

@@ -1,6 +1,6 @@
 /* The messages are laid out by hand, as each generation of userboot lays them out. */
-#include "manager/options.h"
-#include "manager/userboot.h"
+#include "interface/options.h"
+#include "interface/userboot.h"
 #include "test/unit/check.h"
 
 static struct message message_of(const void *bytes, size_t size, uint32_t handle_count)

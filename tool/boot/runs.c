@@ -1,5 +1,5 @@
 #include "tool/boot/runs.h"
-#include "manager/console.h"
+#include "interface/console.h"
 #include "tool/support/clock.h"
 
 enum {

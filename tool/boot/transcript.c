@@ -1,5 +1,5 @@
 #include "tool/boot/transcript.h"
-#include "manager/console.h"
+#include "interface/console.h"
 #include "tool/support/clock.h"
 #include <stdio.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 #ifndef BOOTPKG_TOOL_IMAGE_BOOT_ITEMS_H
 #define BOOTPKG_TOOL_IMAGE_BOOT_ITEMS_H
 
-#include "manager/options.h"
+#include "interface/options.h"
 #include "tool/image/findings.h"
 
 /* That they are in order, and in codecs that can be unpacked at boot. */

@@ -2,7 +2,7 @@
 #ifndef BOOTPKG_TOOL_IMAGE_CODE_H
 #define BOOTPKG_TOOL_IMAGE_CODE_H
 
-#include "manager/loadable.h"
+#include "linker/loadable.h"
 #include "tool/image/symbols.h"
 
 struct code {

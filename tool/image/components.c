@@ -1,5 +1,5 @@
 #include "tool/image/components.h"
-#include "manager/first_message.h"
+#include "interface/first_message.h"
 #include "tool/image/loading.h"
 #include "tool/image/urls.h"
 #include "tool/support/report.h"

@@ -1,6 +1,6 @@
 #include "tool/image/loading.h"
-#include "manager/first_message.h"
-#include "manager/first_program.h"
+#include "interface/first_message.h"
+#include "linker/first_program.h"
 #include "tool/support/report.h"
 
 /* Many manifests may name one program. A driver's may each name further files. */

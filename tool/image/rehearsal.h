@@ -2,7 +2,7 @@
 #ifndef BOOTPKG_TOOL_IMAGE_REHEARSAL_H
 #define BOOTPKG_TOOL_IMAGE_REHEARSAL_H
 
-#include "manager/plan.h"
+#include "linker/plan.h"
 #include "tool/image/code.h"
 
 /* As rehearse_link(), for a plan whose every import is known to be defined. */

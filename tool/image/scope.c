@@ -1,5 +1,5 @@
 #include "tool/image/scope.h"
-#include "manager/plan.h"
+#include "linker/plan.h"
 #include "tool/image/store.h"
 #include "url/name.h"
 

@@ -1,6 +1,6 @@
 #include "tool/image/symbols.h"
+#include "linker/loadable.h"
 #include "linker/symbols.h"
-#include "manager/loadable.h"
 #include "tool/support/report.h"
 #include <search.h>
 

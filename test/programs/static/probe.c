@@ -2,8 +2,8 @@
  * Makes each call that the harness offers, and prints what came of it. Zircon must print the same.
  * It runs as a first process, under bootpkg.exec.
  */
+#include "interface/exception.h"
 #include "linker/symbols.h"
-#include "manager/exception.h"
 #include "manager/first_process.h"
 #include "manager/log.h"
 #include "manager/map.h"

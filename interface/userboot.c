@@ -1,4 +1,4 @@
-#include "manager/userboot.h"
+#include "interface/userboot.h"
 #include "base/fidl.h"
 
 enum {

@@ -1,9 +1,9 @@
 /* What a component's manifest puts into its program's first message. `bootpkg check` tries it too.
  */
-#ifndef BOOTPKG_MANAGER_FIRST_MESSAGE_H
-#define BOOTPKG_MANAGER_FIRST_MESSAGE_H
+#ifndef BOOTPKG_INTERFACE_FIRST_MESSAGE_H
+#define BOOTPKG_INTERFACE_FIRST_MESSAGE_H
 
-#include "manager/processargs.h"
+#include "interface/processargs.h"
 #include <bootpkg/resolver.h>
 
 /* Its runner is "elf", and it names a binary. */
@@ -14,7 +14,7 @@ BOOTPKG_MUST_USE enum bootpkg_status check_runnable(const struct bootpkg_compone
 BOOTPKG_MUST_USE enum bootpkg_status check_config(const struct bootpkg_component *component,
                                                   struct bootpkg_error *error);
 
-/* For a program that the manager links: the message of manager/program_protocol.h. */
+/* For a program that the manager links: the message of interface/program_protocol.h. */
 BOOTPKG_MUST_USE enum bootpkg_status compose_startup(const struct bootpkg_component *component,
                                                      uint8_t buffer[ZX_CHANNEL_MAX_MSG_BYTES],
                                                      struct bootpkg_span *message,

@@ -1,9 +1,9 @@
 /* Zircon's first message to a process: its handles by id, and three lists of strings. */
-#ifndef BOOTPKG_MANAGER_PROCESSARGS_H
-#define BOOTPKG_MANAGER_PROCESSARGS_H
+#ifndef BOOTPKG_INTERFACE_PROCESSARGS_H
+#define BOOTPKG_INTERFACE_PROCESSARGS_H
 
 #include "base/status.h"
-#include "manager/zircon.h"
+#include "interface/zircon.h"
 
 /* A handle's id is its type and an argument. */
 #define PA_ID(type, argument) ((uint32_t)(type) | (uint32_t)(argument) << 16)

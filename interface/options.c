@@ -1,4 +1,4 @@
-#include "manager/options.h"
+#include "interface/options.h"
 #include "base/edits.h"
 #include "merkle/names.h"
 #include <bootpkg/zbi.h>

@@ -1,5 +1,5 @@
-#include "manager/first_message.h"
-#include "manager/program_protocol.h"
+#include "interface/first_message.h"
+#include "interface/program_protocol.h"
 #include <bootpkg/manifest.h>
 
 struct composer {

@@ -1,4 +1,4 @@
-#include "manager/exception.h"
+#include "interface/exception.h"
 #include <stdbool.h>
 
 const char *exception_name(const struct zx_exception_report *report)

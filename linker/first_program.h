@@ -1,8 +1,8 @@
 /* What the manager demands of the program that bootpkg.exec names. `bootpkg check` tries it too. */
-#ifndef BOOTPKG_MANAGER_FIRST_PROGRAM_H
-#define BOOTPKG_MANAGER_FIRST_PROGRAM_H
+#ifndef BOOTPKG_LINKER_FIRST_PROGRAM_H
+#define BOOTPKG_LINKER_FIRST_PROGRAM_H
 
-#include "manager/loadable.h"
+#include "linker/loadable.h"
 
 /* It can take over what userboot gave the manager. */
 BOOTPKG_MUST_USE static inline enum bootpkg_status

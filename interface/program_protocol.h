@@ -1,6 +1,6 @@
 /* What the manager tells a program that it has linked, and what the program may ask of it. */
-#ifndef BOOTPKG_MANAGER_PROGRAM_PROTOCOL_H
-#define BOOTPKG_MANAGER_PROGRAM_PROTOCOL_H
+#ifndef BOOTPKG_INTERFACE_PROGRAM_PROTOCOL_H
+#define BOOTPKG_INTERFACE_PROGRAM_PROTOCOL_H
 
 #include <stdint.h>
 

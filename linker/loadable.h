@@ -1,6 +1,6 @@
 /* What the manager demands of the ELF files that it loads. */
-#ifndef BOOTPKG_MANAGER_LOADABLE_H
-#define BOOTPKG_MANAGER_LOADABLE_H
+#ifndef BOOTPKG_LINKER_LOADABLE_H
+#define BOOTPKG_LINKER_LOADABLE_H
 
 #include "linker/elf.h"
 

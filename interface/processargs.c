@@ -1,4 +1,4 @@
-#include "manager/processargs.h"
+#include "interface/processargs.h"
 
 enum {
     PROTOCOL = 0x4150585d,

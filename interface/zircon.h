@@ -1,6 +1,6 @@
 /* The Zircon calls that a first process makes, beyond the library's. All are in the vDSO. */
-#ifndef BOOTPKG_MANAGER_ZIRCON_H
-#define BOOTPKG_MANAGER_ZIRCON_H
+#ifndef BOOTPKG_INTERFACE_ZIRCON_H
+#define BOOTPKG_INTERFACE_ZIRCON_H
 
 #include "base/zircon.h"
 #include <stdbool.h>

@@ -1,6 +1,6 @@
 /* What Zircon tells of a thread that has crashed, on this architecture. */
-#ifndef BOOTPKG_MANAGER_EXCEPTION_H
-#define BOOTPKG_MANAGER_EXCEPTION_H
+#ifndef BOOTPKG_INTERFACE_EXCEPTION_H
+#define BOOTPKG_INTERFACE_EXCEPTION_H
 
 #include <stdint.h>
 

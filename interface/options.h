@@ -1,6 +1,6 @@
 /* The kernel options that start with "bootpkg.". `bootpkg check` reads them the same way. */
-#ifndef BOOTPKG_MANAGER_OPTIONS_H
-#define BOOTPKG_MANAGER_OPTIONS_H
+#ifndef BOOTPKG_INTERFACE_OPTIONS_H
+#define BOOTPKG_INTERFACE_OPTIONS_H
 
 #include "base/options.h"
 #include "base/status.h"

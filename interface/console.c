@@ -1,4 +1,4 @@
-#include "manager/console.h"
+#include "interface/console.h"
 
 /* Whose line is unfinished, if anyone's. Its own address stands for the console. */
 static const void *line_owner;

@@ -1,6 +1,6 @@
 /* A console that several programs share, a line at a time. */
-#ifndef BOOTPKG_MANAGER_CONSOLE_H
-#define BOOTPKG_MANAGER_CONSOLE_H
+#ifndef BOOTPKG_INTERFACE_CONSOLE_H
+#define BOOTPKG_INTERFACE_CONSOLE_H
 
 #include "base/text.h"
 

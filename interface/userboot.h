@@ -2,10 +2,10 @@
  * What userboot gives the first process. Each generation has moved more of it from the bootstrap
  * channel to fuchsia.boot.Userboot, so whatever comes is taken from wherever it comes.
  */
-#ifndef BOOTPKG_MANAGER_USERBOOT_H
-#define BOOTPKG_MANAGER_USERBOOT_H
+#ifndef BOOTPKG_INTERFACE_USERBOOT_H
+#define BOOTPKG_INTERFACE_USERBOOT_H
 
-#include "manager/processargs.h"
+#include "interface/processargs.h"
 #include <bootpkg/vmo.h>
 
 #define USERBOOT_POST_BOOTFS_VMO 0x3ba75f7fdc77fff3ull

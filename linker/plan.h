@@ -2,11 +2,11 @@
  * Which files the manager maps to start a program, and whether it can. This makes no system call,
  * so `bootpkg check` goes through it too.
  */
-#ifndef BOOTPKG_MANAGER_PLAN_H
-#define BOOTPKG_MANAGER_PLAN_H
+#ifndef BOOTPKG_LINKER_PLAN_H
+#define BOOTPKG_LINKER_PLAN_H
 
 #include "linker/link.h"
-#include "manager/loadable.h"
+#include "linker/loadable.h"
 #include <bootpkg/resolver.h>
 
 enum {

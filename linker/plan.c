@@ -1,4 +1,4 @@
-#include "manager/plan.h"
+#include "linker/plan.h"
 #include "url/name.h"
 
 #define LIB "lib/"

@@ -1,4 +1,4 @@
-#include "manager/loadable.h"
+#include "linker/loadable.h"
 #include "linker/link.h"
 #include "linker/symbols.h"
 
