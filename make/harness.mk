@@ -5,7 +5,7 @@ x64_KERNEL := bootpkg.bin
 x64_KERNEL_FLAGS := -mno-red-zone -idirafter /usr/include
 x64_LOAD_ADDRESS := 0x200000
 x64_KERNEL_LINK := -lzstd
-x64_LIBC = $(call objects,x64-user,manager/memory_x64.c)
+x64_LIBC = $(call objects,x64-user,manager/support/memory_x64.c)
 
 arm64_CC = $(ARM64_CC)
 arm64_KERNEL := Image
@@ -24,7 +24,7 @@ SHARED_LINK := $(BARE_LINK) -s -shared -Wl,--exclude-libs,libbootpkg.a,-z,separa
 RUNTIME_LINK := $(filter-out -s,$(SHARED_LINK)) -Wl,-S,-Bsymbolic -u memcpy -u memmove -u memset -u memcmp
 
 kernel_sources = $(sort $(wildcard $(addprefix qemu/kernel/,*.[cS] uart/*.c screen/*.[cS] $(1)/*.[cS])))
-MANAGER_PARTS := $(filter-out manager/main.c %_x64.c,$(sort $(wildcard manager/*.c manager/*/*.c))) $(SHARED_SOURCES)
+MANAGER_PARTS := $(filter-out %_x64.c,$(sort $(wildcard manager/*/*.c))) $(SHARED_SOURCES)
 RUNTIME_SOURCES := $(filter-out %/entry.c,$(sort $(wildcard qemu/runtime/*.c)))
 ZIRCON_ONLY_CALLS := zx_object_get_property zx_object_set_property
 FONT_FILES := spleen-8x16.psfu spleen-5x8.psfu

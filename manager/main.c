@@ -1,11 +1,11 @@
 /* The manager stands where Fuchsia's component manager does: from userboot's messages to a verdict.
  */
 #include "boot/zbi.h"
-#include "manager/exec.h"
-#include "manager/log.h"
-#include "manager/self_test.h"
-#include "manager/tree.h"
-#include "manager/verdict.h"
+#include "manager/start/self_test.h"
+#include "manager/support/log.h"
+#include "manager/support/verdict.h"
+#include "manager/tree/exec.h"
+#include "manager/tree/tree.h"
 #include "merkle/names.h"
 
 static struct boot_options receive_options(const struct inheritance *inheritance)

@@ -2,8 +2,8 @@
  * A first process that lives in a verified package, as component manager could. Boot the demo with
  * bootpkg.exec=fuchsia-boot:///first#bin/first, and it uses the bootfs VMO that it was handed.
  */
-#include "manager/image.h"
-#include "manager/log.h"
+#include "manager/start/image.h"
+#include "manager/support/log.h"
 #include <bootpkg/bootpkg.h>
 
 static enum bootpkg_status look_around(zx_handle_t bootstrap, struct bootpkg_error *error)

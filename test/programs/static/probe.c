@@ -4,9 +4,9 @@
  */
 #include "interface/exception.h"
 #include "linker/symbols.h"
-#include "manager/first_process.h"
-#include "manager/log.h"
-#include "manager/map.h"
+#include "manager/process/map.h"
+#include "manager/start/first_process.h"
+#include "manager/support/log.h"
 
 #pragma weak zx_vmo_get_stream_size
 

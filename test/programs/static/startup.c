@@ -3,8 +3,8 @@
  * program's args: "=X" is Config("X"), and any other is a library.
  */
 #include "base/fidl.h"
-#include "manager/first_process.h"
-#include "manager/log.h"
+#include "manager/start/first_process.h"
+#include "manager/support/log.h"
 
 #define LOAD_OBJECT 0x48c5a151d6df2853ull
 #define CONFIG 0x6a8a1a1464632841ull

@@ -1,0 +1,122 @@
+#include "manager/process/crash.h"
+#include "interface/exception.h"
+#include "manager/process/place.h"
+#include "manager/support/log.h"
+
+enum {
+    MAX_FRAMES = 24
+};
+
+struct crash {
+    zx_handle_t process;
+    const struct layout *layout;
+    struct zx_exception_report report;
+    struct zx_general_registers registers;
+    struct place place; /* of the pc */
+};
+
+/* What a frame pointer points to, on both architectures. */
+struct frame {
+    uint64_t callers_frame, return_address;
+};
+
+/*
+ * A function that calls nothing may have no frame, and then its caller is in none. This is where it
+ * would return to, or 0 if it seems to have a frame.
+ */
+static uint64_t frameless_return_address(const struct crash *crash, uint64_t first_return_address)
+{
+    const struct place *own = &crash->place;
+    uint64_t address = 0;
+    struct place caller;
+#ifdef __x86_64__
+    struct bootpkg_span code = elf_at(&own->elf, own->function.address);
+    span_skip(&code, TEXT("\xf3\x0f\x1e\xfa")); /* endbr64 */
+    if (!own->function.name.size || !span_starts_with(code, TEXT("\x55")) /* push %rbp */)
+        read_memory(crash->process, crash->registers.sp, &address, sizeof address);
+#else
+    address = crash->registers.return_address;
+#endif
+    /* With no name it is unknown whether that is left over from a call of its own. */
+    bool can_tell =
+        own->function.name.size || !elf_is_code(&own->elf, crash->registers.pc - own->base);
+    return can_tell && address != first_return_address &&
+                   find_place(crash->process, crash->layout, address - 1, &caller) &&
+                   elf_is_code(&caller.elf, address - 1 - caller.base) &&
+                   (caller.base != own->base || caller.function.address != own->function.address)
+               ? address
+               : 0;
+}
+
+/* The byte before a return address is in the call, and so on the caller's line. */
+static bool print_caller(const struct crash *crash, int number, uint64_t return_address)
+{
+    struct place place;
+    if (!find_place(crash->process, crash->layout, return_address - 1, &place))
+        return false;
+    print("manager:   #%d %s", number, place.text);
+    return true;
+}
+
+static void print_callers(const struct crash *crash)
+{
+    struct frame frame = {0};
+    uint64_t at = crash->registers.frame_pointer;
+    bool has_frame =
+        at >= crash->registers.sp && read_memory(crash->process, at, &frame, sizeof frame);
+    uint64_t frameless = frameless_return_address(crash, frame.return_address);
+    int number = 1 + (frameless && print_caller(crash, 1, frameless));
+    while (has_frame && print_caller(crash, number, frame.return_address)) {
+        has_frame = frame.callers_frame > at &&
+                    read_memory(crash->process, at = frame.callers_frame, &frame, sizeof frame);
+        if (has_frame && ++number == MAX_FRAMES) {
+            print("manager:   and more");
+            return;
+        }
+    }
+}
+
+/* It has pushed below the stack's end, or has moved sp there and then used its frame. */
+static bool is_stack_overflow(const struct crash *crash)
+{
+    uint64_t sp = crash->registers.sp, address = crash->report.address;
+    return crash->report.type == ZX_EXCP_FATAL_PAGE_FAULT && address != crash->registers.pc &&
+           address >= PAGE_BYTES &&
+           (address < sp ? sp - address <= PAGE_BYTES : !read_memory(crash->process, sp, &sp, 1));
+}
+
+/* That runtime traps into the harness kernel by itself, where others call the vDSO. */
+static bool is_in_first_runtime(const struct crash *crash)
+{
+    return crash->layout->kind == PROGRAM_LINKED &&
+           crash->report.type != ZX_EXCP_FATAL_PAGE_FAULT && !calls_hooks(&crash->place.elf) &&
+           span_starts_with(bootpkg_text(crash->place.text), TEXT("lib/libruntime.so+"));
+}
+
+void report_crash(zx_handle_t exception, const struct layout *layout, struct bootpkg_error *cause)
+{
+    struct crash crash = {.layout = layout};
+    zx_handle_t thread = 0;
+    zx_exception_get_process(exception, &crash.process);
+    zx_exception_get_thread(exception, &thread);
+    zx_object_get_info(thread, ZX_INFO_THREAD_EXCEPTION_REPORT_V1, &crash.report,
+                       sizeof crash.report, NULL, NULL);
+    zx_thread_read_state(thread, ZX_THREAD_STATE_GENERAL_REGS, &crash.registers,
+                         sizeof crash.registers);
+    const char *where = find_place(crash.process, layout, crash.registers.pc, &crash.place)
+                            ? crash.place.text
+                            : "in no module";
+    print("manager:   #0 %s", where);
+    print_callers(&crash);
+    char address[32] = "";
+    if (crash.report.type == ZX_EXCP_FATAL_PAGE_FAULT)
+        bootpkg_format(address, sizeof address, ", address 0x%lx", crash.report.address);
+    bootpkg_error_set(cause, "%s at pc 0x%lx (%s)%s%s",
+                      is_stack_overflow(&crash) ? "stack overflow" : exception_name(&crash.report),
+                      crash.registers.pc, where, address,
+                      is_in_first_runtime(&crash)
+                          ? "; the libruntime.so of release 0.1 runs only on the harness"
+                          : "");
+    close_handle(&thread);
+    close_handle(&crash.process);
+}

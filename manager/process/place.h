@@ -1,0 +1,22 @@
+/* Which module and function an address of another process belongs to. */
+#ifndef BOOTPKG_MANAGER_PROCESS_PLACE_H
+#define BOOTPKG_MANAGER_PROCESS_PLACE_H
+
+#include "linker/functions.h"
+#include "manager/process/load.h"
+
+struct place {
+    char text[256]; /* "bin/app+0x1234 in main"; empty if it is in no module */
+    struct elf elf; /* zeros if the file is not at hand */
+    uint64_t base;
+    struct elf_function function;
+};
+
+/* False if the address is in no module. */
+bool find_place(zx_handle_t process, const struct layout *layout, zx_vaddr_t address,
+                struct place *place);
+
+/* False unless all of it could be read. */
+bool read_memory(zx_handle_t process, zx_vaddr_t address, void *bytes, size_t size);
+
+#endif

@@ -1,0 +1,10 @@
+#ifndef BOOTPKG_MANAGER_START_SELF_TEST_H
+#define BOOTPKG_MANAGER_START_SELF_TEST_H
+
+#include <stdint.h>
+
+/* Test each back end against Fuchsia's published Merkle roots, and time it. Returns those that
+ * work. */
+uint32_t test_backends(uint32_t backends);
+
+#endif

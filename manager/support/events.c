@@ -1,0 +1,55 @@
+#include "manager/support/events.h"
+#include "manager/support/verdict.h"
+
+static zx_handle_t the_port(void)
+{
+    static zx_handle_t port;
+    if (!port && zx_port_create(0, &port) != ZX_OK)
+        give_up("the manager cannot make a port");
+    return port;
+}
+
+static zx_status_t arm(struct watch *watch)
+{
+    zx_status_t status =
+        zx_object_wait_async(watch->handle, the_port(), (uintptr_t)watch, watch->signals, 0);
+    watch->is_armed = status == ZX_OK;
+    return status;
+}
+
+enum bootpkg_status start_watch(struct watch *watch, zx_handle_t handle, zx_signals_t signals,
+                                watch_fn *on_signal, struct bootpkg_error *error)
+{
+    *watch = (struct watch){handle, signals, on_signal, false};
+    zx_status_t status = arm(watch);
+    if (status != ZX_OK)
+        close_watch(watch);
+    return from_zircon(status, "zx_object_wait_async", error);
+}
+
+/* Closing the handle would leave a packet that is already queued. */
+void close_watch(struct watch *watch)
+{
+    if (watch->is_armed)
+        zx_port_cancel(the_port(), watch->handle, (uintptr_t)watch);
+    watch->is_armed = false;
+    close_handle(&watch->handle);
+}
+
+bool dispatch_event(zx_time_t patience)
+{
+    struct zx_port_packet packet;
+    zx_status_t status =
+        zx_port_wait(the_port(), patience ? zx_clock_get_monotonic() + patience : 0, &packet);
+    if (status == ZX_ERR_TIMED_OUT)
+        return false;
+    if (status == ZX_OK) {
+        struct watch *watch = (struct watch *)packet.key;
+        watch->is_armed = false;
+        watch->on_signal(watch);
+        status = watch->handle && !watch->is_armed ? arm(watch) : ZX_OK;
+    }
+    if (status != ZX_OK)
+        give_up("the manager cannot wait: status %d", status);
+    return true;
+}

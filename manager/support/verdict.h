@@ -1,0 +1,18 @@
+/* The last line: "bootpkg: PASS", or "bootpkg: FAIL" and the first failure. */
+#ifndef BOOTPKG_MANAGER_SUPPORT_VERDICT_H
+#define BOOTPKG_MANAGER_SUPPORT_VERDICT_H
+
+#include "base/text.h"
+
+/* Note a failure for the verdict, and go on. */
+PRINTF_LIKE(2) void report_failure(struct bootpkg_span url, const char *format, ...);
+
+/* Tell of a failure that is reported only later, so that `boot --expect` does not pass first. */
+void foretell_failure(const char *cause);
+
+_Noreturn void give_verdict(void);
+
+/* Give the verdict at once, as a failure with this reason. */
+PRINTF_LIKE(1) _Noreturn void give_up(const char *format, ...);
+
+#endif

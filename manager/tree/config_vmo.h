@@ -1,0 +1,11 @@
+#ifndef BOOTPKG_MANAGER_TREE_CONFIG_VMO_H
+#define BOOTPKG_MANAGER_TREE_CONFIG_VMO_H
+
+#include "manager/support/system.h"
+
+/* Encode a component's config values as the code that Fuchsia generates from a schema reads them.
+ */
+BOOTPKG_MUST_USE enum bootpkg_status make_config_vmo(const struct bootpkg_component *component,
+                                                     zx_handle_t *vmo, struct bootpkg_error *error);
+
+#endif

@@ -1,0 +1,136 @@
+/* What a program that is built on libruntime.so asks of the manager. */
+#include "manager/process/hooks.h"
+#include "manager/tree/runner.h"
+#include <bootpkg/manifest.h>
+
+void answer_request(const struct runner *runner, zx_status_t status)
+{
+    zx_channel_write(runner->requests.handle, 0, &status, sizeof status, NULL, 0);
+}
+
+/* Component manager would route the capability. Here the manifest's own `use` is enough. */
+static bool uses_protocol(const struct bootpkg_component *component, struct bootpkg_span wanted)
+{
+    struct bootpkg_protocols protocols;
+    if (bootpkg_list_protocols(component->manifest, &protocols, NULL) != BOOTPKG_OK)
+        return false;
+    for (struct bootpkg_protocol protocol; bootpkg_protocols_next(&protocols, &protocol);)
+        if (span_equal(protocol.name, wanted))
+            return true;
+    return false;
+}
+
+static zx_status_t connect_protocol(struct runner *runner, struct bootpkg_span name,
+                                    zx_handle_t channel)
+{
+    const struct bootpkg_resolver *resolver = runner->program.host->resolver;
+    struct bootpkg_connection connection;
+    bool is_used = uses_protocol(&runner->component, name);
+    if (is_used && span_equal(name, TEXT("fuchsia.pkg.PackageResolver"))) {
+        bootpkg_connect_package_resolver(&connection, resolver);
+    } else if (is_used && span_equal(name, TEXT("fuchsia.component.resolution.Resolver"))) {
+        bootpkg_connect_component_resolver(&connection, resolver);
+    } else {
+        zx_handle_close(channel);
+        return ZX_ERR_NOT_FOUND;
+    }
+    return serve_channel(&runner->program.client, channel, &connection, NULL) == BOOTPKG_OK
+               ? ZX_OK
+               : ZX_ERR_NO_RESOURCES;
+}
+
+static void give_setup(struct runner *runner)
+{
+    static struct setup_reply reply;
+    struct program *program = &runner->program;
+    zx_handle_t socket;
+    if (open_output(&program->output, program->name, &socket, NULL) != BOOTPKG_OK) {
+        answer_request(runner, ZX_ERR_NO_RESOURCES);
+        return;
+    }
+    list_hooks(&program->layout, &reply);
+    zx_channel_write(runner->requests.handle, 0, &reply, sizeof reply, &socket, 1);
+}
+
+/* `name` is a key, with "[INDEX]" after it if the field is a vector. */
+static zx_status_t find_config_value(const struct bootpkg_component *component,
+                                     struct bootpkg_span name, struct bootpkg_config_field *field)
+{
+    struct bootpkg_config config;
+    struct bootpkg_span key = span_first(name, bootpkg_span_find(name, '['));
+    struct bootpkg_span rest = span_after(name, key.size + 1);
+    if (bootpkg_config_open(component->manifest, component->config_values, &config, NULL) !=
+            BOOTPKG_OK ||
+        !bootpkg_config_find(&config, key, field))
+        return ZX_ERR_NOT_FOUND;
+    if (field->is_vector != (key.size < name.size))
+        return ZX_ERR_WRONG_TYPE;
+    if (!field->is_vector)
+        return ZX_OK;
+    uint64_t index = 0;
+    size_t digits = 0;
+    for (; load8(rest, digits) - (unsigned)'0' < 10; digits++)
+        index = min_size(index * 10 + (rest.data[digits] - '0'), UINT32_MAX);
+    if (!digits || !span_equal(span_after(rest, digits), TEXT("]")))
+        return ZX_ERR_INVALID_ARGS;
+    if (index >= field->count)
+        return ZX_ERR_NOT_FOUND;
+    field->number = bootpkg_config_number(field, (uint32_t)index);
+    while (bootpkg_strings_next(&field->strings, &field->string) && index)
+        index--;
+    return ZX_OK;
+}
+
+/* A string fits, since the whole file fitted in the program's first message. */
+static void give_config_value(const struct runner *runner, struct bootpkg_span name)
+{
+    static struct {
+        struct config_reply head;
+        uint8_t string[ZX_CHANNEL_MAX_MSG_BYTES - sizeof(struct config_reply)];
+    } reply;
+    struct bootpkg_config_field field;
+    zx_status_t status = find_config_value(&runner->component, name, &field);
+    if (status != ZX_OK) {
+        answer_request(runner, status);
+        return;
+    }
+    reply.head = (struct config_reply){ZX_OK, field.type, field.number};
+    size_t size = min_size(field.string.size, sizeof reply.string);
+    if (size)
+        memcpy(reply.string, field.string.data, size);
+    zx_channel_write(runner->requests.handle, 0, &reply, (uint32_t)(sizeof reply.head + size), NULL,
+                     0);
+}
+
+static void on_request(struct watch *watch)
+{
+    struct runner *runner = MEMBER_OWNER(watch, struct runner, requests);
+    struct message message;
+    if (read_message(watch->handle, &message) != ZX_OK) {
+        close_watch(watch);
+        return;
+    }
+    uint8_t request = load8(message.bytes, 0);
+    struct bootpkg_span name = span_after(message.bytes, 1);
+    drain_output(&runner->program.output);
+    if (request == REQUEST_CONNECT && message.handle_count == 1) {
+        answer_request(runner, connect_protocol(runner, name, message.handles[0]));
+        return;
+    }
+    close_handles(message.handles, message.handle_count);
+    if (request == REQUEST_RUN_CHILD)
+        runner->on_child_request(runner, name);
+    else if (request == REQUEST_SETUP)
+        give_setup(runner);
+    else if (request == REQUEST_CONFIG)
+        give_config_value(runner, name);
+    else
+        answer_request(runner, ZX_ERR_INVALID_ARGS);
+}
+
+enum bootpkg_status serve_requests(struct runner *runner, struct bootpkg_error *error)
+{
+    zx_handle_t channel = runner->program.bootstrap;
+    runner->program.bootstrap = 0;
+    return start_watch(&runner->requests, channel, READABLE_OR_CLOSED, on_request, error);
+}

@@ -1,0 +1,248 @@
+#include "manager/tree/tree.h"
+#include "interface/first_message.h"
+#include "manager/support/log.h"
+#include "manager/support/verdict.h"
+#include "manager/tree/runner.h"
+#include "url/url.h"
+
+enum {
+    MAX_INSTANCES = 1024,
+    /* With this many alive, the next starts only after a quiet spell, so that some can end first.
+     */
+    CROWD = 128,
+    QUIET_NANOSECONDS = 10 * 1000 * 1000
+};
+
+/* A component that is running, or that has children to start or still running. */
+struct instance {
+    struct runner runner;
+    size_t references; /* 0 if the slot is free */
+    size_t depth;
+    struct instance *parent;
+    struct bootpkg_children unstarted;
+    struct instance *next_with_unstarted;
+    bool parent_waits;
+    bool has_failed; /* it, or one below it */
+    char label[64];  /* its name, made unlike that of any other that is running */
+};
+
+/* Two URLs name one component if they lead to one manifest in one package. */
+struct identity {
+    const uint8_t *manifest;
+    uint64_t package;
+};
+
+static struct {
+    const struct host *host;
+    bool runs_programs;
+    struct instance instances[MAX_INSTANCES];
+    size_t slots_used, running_count, component_count;
+    struct instance *with_unstarted; /* a stack, so that the walk is depth first */
+} tree;
+
+static struct identity identity_of(const struct instance *instance)
+{
+    const struct bootpkg_component *component = &instance->runner.component;
+    return (struct identity){
+        component->manifest.data,
+        load64(span_of(&component->package.hash, sizeof component->package.hash), 0)};
+}
+
+static bool is_same(struct identity a, struct identity b)
+{
+    return a.manifest == b.manifest && a.package == b.package;
+}
+
+/* When only resolving, a component that many parents share has its children walked once. */
+static bool was_walked(struct identity identity)
+{
+    static struct identity walked[2 * MAX_TREE_SIZE];
+    size_t slot = ((uintptr_t)identity.manifest / PAGE_BYTES ^ identity.package) % COUNT_OF(walked);
+    while (walked[slot].manifest && !is_same(walked[slot], identity))
+        slot = (slot + 1) % COUNT_OF(walked);
+    bool found = walked[slot].manifest;
+    walked[slot] = identity;
+    return found;
+}
+
+/* A parent that asked for a child hears back once that child's own children have ended too. */
+static void release(struct instance *instance)
+{
+    for (; --instance->references == 0 && instance->parent; instance = instance->parent) {
+        instance->parent->has_failed |= instance->has_failed;
+        if (instance->parent_waits)
+            answer_request(&instance->parent->runner,
+                           instance->has_failed ? ZX_ERR_INTERNAL : ZX_OK);
+    }
+}
+
+static void end(struct instance *instance, bool succeeded)
+{
+    close_runner(&instance->runner);
+    instance->has_failed |= !succeeded;
+    release(instance);
+}
+
+static void on_program_end(struct program *program, bool succeeded)
+{
+    tree.running_count--;
+    end(MEMBER_OWNER(program, struct instance, runner.program), succeeded);
+}
+
+static void run_lazy_child(struct runner *parent, struct bootpkg_span name);
+
+static struct bootpkg_span make_label(struct instance *instance, struct bootpkg_span name)
+{
+    size_t size = bootpkg_escape(instance->label, sizeof instance->label - sizeof "#1024", name);
+    for (const struct instance *other = tree.instances; other < tree.instances + tree.slots_used;
+         other++) {
+        if (is_running(&other->runner.program) &&
+            span_equal(other->runner.program.name, span_of(instance->label, size))) {
+            size += bootpkg_format(instance->label + size, sizeof instance->label - size, "#%zu",
+                                   (size_t)(instance - tree.instances));
+            break;
+        }
+    }
+    return span_of(instance->label, size);
+}
+
+static struct instance *new_instance(struct instance *parent, const struct bootpkg_child *child)
+{
+    size_t slot = 0;
+    while (slot < tree.slots_used && tree.instances[slot].references)
+        slot++;
+    if (slot == MAX_INSTANCES)
+        give_up("over %d components are alive at once", MAX_INSTANCES);
+    tree.slots_used += slot == tree.slots_used;
+    struct instance *instance = &tree.instances[slot];
+    *instance = (struct instance){
+        .runner = {.program = {.host = tree.host, .url = child->url, .on_end = on_program_end},
+                   .on_child_request = run_lazy_child},
+        .references = 1,
+        .depth = parent ? parent->depth + 1 : 1,
+        .parent = parent};
+    instance->runner.program.name = make_label(instance, child->name);
+    if (parent)
+        parent->references++;
+    return instance;
+}
+
+static enum bootpkg_status resolve(struct instance *instance, struct bootpkg_error *error)
+{
+    struct bootpkg_component *component = &instance->runner.component;
+    struct bootpkg_span url = instance->runner.program.url;
+    enum bootpkg_status status = bootpkg_resolve(
+        tree.host->resolver, instance->parent ? &instance->parent->runner.component.package : NULL,
+        url, component, error);
+    if (status != BOOTPKG_OK)
+        return BLAME(error, status, "%s", bootpkg_resolver_error_name(status));
+    print_resolved(url, &component->package);
+    for (const struct instance *above = instance->parent; above; above = above->parent)
+        if (is_same(identity_of(above), identity_of(instance)))
+            return FAIL(error, BOOTPKG_MALFORMED, "a cycle: the component is its own ancestor");
+    if (instance->depth > MAX_TREE_DEPTH)
+        return FAIL(error, BOOTPKG_OVER_LIMIT, "the tree is over %d components deep",
+                    MAX_TREE_DEPTH);
+    return tree.runs_programs ? check_config(component, error) : BOOTPKG_OK;
+}
+
+static void queue_children(struct instance *instance)
+{
+    struct bootpkg_children children = instance->runner.component.children;
+    /* A request starts a new tree. */
+    tree.component_count = instance->parent_waits ? 1 : tree.component_count + 1;
+    if (tree.component_count > MAX_TREE_SIZE)
+        give_up("the tree has over %d components", MAX_TREE_SIZE);
+    instance->unstarted = children;
+    if (bootpkg_children_next(&children, &(struct bootpkg_child){0})) {
+        instance->references++;
+        instance->next_with_unstarted = tree.with_unstarted;
+        tree.with_unstarted = instance;
+    }
+}
+
+/* The children of a component whose program cannot start are still started. */
+static void start(struct instance *instance)
+{
+    const struct bootpkg_component *component = &instance->runner.component;
+    struct bootpkg_error error;
+    enum bootpkg_status status = resolve(instance, &error);
+    if (status == BOOTPKG_OK && (tree.runs_programs || !was_walked(identity_of(instance))))
+        queue_children(instance);
+    if (status == BOOTPKG_OK && tree.runs_programs &&
+        (component->runner.data || component->binary.data) &&
+        (status = run_component(&instance->runner, &error)) == BOOTPKG_OK) {
+        tree.running_count++;
+        return;
+    }
+    if (status != BOOTPKG_OK)
+        report_failure(instance->runner.program.url, "%s", error.message);
+    end(instance, status == BOOTPKG_OK);
+}
+
+static bool is_ours(const struct bootpkg_child *child)
+{
+    bool is_foreign = bootpkg_url_is_foreign(child->url);
+    if (is_foreign)
+        print("manager: skipped %.*s, which is another resolver's", SPAN(child->url));
+    return !is_foreign;
+}
+
+static void start_next_child(struct instance *parent)
+{
+    struct bootpkg_child child;
+    if (!bootpkg_children_next(&parent->unstarted, &child)) {
+        tree.with_unstarted = parent->next_with_unstarted;
+        release(parent);
+    } else if (tree.runs_programs && !child.is_eager) {
+        print("manager: %.*s is lazy: it starts only on request", SPAN(child.url));
+    } else if (is_ours(&child)) {
+        start(new_instance(parent, &child));
+    }
+}
+
+static void run_lazy_child(struct runner *parent, struct bootpkg_span name)
+{
+    struct bootpkg_children children = parent->component.children;
+    for (struct bootpkg_child child; bootpkg_children_next(&children, &child);) {
+        if (!child.is_eager && span_equal(child.name, name) && is_ours(&child)) {
+            struct instance *instance =
+                new_instance(MEMBER_OWNER(parent, struct instance, runner), &child);
+            instance->parent_waits = true;
+            start(instance);
+            return;
+        }
+    }
+    answer_request(parent, ZX_ERR_NOT_FOUND);
+}
+
+/* Those that run are served before another starts. False if some never end. */
+static bool run_to_the_end(void)
+{
+    while (tree.with_unstarted || tree.running_count) {
+        zx_time_t patience = !tree.with_unstarted         ? PATIENCE
+                             : tree.running_count < CROWD ? 0
+                                                          : QUIET_NANOSECONDS;
+        if (tree.running_count && dispatch_event(patience))
+            continue;
+        if (!tree.with_unstarted)
+            return false;
+        start_next_child(tree.with_unstarted);
+    }
+    return true;
+}
+
+void walk_tree(const struct host *host, const struct boot_options *options)
+{
+    uint64_t start_time = microseconds();
+    tree.host = host;
+    tree.runs_programs = options->start == START_RUN;
+    start(new_instance(
+        NULL, &(struct bootpkg_child){.name = TEXT("root"), .url = options->values[OPTION_ROOT]}));
+    if (run_to_the_end())
+        print("manager: %s the tree in %lu ms", tree.runs_programs ? "ran" : "resolved",
+              (microseconds() - start_time) / 1000);
+    for (size_t slot = 0; slot < tree.slots_used; slot++)
+        if (is_running(&tree.instances[slot].runner.program))
+            report_stuck(&tree.instances[slot].runner.program);
+}
