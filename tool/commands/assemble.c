@@ -1,7 +1,7 @@
 #include "tool/commands/command.h"
+#include "tool/edit/assembly_config.h"
+#include "tool/edit/removal.h"
 #include "tool/formats/depfile.h"
-#include "tool/image/assembly_config.h"
-#include "tool/image/removal.h"
 #include "tool/support/output.h"
 
 static void stage_depfile(const char *depfile, const char *output)

@@ -1,6 +1,6 @@
+#include "tool/check/components.h"
 #include "tool/commands/command.h"
 #include "tool/formats/json_writer.h"
-#include "tool/image/components.h"
 
 /* Returns each name's last entry. */
 static struct map check_repeats(const char *path, index_entries index, struct findings *findings)

@@ -1,9 +1,9 @@
+#include "tool/check/components.h"
+#include "tool/check/program.h"
 #include "tool/commands/command.h"
+#include "tool/edit/draft.h"
 #include "tool/formats/abi_revision.h"
 #include "tool/formats/meta_far.h"
-#include "tool/image/components.h"
-#include "tool/image/draft.h"
-#include "tool/image/program.h"
 #include "tool/image/urls.h"
 #include "tool/support/output.h"
 

@@ -1,7 +1,7 @@
+#include "tool/check/findings.h"
+#include "tool/check/harm.h"
 #include "tool/commands/command.h"
 #include "tool/formats/codec.h"
-#include "tool/image/findings.h"
-#include "tool/image/harm.h"
 #include "tool/image/unread.h"
 
 static size_t count_blobs(struct store *store)

@@ -1,0 +1,217 @@
+#include "tool/check/program.h"
+#include "tool/check/rehearsal.h"
+
+enum {
+    MOST_SYMBOLS_NAMED = 3
+};
+
+/* The examination of one component. */
+struct examination {
+    struct examiner *examiner;
+    const struct bootpkg_node *root;
+    enum runner runner;
+    text_list chain;
+    struct map said, listed; /* a driver's modules share libraries */
+    program_files files;
+};
+
+/* What any other runner does with a program, or brings to it, cannot be known here. */
+PRINTF_LIKE(3)
+static void report(struct examination *exam, const char *kind, const char *format, ...)
+{
+    const char *message;
+    FORMAT_ARGUMENTS(message, format);
+    if (set_add(&exam->said, bootpkg_text(message)))
+        add_finding(exam->examiner->findings, exam->runner == RUNNER_UNKNOWN ? WARNING : ERROR,
+                    kind, exam->chain, "%s", message);
+}
+
+/* Null if there is none. The first file of a scope may be a program, which needs an entry point. */
+static const char *fault_of(const struct scope *scope, const struct program_file *file)
+{
+    const struct code *code = file->code;
+    const char *fault = code->fault;
+    struct bootpkg_error error;
+    struct bootpkg_node node;
+    bool is_program = file == scope->files.items &&
+                      (scope->runner == RUNNER_ELF ||
+                       (scope->runner == RUNNER_UNKNOWN && code->elf.interpreter.data));
+    if (!fault && is_program && check_entry(&code->elf, &error) != BOOTPKG_OK)
+        fault = error.message;
+    if (!fault && !scope->is_for_manager && scope->runner != RUNNER_UNKNOWN)
+        fault = dynamic_linkers_objection(code);
+    if (fault)
+        return text_from("%s: %s", file->path, fault);
+    /* Component managers disagree on which folders of /boot a driver may run from. */
+    if (scope->runner == RUNNER_ELF &&
+        bootpkg_lookup(scope->root, bootpkg_text(file->path), BOOTPKG_LOOKUP_EXECUTE, &node,
+                       &error) != BOOTPKG_OK)
+        return text_from("%s", error.message);
+    return NULL;
+}
+
+/* Whether all are sound code for one machine. Which machine is right is for the caller to say. */
+static bool check_files(struct examination *exam, const struct scope *scope)
+{
+    const struct code *first = scope->files.items[0].code;
+    bool are_sound = true;
+    FOR_EACH (file, scope->files) {
+        const char *fault = file->code ? fault_of(scope, file) : file->failure;
+        if (fault)
+            report(exam, "bad-program", "%s", fault);
+        are_sound =
+            are_sound && !fault && file->code && file->code->elf.machine == first->elf.machine;
+        if (set_add(&exam->listed, bootpkg_text(file->path)))
+            APPEND(exam->files, *file);
+    }
+    return are_sound;
+}
+
+/* "'a', 'b', 'c' and more", of those that nothing defines; null if there is none. */
+static const char *undefined_among(const struct scope *scope, symbol_list wanted)
+{
+    text_list names = {0};
+    FOR_EACH (symbol, wanted) {
+        if (is_marked(&scope->codes->symbols, *symbol) ||
+            (scope->runner == RUNNER_DRIVER && host_brings_symbol((*symbol)->name)))
+            continue;
+        if (names.count == MOST_SYMBOLS_NAMED)
+            return text_from("%s and more", join(names, ", "));
+        APPEND(names, text_from("'%.*s'", SPAN((*symbol)->name)));
+    }
+    return names.count ? join(names, ", ") : NULL;
+}
+
+static void mark_exports(const struct scope *scope)
+{
+    clear_marks(&scope->codes->symbols);
+    FOR_EACH (file, scope->files) {
+        FOR_EACH (symbol, file->code->exports.all)
+            mark_symbol(&scope->codes->symbols, *symbol);
+    }
+}
+
+static struct bootpkg_span scope_key(const struct scope *scope)
+{
+    struct buffer key = {0};
+    buffer_add_number(&key, scope->runner, 1);
+    FOR_EACH (file, scope->files)
+        buffer_add_number(&key, (uintptr_t)file->code, sizeof(uintptr_t));
+    return buffer_span(key);
+}
+
+static bool check_imports(struct examination *exam, const struct scope *scope)
+{
+    void **is_known_bound = map_slot(&exam->examiner->bound_scopes, scope_key(scope));
+    if (*is_known_bound)
+        return true;
+    bool is_bound = true;
+    mark_exports(scope);
+    FOR_EACH (file, scope->files) {
+        const char *names = undefined_among(scope, file->code->imports);
+        if (names)
+            report(exam, "undefined-symbol",
+                   "%s needs %s, which none of the libraries of %s defines", file->path, names,
+                   scope->files.items[0].path);
+        is_bound = is_bound && !names;
+    }
+    *is_known_bound = is_bound ? is_known_bound : NULL;
+    return is_bound;
+}
+
+static void check_lookups(struct examination *exam, const struct scope *scope, span_list names)
+{
+    struct symbols *symbols = &scope->codes->symbols;
+    if (names.count)
+        mark_exports(scope);
+    FOR_EACH (name, names) {
+        if (!is_marked(symbols, symbol_named(symbols, *name)))
+            report(exam, "undefined-symbol", "%s does not define '%.*s', which the manifest names",
+                   scope->files.items[0].path, SPAN(*name));
+    }
+}
+
+static enum bootpkg_status load_as_the_manager(const struct scope *scope,
+                                               struct bootpkg_error *error)
+{
+    const struct program_file *program = scope->files.items;
+    struct plan plan = {.root = scope->root, .machine = program->code->elf.machine};
+    struct bootpkg_node file;
+    TRY(bootpkg_lookup(scope->root, bootpkg_text(program->path), BOOTPKG_LOOKUP_FILE, &file,
+                       error));
+    TRY(plan_program(&plan, bootpkg_text(program->path), &file, error));
+    return plan.kind == PROGRAM_LINKED ? rehearse_quickly(scope->codes, &plan, error) : BOOTPKG_OK;
+}
+
+static void check_scope(struct examination *exam, const struct scope *scope, span_list lookups)
+{
+    bool are_sound = check_files(exam, scope);
+    FOR_EACH (message, scope->missing)
+        report(exam, "missing-library", "%s", *message);
+    if (!are_sound || scope->missing.count || scope->has_outsiders)
+        return;
+    /* An unknown runner may load a file that has no interpreter into a process of its own. */
+    if (scope->runner == RUNNER_UNKNOWN && !scope->files.items[0].code->elf.interpreter.data)
+        return;
+    check_lookups(exam, scope, lookups);
+    struct bootpkg_error error;
+    if (check_imports(exam, scope) && scope->runner == RUNNER_ELF &&
+        load_as_the_manager(scope, &error) != BOOTPKG_OK)
+        report(exam, "bad-program", "%s", error.message);
+}
+
+static void report_absent(struct examination *exam, const char *role, struct bootpkg_span path)
+{
+    report(exam, "missing-program", "the %s %.*s is not in the component's namespace", role,
+           SPAN(path));
+}
+
+/* Returns the file's code, if it has any. */
+static const struct code *examine_named(struct examination *exam, const struct named_code *named)
+{
+    struct scope scope = {exam->root, exam->runner, exam->examiner->provided,
+                          .codes = &exam->examiner->codes};
+    gather_scope(&scope, named);
+    if (!scope.files.count) {
+        report_absent(exam, named->role, named->path);
+        return NULL;
+    }
+    check_scope(exam, &scope, named->symbols);
+    return scope.files.items[0].code;
+}
+
+static void examine_driver(struct examination *exam, struct bootpkg_span manifest)
+{
+    struct driver driver;
+    struct bootpkg_error error;
+    if (read_driver(manifest, &driver, &error) != BOOTPKG_OK) {
+        report(exam, "bad-program", "%s", error.message);
+        return;
+    }
+    FOR_EACH (module, driver.modules)
+        examine_named(exam, module);
+    if (driver.bind.data && has_file(exam->root, driver.bind))
+        APPEND(exam->files, (struct program_file){.path = text_of(driver.bind)});
+    else if (driver.bind.data)
+        report_absent(exam, "driver's 'bind' file", driver.bind);
+}
+
+struct program examine_program(struct examiner *examiner, const struct bootpkg_component *component,
+                               text_list chain)
+{
+    struct examination exam = {examiner, &component->package.root, RUNNER_UNKNOWN, .chain = chain};
+    const struct code *binary = NULL;
+    if (span_equal(component->runner, ELF_RUNNER))
+        exam.runner = RUNNER_ELF;
+    else if (span_equal(component->runner, DRIVER_RUNNER))
+        exam.runner = RUNNER_DRIVER;
+
+    if (component->binary.data)
+        binary = examine_named(&exam, &(struct named_code){"program", .path = component->binary});
+    else if (exam.runner != RUNNER_UNKNOWN)
+        report(&exam, "missing-program", "the runner is '%.*s', but the manifest names no binary",
+               SPAN(component->runner));
+    if (exam.runner == RUNNER_DRIVER)
+        examine_driver(&exam, component->manifest);
+    return (struct program){exam.files, binary};
+}

@@ -1,0 +1,167 @@
+/* Gathering the inputs of an image, and putting its items in order. */
+#include "tool/edit/draft.h"
+#include "boot/bootfs.h"
+#include "boot/zbi.h"
+#include "tool/edit/given_package.h"
+#include "tool/image/unread.h"
+#include "tool/support/report.h"
+#include "url/name.h"
+#include <inttypes.h>
+
+void draft_file(struct draft *draft, const char *path, struct input contents, const char *origin)
+{
+    struct bootpkg_span name = bootpkg_text(path);
+    const char *broken = bootpkg_check_segments(name);
+    if (!broken && (name.size > BOOTFS_MAX_NAME_SIZE || !bootpkg_utf8_valid(name)))
+        broken = "a name must be UTF-8 of at most 255 bytes";
+    if (broken)
+        die("%s cannot be '%s' in a BOOTFS: %s", origin, path, broken);
+    APPEND(draft->files, (struct draft_file){path, contents, origin, false});
+}
+
+void draft_blob(struct draft *draft, const struct bootpkg_hash *root, struct input contents,
+                const char *origin)
+{
+    draft_file(draft, text_from("blob/%s", HASH(root)), contents, origin);
+}
+
+void draft_listed_files(struct draft *draft, file_list files)
+{
+    size_t done = 0;
+    FOR_EACH (file, files) {
+        draft_file(draft, file->destination, read_contents(file->source, file->named_in),
+                   file->source);
+        show_progress("reading", ++done, files.count);
+    }
+}
+
+void draft_image(struct draft *draft, struct image *image)
+{
+    text_list crcs = bad_crcs(require_boot_image(image));
+    FOR_EACH (message, crcs) {
+        if (!draft->ignore_crc)
+            die("%s: %s; give --ignore-crc to use it anyway", image->path, *message);
+        warn("%s: %s", image->path, *message);
+    }
+    warn_of_rewriting(image);
+    APPEND(draft->images, image);
+    FOR_EACH (item, image->items) {
+        if (item->type != BOOTPKG_ZBI_BOOTFS)
+            continue;
+        stored_files files = boot_files(
+            item == bootfs_item(image)
+                ? image_store(image)
+                : open_bootfs(image->path, contents_or_die(image, item), image->options));
+        FOR_EACH (file, files)
+            APPEND(draft->files,
+                   (struct draft_file){
+                       text_of(file->path), {.bytes = file->bytes}, image->path, true});
+    }
+}
+
+void draft_index_entry(struct draft *draft, struct index_entry entry, const char *origin)
+{
+    if (same_text(entry.name, "system_image") || same_text(entry.name, "update"))
+        die("%s: the name '%s' is reserved, and cannot be a bootfs package's", origin, entry.name);
+    APPEND(draft->packages, (struct draft_package){entry, origin});
+}
+
+static void draft_archive_blobs(struct draft *draft, struct image *archive)
+{
+    const struct store *store = image_store(archive);
+    FOR_EACH (blob, store->blobs)
+        draft_blob(draft, &blob->root, (struct input){.bytes = blob->bytes}, archive->path);
+}
+
+static void draft_manifest_blobs(struct draft *draft, const struct package_manifest *manifest)
+{
+    if (manifest->has_delivery_blobs)
+        die("%s: its sources are delivery blobs ('delivery_blob_type'), and a BOOTFS needs plain "
+            "ones",
+            manifest->path);
+    FOR_EACH (blob, manifest->blobs) {
+        struct input contents = read_contents(blob->source, manifest->path);
+        const char *origin = text_from("%s (%s in %s)", blob->source, blob->path, manifest->path);
+        if (contents.bytes.size != blob->size && !is_delivery_blob(contents.bytes))
+            die("%s has %zu bytes, but the manifest says %" PRIu64, origin, contents.bytes.size,
+                blob->size);
+        draft_blob(draft, &blob->root, contents, origin);
+    }
+}
+
+void draft_package_file(struct draft *draft, const char *path, const char *named_in)
+{
+    given_packages packages =
+        with_subpackages(read_package(path, named_in), &draft->manifests_seen);
+    FOR_EACH (package, packages) {
+        if (package->archive)
+            draft_archive_blobs(draft, package->archive);
+        else
+            draft_manifest_blobs(draft, &package->manifest);
+    }
+    const struct package_manifest *top = &packages.items[0].manifest;
+    draft_index_entry(draft, (struct index_entry){top->name, top->variant, top->hash}, path);
+}
+
+static const struct image *choose_kernel(const struct draft *draft)
+{
+    const struct image *chosen = NULL;
+    const struct bootpkg_zbi_item *earlier = NULL;
+    FOR_EACH (image, draft->images) {
+        const struct bootpkg_zbi_item *kernel = kernel_item(*image);
+        if (!kernel)
+            continue;
+        if (earlier && !draft->replace &&
+            (kernel->type != earlier->type || !span_equal(kernel->payload, earlier->payload)))
+            die("there are two different kernels: in %s and in %s; give --replace to take the "
+                "later",
+                chosen->path, (*image)->path);
+        chosen = *image;
+        earlier = kernel;
+    }
+    return chosen;
+}
+
+static void copy_kernel_first(struct zbi_writer *zbi, const struct image *image)
+{
+    const struct bootpkg_zbi_item *kernel = kernel_item(image);
+    zbi_copy_item(zbi, kernel);
+    FOR_EACH (item, image->items) {
+        if (item != kernel && item->type != BOOTPKG_ZBI_BOOTFS)
+            zbi_copy_item(zbi, item);
+    }
+}
+
+/* A kernel's own storage items go where it goes. */
+static void copy_without_kernel(struct zbi_writer *zbi, const struct image *image)
+{
+    bool has_kernel = kernel_item(image);
+    FOR_EACH (item, image->items) {
+        bool is_dropped =
+            has_kernel && (zbi_is_kernel(item->type) || item->type == ZBI_TYPE_STORAGE_KERNEL);
+        if (item->type != BOOTPKG_ZBI_BOOTFS && !is_dropped)
+            zbi_copy_item(zbi, item);
+    }
+}
+
+span_list finish_draft(struct draft *draft, struct compression compression)
+{
+    struct zbi_writer zbi = {0};
+    const struct image *with_kernel = choose_kernel(draft);
+    bool had_bootfs = false;
+    if (with_kernel)
+        copy_kernel_first(&zbi, with_kernel);
+    FOR_EACH (image, draft->images) {
+        if (*image != with_kernel)
+            copy_without_kernel(&zbi, *image);
+        had_bootfs |= bootfs_item(*image) != NULL;
+    }
+    FOR_EACH (item, draft->items)
+        zbi_add_item(&zbi, item->type, item->payload);
+    if (draft->cmdline.count)
+        zbi_add_cmdline(&zbi, join(draft->cmdline, " "));
+    bootfs_files files = settle_bootfs(draft);
+    if (files.count || had_bootfs || !draft->images.count)
+        zbi_add_bootfs(&zbi, files, compression);
+    return zbi_finish(&zbi);
+}
