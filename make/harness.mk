@@ -23,7 +23,8 @@ PROGRAM_LINK := $(STATIC_PIE_LINK) -s -Wl,-e,program_entry
 SHARED_LINK := $(BARE_LINK) -s -shared -Wl,--exclude-libs,libbootpkg.a,-z,separate-code
 RUNTIME_LINK := $(filter-out -s,$(SHARED_LINK)) -Wl,-S,-Bsymbolic -u memcpy -u memmove -u memset -u memcmp
 
-kernel_sources = $(sort $(wildcard $(addprefix qemu/kernel/,*.[cS] uart/*.c screen/*.[cS] $(1)/*.[cS])))
+kernel_sources = $(sort $(wildcard $(addprefix qemu/kernel/,*.[cS] $(1)/*.[cS] */$(1)/*.c boot/*.c \
+	console/*.c console/uart/*.c console/screen/*.[cS] zircon/*.[cS])))
 MANAGER_PARTS := $(filter-out %_x64.c,$(sort $(wildcard manager/*/*.c))) $(SHARED_SOURCES)
 RUNTIME_SOURCES := $(filter-out %/entry.c,$(sort $(wildcard qemu/runtime/*.c)))
 ZIRCON_ONLY_CALLS := zx_object_get_property zx_object_set_property
@@ -59,10 +60,10 @@ build/$(1)/manager.elf: build/obj/$(1)-user/manager/main.o $$($(1)_FIRST_PROCESS
 build/$(1)/manager.bin: build/$(1)/manager.elf
 	@$$(call objcopy,$(1)) --strip-all $$< $$@
 
-build/obj/$(1)-kernel/qemu/kernel/programs.o: build/$(1)/manager.bin build/$(1)/libzircon.so
-build/obj/$(1)-kernel/qemu/kernel/programs.o: private EXTRA_FLAGS := -Ibuild/$(1)
-build/obj/$(1)-kernel/qemu/kernel/screen/fonts.o: $(FONT_FILES:%=build/fonts/%)
-build/obj/$(1)-kernel/qemu/kernel/screen/fonts.o: private EXTRA_FLAGS := -Ibuild/fonts
+build/obj/$(1)-kernel/qemu/kernel/zircon/programs.o: build/$(1)/manager.bin build/$(1)/libzircon.so
+build/obj/$(1)-kernel/qemu/kernel/zircon/programs.o: private EXTRA_FLAGS := -Ibuild/$(1)
+build/obj/$(1)-kernel/qemu/kernel/console/screen/fonts.o: $(FONT_FILES:%=build/fonts/%)
+build/obj/$(1)-kernel/qemu/kernel/console/screen/fonts.o: private EXTRA_FLAGS := -Ibuild/fonts
 build/obj/$(1)-kernel/qemu/kernel/$(1)/start.o: private EXTRA_FLAGS := -DLOAD_ADDRESS=$($(1)_LOAD_ADDRESS)
 build/$(1)/kernel.elf: $(call objects,$(1)-kernel,$(call kernel_sources,$(1))) \
 		build/obj/$(1)-kernel/shared.a build/$(1)/libbootpkg.a $($(1)_LIBC) linker/kernel.ld
@@ -70,10 +71,10 @@ build/$(1)/kernel.elf: $(call objects,$(1)-kernel,$(call kernel_sources,$(1))) \
 		$$(filter %.o %shared.a %bootpkg.a,$$^) $$($(1)_KERNEL_LINK) $(filter %.a,$($(1)_LIBC)) -T linker/kernel.ld -o $$@
 build/$(1)/$($(1)_KERNEL): build/$(1)/kernel.elf
 	@$$(call objcopy,$(1)) -O binary $$< $$@
-build/obj/$(1)-kernel/qemu/kernel/item/item.o: build/$(1)/$($(1)_KERNEL)
-build/obj/$(1)-kernel/qemu/kernel/item/item.o: private EXTRA_FLAGS = -DFLAT_IMAGE='"build/$(1)/$($(1)_KERNEL)"' \
+build/obj/$(1)-kernel/qemu/kernel/boot/item/item.o: build/$(1)/$($(1)_KERNEL)
+build/obj/$(1)-kernel/qemu/kernel/boot/item/item.o: private EXTRA_FLAGS = -DFLAT_IMAGE='"build/$(1)/$($(1)_KERNEL)"' \
 	-DBSS_SIZE=$$(call kernel_symbol,$(1),image_bss_size)
-build/$(1)/kernel.zbi: build/obj/$(1)-kernel/qemu/kernel/item/item.o
+build/$(1)/kernel.zbi: build/obj/$(1)-kernel/qemu/kernel/boot/item/item.o
 	@$$(call objcopy,$(1)) -O binary -j .text $$< $$@
 
 $(1)_PROGRAM_PARTS := build/$(1)/libentry.a build/$(1)/demo/libruntime.so \

@@ -7,7 +7,7 @@ SHELL_SCRIPTS := .ci/run qemu/run scripts/setup scripts/fetch qemu/boards/uefi-d
 
 # Each C file is checked once, with the flags of a build that it is in. Warnings that only the
 # optimiser finds are left to a build with WERROR=1.
-LINT_ARM64 := $(call find_c,arch/arm64 qemu/kernel/arm64) test/bench/arm64_count.c
+LINT_ARM64 := $(call find_c,arch/arm64 qemu/kernel/arm64 $(wildcard qemu/kernel/*/arm64)) test/bench/arm64_count.c
 LINT_HOSTED := $(filter-out $(LINT_ARM64) test/programs/%,$(call find_c,tool test examples))
 LINT_BARE := $(filter-out $(LINT_ARM64) $(LINT_HOSTED),$(filter %.c,$(C_FILES)))
 $(LINT_HOSTED:%=lint/%): LINT_FLAGS = $(HOSTED_FLAGS)

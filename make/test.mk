@@ -2,8 +2,8 @@
 
 SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
 SUPPORT_SOURCES := test/support/fixture.c test/support/fake_zircon.c
-STARTUP_SOURCES := qemu/kernel/boot_items.c
-UART_SOURCES := $(filter-out %/registers.c %/serial.c,$(sort $(wildcard qemu/kernel/uart/*.c)))
+STARTUP_SOURCES := qemu/kernel/boot/boot_items.c
+UART_SOURCES := $(sort $(wildcard qemu/kernel/console/uart/*.c))
 UART_LINK := -Wl,--defsym=uart_drivers_start=__start_uart_drivers,--defsym=uart_drivers_end=__stop_uart_drivers \
 	-Wl,-u,__start_uart_drivers,-u,__stop_uart_drivers
 UNIT_SOURCES := $(sort $(wildcard test/unit/*.c)) $(SUPPORT_SOURCES) $(UART_SOURCES) \
@@ -38,7 +38,7 @@ build/test/backends build/test/crc: build/test/%: build/obj/tool/test/standalone
 	$(LINK) $(CC) $^ -o $@
 
 # The kernel's console code, on the host.
-build/test/find_consoles: $(call objects,tool,$(addprefix qemu/kernel/,arm64/find_console.c arm64/tree.c uart/registers.c))
+build/test/find_consoles: $(call objects,tool,$(addprefix qemu/kernel/,console/arm64/find_console.c arm64/tree.c console/registers.c))
 build/test/find_consoles build/test/drive_uart: build/test/%: $(call objects,tool,test/standalone/%.c $(UART_SOURCES)) build/libbootpkg.a
 	$(LINK) $(CC) $(filter %.o,$^) build/libbootpkg.a $(UART_LINK) -lfdt -o $@
 

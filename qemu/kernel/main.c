@@ -1,5 +1,5 @@
 /* The kernel knows nothing of packages: it hands the bootfs VMO to the manager. */
-#include "qemu/kernel/object.h"
+#include "qemu/kernel/zircon/object.h"
 
 void kernel_main(struct bootpkg_span zbi, struct bootpkg_span loader_cmdline)
 {

@@ -7,7 +7,7 @@
 
 enum {
     MAX_ARGUMENTS = 8,
-    FIRST_RELEASE_CALLS = 25 /* their numbers come first: see qemu/kernel/first_release.c */
+    FIRST_RELEASE_CALLS = 25 /* their numbers come first: see qemu/kernel/zircon/first_release.c */
 };
 
 /* Each with the bytes in each of its arguments, since a caller need not clear a register's rest. */

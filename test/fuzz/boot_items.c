@@ -1,5 +1,5 @@
 /* Whatever a boot loader may pass for a ZBI. */
-#include "qemu/kernel/boot_items.h"
+#include "qemu/kernel/boot/boot_items.h"
 #include "test/fuzz/fuzz.h"
 #include "test/support/fixture.h"
 #include <bootpkg/zbi.h>

@@ -25,6 +25,7 @@ def test_code_depends_only_on_the_folders_before_its_own():
     check_order(LAYERS)
     check_order(["resolver/store", "resolver/package", "resolver/component"])
     check_order(["manager/support", "manager/start", "manager/process", "manager/tree"])
+    check_order([f"qemu/kernel/{room}" for room in ("console", "boot", "zircon")])
     check_order(["tool/support", "tool/formats", "tool/cml", "tool/image", "tool/check",
                  "tool/edit", "tool/boot", "tool/commands"])
     assert not any(included.startswith(("manager/", "qemu/")) for _, included in includes("tool"))

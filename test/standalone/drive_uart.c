@@ -3,7 +3,7 @@
  * kernel. OPTION is a value of bootpkg.console=. Standard output and input speak QEMU's qtest
  * protocol.
  */
-#include "qemu/kernel/uart/uart.h"
+#include "qemu/kernel/console/uart/uart.h"
 #include <stdio.h>
 #include <stdlib.h>
 

@@ -1,8 +1,8 @@
 /* The kernel's search for a console, on the host. For each TREE, a line for each port that it
  * finds. */
 #include "base/text.h"
-#include "qemu/kernel/arm64/find_console.h"
 #include "qemu/kernel/arm64/tree.h"
+#include "qemu/kernel/console/arm64/find_console.h"
 #include <stdio.h>
 
 static bool report(const char *path)

@@ -1,6 +1,6 @@
 /* The UARTs that a ZBI can name. QEMU has few of them. */
 #include "boot/zbi.h"
-#include "qemu/kernel/boot_items.h"
+#include "qemu/kernel/boot/boot_items.h"
 #include "test/unit/check.h"
 
 Test(boot_items, each_uart_has_its_kind_and_address)

@@ -1,6 +1,6 @@
 /* The UARTs that QEMU lacks, against models of their registers. Offsets are in bytes. */
 #include "base/text.h"
-#include "qemu/kernel/uart/uart.h"
+#include "qemu/kernel/console/uart/uart.h"
 #include "test/unit/check.h"
 
 /* The real accesses, under other names, since the drivers here get the models'. */
@@ -8,7 +8,7 @@ uint32_t memory_read(const struct uart *uart, unsigned index);
 void memory_write(const struct uart *uart, unsigned index, uint32_t value);
 #define uart_read memory_read
 #define uart_write memory_write
-#include "qemu/kernel/uart/registers.c" /* NOLINT(bugprone-suspicious-include) */
+#include "qemu/kernel/console/registers.c" /* NOLINT(bugprone-suspicious-include) */
 #undef uart_read
 #undef uart_write
 

@@ -1,7 +1,7 @@
 #include "tool/boot/harness_item.h"
 #include "boot/zbi.h"
 
-/* Offsets in the payload, as qemu/kernel/item/item.S lays it out. */
+/* Offsets in the payload, as qemu/kernel/boot/item/item.S lays it out. */
 enum {
     NAME = 16,
     IMAGE_SIZE = 32,

@@ -1,5 +1,5 @@
 /* From a boot loader to C, and the ways in and out of user mode. */
-#include "qemu/kernel/item/item.h"
+#include "qemu/kernel/boot/item/item.h"
 
 #define MULTIBOOT_MAGIC 0x1badb002
 #define MULTIBOOT_FLAGS 0x10007 /* aligned modules, a memory map, a screen, and the addresses below */

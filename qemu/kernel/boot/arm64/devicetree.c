@@ -1,0 +1,74 @@
+/* What the device tree tells us: the console, memory, the command line, and the ZBI as the initrd.
+ */
+#include "qemu/kernel/arm64/tree.h"
+#include "qemu/kernel/console/console.h"
+#include "qemu/kernel/kernel.h"
+
+static const void *tree;
+
+/* Some vendors reserve firmware's memory by asking for a region that has only one place to go. */
+static bool is_pinned(int node)
+{
+    struct bootpkg_span size = tree_property(tree, node, "size"),
+                        places = tree_property(tree, node, "alloc-ranges");
+    return size.size && span_equal(size, span_after(places, places.size - size.size));
+}
+
+static void read_memory(void)
+{
+    int node = -1, damage = fdt_check_full(tree, fdt_totalsize(tree));
+    if (damage)
+        fail("the device tree is damaged: %s", fdt_strerror(damage));
+    while ((node = fdt_node_offset_by_prop_value(tree, node, "device_type", "memory",
+                                                 sizeof "memory")) >= 0)
+        tree_for_each_range(
+            tree, node,
+            tree_property(tree, node, "linux,usable-memory").size ? "linux,usable-memory" : "reg",
+            add_ram);
+    int reserved = fdt_path_offset(tree, "/reserved-memory");
+    for (node = reserved < 0 ? reserved : fdt_first_subnode(tree, reserved); node >= 0;
+         node = fdt_next_subnode(tree, node))
+        tree_for_each_range(tree, node, is_pinned(node) ? "alloc-ranges" : "reg",
+                            tree_property(tree, node, "no-map").data ? forbid_memory
+                                                                     : reserve_memory);
+    uint64_t base, size;
+    for (int i = 0; i < fdt_num_mem_rsv(tree) && fdt_get_mem_rsv(tree, i, &base, &size) == 0; i++)
+        reserve_memory(base, size);
+}
+
+static bool take_tree_item(struct bootpkg_span tree_item)
+{
+    tree = tree_item.data;
+    return tree_item.size >= sizeof(struct fdt_header) && fdt_totalsize(tree) <= tree_item.size;
+}
+
+void start_default_serial(struct bootpkg_span tree_item, struct bootpkg_span cmdline)
+{
+    if (take_tree_item(tree_item))
+        start_tree_console(tree, cmdline);
+    else
+        start_serial(cmdline, NULL, 0);
+}
+
+void read_default_memory(struct bootpkg_span tree_item)
+{
+    if (take_tree_item(tree_item))
+        read_memory();
+    else if (tree_item.data)
+        fail("the ZBI's DEVICETREE item is truncated, or is no device tree");
+}
+
+void devicetree_main(const void *passed, uint64_t passed_at, uint64_t entry_level)
+{
+    tree = passed;
+    int chosen = fdt_path_offset(tree, "/chosen");
+    start_tree_console(tree, tree_text(tree, chosen, "bootargs"));
+    print("kernel: entered at EL%lu on %.*s", entry_level,
+          SPAN(tree_text(tree, 0, tree_property(tree, 0, "model").data ? "model" : "compatible")));
+    claim_passed("the device tree", passed_at, fdt_totalsize(tree));
+    read_memory();
+    add_entropy(tree_property(tree, chosen, "rng-seed"));
+    kernel_main(claim_zbi(tree_number(tree, chosen, "linux,initrd-start", 0),
+                          tree_number(tree, chosen, "linux,initrd-end", 0)),
+                tree_text(tree, chosen, "bootargs"));
+}

@@ -1,0 +1,198 @@
+#include "qemu/kernel/boot/boot_items.h"
+#include "base/cmdline.h"
+#include "boot/zbi.h"
+
+#define TYPE_MEM_CONFIG 0x434d454du
+#define TYPE_E820_TABLE 0x30323845u
+#define TYPE_EFI_MEMORY_MAP 0x4d494645u
+#define TYPE_NVRAM 0x4c4c564eu
+#define TYPE_OLD_NVRAM 0x4c4c5643u
+#define TYPE_KERNEL_DRIVER 0x5652444bu
+#define TYPE_DEBUG_UART 0x54524155u
+#define TYPE_FRAMEBUFFER 0x42465753u
+
+enum {
+    LONGEST_DAMAGE = 128 << 20,
+    RANGE_RAM = 1, /* in MEM_CONFIG and E820 alike */
+    RANGE_RESERVED = 3,
+    MEM_CONFIG_ENTRY_SIZE = 24,
+    E820_ENTRY_SIZE = 20,
+    EFI_MIN_ENTRY_SIZE = 40,
+    EFI_RAM_TYPES = 0x9e /* bits: the loader's and boot services' code and data, and free memory */
+};
+
+/* False at the end, or at damage. */
+static bool next_item(struct bootpkg_span *rest, struct bootpkg_zbi_item *item)
+{
+    struct bootpkg_zbi walk = {*rest};
+    if (load32(*rest, ZBI_MAGIC) != ZBI_ITEM_MAGIC || !bootpkg_zbi_next(&walk, item))
+        return false;
+    *rest = walk.opaque;
+    return true;
+}
+
+/* Move on to what looks like the next item; false if there is none within reach. */
+static bool skip_damage(struct bootpkg_span *rest)
+{
+    for (size_t offset = 8; offset < min_size(rest->size, LONGEST_DAMAGE); offset += 8) {
+        if (load32(*rest, offset + ZBI_MAGIC) == ZBI_ITEM_MAGIC) {
+            *rest = span_after(*rest, offset);
+            return true;
+        }
+    }
+    return false;
+}
+
+static void set_uart(struct boot_devices *devices, enum uart_kind kind, uint64_t base)
+{
+    if (!base)
+        return;
+    devices->uart_kind = kind;
+    devices->uart_base = base;
+}
+
+static void read_driver(struct boot_devices *devices, uint32_t id, struct bootpkg_span config)
+{
+    static const struct {
+        uint32_t id;
+        uint8_t kind, base_offset;
+    } uarts[] = {
+        {0x30353238, UART_16550_PORTS, 0}, /* I8250_PIO */
+        {0x42353238, UART_16550_BYTES, 0}, /* I8250_MMIO8 */
+        {0x4d353238, UART_16550_WORDS, 0}, /* I8250_MMIO32 */
+        {0x44573855, UART_16550_WORDS, 0}, /* DW8250 */
+        {0x50584155, UART_16550_WORDS, 0}, /* PXA */
+        {0x5538544d, UART_16550_WORDS, 8}, /* MT8167 */
+        {0x55304c50, UART_PL011, 0},       {0x554c4d41, UART_AMLOGIC, 0},
+        {0x55584d49, UART_IMX, 0},         {0x494e4547, UART_GENI, 0},
+        {0x554d534d, UART_MSM, 0},         {0x45585955, UART_SAMSUNG, 0},
+    };
+    for (size_t i = 0; i < COUNT_OF(uarts); i++)
+        if (uarts[i].id == id)
+            set_uart(devices, uarts[i].kind,
+                     uarts[i].kind == UART_16550_PORTS ? load16(config, 0)
+                                                       : load64(config, uarts[i].base_offset));
+}
+
+/* A format that is not known leaves a pixel no bytes, which start_screen() reports. */
+static struct framebuffer read_framebuffer(struct bootpkg_span payload)
+{
+    static const struct {
+        uint32_t format, red, green, blue;
+    } formats[] = {
+        {0x10002, 0xe0, 0x1c, 0x03},           {0x10003, 0xc0, 0x30, 0x0c},
+        {0x10007, 0xff, 0xff, 0xff},           {0x20001, 0xf800, 0x7e0, 0x1f},
+        {0x30009, 0xff0000, 0xff00, 0xff},     {0x40004, 0xff0000, 0xff00, 0xff},
+        {0x40005, 0xff0000, 0xff00, 0xff},     {0x4000a, 0xff, 0xff00, 0xff0000},
+        {0x4000b, 0xff, 0xff00, 0xff0000},     {0x4000c, 0x3ff00000, 0xffc00, 0x3ff},
+        {0x4000d, 0x3ff, 0xffc00, 0x3ff00000},
+    };
+    struct framebuffer screen = {
+        .address = load64(payload, 0), .width = load32(payload, 8), .height = load32(payload, 12)};
+    for (size_t i = 0; i < COUNT_OF(formats); i++) {
+        if (formats[i].format != load32(payload, 20))
+            continue;
+        screen.pixel_bytes = formats[i].format >> 16;
+        screen.stride =
+            (uint32_t)min_size((uint64_t)load32(payload, 16) * screen.pixel_bytes, UINT32_MAX);
+        screen.red = formats[i].red;
+        screen.green = formats[i].green;
+        screen.blue = formats[i].blue;
+    }
+    return screen;
+}
+
+static void read_device(struct boot_devices *devices, const struct bootpkg_zbi_item *item)
+{
+    struct bootpkg_span payload = item->payload;
+    switch (item->type) {
+    case TYPE_KERNEL_DRIVER:
+        read_driver(devices, load32(item->header, ZBI_EXTRA), payload);
+        break;
+    case TYPE_DEBUG_UART:
+        if (load32(payload, 8) == 1 || load32(payload, 8) == 2)
+            set_uart(devices, load32(payload, 8) == 1 ? UART_16550_PORTS : UART_16550_WORDS,
+                     load64(payload, 0));
+        break;
+    case TYPE_FRAMEBUFFER:
+        devices->framebuffer = read_framebuffer(payload);
+        break;
+    case BOOTPKG_ZBI_CMDLINE:
+        if (cmdline_value(payload, TEXT("bootpkg.console=")).data)
+            devices->console_cmdline = payload;
+        break;
+    case ZBI_TYPE_DEVICETREE:
+        devices->device_tree = payload;
+        break;
+    }
+}
+
+/* Past damage it searches only for want of a console, since the ZBI may run on out of RAM. */
+struct boot_devices find_boot_devices(struct bootpkg_span zbi)
+{
+    struct boot_devices devices = {0};
+    struct bootpkg_span rest = span_after(zbi, ZBI_HEADER_SIZE);
+    do {
+        for (struct bootpkg_zbi_item item; next_item(&rest, &item);)
+            read_device(&devices, &item);
+    } while (!devices.uart_kind && !devices.console_cmdline.data && !devices.device_tree.data &&
+             skip_damage(&rest));
+    return devices;
+}
+
+/* MEM_CONFIG and E820 entries start alike. All that E820 does not call RAM is the firmware's. */
+static bool read_ranges(struct bootpkg_span table, size_t entry_size, memory_fn *use)
+{
+    for (struct bootpkg_span entry; span_take(&table, entry_size, &entry);) {
+        uint32_t type = load32(entry, 16);
+        bool is_firmware = type == RANGE_RESERVED || entry_size == E820_ENTRY_SIZE;
+        use(type == RANGE_RAM ? MEMORY_RAM
+            : is_firmware     ? MEMORY_FORBIDDEN
+                              : MEMORY_RESERVED,
+            load64(entry, 0), load64(entry, 8));
+    }
+    return !table.size;
+}
+
+static bool read_efi_map(struct bootpkg_span table, memory_fn *use)
+{
+    uint64_t entry_size = load64(table, 0);
+    if (entry_size < EFI_MIN_ENTRY_SIZE)
+        return false;
+    table = span_after(table, 8);
+    for (struct bootpkg_span entry; span_take(&table, entry_size, &entry);) {
+        uint32_t type = load32(entry, 0);
+        use(type < 8 && EFI_RAM_TYPES >> type & 1 ? MEMORY_RAM : MEMORY_FORBIDDEN, load64(entry, 8),
+            min_size(load64(entry, 24), UINT64_MAX / PAGE_BYTES) * PAGE_BYTES);
+    }
+    return !table.size;
+}
+
+const char *read_memory_items(struct bootpkg_span zbi, memory_fn *use)
+{
+    struct bootpkg_zbi_item item;
+    for (struct bootpkg_span rest = span_after(zbi, ZBI_HEADER_SIZE); next_item(&rest, &item);) {
+        if (item.type == TYPE_MEM_CONFIG && !read_ranges(item.payload, MEM_CONFIG_ENTRY_SIZE, use))
+            return "MEM_CONFIG";
+        if (item.type == TYPE_E820_TABLE && !read_ranges(item.payload, E820_ENTRY_SIZE, use))
+            return "E820_TABLE";
+        if (item.type == TYPE_EFI_MEMORY_MAP && !read_efi_map(item.payload, use))
+            return "EFI_MEMORY_MAP";
+        if (item.type == TYPE_NVRAM || item.type == TYPE_OLD_NVRAM)
+            use(MEMORY_RESERVED, load64(item.payload, 0), load64(item.payload, 8));
+    }
+    return NULL;
+}
+
+void complete_item_headers(uint8_t *zbi, size_t size)
+{
+    struct bootpkg_span rest = span_after(span_of(zbi, size), ZBI_HEADER_SIZE);
+    for (struct bootpkg_zbi_item item; next_item(&rest, &item);) {
+        const uint32_t flags = load32(item.header, ZBI_FLAGS) | ZBI_FLAG_VERSION, crc = ZBI_NO_CRC;
+        if (item.has_crc)
+            continue;
+        uint8_t *header = zbi + (item.header.data - zbi);
+        memcpy(header + ZBI_FLAGS, &flags, sizeof flags);
+        memcpy(header + ZBI_CRC, &crc, sizeof crc);
+    }
+}

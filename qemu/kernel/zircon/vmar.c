@@ -1,0 +1,205 @@
+/* A process's address space: VMARs, and the mappings in them. */
+#include "qemu/kernel/zircon/object.h"
+
+#define FOR_EACH(range, process)                            \
+    for (struct range_in_use * (range) = (process)->ranges; \
+         (range) < (process)->ranges + MAX_MAPPINGS; (range)++)
+
+static bool overlaps(const struct range_in_use *range, uint64_t start, uint64_t end)
+{
+    return range->start < end && start < range->end;
+}
+
+static const struct range_in_use *child_within(const struct part *vmar, uint64_t start,
+                                               uint64_t end)
+{
+    FOR_EACH (range, vmar->process)
+        if (range->depth == vmar->range.depth + 1 && overlaps(range, start, end))
+            return range;
+    return NULL;
+}
+
+static zx_status_t add_range(struct process *process, struct range_in_use added)
+{
+    FOR_EACH (range, process) {
+        if (!range->end) {
+            *range = added;
+            hold_object(added.vmo);
+            return ZX_OK;
+        }
+    }
+    return ZX_ERR_NO_MEMORY;
+}
+
+/* A place that the kernel chooses has a free page on each side. */
+static zx_status_t find_place(const struct part *vmar, uint64_t address, uint64_t size,
+                              struct range_in_use *range)
+{
+    uint64_t start = address ? address : vmar->range.start, guard = address ? 0 : PAGE_BYTES;
+    if (!size || size > vmar->range.end - start)
+        return ZX_ERR_INVALID_ARGS;
+    size = round_up(size, PAGE_BYTES);
+    for (const struct range_in_use *other;
+         (other = child_within(vmar, start - guard, start + size + guard));
+         start = other->end + guard)
+        if (address)
+            return ZX_ERR_ALREADY_EXISTS;
+    *range = (struct range_in_use){start, start + size, .depth = vmar->range.depth + 1};
+    return range->end > vmar->range.end ? ZX_ERR_NO_RESOURCES : ZX_OK;
+}
+
+static struct part *new_vmar_over(struct process *process, struct range_in_use range)
+{
+    struct part *vmar = new_part(ZX_OBJ_TYPE_VMAR, process);
+    if (!vmar)
+        return NULL;
+    range.vmar_koid = vmar->object.koid;
+    vmar->range = range;
+    if (add_range(process, range) == ZX_OK)
+        return vmar;
+    drop_object(vmar);
+    return NULL;
+}
+
+struct part *new_root_vmar(struct process *process)
+{
+    return new_vmar_over(process,
+                         (struct range_in_use){USER_BASE, USER_BASE + USER_SIZE, .depth = 1});
+}
+
+zx_status_t new_vmar(const struct part *parent, uint64_t address, uint64_t size, struct part **vmar)
+{
+    struct range_in_use range;
+    CHECK(find_place(parent, address, size, &range));
+    return (*vmar = new_vmar_over(parent->process, range)) ? ZX_OK : ZX_ERR_NO_MEMORY;
+}
+
+/* Cut out of every range from `depth` down. */
+static zx_status_t unmap(struct process *process, size_t depth, uint64_t start, uint64_t end)
+{
+    FOR_EACH (range, process) {
+        if (range->depth < depth || !overlaps(range, start, end))
+            continue;
+        if (range->end > end)
+            CHECK(add_range(
+                process, (struct range_in_use){end, range->end, range->depth, .vmo = range->vmo}));
+        for (uint64_t page = range->start > start ? range->start : start;
+             range->vmo && page < min_size(end, range->end); page += PAGE_BYTES) {
+            uint64_t *entry = page_entry(process->tables, page);
+            if (entry)
+                *entry = 0;
+        }
+        arch_use_tables(current ? current->tables : kernel_tables);
+        range->end = start;
+        if (range->start >= start) {
+            drop_object(range->vmo);
+            *range = (struct range_in_use){0};
+        }
+    }
+    return ZX_OK;
+}
+
+zx_status_t map_vmo(const struct part *vmar, uint64_t *address, struct vmo *vmo, uint64_t offset,
+                    uint64_t size, unsigned flags)
+{
+    struct range_in_use range;
+    if (offset > vmo_size(vmo) || size > vmo_size(vmo) - offset)
+        return ZX_ERR_BUFFER_TOO_SMALL;
+    CHECK(find_place(vmar, *address, size, &range));
+    range.vmo = vmo;
+    CHECK(add_range(vmar->process, range));
+    if (flags & PAGE_EXECUTE)
+        arch_sync_code(vmo->bytes + offset, size);
+    if (!map_pages(vmar->process->tables, range.start, (uintptr_t)vmo->bytes + offset, size,
+                   flags | PAGE_USER)) {
+        unmap(vmar->process, range.depth, range.start, range.end);
+        return ZX_ERR_NO_MEMORY;
+    }
+    *address = range.start;
+    return ZX_OK;
+}
+
+static zx_status_t find_vmar(uint64_t value, zx_rights_t rights, const struct part **vmar)
+{
+    FIND(*vmar, value, ZX_OBJ_TYPE_VMAR, rights);
+    FOR_EACH (range, (*vmar)->process)
+        if (range->vmar_koid == (*vmar)->object.koid && (*vmar)->process->tables)
+            return ZX_OK;
+    return ZX_ERR_BAD_STATE;
+}
+
+/* The rights that ZX_VM_PERM_ bits ask for. */
+static zx_rights_t rights_for(uint64_t permissions)
+{
+    return (zx_rights_t)(permissions & 7) * ZX_RIGHT_READ;
+}
+
+/* Turn the options and offset of a call into an address, or 0 for any. */
+static zx_status_t read_place(const struct part *vmar, const uint64_t *args, uint64_t *address)
+{
+    *address = args[1] & ZX_VM_SPECIFIC ? vmar->range.start + args[2] : 0;
+    return args[2] % PAGE_BYTES || args[2] >= (*address ? vmar->range.end - vmar->range.start : 1)
+               ? ZX_ERR_INVALID_ARGS
+               : ZX_OK;
+}
+
+zx_status_t sys_zx_vmar_allocate(const uint64_t *args)
+{
+    const uint64_t known = ZX_VM_SPECIFIC | ZX_VM_CAN_MAP_SPECIFIC | ZX_VM_CAN_MAP_READ |
+                           ZX_VM_CAN_MAP_WRITE | ZX_VM_CAN_MAP_EXECUTE;
+    zx_rights_t rights = rights_for(args[1] / ZX_VM_CAN_MAP_READ);
+    const struct part *parent;
+    struct part *vmar;
+    uint64_t address;
+    CHECK(find_vmar(args[0], rights, &parent));
+    CHECK(read_place(parent, args, &address));
+    if (args[1] & ~known || !user_may(args[5], sizeof address, PAGE_WRITE))
+        return ZX_ERR_INVALID_ARGS;
+    CHECK(new_vmar(parent, address, args[3], &vmar));
+    copy_to_user(args[5], &vmar->range.start, sizeof address);
+    struct handle handle = new_handle(vmar);
+    handle.rights = (handle.rights & ~rights_for(~0u)) | rights;
+    return give_handle(handle, args[4]);
+}
+
+zx_status_t sys_zx_vmar_map(const uint64_t *args)
+{
+    uint64_t options = args[1] & ~(uint64_t)(ZX_VM_SPECIFIC | ZX_VM_MAP_RANGE), address;
+    const struct part *vmar;
+    struct vmo *vmo;
+    CHECK(find_vmar(args[0], rights_for(options), &vmar));
+    FIND(vmo, args[3], ZX_OBJ_TYPE_VMO, ZX_RIGHT_MAP | rights_for(options));
+    CHECK(read_place(vmar, args, &address));
+    if (args[4] % PAGE_BYTES || !user_may(args[6], sizeof address, PAGE_WRITE))
+        return ZX_ERR_INVALID_ARGS;
+    unsigned flags = options == (ZX_VM_PERM_READ | ZX_VM_PERM_WRITE)     ? PAGE_WRITE
+                     : options == (ZX_VM_PERM_READ | ZX_VM_PERM_EXECUTE) ? PAGE_EXECUTE
+                                                                         : 0;
+    if (!flags && options != ZX_VM_PERM_READ)
+        return ZX_ERR_NOT_SUPPORTED;
+    CHECK(map_vmo(vmar, &address, vmo, args[4], args[5], flags));
+    return copy_to_user(args[6], &address, sizeof address);
+}
+
+zx_status_t sys_zx_vmar_unmap(const uint64_t *args)
+{
+    const struct part *vmar;
+    uint64_t start = args[1];
+    CHECK(find_vmar(args[0], 0, &vmar));
+    if (!args[2] || start % PAGE_BYTES || start < vmar->range.start || start >= vmar->range.end ||
+        args[2] > vmar->range.end - start)
+        return ZX_ERR_INVALID_ARGS;
+    uint64_t end = start + round_up(args[2], PAGE_BYTES);
+    FOR_EACH (range, vmar->process)
+        if (range->vmar_koid && range->depth > vmar->range.depth && overlaps(range, start, end) &&
+            (range->start < start || range->end > end))
+            return ZX_ERR_INVALID_ARGS; /* a VMAR goes whole, or not at all */
+    return unmap(vmar->process, vmar->range.depth + 1, start, end);
+}
+
+zx_status_t sys_zx_vmar_destroy(const uint64_t *args)
+{
+    const struct part *vmar;
+    CHECK(find_vmar(args[0], 0, &vmar));
+    return unmap(vmar->process, vmar->range.depth, vmar->range.start, vmar->range.end);
+}
