@@ -4,6 +4,7 @@
 mod common;
 mod stand_in;
 
+#[deny(unsafe_op_in_unsafe_fn)] // as in the edition that Fuchsia uses
 mod adapter {
     use crate::stand_in::*;
     include!("../examples/component_manager/fuchsia_boot_resolver.rs");
