@@ -1,30 +1,11 @@
 /* A manifest's program: its runner, and a fuchsia.data.Dictionary for that runner. */
+#include "base/dictionary.h"
 #include "resolver/component/manifest.h"
 
 enum {
     PROGRAM_RUNNER = 1,
     PROGRAM_INFO = 2
 };
-enum {
-    DICTIONARY_ENTRIES = 1,
-    ENTRY_SIZE = 2 * FIDL_HEADER_SIZE,
-    VALUE_STRING = 1,
-    VALUE_STRINGS = 2
-};
-enum {
-    MAX_ELEMENTS = 1024,
-    MAX_PROGRAM_KEY = 1024,
-    MAX_STRING = 32768
-};
-
-/* The entries that are still to be read. */
-struct dictionary {
-    struct bootpkg_span entries;
-    struct bootpkg_fidl rest;
-};
-
-/*@ predicate is_dictionary(struct dictionary dictionary) =
-        readable(dictionary.entries) && is_cursor(dictionary.rest); */
 
 /*@ requires \valid(info) && is_cursor(info->payload);
     assigns info->payload.rest, *info->payload.mistake;
@@ -33,27 +14,7 @@ static struct dictionary dictionary_in(struct bootpkg_fidl_field *info)
 {
     struct bootpkg_fidl_field list = member_in(info, DICTIONARY_ENTRIES);
     bootpkg_fidl_finish(&info->payload);
-    struct bootpkg_span entries =
-        list.ordinal ? bootpkg_fidl_vector(&list.payload, bootpkg_fidl_header(&list), ENTRY_SIZE,
-                                           MAX_ELEMENTS)
-                     : NO_SPAN;
-    return (struct dictionary){entries, list.payload};
-}
-
-/*@ requires \valid(dictionary) && is_dictionary(*dictionary) && \valid(key) && \valid(value);
-    assigns dictionary->entries, dictionary->rest.rest, *dictionary->rest.mistake, *key, *value;
-    ensures is_dictionary(*dictionary);
-    ensures \result ==> dictionary->entries.size < \old(dictionary->entries.size) &&
-        readable(*key) && shares(value->payload, dictionary->rest); */
-static bool next_entry(struct dictionary *dictionary, struct bootpkg_span *key,
-                       struct bootpkg_fidl_field *value)
-{
-    struct bootpkg_span entry;
-    if (!span_take(&dictionary->entries, ENTRY_SIZE, &entry))
-        return false;
-    *key = bootpkg_fidl_string(&dictionary->rest, entry, MAX_PROGRAM_KEY);
-    *value = bootpkg_fidl_union(&dictionary->rest, span_after(entry, FIDL_HEADER_SIZE));
-    return true;
+    return bootpkg_dictionary_open(list);
 }
 
 /* Other runners may give these keys values of other types, which are left out. */
@@ -68,13 +29,13 @@ static void decode_info(struct bootpkg_fidl_field *info, struct bootpkg_componen
         loop assigns dictionary.entries, dictionary.rest.rest, *info->payload.mistake, key, value,
             component->binary, component->args, component->environment;
         loop variant dictionary.entries.size; */
-    for (struct bootpkg_fidl_field value; next_entry(&dictionary, &key, &value);) {
+    for (struct bootpkg_fidl_field value; bootpkg_dictionary_next(&dictionary, &key, &value);) {
         if (value.ordinal == VALUE_STRING && span_equal(key, TEXT("binary")))
-            component->binary = bootpkg_fidl_string_field(&value, MAX_STRING);
+            component->binary = bootpkg_fidl_string_field(&value, MAX_VALUE_STRING);
         else if (value.ordinal == VALUE_STRINGS && span_equal(key, TEXT("args")))
-            bootpkg_decode_strings(&value, MAX_ELEMENTS, MAX_STRING, &component->args);
+            bootpkg_decode_strings(&value, MAX_ELEMENTS, MAX_VALUE_STRING, &component->args);
         else if (value.ordinal == VALUE_STRINGS && span_equal(key, TEXT("environ")))
-            bootpkg_decode_strings(&value, MAX_ELEMENTS, MAX_STRING, &component->environment);
+            bootpkg_decode_strings(&value, MAX_ELEMENTS, MAX_VALUE_STRING, &component->environment);
     }
     bootpkg_fidl_finish(&dictionary.rest);
 }
@@ -104,13 +65,13 @@ static bool decode_entry(struct dictionary *dictionary, struct bootpkg_program_e
 {
     struct bootpkg_fidl_field value;
     *entry = (struct bootpkg_program_entry){0};
-    if (!next_entry(dictionary, &entry->key, &value))
+    if (!bootpkg_dictionary_next(dictionary, &entry->key, &value))
         return false;
     entry->is_list = value.ordinal == VALUE_STRINGS;
     if (entry->is_list)
-        bootpkg_decode_strings(&value, MAX_ELEMENTS, MAX_STRING, &entry->strings);
+        bootpkg_decode_strings(&value, MAX_ELEMENTS, MAX_VALUE_STRING, &entry->strings);
     else if (value.ordinal == VALUE_STRING)
-        entry->string = bootpkg_fidl_string_field(&value, MAX_STRING);
+        entry->string = bootpkg_fidl_string_field(&value, MAX_VALUE_STRING);
     return true;
 }
 

@@ -6,7 +6,7 @@ PROVED = [
     "boot/zbi.h", "boot/zbi.c", "boot/frames.c", "boot/bootfs.h", "boot/bootfs.c",
     "far/far.h", "far/far.c", "far/meta.c", "url/name.c", "url/url.c",
     "base/lines.c", "boot/index.h", "boot/index.c", "base/json.h", "base/json.c",
-    "base/fidl.h", "base/fidl.c",
+    "base/fidl.h", "base/fidl.c", "base/dictionary.c",
     "resolver/component/stowed.h", "resolver/component/manifest.h", "resolver/component/manifest.c",
     "resolver/component/program.c", "resolver/component/uses.c", "resolver/component/config.c",
     "resolver/component/config_field.c",

@@ -1,26 +1,14 @@
 #include "tool/check/driver.h"
-#include "base/fidl.h"
+#include "base/dictionary.h"
 
-/* fuchsia.component.decl, and fuchsia.data. */
+/* fuchsia.component.decl */
 enum {
     FILE_HEADER_SIZE = 8,
     COMPONENT_PROGRAM = 1,
-    PROGRAM_INFO = 2,
-    DICTIONARY_ENTRIES = 1,
-    ENTRY_SIZE = 2 * FIDL_HEADER_SIZE
-};
-enum value_kind {
-    VALUE_STRING = 1,
-    VALUE_STRINGS = 2,
-    VALUE_DICTIONARIES = 3
-};
-enum {
-    MAX_ELEMENTS = 1024,
-    MAX_STRING = 32768
+    PROGRAM_INFO = 2
 };
 
-/* A dictionary is held as the field that has its entries. */
-typedef LIST(struct bootpkg_fidl_field) dictionary_list;
+typedef LIST(struct dictionary) dictionary_list;
 
 /* What driver manager's loader lets a driver host have, and the old host's own libdriver.so. */
 static const char *const host_libraries[] = {
@@ -76,57 +64,56 @@ static struct bootpkg_fidl_field field_in(struct bootpkg_fidl_field table, uint6
     return table.ordinal ? member_in(&table, ordinal) : table;
 }
 
-static struct bootpkg_span elements_of(struct bootpkg_fidl_field *vector, uint32_t size)
+/* The headers of a value's strings or dictionaries. */
+static struct bootpkg_span elements_of(struct bootpkg_fidl_field *value)
 {
-    return vector->ordinal ? bootpkg_fidl_vector(&vector->payload, bootpkg_fidl_header(vector),
-                                                 size, MAX_ELEMENTS)
-                           : NO_SPAN;
+    if (!value->ordinal)
+        return NO_SPAN;
+    return bootpkg_fidl_vector(&value->payload, bootpkg_fidl_header(value), FIDL_HEADER_SIZE,
+                               MAX_ELEMENTS);
 }
 
 /* Its ordinal is 0 if the key is absent, or has another kind of value. */
-static struct bootpkg_fidl_field value_of(struct bootpkg_fidl_field dictionary, const char *key,
-                                          enum value_kind kind)
+static struct bootpkg_fidl_field value_of(struct dictionary dictionary, const char *wanted,
+                                          enum dictionary_value kind)
 {
-    for (struct bootpkg_span entries = elements_of(&dictionary, ENTRY_SIZE), entry;
-         span_take(&entries, ENTRY_SIZE, &entry);) {
-        struct bootpkg_span name = bootpkg_fidl_string(&dictionary.payload, entry, MAX_STRING);
-        struct bootpkg_fidl_field value =
-            bootpkg_fidl_union(&dictionary.payload, span_after(entry, FIDL_HEADER_SIZE));
-        if (value.ordinal == kind && span_equal(name, bootpkg_text(key)))
+    struct bootpkg_span key;
+    for (struct bootpkg_fidl_field value; bootpkg_dictionary_next(&dictionary, &key, &value);)
+        if (value.ordinal == kind && span_equal(key, bootpkg_text(wanted)))
             return value;
-    }
     return (struct bootpkg_fidl_field){0};
 }
 
-static struct bootpkg_span string_of(struct bootpkg_fidl_field dictionary, const char *key)
+static struct bootpkg_span string_of(struct dictionary dictionary, const char *key)
 {
     struct bootpkg_fidl_field value = value_of(dictionary, key, VALUE_STRING);
-    return value.ordinal ? bootpkg_fidl_string_field(&value, MAX_STRING) : NO_SPAN;
+    return value.ordinal ? bootpkg_fidl_string_field(&value, MAX_VALUE_STRING) : NO_SPAN;
 }
 
-static span_list strings_of(struct bootpkg_fidl_field dictionary, const char *key)
+static span_list strings_of(struct dictionary dictionary, const char *key)
 {
     span_list list = {0};
     struct bootpkg_fidl_field value = value_of(dictionary, key, VALUE_STRINGS);
-    for (struct bootpkg_span headers = elements_of(&value, FIDL_HEADER_SIZE), header;
+    for (struct bootpkg_span headers = elements_of(&value), header;
          span_take(&headers, FIDL_HEADER_SIZE, &header);)
-        APPEND(list, bootpkg_fidl_string(&value.payload, header, MAX_STRING));
+        APPEND(list, bootpkg_fidl_string(&value.payload, header, MAX_VALUE_STRING));
     return list;
 }
 
 /* <bootpkg/manifest.h> passes over values of this kind. */
-static dictionary_list dictionaries_of(struct bootpkg_fidl_field dictionary, const char *key)
+static dictionary_list dictionaries_of(struct dictionary dictionary, const char *key)
 {
     dictionary_list list = {0};
     struct bootpkg_fidl_field value = value_of(dictionary, key, VALUE_DICTIONARIES);
-    for (struct bootpkg_span headers = elements_of(&value, FIDL_HEADER_SIZE), header;
+    for (struct bootpkg_span headers = elements_of(&value), header;
          span_take(&headers, FIDL_HEADER_SIZE, &header);)
-        APPEND(list, bootpkg_fidl_find_field(&value.payload, header, DICTIONARY_ENTRIES));
+        APPEND(list, bootpkg_dictionary_open(
+                         bootpkg_fidl_find_field(&value.payload, header, DICTIONARY_ENTRIES)));
     return list;
 }
 
-static enum bootpkg_status read_module(struct bootpkg_fidl_field dictionary,
-                                       struct named_code *module, struct bootpkg_error *error)
+static enum bootpkg_status read_module(struct dictionary dictionary, struct named_code *module,
+                                       struct bootpkg_error *error)
 {
     module->symbols = strings_of(dictionary, "symbols");
     dictionary_list overrides = dictionaries_of(dictionary, "loader_overrides");
@@ -142,7 +129,7 @@ static enum bootpkg_status read_module(struct bootpkg_fidl_field dictionary,
     return BOOTPKG_OK;
 }
 
-static enum bootpkg_status read_keys(struct bootpkg_fidl_field keys, struct driver *driver,
+static enum bootpkg_status read_keys(struct dictionary keys, struct driver *driver,
                                      struct bootpkg_error *error)
 {
     const struct named_code compat = {"driver's 'compat' file", .path = string_of(keys, "compat")};
@@ -171,7 +158,8 @@ enum bootpkg_status read_driver(struct bootpkg_span manifest, struct driver *dri
                                      .payload = {span_after(manifest, FILE_HEADER_SIZE), &mistake}};
     struct bootpkg_fidl_field info = field_in(field_in(top, COMPONENT_PROGRAM), PROGRAM_INFO);
     *driver = (struct driver){0};
-    enum bootpkg_status status = read_keys(field_in(info, DICTIONARY_ENTRIES), driver, error);
+    struct dictionary keys = bootpkg_dictionary_open(field_in(info, DICTIONARY_ENTRIES));
+    enum bootpkg_status status = read_keys(keys, driver, error);
     return mistake ? FAIL(error, BOOTPKG_INVALID_MANIFEST, "the driver's keys: %s", mistake)
                    : status;
 }
