@@ -3,10 +3,10 @@
 #include "resolver/component/manifest.h"
 #include "resolver/package/package.h"
 
-enum bootpkg_status bootpkg_find_package(const struct bootpkg_resolver *resolver,
-                                         const struct bootpkg_package *parent,
-                                         const struct bootpkg_url *url, struct bootpkg_hash *hash,
-                                         struct bootpkg_error *error)
+enum bootpkg_status bootpkg_hash_of_url(const struct bootpkg_resolver *resolver,
+                                        const struct bootpkg_package *parent,
+                                        const struct bootpkg_url *url, struct bootpkg_hash *hash,
+                                        struct bootpkg_error *error)
 {
     if (resolver->options.urls == BOOTPKG_URLS_UNPACKAGED)
         return FAIL(error, BOOTPKG_URL_FORBIDDEN,
@@ -32,11 +32,11 @@ static void set_url(struct bootpkg_package *package, struct bootpkg_span prefix,
     memset(package->url + size, 0, sizeof package->url - size);
 }
 
-enum bootpkg_status bootpkg_open_package(const struct bootpkg_resolver *resolver,
-                                         const struct bootpkg_package *parent,
-                                         const struct bootpkg_url *url,
-                                         struct bootpkg_package *package,
-                                         struct bootpkg_error *error)
+enum bootpkg_status bootpkg_package_of_url(const struct bootpkg_resolver *resolver,
+                                           const struct bootpkg_package *parent,
+                                           const struct bootpkg_url *url,
+                                           struct bootpkg_package *package,
+                                           struct bootpkg_error *error)
 {
     if (url->kind == URL_FRAGMENT) {
         if (!parent || !node_of(&parent->root)->resolver)
@@ -53,8 +53,8 @@ enum bootpkg_status bootpkg_open_package(const struct bootpkg_resolver *resolver
         set_url(package, TEXT(BOOT_SCHEME "://"), TEXT(""));
     } else {
         struct bootpkg_hash hash;
-        TRY(bootpkg_find_package(resolver, parent, url, &hash, error));
-        TRY(bootpkg_package_load(resolver, &hash, package, error));
+        TRY(bootpkg_hash_of_url(resolver, parent, url, &hash, error));
+        TRY(bootpkg_load_meta_far(resolver, &hash, package, error));
         set_url(package, url->kind == URL_PACKAGED ? TEXT(BOOT_SCHEME ":///") : TEXT(""),
                 url->name);
     }
@@ -148,7 +148,7 @@ static enum bootpkg_status open_holder(const struct bootpkg_resolver *resolver,
 {
     TRY(bootpkg_url_parse(text, url, error));
     TRY(bootpkg_url_check_resource(url, error));
-    return bootpkg_open_package(resolver, parent, url, package, error);
+    return bootpkg_package_of_url(resolver, parent, url, package, error);
 }
 
 enum bootpkg_status bootpkg_resolve(const struct bootpkg_resolver *resolver,
@@ -178,7 +178,7 @@ enum bootpkg_status bootpkg_resolve_package(const struct bootpkg_resolver *resol
     struct bootpkg_url parsed;
     enum bootpkg_status status = bootpkg_url_parse_package(url, &parsed, error);
     if (status == BOOTPKG_OK)
-        status = bootpkg_open_package(resolver, parent, &parsed, package, error);
+        status = bootpkg_package_of_url(resolver, parent, &parsed, package, error);
     if (status != BOOTPKG_OK)
         memset(package, 0, sizeof *package);
     return status;

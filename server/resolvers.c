@@ -80,15 +80,15 @@ static enum bootpkg_status check_context(const struct request *request,
 }
 
 /* A subpackage takes the place of its parent in `*package`. */
-static enum bootpkg_status open_package(struct call *call, const struct request *request,
-                                        const struct bootpkg_url *url,
-                                        struct bootpkg_package *package)
+static enum bootpkg_status package_of_request(struct call *call, const struct request *request,
+                                              const struct bootpkg_url *url,
+                                              struct bootpkg_package *package)
 {
     const struct bootpkg_resolver *resolver = call->connection->resolver;
     TRY(check_context(request, url, &call->reply->error));
     if (url->kind == URL_SUBPACKAGE)
         TRY(bootpkg_context_open(resolver, request->context, package, &call->reply->error));
-    return bootpkg_open_package(resolver, package, url, package, &call->reply->error);
+    return bootpkg_package_of_url(resolver, package, url, package, &call->reply->error);
 }
 
 static void put_context(struct call *call, const struct bootpkg_package *package)
@@ -208,7 +208,7 @@ static enum bootpkg_status resolve_component(struct call *call, const struct req
     struct bootpkg_component *component = blank_component(call);
     TRY(bootpkg_url_parse(request->url, &url, &call->reply->error));
     TRY(bootpkg_url_check_resource(&url, &call->reply->error));
-    TRY(open_package(call, request, &url, &component->package));
+    TRY(package_of_request(call, request, &url, &component->package));
     TRY(bootpkg_read_component(&url, component, &call->reply->error));
     return send_component(call, &url, component);
 }
@@ -226,7 +226,7 @@ static enum bootpkg_status resolve_package(struct call *call, const struct reque
     struct bootpkg_url url;
     struct bootpkg_package *package = &blank_component(call)->package;
     TRY(bootpkg_url_parse_package(request->url, &url, &call->reply->error));
-    TRY(open_package(call, request, &url, package));
+    TRY(package_of_request(call, request, &url, package));
     bootpkg_connect_directory((struct bootpkg_connection *)bootpkg_accept_channel(call),
                               &package->root);
     bootpkg_reply_begin(call);
@@ -249,7 +249,7 @@ static enum bootpkg_status get_hash(struct call *call, const struct request *req
     struct bootpkg_hash hash;
     TRY(bootpkg_url_parse_package(request->url, &url, &call->reply->error));
     TRY(check_context(request, &url, &call->reply->error));
-    TRY(bootpkg_find_package(call->connection->resolver, NULL, &url, &hash, &call->reply->error));
+    TRY(bootpkg_hash_of_url(call->connection->resolver, NULL, &url, &hash, &call->reply->error));
     bootpkg_reply_begin(call);
     bootpkg_fidl_put_bytes(&call->out, span_of(hash.bytes, sizeof hash.bytes));
     bootpkg_reply_end(call);

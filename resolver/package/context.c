@@ -55,5 +55,5 @@ enum bootpkg_status bootpkg_context_open(const struct bootpkg_resolver *resolver
         difference |= tag[i] ^ context.data[i];
     if (difference)
         return FAIL(error, BOOTPKG_INVALID_CONTEXT, "the context was not made by this resolver");
-    return bootpkg_package_load(resolver, &hash, package, error);
+    return bootpkg_load_meta_far(resolver, &hash, package, error);
 }

@@ -134,10 +134,10 @@ OWN_FRAME static enum bootpkg_status make_root(const struct bootpkg_resolver *re
     return BOOTPKG_OK;
 }
 
-enum bootpkg_status bootpkg_package_load(const struct bootpkg_resolver *resolver,
-                                         const struct bootpkg_hash *hash,
-                                         struct bootpkg_package *package,
-                                         struct bootpkg_error *error)
+enum bootpkg_status bootpkg_load_meta_far(const struct bootpkg_resolver *resolver,
+                                          const struct bootpkg_hash *hash,
+                                          struct bootpkg_package *package,
+                                          struct bootpkg_error *error)
 {
     uint32_t slot;
     TRY(bootpkg_store_find_root(resolver->store, hash, &slot, error));
@@ -168,5 +168,5 @@ enum bootpkg_status bootpkg_package_open(const struct bootpkg_resolver *resolver
 {
     struct bootpkg_hash wanted = *hash; /* it may lie in `*package` */
     memset(package, 0, sizeof *package);
-    return bootpkg_package_load(resolver, &wanted, package, error);
+    return bootpkg_load_meta_far(resolver, &wanted, package, error);
 }

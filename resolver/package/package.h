@@ -6,10 +6,10 @@
 #include "resolver/package/node.h"
 
 /* Verify and check a meta.far, the first time, and fill in all of `*package` but its URL. */
-BOOTPKG_MUST_USE enum bootpkg_status bootpkg_package_load(const struct bootpkg_resolver *resolver,
-                                                          const struct bootpkg_hash *hash,
-                                                          struct bootpkg_package *package,
-                                                          struct bootpkg_error *error);
+BOOTPKG_MUST_USE enum bootpkg_status bootpkg_load_meta_far(const struct bootpkg_resolver *resolver,
+                                                           const struct bootpkg_hash *hash,
+                                                           struct bootpkg_package *package,
+                                                           struct bootpkg_error *error);
 
 /* A file of a loaded meta.far; null data if there is none. Fails with BLOB_DAMAGED. */
 BOOTPKG_MUST_USE enum bootpkg_status
