@@ -11,7 +11,7 @@ bool bootpkg_fidl_require(struct bootpkg_fidl *cursor, bool condition, const cha
 struct bootpkg_span bootpkg_fidl_take(struct bootpkg_fidl *cursor, uint64_t size)
 {
     struct bootpkg_span padded;
-    bootpkg_fidl_require(cursor, span_take(&cursor->rest, round_up(size, 8), &padded),
+    bootpkg_fidl_require(cursor, span_take(&cursor->rest, round_up(size, FIDL_ALIGNMENT), &padded),
                          "an object runs past the end of what holds it");
     if (!bootpkg_fidl_require(cursor, bootpkg_span_is_zero(span_after(padded, size)),
                               "padding is not zero"))
@@ -28,7 +28,7 @@ struct bootpkg_span bootpkg_fidl_vector(struct bootpkg_fidl *cursor, struct boot
                                         uint32_t element_size, uint32_t bound)
 {
     uint64_t count = load64(header, 0);
-    bootpkg_fidl_require(cursor, load64(header, 8) == FIDL_PRESENT,
+    bootpkg_fidl_require(cursor, load64(header, FIDL_PRESENCE_AT) == FIDL_PRESENT,
                          "a string, vector or table is not marked present");
     if (!bootpkg_fidl_require(cursor, count <= bound, "a string or vector is over its bound"))
         return NO_SPAN;
@@ -53,10 +53,10 @@ static struct bootpkg_fidl_field open_envelope(struct bootpkg_fidl *cursor, uint
 {
     struct bootpkg_fidl_field field = {.ordinal = ordinal, .payload.mistake = cursor->mistake};
     uint32_t value = (uint32_t)envelope;
-    if (envelope >> 32 == 1u << 16) {
+    if (envelope >> 32 == FIDL_INLINED) {
         field.is_inline = true;
         field.inline_value = value;
-    } else if (bootpkg_fidl_require(cursor, envelope >> 32 == 0 && value % 8 == 0,
+    } else if (bootpkg_fidl_require(cursor, envelope >> 32 == 0 && value % FIDL_ALIGNMENT == 0,
                                     "an envelope is invalid")) {
         field.payload.rest = bootpkg_fidl_take(cursor, value);
     }
@@ -66,7 +66,7 @@ static struct bootpkg_fidl_field open_envelope(struct bootpkg_fidl *cursor, uint
 struct bootpkg_fidl_field bootpkg_fidl_union(struct bootpkg_fidl *cursor,
                                              struct bootpkg_span header)
 {
-    uint64_t ordinal = load64(header, 0), envelope = load64(header, 8);
+    uint64_t ordinal = load64(header, 0), envelope = load64(header, FIDL_ENVELOPE_AT);
     bootpkg_fidl_require(cursor, !ordinal == !envelope, "a union is half absent");
     return open_envelope(cursor, ordinal, envelope);
 }

@@ -13,9 +13,16 @@
 #define FIDL_PRESENT UINT64_MAX
 #define FIDL_HANDLE_PRESENT UINT32_MAX
 
+/* An envelope's upper half: a count of handles, and then this flag if the lower half is the value.
+ */
+#define FIDL_INLINED (1u << 16)
+
 enum {
     FIDL_HEADER_SIZE = 16, /* of a message; also of a vector, string, table or union */
+    FIDL_PRESENCE_AT = 8,  /* in a vector, string or table, after the count */
+    FIDL_ENVELOPE_AT = 8,  /* in a union, after the ordinal */
     FIDL_ENVELOPE_SIZE = 8,
+    FIDL_ALIGNMENT = 8,
 };
 
 /* A message's header: offsets after the transaction id, and the values found there. */

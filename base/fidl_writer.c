@@ -17,7 +17,7 @@ void bootpkg_fidl_put_bytes(struct bootpkg_fidl_writer *writer, struct bootpkg_s
     if (!bytes.size)
         return;
     uint8_t *start = writer->bytes + writer->size;
-    size_t padded_size = round_up(bytes.size, 8);
+    size_t padded_size = round_up(bytes.size, FIDL_ALIGNMENT);
     memmove(start, bytes.data, bytes.size);
     memset(start + bytes.size, 0, padded_size - bytes.size);
     writer->size += (uint32_t)padded_size;
@@ -48,7 +48,7 @@ void bootpkg_fidl_put_header(struct bootpkg_fidl_writer *writer, uint32_t txid, 
 
 void bootpkg_fidl_put_inline(struct bootpkg_fidl_writer *writer, uint32_t value, uint16_t handles)
 {
-    bootpkg_fidl_put(writer, value | (uint64_t)handles << 32 | 1ull << 48);
+    bootpkg_fidl_put(writer, value | (uint64_t)(handles | FIDL_INLINED) << 32);
 }
 
 uint32_t bootpkg_fidl_put_envelope(struct bootpkg_fidl_writer *writer)

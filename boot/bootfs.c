@@ -22,27 +22,33 @@ enum bootpkg_status bootpkg_bootfs_open(struct bootpkg_span bytes, struct bootpk
 {
     struct bootpkg_span directory;
     *bootfs = (struct bootpkg_bootfs){0};
-    if (bytes.size >= 4 && load32(bytes, 0) != BOOTFS_MAGIC)
-        return FAIL(error, BOOTPKG_MALFORMED, "not a BOOTFS: %s", mistaken_for(load32(bytes, 0)));
+    uint32_t magic = load32(bytes, BOOTFS_MAGIC_AT);
+    if (bytes.size >= sizeof magic && magic != BOOTFS_MAGIC)
+        return FAIL(error, BOOTPKG_MALFORMED, "not a BOOTFS: %s", mistaken_for(magic));
     if (bytes.size > UINT32_MAX)
         return FAIL(error, BOOTPKG_OVER_LIMIT, "a BOOTFS must be under 4 GiB");
-    if (!span_slice(bytes, BOOTFS_HEADER_SIZE, load32(bytes, 4), &directory))
+    if (!span_slice(bytes, BOOTFS_HEADER_SIZE, load32(bytes, BOOTFS_DIRECTORY_SIZE_AT), &directory))
         return FAIL(error, BOOTPKG_TRUNCATED, "the BOOTFS directory is truncated");
     *bootfs = (struct bootpkg_bootfs){bytes, directory};
     return BOOTPKG_OK;
 }
+
+enum {
+    BLOB_PREFIX_SIZE = sizeof "blob/" - 1,
+    BLOB_PATH_SIZE = BLOB_PREFIX_SIZE + HASH_DIGITS
+};
 
 /* Most names are those of blobs, and one cheap test clears them: all ASCII, and none below '0'. */
 /*@ requires readable(name); assigns \nothing; */
 static bool is_plain_blob_name(struct bootpkg_span name)
 {
     uint64_t out_of_range = 0;
-    if (name.size != 5 + HASH_DIGITS || load32(name, 0) != load32(TEXT("blob"), 0) ||
-        load8(name, 4) != '/')
+    if (name.size != BLOB_PATH_SIZE || load32(name, 0) != load32(TEXT("blob"), 0) ||
+        load8(name, BLOB_PREFIX_SIZE - 1) != '/')
         return false;
 #pragma GCC unroll 8
-    /*@ loop assigns at, out_of_range; loop variant 5 + HASH_DIGITS - at; */
-    for (size_t at = 5; at < 5 + HASH_DIGITS; at += 8)
+    /*@ loop assigns at, out_of_range; loop variant BLOB_PATH_SIZE - at; */
+    for (size_t at = BLOB_PREFIX_SIZE; at < BLOB_PATH_SIZE; at += 8)
         out_of_range |= load64(name, at) | (load64(name, at) - EACH_BYTE('0'));
     return !(out_of_range & EACH_BYTE(0x80));
 }
@@ -62,14 +68,16 @@ enum bootpkg_status bootpkg_bootfs_check(const struct bootpkg_bootfs *bootfs, ui
                                          struct bootpkg_error *error)
 {
     struct bootpkg_span rest = span_after(bootfs->directory, position), header, padded_name, body;
-    if (!span_take(&rest, BOOTFS_ENTRY_SIZE, &header) || !load32(header, 0) ||
-        !span_take(&rest, round_up(load32(header, 0), 4), &padded_name))
+    if (!span_take(&rest, BOOTFS_ENTRY_SIZE, &header) || !load32(header, BOOTFS_NAME_SIZE_AT) ||
+        !span_take(&rest, round_up(load32(header, BOOTFS_NAME_SIZE_AT), BOOTFS_ENTRY_ALIGNMENT),
+                   &padded_name))
         return FAIL(error, BOOTPKG_TRUNCATED,
                     "the BOOTFS entry at offset %u overruns the directory",
                     position + BOOTFS_HEADER_SIZE);
 
-    struct bootpkg_span name = span_first(padded_name, load32(header, 0) - 1);
-    uint32_t size = load32(header, 4), offset = load32(header, 8);
+    struct bootpkg_span name = span_first(padded_name, load32(header, BOOTFS_NAME_SIZE_AT) - 1);
+    uint32_t size = load32(header, BOOTFS_DATA_SIZE_AT);
+    uint32_t offset = load32(header, BOOTFS_DATA_OFFSET_AT);
     const char *broken = check_name(name);
     if (!broken && load8(padded_name, name.size) != 0)
         broken = "its name does not end in a NUL";

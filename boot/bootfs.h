@@ -6,9 +6,20 @@
 
 #define BOOTFS_MAGIC 0xa56d3ff9u
 
+/* Offsets in the header, and in an entry. The name follows an entry, with a NUL that is counted. */
 enum {
+    BOOTFS_MAGIC_AT = 0,
+    BOOTFS_DIRECTORY_SIZE_AT = 4,
     BOOTFS_HEADER_SIZE = 16,
-    BOOTFS_ENTRY_SIZE = 12, /* before the name */
+
+    BOOTFS_NAME_SIZE_AT = 0,
+    BOOTFS_DATA_SIZE_AT = 4,
+    BOOTFS_DATA_OFFSET_AT = 8,
+    BOOTFS_ENTRY_SIZE = 12,
+    BOOTFS_ENTRY_ALIGNMENT = 4,
+};
+
+enum {
     BOOTFS_MAX_NAME_SIZE = 255,
     BOOTFS_MAX_ENTRIES = 1 << 20,
 };
@@ -60,7 +71,7 @@ struct bootfs_extent {
 static inline struct bootfs_extent bootfs_extent(const struct bootpkg_bootfs *bootfs,
                                                  uint32_t position)
 {
-    uint64_t both = load64(bootfs->directory, position + 4ull);
+    uint64_t both = load64(bootfs->directory, (uint64_t)position + BOOTFS_DATA_SIZE_AT);
     return (struct bootfs_extent){(uint32_t)both, (uint32_t)(both >> 32)};
 }
 
@@ -100,7 +111,7 @@ BOOTPKG_MUST_USE enum bootpkg_status bootpkg_check_padding(struct bootpkg_span n
 /*@ assigns \nothing; */
 static inline size_t bootfs_entry_size(size_t name_size)
 {
-    return round_up(BOOTFS_ENTRY_SIZE + name_size + 1, 4);
+    return round_up(BOOTFS_ENTRY_SIZE + name_size + 1, BOOTFS_ENTRY_ALIGNMENT);
 }
 
 #endif

@@ -5,10 +5,29 @@ struct bounds {
     uint64_t least, most;
 };
 
+/* In both formats, a byte of flags follows the magic number. */
 enum {
+    FLAGS_AT = 4
+};
+
+enum {
+    ZSTD_SINGLE_SEGMENT = 0x20,
+    ZSTD_HAS_CHECKSUM = 0x04,
+    ZSTD_CHECKSUM_SIZE = 4,
+    ZSTD_BLOCK_HEADER_SIZE = 3,
     ZSTD_BLOCK_RLE = 1,
     ZSTD_BLOCK_COMPRESSED = 2,
-    ZSTD_LARGEST_BLOCK = 128 << 10
+    ZSTD_LARGEST_BLOCK = 128 << 10,
+
+    ZSTD_SKIPPABLE_MAGIC = 0x184d2a50, /* and the next 15 */
+    ZSTD_SKIPPABLE_SIZE_AT = 4,
+    ZSTD_SKIPPABLE_HEADER_SIZE = 8,
+};
+
+enum {
+    LZ4_STATES_SIZE = 0x08,
+    LZ4_SIZE_AT = 6,
+    LZ4_MOST_FROM_A_BYTE = 255
 };
 
 /* A little-endian number of up to 8 bytes. */
@@ -31,18 +50,19 @@ static bool add_zstd_frame(struct bootpkg_span *rest, struct bounds *bounds)
 {
     static const uint8_t id_sizes[] = {0, 1, 2, 4};
     struct bootpkg_span skipped;
-    uint8_t descriptor = load8(*rest, 4);
-    bool single_segment = descriptor & 0x20, has_checksum = descriptor & 4;
+    uint8_t descriptor = load8(*rest, FLAGS_AT);
+    bool single_segment = descriptor & ZSTD_SINGLE_SEGMENT;
+    bool has_checksum = descriptor & ZSTD_HAS_CHECKSUM;
     size_t size_bytes = descriptor >= 64 ? 1u << descriptor / 64 : single_segment;
     uint64_t stated, block, most = 0;
-    if (!span_take(rest, 5u + !single_segment + id_sizes[descriptor % 4], &skipped) ||
+    if (!span_take(rest, FLAGS_AT + 1u + !single_segment + id_sizes[descriptor % 4], &skipped) ||
         !take_number(rest, size_bytes, &stated))
         return false;
     stated = min_size(stated, UINT32_MAX + 1ull) + (size_bytes == 2 ? 256 : 0);
     /*@ loop invariant readable(*rest) && rest->size < \at(rest->size, Pre);
         loop assigns *rest, block, skipped, most; loop variant rest->size; */
     do {
-        if (!take_number(rest, 3, &block))
+        if (!take_number(rest, ZSTD_BLOCK_HEADER_SIZE, &block))
             return false;
         uint64_t type = block >> 1 & 3, size = block >> 3;
         if (!span_take(rest, type == ZSTD_BLOCK_RLE ? 1 : size, &skipped))
@@ -52,7 +72,7 @@ static bool add_zstd_frame(struct bootpkg_span *rest, struct bounds *bounds)
     } while (!(block & 1));
     bounds->least += stated;
     bounds->most += size_bytes ? min_size(stated, most) : most;
-    return span_take(rest, has_checksum ? 4 : 0, &skipped);
+    return span_take(rest, has_checksum ? ZSTD_CHECKSUM_SIZE : 0, &skipped);
 }
 
 /*@ requires readable(rest) && \valid(bounds); assigns *bounds; */
@@ -60,23 +80,26 @@ static bool bound_zstd(struct bootpkg_span rest, struct bounds *bounds)
 {
     /*@ loop invariant readable(rest); loop assigns rest, *bounds; loop variant rest.size; */
     while (rest.size) {
-        struct bootpkg_span skipped;
-        bool is_skippable = (load32(rest, 0) & ~15u) == 0x184d2a50;
-        if (is_skippable ? !span_take(&rest, 8ull + load32(rest, 4), &skipped)
-                         : load32(rest, 0) != ZSTD_FRAME_MAGIC || !add_zstd_frame(&rest, bounds))
+        uint32_t magic = load32(rest, 0);
+        if ((magic & ~15u) == ZSTD_SKIPPABLE_MAGIC) {
+            struct bootpkg_span skipped;
+            uint64_t size = load32(rest, ZSTD_SKIPPABLE_SIZE_AT);
+            if (!span_take(&rest, ZSTD_SKIPPABLE_HEADER_SIZE + size, &skipped))
+                return false;
+        } else if (magic != ZSTD_FRAME_MAGIC || !add_zstd_frame(&rest, bounds)) {
             return false;
+        }
     }
     return true;
 }
 
-/* One byte of LZ4 gives at most 255. */
 /*@ requires readable(frame); assigns \nothing; */
 static struct bounds bound_lz4(struct bootpkg_span frame)
 {
-    struct bounds bounds = {0, 255 * frame.size};
-    bool states_size = load8(frame, 4) & 8;
-    if (states_size)
-        bounds = (struct bounds){load64(frame, 6), min_size(load64(frame, 6), bounds.most)};
+    struct bounds bounds = {0, LZ4_MOST_FROM_A_BYTE * frame.size};
+    uint64_t stated = load64(frame, LZ4_SIZE_AT);
+    if (load8(frame, FLAGS_AT) & LZ4_STATES_SIZE)
+        bounds = (struct bounds){stated, min_size(stated, bounds.most)};
     return bounds;
 }
 

@@ -72,7 +72,7 @@ bool bootpkg_zbi_next(struct bootpkg_zbi *zbi, struct bootpkg_zbi_item *item)
     if (!span_take(&zbi->opaque, ZBI_HEADER_SIZE, &header))
         return false;
     uint32_t length = load32(header, ZBI_LENGTH), flags = load32(header, ZBI_FLAGS);
-    if (!span_take(&zbi->opaque, round_up(length, 8), &padded))
+    if (!span_take(&zbi->opaque, round_up(length, ZBI_ITEM_ALIGNMENT), &padded))
         return false;
     item->type = load32(header, ZBI_TYPE);
     item->compressed = zbi_is_storage(item->type) && flags & ZBI_FLAG_COMPRESSED;

@@ -16,6 +16,7 @@ enum {
     ZBI_MAGIC = 24,
     ZBI_CRC = 28,
     ZBI_HEADER_SIZE = 32,
+    ZBI_ITEM_ALIGNMENT = 8,
 };
 
 enum {
@@ -36,6 +37,7 @@ enum {
 #define ZBI_TYPE_DEVICETREE 0xd00dfeedu
 #define ZBI_TYPE_KERNEL_X64 0x4c4e524bu
 #define ZBI_TYPE_KERNEL_ARM64 0x384e524bu
+#define ZBI_KERNEL_MASK 0x00ffffffu /* what the types of all kernels share */
 #define ZBI_CONTAINER_MAGIC 0x868cf7e6u
 #define ZBI_ITEM_MAGIC 0xb5781729u
 #define ZBI_NO_CRC 0x4a87e8d6u
@@ -50,7 +52,7 @@ static inline bool zbi_is_storage(uint32_t type)
 /*@ assigns \nothing; */
 static inline bool zbi_is_kernel(uint32_t type)
 {
-    return (type & 0xffffff) == 0x4e524b;
+    return (type & ZBI_KERNEL_MASK) == (ZBI_TYPE_KERNEL_X64 & ZBI_KERNEL_MASK);
 }
 
 /* Upstream's name for an item type, or null. */

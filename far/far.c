@@ -15,7 +15,8 @@ static enum bootpkg_status read_chunks(struct bootpkg_far *far, uint64_t *end,
     struct bootpkg_span rest = far->bytes, header, index, entry, chunk, last_type = NO_SPAN;
     if (!span_starts_with(rest, span_first(FAR_MAGIC, rest.size)))
         return FAIL(error, BOOTPKG_MALFORMED, "not a FAR archive: wrong magic number");
-    if (!span_take(&rest, FAR_HEADER_SIZE, &header) || !span_take(&rest, load64(header, 8), &index))
+    if (!span_take(&rest, FAR_HEADER_SIZE, &header) ||
+        !span_take(&rest, load64(header, FAR_INDEX_SIZE_AT), &index))
         return FAIL(error, BOOTPKG_TRUNCATED, "the FAR index is truncated");
 
     if (index.size > MAX_CHUNKS * FAR_CHUNK_ENTRY_SIZE)
@@ -24,12 +25,12 @@ static enum bootpkg_status read_chunks(struct bootpkg_far *far, uint64_t *end,
         loop assigns far->entries, far->names, rest, index, entry, chunk, last_type;
         loop variant index.size; */
     while (span_take(&index, FAR_CHUNK_ENTRY_SIZE, &entry)) {
-        struct bootpkg_span type = span_first(entry, 8);
+        struct bootpkg_span type = span_first(entry, FAR_CHUNK_TYPE_SIZE);
         if (bootpkg_span_compare(last_type, type) >= 0 ||
-            load64(entry, 8) != far->bytes.size - rest.size)
+            load64(entry, FAR_CHUNK_OFFSET_AT) != far->bytes.size - rest.size)
             return FAIL(error, BOOTPKG_MALFORMED, "FAR chunk %.*s is out of order or out of place",
                         SPAN(type));
-        if (!span_take(&rest, load64(entry, 16), &chunk))
+        if (!span_take(&rest, load64(entry, FAR_CHUNK_SIZE_AT), &chunk))
             return FAIL(error, BOOTPKG_TRUNCATED, "FAR chunk %.*s is truncated", SPAN(type));
         if (span_equal(type, TEXT("DIR-----")))
             far->entries = chunk;
@@ -39,7 +40,7 @@ static enum bootpkg_status read_chunks(struct bootpkg_far *far, uint64_t *end,
     }
     if (!far->entries.data || !far->names.data)
         return FAIL(error, BOOTPKG_MALFORMED, "the FAR has no directory");
-    if (index.size || far->entries.size % FAR_ENTRY_SIZE || far->names.size % 8)
+    if (index.size || far->entries.size % FAR_ENTRY_SIZE || far->names.size % FAR_CHUNK_ALIGNMENT)
         return FAIL(error, BOOTPKG_MALFORMED, "the FAR index or directory has an invalid size");
     *end = far->bytes.size - rest.size;
     return BOOTPKG_OK;
@@ -99,8 +100,9 @@ struct bootpkg_far bootpkg_far_reopen(struct bootpkg_span bytes)
 struct bootpkg_far_file bootpkg_far_at(const struct bootpkg_far *far, size_t index)
 {
     struct bootpkg_span entry = span_after(far->entries, index * FAR_ENTRY_SIZE);
-    struct bootpkg_far_file file = {.name = far_name(far, index), .offset = load64(entry, 8)};
-    span_slice(far->bytes, file.offset, load64(entry, 16), &file.contents);
+    struct bootpkg_far_file file = {.name = far_name(far, index),
+                                    .offset = load64(entry, FAR_DATA_OFFSET_AT)};
+    span_slice(far->bytes, file.offset, load64(entry, FAR_DATA_SIZE_AT), &file.contents);
     return file;
 }
 

@@ -6,9 +6,19 @@
 
 #define FAR_MAGIC TEXT("\xc8\xbf\x0b\x48\xad\xab\xc5\x11")
 
+/* Offsets in the header, in an entry of the index of chunks, and in one of the directory. */
 enum {
+    FAR_INDEX_SIZE_AT = 8,
     FAR_HEADER_SIZE = 16,
+
+    FAR_CHUNK_TYPE_SIZE = 8,
+    FAR_CHUNK_OFFSET_AT = 8,
+    FAR_CHUNK_SIZE_AT = 16,
     FAR_CHUNK_ENTRY_SIZE = 24,
+    FAR_CHUNK_ALIGNMENT = 8,
+
+    FAR_DATA_OFFSET_AT = 8, /* after the name's offset and size */
+    FAR_DATA_SIZE_AT = 16,
     FAR_ENTRY_SIZE = 32
 };
 
