@@ -12,11 +12,18 @@ size_t bootpkg_utf8_size(struct bootpkg_span text)
         return 0;
 
     /* The second byte's range rules out overlong forms, surrogates and values past U+10FFFF. */
-    uint8_t low = lead == 0xe0 ? 0xa0 : lead == 0xf0 ? 0x90 : 0x80;
-    uint8_t high = lead == 0xed ? 0x9f : lead == 0xf4 ? 0x8f : 0xbf;
+    uint8_t low = 0x80, high = 0xbf;
+    if (lead == 0xe0)
+        low = 0xa0;
+    else if (lead == 0xed)
+        high = 0x9f;
+    else if (lead == 0xf0)
+        low = 0x90;
+    else if (lead == 0xf4)
+        high = 0x8f;
     if (load8(text, 1) < low || load8(text, 1) > high)
         return 0;
-    size_t size = lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
+    size_t size = 2u + (lead >= 0xe0) + (lead >= 0xf0);
     /*@ loop invariant 2 <= at <= size && at <= text.size;
         loop assigns at; loop variant size - at; */
     for (size_t at = 2; at < size; at++)
@@ -29,9 +36,11 @@ bool bootpkg_utf8_valid(struct bootpkg_span text)
 {
     /*@ loop invariant readable(text); loop assigns text; loop variant text.size; */
     while (text.size) {
-        size_t size = text.size >= 8 && !(load64(text, 0) & EACH_BYTE(0x80)) ? 8
-                      : text.data[0] < 0x80                                  ? 1
-                                            : bootpkg_utf8_size(text);
+        size_t size = 1;
+        if (text.size >= 8 && !(load64(text, 0) & EACH_BYTE(0x80)))
+            size = 8; /* a word of ASCII */
+        else if (text.data[0] >= 0x80)
+            size = bootpkg_utf8_size(text);
         if (!size)
             return false;
         text = span_after(text, size);

@@ -11,6 +11,17 @@
 #pragma weak zx_vmo_get_size
 #pragma weak zx_vmo_get_stream_size
 
+/* 0 if it cannot be had. */
+static uint64_t content_size(zx_handle_t vmo)
+{
+    uint64_t size;
+    if (!zx_object_get_property)
+        return 0;
+    zx_status_t status =
+        VIA_GOT(zx_object_get_property)(vmo, ZX_PROP_VMO_CONTENT_SIZE, &size, sizeof size);
+    return status == ZX_OK ? size : 0;
+}
+
 zx_status_t bootpkg_vmo_size(zx_handle_t vmo, struct bootpkg_vmo_size *size)
 {
     *size = (struct bootpkg_vmo_size){0, true};
@@ -22,12 +33,10 @@ zx_status_t bootpkg_vmo_size(zx_handle_t vmo, struct bootpkg_vmo_size *size)
         return status;
 
     /* Such a kernel leaves a child's content size 0, and lets it be set to anything. */
-    uint64_t content;
-    size->is_exact = zx_object_get_property &&
-                     VIA_GOT(zx_object_get_property)(vmo, ZX_PROP_VMO_CONTENT_SIZE, &content,
-                                                     sizeof content) == ZX_OK &&
-                     content && content <= size->bytes;
-    size->bytes = size->is_exact ? content : size->bytes;
+    uint64_t content = content_size(vmo);
+    size->is_exact = content && content <= size->bytes;
+    if (size->is_exact)
+        size->bytes = content;
     return ZX_OK;
 }
 
@@ -45,9 +54,11 @@ bool bootpkg_vmo_has_size(zx_handle_t vmo, uint64_t bytes)
 {
     struct bootpkg_vmo_size size;
     uint64_t pages_size;
-    return zx_vmo_get_size && VIA_GOT(zx_vmo_get_size)(vmo, &pages_size) == ZX_OK &&
-           pages_size == round_up(bytes, PAGE_BYTES) && bootpkg_vmo_size(vmo, &size) == ZX_OK &&
-           size.is_exact && size.bytes == bytes;
+    if (!zx_vmo_get_size || VIA_GOT(zx_vmo_get_size)(vmo, &pages_size) != ZX_OK)
+        return false;
+    if (pages_size != round_up(bytes, PAGE_BYTES) || bootpkg_vmo_size(vmo, &size) != ZX_OK)
+        return false;
+    return size.is_exact && size.bytes == bytes;
 }
 
 void bootpkg_vmo_record_size(zx_handle_t child, uint64_t bytes)

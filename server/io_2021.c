@@ -108,9 +108,9 @@ static void handle_old_get_attr(struct call *call)
         bootpkg_fidl_put_zeros(&call->out, WIRE_OLD_ATTRIBUTES);
         return;
     }
-    uint64_t mode = attributes.is_directory
-                        ? MODE_DIRECTORY | MODE_READ | MODE_EXECUTE
-                        : MODE_FILE | MODE_READ | (attributes.is_executable ? MODE_EXECUTE : 0);
+    uint64_t mode = MODE_READ | (attributes.is_directory ? MODE_DIRECTORY : MODE_FILE);
+    if (attributes.is_directory || attributes.is_executable)
+        mode |= MODE_EXECUTE;
     put_status(&call->out, ZX_OK, 0);
     bootpkg_fidl_put(&call->out, mode);
     bootpkg_fidl_put(&call->out, bootpkg_io_inode(node));

@@ -32,10 +32,10 @@ static uint64_t get_attributes(const struct bootpkg_node *public_node,
     if (!node_is_directory(node) || node->kind == NODE_META_DIRECTORY)
         present |= 1 << CONTENT_SIZE | 1 << STORAGE_SIZE;
     values[PROTOCOLS] = node_is_directory(node) ? KIND_DIRECTORY : KIND_FILE;
-    values[ABILITIES] =
-        IO_GET_ATTRIBUTES |
-        (node_is_directory(node) ? IO_ENUMERATE | IO_TRAVERSE
-                                 : IO_READ_BYTES | (node->is_executable ? IO_EXECUTE : 0));
+    values[ABILITIES] = IO_GET_ATTRIBUTES | IO_ENUMERATE | IO_TRAVERSE;
+    if (!node_is_directory(node))
+        values[ABILITIES] =
+            IO_GET_ATTRIBUTES | IO_READ_BYTES | (node->is_executable ? IO_EXECUTE : 0);
     values[CONTENT_SIZE] = values[STORAGE_SIZE] = node->size;
     values[ID] = bootpkg_io_inode(public_node);
     return present;
@@ -56,25 +56,35 @@ void bootpkg_put_attributes(struct bootpkg_fidl_writer *out, const struct bootpk
             bootpkg_fidl_put(out, values[i]);
 }
 
+/* A file's table has is_append as field 1, and its attributes as field 4. */
+static void put_file_fields(struct bootpkg_fidl_writer *out, bool has_attributes)
+{
+    bootpkg_fidl_put_count(out, has_attributes ? 4 : 1);
+    bootpkg_fidl_put_inline(out, false, 0);
+    if (has_attributes)
+        bootpkg_fidl_put_zeros(out, 2 * (size_t)FIDL_ENVELOPE_SIZE);
+}
+
+static uint64_t representation_of(enum protocol protocol)
+{
+    if (protocol == BARE_NODE)
+        return REPRESENTS_NODE;
+    return protocol == DIRECTORY ? REPRESENTS_DIRECTORY : REPRESENTS_FILE;
+}
+
 void bootpkg_greet(struct call *call, const struct connection *connection, uint64_t query)
 {
     struct bootpkg_fidl_writer out = {call->reply->greeting, 0};
-    bool is_file = connection->protocol == FILE_NODE;
     bootpkg_fidl_put_header(&out, 0, 0, NODE_ON_REPRESENTATION);
-    bootpkg_fidl_put(&out, is_file                             ? REPRESENTS_FILE
-                           : connection->protocol == DIRECTORY ? REPRESENTS_DIRECTORY
-                                                               : REPRESENTS_NODE);
+    bootpkg_fidl_put(&out, representation_of(connection->protocol));
     uint32_t variant = bootpkg_fidl_put_envelope(&out);
 
-    /* The attributes are field 4 of a file's table, after is_append; else they are field 1. */
-    bootpkg_fidl_put_count(&out, is_file ? (query ? 4 : 1) : query != 0);
-    if (is_file)
-        bootpkg_fidl_put_inline(&out, false, 0);
+    /* In every table, the attributes come last. */
+    if (connection->protocol == FILE_NODE)
+        put_file_fields(&out, query != 0);
+    else
+        bootpkg_fidl_put_count(&out, query != 0);
     if (query) {
-        if (is_file) {
-            bootpkg_fidl_put_envelope(&out);
-            bootpkg_fidl_put_envelope(&out);
-        }
         uint32_t attributes = bootpkg_fidl_put_envelope(&out);
         bootpkg_put_attributes(&out, &connection->node, query);
         bootpkg_fidl_seal(&out, attributes, attributes + FIDL_ENVELOPE_SIZE, 0);
@@ -111,11 +121,13 @@ static void handle_get_flags(struct call *call)
 
 static void handle_query(struct call *call)
 {
-    enum protocol protocol = call->connection->protocol;
+    struct bootpkg_span name = TEXT("fuchsia.io.Node");
+    if (call->connection->protocol == DIRECTORY)
+        name = TEXT("fuchsia.io.Directory");
+    else if (call->connection->protocol == FILE_NODE)
+        name = TEXT("fuchsia.io.File");
     if (bootpkg_call_decoded(call))
-        bootpkg_fidl_put_vector(&call->out, protocol == DIRECTORY   ? TEXT("fuchsia.io.Directory")
-                                            : protocol == FILE_NODE ? TEXT("fuchsia.io.File")
-                                                                    : TEXT("fuchsia.io.Node"));
+        bootpkg_fidl_put_vector(&call->out, name);
 }
 
 static void handle_clone(struct call *call)

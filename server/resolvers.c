@@ -216,8 +216,10 @@ static enum bootpkg_status resolve_component(struct call *call, const struct req
 static void handle_resolve_component(struct call *call)
 {
     struct request request;
-    if (decode_request(call, MAX_COMPONENT_URL, &request) &&
-        (call->reply->status = resolve_component(call, &request)) != BOOTPKG_OK)
+    if (!decode_request(call, MAX_COMPONENT_URL, &request))
+        return;
+    call->reply->status = resolve_component(call, &request);
+    if (call->reply->status != BOOTPKG_OK)
         bootpkg_reply_error(call, (int32_t)bootpkg_status_to_resolver_error(call->reply->status));
 }
 
@@ -238,8 +240,10 @@ static enum bootpkg_status resolve_package(struct call *call, const struct reque
 static void handle_resolve_package(struct call *call)
 {
     struct request request;
-    if (decode_request(call, UINT32_MAX, &request) &&
-        (call->reply->status = resolve_package(call, &request)) != BOOTPKG_OK)
+    if (!decode_request(call, UINT32_MAX, &request))
+        return;
+    call->reply->status = resolve_package(call, &request);
+    if (call->reply->status != BOOTPKG_OK)
         bootpkg_reply_error(call, bootpkg_status_to_package_error(call->reply->status));
 }
 
@@ -259,8 +263,10 @@ static enum bootpkg_status get_hash(struct call *call, const struct request *req
 static void handle_get_hash(struct call *call)
 {
     struct request request;
-    if (decode_request(call, MAX_URL_SIZE, &request) &&
-        (call->reply->status = get_hash(call, &request)) != BOOTPKG_OK)
+    if (!decode_request(call, MAX_URL_SIZE, &request))
+        return;
+    call->reply->status = get_hash(call, &request);
+    if (call->reply->status != BOOTPKG_OK)
         bootpkg_reply_error(call, bootpkg_status_to_zx(call->reply->status));
 }
 

@@ -4,6 +4,11 @@
 
 #define PLAIN_LIST_START TEXT("{\"version\":\"1\",\"subpackages\":{")
 
+/* What a member has besides its name: four quotes, a colon, the hash, and a comma or a brace. */
+enum {
+    PLAIN_MEMBER_SIZE = 4 + 1 + HASH_DIGITS + 1
+};
+
 /* `members` is "NAME":"HASH", and so on, in order and with nothing between. */
 /*@ requires readable(members) && readable(name) && \valid(hash); assigns *hash; */
 static bool bisect_plain_list(struct bootpkg_span members, struct bootpkg_span name,
@@ -22,40 +27,61 @@ static bool bisect_plain_list(struct bootpkg_span members, struct bootpkg_span n
     return false;
 }
 
-/* The first search checks the whole list. If it is plain, later ones need not. */
+/* Follows the text of a list for as long as it is plain. */
+struct plain_text {
+    struct bootpkg_span members, last_name;
+};
+
+/* `left` is how much text the JSON reader has left, after the member with this name. */
+static bool take_plain_member(struct plain_text *plain, struct bootpkg_span name, size_t left)
+{
+    struct bootpkg_span member;
+    if (!span_take(&plain->members, name.size + PLAIN_MEMBER_SIZE, &member))
+        return false;
+    if (plain->members.size + 1 != left)
+        return false; /* space or an escape made it longer */
+    if (bootpkg_span_compare(plain->last_name, name) >= 0)
+        return false;
+    plain->last_name = span_first(span_after(member, 1), name.size);
+    return true;
+}
+
+/* Read the whole list. If it is plain, mark it so, and later searches need not. */
+static enum bootpkg_status search_and_check(const struct node *root, struct bootpkg_span text,
+                                            struct bootpkg_span name, struct bootpkg_hash *hash,
+                                            bool *is_found, struct bootpkg_error *error)
+{
+    struct bootpkg_subpackages list = bootpkg_subpackages_read(text);
+    struct plain_text plain = {.members = text};
+    bool is_plain = span_skip(&plain.members, PLAIN_LIST_START);
+    for (struct bootpkg_subpackage entry; bootpkg_subpackages_next(&list, &entry);) {
+        if (span_equal(json_span(&entry.name), name)) {
+            *hash = entry.hash;
+            *is_found = true;
+        }
+        if (is_plain)
+            is_plain = take_plain_member(&plain, json_span(&entry.name), list.json.rest.size);
+    }
+    TRY(bootpkg_subpackages_finish(&list, error));
+    if (is_plain && plain.last_name.size && plain.members.size == 1)
+        bootpkg_memo_mark(&shared_state(root->resolver)->memo, root->slot, MARK_PLAIN_LIST);
+    return BOOTPKG_OK;
+}
+
 enum bootpkg_status bootpkg_find_subpackage(const struct bootpkg_package *parent,
                                             struct bootpkg_span name, struct bootpkg_hash *hash,
                                             struct bootpkg_error *error)
 {
     const struct node *root = node_of(&parent->root);
-    struct bootpkg_memo *memo = &shared_state(root->resolver)->memo;
     struct bootpkg_span text;
+    bool is_found = false;
     TRY(bootpkg_package_meta_file(parent, TEXT(SUBPACKAGES_PATH), &text, error));
-    struct bootpkg_span members = text;
-    bool is_plain = span_skip(&members, PLAIN_LIST_START), found = false;
-    if (bootpkg_memo_has(memo, root->slot, MARK_PLAIN_LIST)) {
-        found = bisect_plain_list(members, name, hash);
-    } else {
-        struct bootpkg_subpackages list = bootpkg_subpackages_read(text);
-        struct bootpkg_span last = NO_SPAN, member;
-        for (struct bootpkg_subpackage entry; bootpkg_subpackages_next(&list, &entry);) {
-            if (span_equal(json_span(&entry.name), name)) {
-                *hash = entry.hash;
-                found = true;
-            }
-            /* Space or an escape would make the member longer than this. */
-            is_plain =
-                is_plain &&
-                span_take(&members, entry.name.size + sizeof "\"\":\"\"" + HASH_DIGITS, &member) &&
-                members.size + 1 == list.json.rest.size &&
-                bootpkg_span_compare(last, json_span(&entry.name)) < 0;
-            last = is_plain ? span_first(span_after(member, 1), entry.name.size) : last;
-        }
-        TRY(bootpkg_subpackages_finish(&list, error));
-        if (is_plain && last.size && members.size == 1)
-            bootpkg_memo_mark(memo, root->slot, MARK_PLAIN_LIST);
-    }
-    return found ? BOOTPKG_OK
-                 : FAIL(error, BOOTPKG_PACKAGE_NOT_FOUND, "the parent has no subpackage '%.*s'",
-                        SPAN(name));
+    if (bootpkg_memo_has(&root->resolver->memo, root->slot, MARK_PLAIN_LIST))
+        is_found = bisect_plain_list(span_after(text, PLAIN_LIST_START.size), name, hash);
+    else
+        TRY(search_and_check(root, text, name, hash, &is_found, error));
+    if (!is_found)
+        return FAIL(error, BOOTPKG_PACKAGE_NOT_FOUND, "the parent has no subpackage '%.*s'",
+                    SPAN(name));
+    return BOOTPKG_OK;
 }

@@ -36,8 +36,10 @@ struct bootpkg_span bootpkg_table_path(const struct bootpkg_table *table, uint32
     assigns \nothing; ensures -2 <= \result <= 255; */
 static int rank(const struct bootpkg_table *table, struct bootpkg_span path, size_t at)
 {
+    if (at >= path.size)
+        return -2;
     int byte = load8(path, at);
-    return at >= path.size ? -2 : table->bootfs && byte == '/' ? -1 : byte;
+    return table->bootfs && byte == '/' ? -1 : byte;
 }
 
 /*@ requires \valid_read(table) && readable(row) && readable(path); assigns \nothing; */
