@@ -53,7 +53,7 @@ static bool bootfs_find(const struct bootpkg_store *store, struct bootpkg_span n
 static struct bootpkg_span bootfs_blob_name(const struct bootpkg_store *store, uint32_t slot)
 {
     struct bootpkg_span name = own_name(self(store), slot);
-    if (name.data)
+    if (name.size)
         return name;
     struct bootpkg_links links = bootfs_links(store, slot);
     return links.count ? own_name(self(store), links.slots[0]) : NO_SPAN;
