@@ -29,8 +29,9 @@ enum bootpkg_status bootpkg_on_demand_open(bootpkg_handle vmar, size_t most_blob
 bool bootpkg_needed_blob(enum bootpkg_status status, const struct bootpkg_error *error,
                          struct bootpkg_hash *root)
 {
-    struct bootpkg_span message =
-        status == BOOTPKG_BLOB_NEEDED ? bootpkg_text(error->message) : NO_SPAN;
+    struct bootpkg_span message = NO_SPAN;
+    if (status == BOOTPKG_BLOB_NEEDED && error)
+        message = bootpkg_text(error->message);
     return bootpkg_hash_parse(span_after(message, message.size - HASH_DIGITS), root);
 }
 

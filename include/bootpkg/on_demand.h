@@ -41,7 +41,7 @@ bootpkg_on_demand_open(bootpkg_handle vmar, size_t most_blobs, uint64_t most_has
                        void *workspace, size_t workspace_size, struct bootpkg_resolver **resolver,
                        struct bootpkg_error *error);
 
-/* Which blob a call needs, given its status and error. False unless the status is BLOB_NEEDED. */
+/* Which blob a call needs, given its status and error. False for any other status, or no error. */
 BOOTPKG_MUST_USE bool bootpkg_needed_blob(enum bootpkg_status status,
                                           const struct bootpkg_error *error,
                                           struct bootpkg_hash *root);

@@ -122,7 +122,7 @@ size_t bootpkg_workspace_size(struct bootpkg_span bootfs);
  *
  * Fails with:
  *   TRUNCATED, MALFORMED, OVER_LIMIT   the directory or the index is bad, or blobs have no index
- *   BLOB_DAMAGED                       under VERIFY_ALL
+ *   BLOB_DAMAGED                       under VERIFY_ALL, or if the index is a link to such a blob
  *   NO_WORKSPACE, INVALID_OPTIONS
  */
 BOOTPKG_MUST_USE enum bootpkg_status bootpkg_open(struct bootpkg_span bootfs,

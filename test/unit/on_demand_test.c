@@ -74,6 +74,7 @@ Test(on_demand, a_lookup_names_its_blob_however_long_its_path)
     cr_assert(bootpkg_needed_blob(BOOTPKG_BLOB_NEEDED, &error, &root));
     cr_assert_str_eq(HASH(&root), ROOT);
     cr_assert(!bootpkg_needed_blob(BOOTPKG_BLOB_MISSING, &error, &root));
+    cr_assert(!bootpkg_needed_blob(BOOTPKG_BLOB_NEEDED, NULL, &root));
 
     ASSERT_OK(bootpkg_supply_blob(resolver, &(struct bootpkg_hash){{0}}, 0, 0, &error));
     SUPPLYING(bootpkg_lookup(&package.root, bootpkg_text(path), 0, &file, &error));
