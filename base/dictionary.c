@@ -2,7 +2,7 @@
 
 enum {
     ENTRY_SIZE = 2 * FIDL_HEADER_SIZE, /* a string, and a union */
-    MAX_KEY = 1024
+    MAX_DICTIONARY_KEY = 1024
 };
 
 struct dictionary bootpkg_dictionary_open(struct bootpkg_fidl_field entries)
@@ -20,7 +20,7 @@ bool bootpkg_dictionary_next(struct dictionary *dictionary, struct bootpkg_span 
     struct bootpkg_span entry;
     if (!span_take(&dictionary->entries, ENTRY_SIZE, &entry))
         return false;
-    *key = bootpkg_fidl_string(&dictionary->rest, entry, MAX_KEY);
+    *key = bootpkg_fidl_string(&dictionary->rest, entry, MAX_DICTIONARY_KEY);
     *value = bootpkg_fidl_union(&dictionary->rest, span_after(entry, FIDL_HEADER_SIZE));
     return true;
 }
