@@ -19,6 +19,8 @@ struct instance {
     size_t references; /* 0 if the slot is free */
     size_t depth;
     struct instance *parent;
+    struct instance *top; /* the root or the nearest lazy child: itself, or one that outlives it */
+    size_t tree_size;     /* in a top: how many components it has been the top of */
     struct bootpkg_children unstarted;
     struct instance *next_with_unstarted;
     bool parent_waits;
@@ -36,7 +38,7 @@ static struct {
     const struct host *host;
     bool runs_programs;
     struct instance instances[MAX_INSTANCES];
-    size_t slots_used, running_count, component_count;
+    size_t slots_used, running_count;
     struct instance *with_unstarted; /* a stack, so that the walk is depth first */
 } tree;
 
@@ -119,11 +121,15 @@ static struct instance *new_instance(struct instance *parent, const struct bootp
         .runner = {.program = {.host = tree.host, .url = child->url, .on_end = on_program_end},
                    .on_child_request = run_lazy_child},
         .references = 1,
+        .parent_waits = parent && tree.runs_programs && !child->is_eager,
         .depth = parent ? parent->depth + 1 : 1,
-        .parent = parent};
+        .parent = parent,
+        .top = instance};
     instance->runner.program.name = make_label(instance, child->name);
     if (parent)
         parent->references++;
+    if (parent && !instance->parent_waits)
+        instance->top = parent->top;
     return instance;
 }
 
@@ -149,9 +155,8 @@ static enum bootpkg_status resolve(struct instance *instance, struct bootpkg_err
 static void queue_children(struct instance *instance)
 {
     struct bootpkg_children children = instance->runner.component.children;
-    /* A request starts a new tree. */
-    tree.component_count = instance->parent_waits ? 1 : tree.component_count + 1;
-    if (tree.component_count > MAX_TREE_SIZE)
+    /* A program may ask again and again, so each request has a count of its own. */
+    if (++instance->top->tree_size > MAX_TREE_SIZE)
         give_up("the tree has over %d components", MAX_TREE_SIZE);
     instance->unstarted = children;
     if (bootpkg_children_next(&children, &(struct bootpkg_child){0})) {
@@ -206,10 +211,7 @@ static void run_lazy_child(struct runner *parent, struct bootpkg_span name)
     struct bootpkg_children children = parent->component.children;
     for (struct bootpkg_child child; bootpkg_children_next(&children, &child);) {
         if (!child.is_eager && span_equal(child.name, name) && is_ours(&child)) {
-            struct instance *instance =
-                new_instance(MEMBER_OWNER(parent, struct instance, runner), &child);
-            instance->parent_waits = true;
-            start(instance);
+            start(new_instance(MEMBER_OWNER(parent, struct instance, runner), &child));
             return;
         }
     }

@@ -164,3 +164,27 @@ def test_a_thousand_in_a_row_and_a_hundred_at_once_leave_no_handles(machine):
     console = boot(1000, 100)
     assert handles_left(console) == handles_left(boot(1, 1))
     assert machine.is_zircon or console.count(" exited with 0") == 1101  # its log may drop lines
+
+
+def asker_among(machine, names, asked_for):
+    """Root's eager children are `names`. "many" has 9,091 components, which is over half the limit.
+    "asker" asks for `asked_for`."""
+    def parent_of(names):
+        return manifest(children=[Child(f"c{i}", f"#{name}.cm") for i, name in enumerate(names)])
+    files = {"one.cm": manifest(), "row.cm": parent_of(["one"] * 100),
+             "many.cm": parent_of(["row"] * 90), "meta/root.cm": parent_of(names),
+             "asked.cm": parent_of([asked_for]),
+             "asker.cm": manifest("bin/launcher", args=["asked"],
+                                  children=[Child("asked", "#asked.cm", "lazy")])}
+    return image([machine.package("root", "launcher", files=files)])
+
+
+def test_a_request_takes_nothing_from_the_count_of_the_askers_tree(harness):
+    data = asker_among(harness, ["many", "asker", "many"], "one")
+    assert "resolved #asked.cm" in harness.fails(data, "the tree has over 16384 components")
+
+
+def test_a_lazy_childs_tree_is_counted_apart(harness):
+    console = harness.passes(asker_among(harness, ["asker", "many"], "many"))
+    assert console.count("resolved #many.cm") == 2
+    assert console.index("resolved #asked.cm") < console.rindex("resolved #many.cm")
