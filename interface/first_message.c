@@ -1,6 +1,5 @@
 #include "interface/first_message.h"
 #include "interface/program_protocol.h"
-#include <bootpkg/manifest.h>
 
 struct composer {
     uint8_t *bytes;
@@ -19,17 +18,17 @@ enum bootpkg_status check_runnable(const struct bootpkg_component *component,
     return BOOTPKG_OK;
 }
 
-enum bootpkg_status check_config(const struct bootpkg_component *component,
-                                 struct bootpkg_error *error)
+enum bootpkg_status open_config(const struct bootpkg_component *component,
+                                struct bootpkg_config *config, struct bootpkg_error *error)
 {
-    struct bootpkg_config config;
+    *config = (struct bootpkg_config){0};
+    if (!component->config_path.data)
+        return BOOTPKG_OK;
     enum bootpkg_status status =
-        component->config_path.data
-            ? bootpkg_config_open(component->manifest, component->config_values, &config, error)
-            : BOOTPKG_OK;
-    return status == BOOTPKG_OK
-               ? BOOTPKG_OK
-               : BLAME(error, status, "config values %.*s", SPAN(component->config_path));
+        bootpkg_config_open(component->manifest, component->config_values, config, error);
+    if (status != BOOTPKG_OK)
+        return BLAME(error, status, "config values %.*s", SPAN(component->config_path));
+    return BOOTPKG_OK;
 }
 
 /* With a slash at its end. */

@@ -4,15 +4,18 @@
 #define BOOTPKG_INTERFACE_FIRST_MESSAGE_H
 
 #include "interface/processargs.h"
+#include <bootpkg/manifest.h>
 #include <bootpkg/resolver.h>
 
 /* Its runner is "elf", and it names a binary. */
 BOOTPKG_MUST_USE enum bootpkg_status check_runnable(const struct bootpkg_component *component,
                                                     struct bootpkg_error *error);
 
-/* Its config values, if its package has any for it, fit their schema. */
-BOOTPKG_MUST_USE enum bootpkg_status check_config(const struct bootpkg_component *component,
-                                                  struct bootpkg_error *error);
+/* Check its config values against their schema. If its package has none for it, there are no
+ * fields. */
+BOOTPKG_MUST_USE enum bootpkg_status open_config(const struct bootpkg_component *component,
+                                                 struct bootpkg_config *config,
+                                                 struct bootpkg_error *error);
 
 /* For a program that the manager links: the message of interface/program_protocol.h. */
 BOOTPKG_MUST_USE enum bootpkg_status compose_startup(const struct bootpkg_component *component,

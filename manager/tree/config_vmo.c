@@ -1,7 +1,6 @@
 /* The size of the checksum in two bytes, the checksum, and then a persisted FIDL struct. */
 #include "manager/tree/config_vmo.h"
 #include "base/fidl.h"
-#include <bootpkg/manifest.h>
 
 /* With no VMO it only measures. */
 struct encoder {
@@ -70,14 +69,12 @@ static struct encoder encode(const struct bootpkg_config *config, zx_handle_t vm
     return out;
 }
 
-enum bootpkg_status make_config_vmo(const struct bootpkg_component *component, zx_handle_t *vmo,
+enum bootpkg_status make_config_vmo(const struct bootpkg_config *config, zx_handle_t *vmo,
                                     struct bootpkg_error *error)
 {
-    struct bootpkg_config config;
-    TRY(bootpkg_config_open(component->manifest, component->config_values, &config, error));
-    struct encoder measured = encode(&config, 0);
+    struct encoder measured = encode(config, 0);
     TRY_CALL(error, zx_vmo_create, measured.start + measured.size, 0, vmo);
-    zx_status_t status = encode(&config, *vmo).status;
+    zx_status_t status = encode(config, *vmo).status;
     if (status != ZX_OK)
         close_handle(vmo);
     return from_zircon(status, "zx_vmo_write", error);

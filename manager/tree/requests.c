@@ -1,7 +1,6 @@
 /* What a program that is built on libruntime.so asks of the manager. */
 #include "manager/process/hooks.h"
 #include "manager/tree/runner.h"
-#include <bootpkg/manifest.h>
 
 void answer_request(const struct runner *runner, zx_status_t status)
 {
@@ -53,15 +52,12 @@ static void give_setup(struct runner *runner)
 }
 
 /* `name` is a key, with "[INDEX]" after it if the field is a vector. */
-static zx_status_t find_config_value(const struct bootpkg_component *component,
-                                     struct bootpkg_span name, struct bootpkg_config_field *field)
+static zx_status_t find_config_value(const struct bootpkg_config *config, struct bootpkg_span name,
+                                     struct bootpkg_config_field *field)
 {
-    struct bootpkg_config config;
     struct bootpkg_span key = span_first(name, bootpkg_span_find(name, '['));
     struct bootpkg_span rest = span_after(name, key.size + 1);
-    if (bootpkg_config_open(component->manifest, component->config_values, &config, NULL) !=
-            BOOTPKG_OK ||
-        !bootpkg_config_find(&config, key, field))
+    if (!bootpkg_config_find(config, key, field))
         return ZX_ERR_NOT_FOUND;
     if (field->is_vector != (key.size < name.size))
         return ZX_ERR_WRONG_TYPE;
@@ -89,7 +85,7 @@ static void give_config_value(const struct runner *runner, struct bootpkg_span n
         uint8_t string[ZX_CHANNEL_MAX_MSG_BYTES - sizeof(struct config_reply)];
     } reply;
     struct bootpkg_config_field field;
-    zx_status_t status = find_config_value(&runner->component, name, &field);
+    zx_status_t status = find_config_value(&runner->config, name, &field);
     if (status != ZX_OK) {
         answer_request(runner, status);
         return;

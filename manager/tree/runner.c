@@ -38,7 +38,7 @@ static enum bootpkg_status add_handles(struct runner *runner, struct processargs
     processargs_add_handle(args, PA_ID(PA_FD, STANDARD_OUTPUT), handle);
     processargs_add_handle(args, PA_ID(PA_FD, STANDARD_ERROR), duplicate(handle));
     if (runner->component.config_path.data) {
-        TRY(make_config_vmo(&runner->component, &handle, error));
+        TRY(make_config_vmo(&runner->config, &handle, error));
         processargs_add_handle(args, PA_VMO_COMPONENT_CONFIG, handle);
     }
     processargs_add_handle(args, PA_PROC_SELF, duplicate(program->process.handle));

@@ -4,11 +4,13 @@
 #define BOOTPKG_MANAGER_TREE_RUNNER_H
 
 #include "manager/process/program.h"
+#include <bootpkg/manifest.h>
 
 struct runner {
     /* The owner sets these, and zeros the rest. */
     struct program program;
     struct bootpkg_component component;
+    struct bootpkg_config config; /* from open_config() */
     void (*on_child_request)(struct runner *runner, struct bootpkg_span name); /* owes an answer */
 
     struct watch requests; /* of a program that the manager linked */

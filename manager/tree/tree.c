@@ -149,7 +149,8 @@ static enum bootpkg_status resolve(struct instance *instance, struct bootpkg_err
     if (instance->depth > MAX_TREE_DEPTH)
         return FAIL(error, BOOTPKG_OVER_LIMIT, "the tree is over %d components deep",
                     MAX_TREE_DEPTH);
-    return tree.runs_programs ? check_config(component, error) : BOOTPKG_OK;
+    return tree.runs_programs ? open_config(component, &instance->runner.config, error)
+                              : BOOTPKG_OK;
 }
 
 static void queue_children(struct instance *instance)

@@ -51,7 +51,7 @@ static void check_alone(struct walk *walk, const struct bootpkg_component *compo
     if (!component->package.is_packaged)
         add_finding(walk->findings, WARNING, "unpackaged", walk->chain,
                     "an unpackaged component, left to migrate");
-    if (check_config(component, &error) != BOOTPKG_OK)
+    if (open_config(component, &(struct bootpkg_config){0}, &error) != BOOTPKG_OK)
         add_finding(walk->findings, ERROR, "bad-config", walk->chain, "%s", error.message);
     if (!component->runner.data && !component->binary.data)
         return;
