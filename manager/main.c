@@ -76,7 +76,7 @@ static void print_totals(zx_handle_t process, const struct bootpkg_resolver *res
           counts.blobs_hashed, counts.bytes_hashed);
 }
 
-int first_process_main(zx_handle_t bootstrap, const struct elf *vdso)
+int static_pie_main(zx_handle_t bootstrap, const struct elf *vdso)
 {
     static struct inheritance inheritance;
     static struct image image;

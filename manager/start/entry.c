@@ -1,6 +1,6 @@
 /* Where a static PIE starts. Until it has linked itself, it can use no pointer in its data. */
 #include "linker/link.h"
-#include "manager/start/first_process.h"
+#include "manager/start/inheritance.h"
 
 /* NOLINTBEGIN(bugprone-reserved-identifier): the linker's names */
 extern uint8_t __ehdr_start[] __attribute__((visibility("hidden")));
@@ -16,5 +16,5 @@ void _start(zx_handle_t bootstrap, const void *vdso)
         (struct writable_segment){0, modules[0].elf.bytes.size, __ehdr_start};
     if (link_module(modules, COUNT_OF(modules), &modules[0], NULL) != BOOTPKG_OK)
         __builtin_trap();
-    zx_process_exit(first_process_main(bootstrap, &modules[1].elf));
+    zx_process_exit(static_pie_main(bootstrap, &modules[1].elf));
 }

@@ -2,7 +2,7 @@
 #ifndef BOOTPKG_MANAGER_START_IMAGE_H
 #define BOOTPKG_MANAGER_START_IMAGE_H
 
-#include "manager/start/first_process.h"
+#include "manager/start/inheritance.h"
 
 struct image {
     struct bootpkg_resolver *resolver;

@@ -1,6 +1,6 @@
 /* Reading userboot's two channels. */
+#include "manager/start/inheritance.h"
 #include "boot/zbi.h"
-#include "manager/start/first_process.h"
 
 typedef enum bootpkg_status take_fn(struct userboot *given, const struct message *message,
                                     struct bootpkg_error *error);

@@ -1,5 +1,5 @@
 #include "manager/tree/runner.h"
-#include "interface/first_message.h"
+#include "interface/elf_runner.h"
 #include "manager/tree/config_vmo.h"
 
 enum {

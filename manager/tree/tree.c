@@ -1,5 +1,5 @@
 #include "manager/tree/tree.h"
-#include "interface/first_message.h"
+#include "interface/elf_runner.h"
 #include "manager/support/log.h"
 #include "manager/support/verdict.h"
 #include "manager/tree/runner.h"

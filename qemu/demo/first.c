@@ -22,7 +22,7 @@ static enum bootpkg_status look_around(zx_handle_t bootstrap, struct bootpkg_err
     return BOOTPKG_OK;
 }
 
-int first_process_main(zx_handle_t bootstrap, const struct elf *vdso)
+int static_pie_main(zx_handle_t bootstrap, const struct elf *vdso)
 {
     struct bootpkg_error error;
     (void)vdso;

@@ -1,5 +1,5 @@
 #include "tool/check/components.h"
-#include "interface/first_message.h"
+#include "interface/elf_runner.h"
 #include "tool/check/loading.h"
 #include "tool/image/urls.h"
 #include "tool/support/report.h"

@@ -1,5 +1,5 @@
 #include "tool/check/loading.h"
-#include "interface/first_message.h"
+#include "interface/elf_runner.h"
 #include "linker/first_program.h"
 #include "tool/support/report.h"
 

@@ -5,7 +5,7 @@
 #include "interface/exception.h"
 #include "linker/symbols.h"
 #include "manager/process/map.h"
-#include "manager/start/first_process.h"
+#include "manager/start/inheritance.h"
 #include "manager/support/log.h"
 
 #pragma weak zx_vmo_get_stream_size
@@ -308,7 +308,7 @@ static void probe_tasks(const struct elf *vdso)
     show_end("a process in that job", process);
 }
 
-int first_process_main(zx_handle_t bootstrap, const struct elf *vdso)
+int static_pie_main(zx_handle_t bootstrap, const struct elf *vdso)
 {
     if (receive_inheritance(bootstrap, &inheritance, NULL) != BOOTPKG_OK)
         return 1;

@@ -3,7 +3,7 @@
  * program's args: "=X" is Config("X"), and any other is a library.
  */
 #include "base/fidl.h"
-#include "manager/start/first_process.h"
+#include "manager/start/inheritance.h"
 #include "manager/support/log.h"
 
 #define LOAD_OBJECT 0x48c5a151d6df2853ull
@@ -57,7 +57,7 @@ static void show_message(const struct message *message, const struct processargs
             print("%s: %s", list_names[list], (const char *)span_split(&rest, 0).data);
 }
 
-int first_process_main(zx_handle_t bootstrap, const struct elf *vdso)
+int static_pie_main(zx_handle_t bootstrap, const struct elf *vdso)
 {
     static uint8_t words[1024];
     struct processargs args = {0};

@@ -1,12 +1,12 @@
-/* The start of a first process for Zircon: a static PIE with no C library. */
-#ifndef BOOTPKG_MANAGER_START_FIRST_PROCESS_H
-#define BOOTPKG_MANAGER_START_FIRST_PROCESS_H
+/* What a static PIE with no C library starts with, when userboot starts it. */
+#ifndef BOOTPKG_MANAGER_START_INHERITANCE_H
+#define BOOTPKG_MANAGER_START_INHERITANCE_H
 
 #include "linker/elf.h"
 #include "manager/support/system.h"
 
 /* The program defines this. It is called once the vDSO is bound, and returns the exit code. */
-int first_process_main(zx_handle_t bootstrap, const struct elf *vdso);
+int static_pie_main(zx_handle_t bootstrap, const struct elf *vdso);
 
 /* All that userboot sent: as it came, and as it is understood. */
 struct inheritance {

@@ -1,7 +1,6 @@
-/* What a component's manifest puts into its program's first message. `bootpkg check` tries it too.
- */
-#ifndef BOOTPKG_INTERFACE_FIRST_MESSAGE_H
-#define BOOTPKG_INTERFACE_FIRST_MESSAGE_H
+/* What the runner "elf" needs of a component, and tells its program. `check` tries it too. */
+#ifndef BOOTPKG_INTERFACE_ELF_RUNNER_H
+#define BOOTPKG_INTERFACE_ELF_RUNNER_H
 
 #include "interface/processargs.h"
 #include <bootpkg/manifest.h>

@@ -1,4 +1,4 @@
-#include "interface/first_message.h"
+#include "interface/elf_runner.h"
 #include "interface/program_protocol.h"
 
 struct composer {
