@@ -1,10 +1,10 @@
 /* The manager stands where Fuchsia's component manager does: from userboot's messages to a verdict.
  */
 #include "boot/zbi.h"
+#include "manager/process/exec.h"
 #include "manager/start/self_test.h"
 #include "manager/support/log.h"
 #include "manager/support/verdict.h"
-#include "manager/tree/exec.h"
 #include "manager/tree/tree.h"
 #include "merkle/names.h"
 

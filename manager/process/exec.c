@@ -1,4 +1,4 @@
-#include "manager/tree/exec.h"
+#include "manager/process/exec.h"
 #include "linker/first_program.h"
 #include "manager/process/program.h"
 #include "manager/support/verdict.h"

@@ -1,6 +1,6 @@
 /* bootpkg.exec=URL: a first process from a verified package. */
-#ifndef BOOTPKG_MANAGER_TREE_EXEC_H
-#define BOOTPKG_MANAGER_TREE_EXEC_H
+#ifndef BOOTPKG_MANAGER_PROCESS_EXEC_H
+#define BOOTPKG_MANAGER_PROCESS_EXEC_H
 
 #include "manager/process/load.h"
 #include "manager/start/image.h"
