@@ -4,7 +4,6 @@
 #include "manager/process/exec.h"
 #include "manager/start/self_test.h"
 #include "manager/support/log.h"
-#include "manager/support/verdict.h"
 #include "manager/tree/tree.h"
 #include "merkle/names.h"
 

@@ -1,6 +1,5 @@
 #include "manager/process/connections.h"
 #include "manager/support/log.h"
-#include "manager/support/verdict.h"
 
 enum {
     MAX_CONNECTIONS = 4096

@@ -1,7 +1,7 @@
 #include "manager/process/exec.h"
 #include "linker/first_program.h"
 #include "manager/process/program.h"
-#include "manager/support/verdict.h"
+#include "manager/support/log.h"
 #include <bootpkg/bootpkg.h>
 
 static struct bootpkg_span path_in(struct bootpkg_span url)

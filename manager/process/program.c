@@ -1,7 +1,6 @@
 #include "manager/process/program.h"
 #include "manager/process/crash.h"
 #include "manager/support/log.h"
-#include "manager/support/verdict.h"
 
 void print_resolved(struct bootpkg_span url, const struct bootpkg_package *package)
 {

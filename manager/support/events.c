@@ -1,5 +1,5 @@
 #include "manager/support/events.h"
-#include "manager/support/verdict.h"
+#include "manager/support/log.h"
 
 static zx_handle_t the_port(void)
 {

@@ -1,11 +1,20 @@
-/* The console, through Zircon's debuglog. */
+/* The console, through Zircon's debuglog. Its last line is the verdict. */
 #ifndef BOOTPKG_MANAGER_SUPPORT_LOG_H
 #define BOOTPKG_MANAGER_SUPPORT_LOG_H
 
 #include "interface/console.h"
 #include "interface/zircon.h"
 
-/* After a long log, say how many records it had, this one too. Zircon drops some without a word. */
-void print_record_count(void);
+/* Note a failure for the verdict, and go on. */
+PRINTF_LIKE(2) void report_failure(struct bootpkg_span url, const char *format, ...);
+
+/* Tell of a failure that is reported only later, so that `boot --expect` does not pass first. */
+void foretell_failure(const char *cause);
+
+/* "bootpkg: PASS", or "bootpkg: FAIL" and the first failure. */
+_Noreturn void give_verdict(void);
+
+/* Give the verdict at once, as a failure with this reason. */
+PRINTF_LIKE(1) _Noreturn void give_up(const char *format, ...);
 
 #endif

@@ -1,7 +1,6 @@
 #include "manager/tree/tree.h"
 #include "interface/elf_runner.h"
 #include "manager/support/log.h"
-#include "manager/support/verdict.h"
 #include "manager/tree/runner.h"
 #include "url/url.h"
 
