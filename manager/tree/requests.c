@@ -1,5 +1,6 @@
 /* What a program that is built on libruntime.so asks of the manager. */
 #include "manager/process/hooks.h"
+#include "manager/tree/config.h"
 #include "manager/tree/runner.h"
 
 void answer_request(const struct runner *runner, zx_status_t status)
@@ -49,32 +50,6 @@ static void give_setup(struct runner *runner)
     }
     list_hooks(&program->layout, &reply);
     zx_channel_write(runner->requests.handle, 0, &reply, sizeof reply, &socket, 1);
-}
-
-/* `name` is a key, with "[INDEX]" after it if the field is a vector. */
-static zx_status_t find_config_value(const struct bootpkg_config *config, struct bootpkg_span name,
-                                     struct bootpkg_config_field *field)
-{
-    struct bootpkg_span key = span_first(name, bootpkg_span_find(name, '['));
-    struct bootpkg_span rest = span_after(name, key.size + 1);
-    if (!bootpkg_config_find(config, key, field))
-        return ZX_ERR_NOT_FOUND;
-    if (field->is_vector != (key.size < name.size))
-        return ZX_ERR_WRONG_TYPE;
-    if (!field->is_vector)
-        return ZX_OK;
-    uint64_t index = 0;
-    size_t digits = 0;
-    for (; load8(rest, digits) - (unsigned)'0' < 10; digits++)
-        index = min_size(index * 10 + (rest.data[digits] - '0'), UINT32_MAX);
-    if (!digits || !span_equal(span_after(rest, digits), TEXT("]")))
-        return ZX_ERR_INVALID_ARGS;
-    if (index >= field->count)
-        return ZX_ERR_NOT_FOUND;
-    field->number = bootpkg_config_number(field, (uint32_t)index);
-    while (bootpkg_strings_next(&field->strings, &field->string) && index)
-        index--;
-    return ZX_OK;
 }
 
 /* A string fits, since the whole file fitted in the program's first message. */

@@ -1,6 +1,6 @@
 #include "manager/tree/runner.h"
 #include "interface/elf_runner.h"
-#include "manager/tree/config_vmo.h"
+#include "manager/tree/config.h"
 
 enum {
     STANDARD_OUTPUT = 1,

@@ -1,5 +1,4 @@
-/* The size of the checksum in two bytes, the checksum, and then a persisted FIDL struct. */
-#include "manager/tree/config_vmo.h"
+#include "manager/tree/config.h"
 #include "base/fidl.h"
 
 /* With no VMO it only measures. */
@@ -53,6 +52,7 @@ static void put_rest(struct encoder *out, const struct bootpkg_config_field *fie
     }
 }
 
+/* The size of the checksum in two bytes, the checksum, and then a persisted FIDL struct. */
 static struct encoder encode(const struct bootpkg_config *config, zx_handle_t vmo)
 {
     struct encoder out = {.vmo = vmo};
@@ -78,4 +78,29 @@ enum bootpkg_status make_config_vmo(const struct bootpkg_config *config, zx_hand
     if (status != ZX_OK)
         close_handle(vmo);
     return from_zircon(status, "zx_vmo_write", error);
+}
+
+zx_status_t find_config_value(const struct bootpkg_config *config, struct bootpkg_span name,
+                              struct bootpkg_config_field *field)
+{
+    struct bootpkg_span key = span_first(name, bootpkg_span_find(name, '['));
+    struct bootpkg_span rest = span_after(name, key.size + 1);
+    if (!bootpkg_config_find(config, key, field))
+        return ZX_ERR_NOT_FOUND;
+    if (field->is_vector != (key.size < name.size))
+        return ZX_ERR_WRONG_TYPE;
+    if (!field->is_vector)
+        return ZX_OK;
+    uint64_t index = 0;
+    size_t digits = 0;
+    for (; load8(rest, digits) - (unsigned)'0' < 10; digits++)
+        index = min_size(index * 10 + (rest.data[digits] - '0'), UINT32_MAX);
+    if (!digits || !span_equal(span_after(rest, digits), TEXT("]")))
+        return ZX_ERR_INVALID_ARGS;
+    if (index >= field->count)
+        return ZX_ERR_NOT_FOUND;
+    field->number = bootpkg_config_number(field, (uint32_t)index);
+    while (bootpkg_strings_next(&field->strings, &field->string) && index)
+        index--;
+    return ZX_OK;
 }
