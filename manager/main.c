@@ -66,7 +66,7 @@ static void print_totals(zx_handle_t process, const struct bootpkg_resolver *res
 {
     uint32_t by_type[ZX_OBJ_TYPE_UPPER_BOUND] = {0}, handles = 0;
     struct bootpkg_counts counts = bootpkg_get_counts(resolver);
-    zx_object_get_info(process, ZX_INFO_PROCESS_HANDLE_STATS, by_type, sizeof by_type, NULL, NULL);
+    get_object_info(process, ZX_INFO_PROCESS_HANDLE_STATS, by_type, sizeof by_type);
     for (size_t type = 0; type < COUNT_OF(by_type); type++)
         handles += by_type[type];
     if (handles)

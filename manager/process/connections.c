@@ -54,14 +54,14 @@ static void serve_next_request(struct watch *watch)
     bootpkg_serve_with_io_2021(&connection->state, request.bytes, request.handles,
                                request.handle_count, &reply);
     if (reply.size)
-        zx_channel_write(watch->handle, 0, reply.bytes, reply.size, reply.handles,
-                         reply.handle_count);
+        write_message(watch->handle, span_of(reply.bytes, reply.size), reply.handles,
+                      reply.handle_count);
     if (reply.close && reply.status != BOOTPKG_OK)
         print("manager: closed a connection: %s", reply.error.message);
     if (reply.close)
         close_connection(connection);
     if (reply.greeting_size)
-        zx_channel_write(reply.new_channel, 0, reply.greeting, reply.greeting_size, NULL, 0);
+        write_bytes(reply.new_channel, span_of(reply.greeting, reply.greeting_size));
     if (!reply.keep_new_channel)
         close_handle(&reply.new_channel);
     else if (serve_channel(client, reply.new_channel, &reply.new_connection, &reply.error) !=

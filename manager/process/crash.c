@@ -99,8 +99,7 @@ void report_crash(zx_handle_t exception, const struct layout *layout, struct boo
     zx_handle_t thread = 0;
     zx_exception_get_process(exception, &crash.process);
     zx_exception_get_thread(exception, &thread);
-    zx_object_get_info(thread, ZX_INFO_THREAD_EXCEPTION_REPORT_V1, &crash.report,
-                       sizeof crash.report, NULL, NULL);
+    get_object_info(thread, ZX_INFO_THREAD_EXCEPTION_REPORT_V1, &crash.report, sizeof crash.report);
     zx_thread_read_state(thread, ZX_THREAD_STATE_GENERAL_REGS, &crash.registers,
                          sizeof crash.registers);
     const char *where = find_place(crash.process, layout, crash.registers.pc, &crash.place)

@@ -13,7 +13,7 @@ static struct bootpkg_span path_in(struct bootpkg_span url)
 static zx_info_handle_basic_t facts_of(zx_handle_t handle)
 {
     zx_info_handle_basic_t facts = {0};
-    zx_object_get_info(handle, ZX_INFO_HANDLE_BASIC, &facts, sizeof facts, NULL, NULL);
+    get_object_info(handle, ZX_INFO_HANDLE_BASIC, &facts, sizeof facts);
     return facts;
 }
 
@@ -35,9 +35,9 @@ static zx_handle_t counterpart(const struct program *program, const struct userb
 static enum bootpkg_status forward(zx_handle_t channel, const struct message *message,
                                    struct bootpkg_error *error)
 {
-    TRY_CALL(error, zx_channel_write, channel, 0, message->bytes.data,
-             (uint32_t)message->bytes.size, message->handles, message->handle_count);
-    return BOOTPKG_OK;
+    zx_status_t status =
+        write_message(channel, message->bytes, message->handles, message->handle_count);
+    return from_zircon(status, "zx_channel_write", error);
 }
 
 static void copy_list(struct processargs_writer *writer, const struct processargs *from,

@@ -41,8 +41,8 @@ void report_stuck(struct program *program)
 static int64_t exit_code_of(zx_handle_t process)
 {
     struct zx_info_process info = {.exit_code = -1};
-    if (zx_object_get_info(process, ZX_INFO_PROCESS, &info, sizeof info, NULL, NULL) != ZX_OK)
-        zx_object_get_info(process, ZX_INFO_PROCESS_2021, &info, sizeof info, NULL, NULL);
+    if (get_object_info(process, ZX_INFO_PROCESS, &info, sizeof info) != ZX_OK)
+        get_object_info(process, ZX_INFO_PROCESS_2021, &info, sizeof info);
     return info.exit_code;
 }
 
@@ -109,10 +109,9 @@ enum bootpkg_status create_job(struct program *program, struct bootpkg_error *er
 enum bootpkg_status send_processargs(struct program *program, struct processargs_writer *args,
                                      struct bootpkg_error *error)
 {
-    struct bootpkg_span message = processargs_finish(args);
-    TRY_CALL(error, zx_channel_write, program->bootstrap, 0, message.data, (uint32_t)message.size,
-             args->handles, args->handle_count);
-    return BOOTPKG_OK;
+    zx_status_t status = write_message(program->bootstrap, processargs_finish(args), args->handles,
+                                       args->handle_count);
+    return from_zircon(status, "zx_channel_write", error);
 }
 
 static enum bootpkg_status greet_interpreter(struct program *program,

@@ -38,6 +38,22 @@ zx_status_t read_message(zx_handle_t channel, struct message *message)
     return status;
 }
 
+zx_status_t write_message(zx_handle_t channel, struct bootpkg_span bytes,
+                          const zx_handle_t *handles, uint32_t handle_count)
+{
+    return zx_channel_write(channel, 0, bytes.data, (uint32_t)bytes.size, handles, handle_count);
+}
+
+zx_status_t write_bytes(zx_handle_t channel, struct bootpkg_span bytes)
+{
+    return write_message(channel, bytes, NULL, 0);
+}
+
+zx_status_t get_object_info(zx_handle_t handle, uint32_t topic, void *record, size_t size)
+{
+    return zx_object_get_info(handle, topic, record, size, NULL, NULL);
+}
+
 uint64_t microseconds(void)
 {
     return (uint64_t)zx_clock_get_monotonic() / 1000;

@@ -19,6 +19,16 @@ void close_handles(zx_handle_t *handles, size_t count);
 /* The bytes last until the next message is read. */
 zx_status_t read_message(zx_handle_t channel, struct message *message);
 
+/* The handles are consumed, even if it fails. */
+zx_status_t write_message(zx_handle_t channel, struct bootpkg_span bytes,
+                          const zx_handle_t *handles, uint32_t handle_count);
+
+/* A message with no handles. */
+zx_status_t write_bytes(zx_handle_t channel, struct bootpkg_span bytes);
+
+/* For a topic whose answer is one record. */
+zx_status_t get_object_info(zx_handle_t handle, uint32_t topic, void *record, size_t size);
+
 uint64_t microseconds(void);
 
 #endif

@@ -5,7 +5,7 @@
 
 void answer_request(const struct runner *runner, zx_status_t status)
 {
-    zx_channel_write(runner->requests.handle, 0, &status, sizeof status, NULL, 0);
+    write_bytes(runner->requests.handle, span_of(&status, sizeof status));
 }
 
 /* Component manager would route the capability. Here the manifest's own `use` is enough. */
@@ -49,7 +49,7 @@ static void give_setup(struct runner *runner)
         return;
     }
     list_hooks(&program->layout, &reply);
-    zx_channel_write(runner->requests.handle, 0, &reply, sizeof reply, &socket, 1);
+    write_message(runner->requests.handle, span_of(&reply, sizeof reply), &socket, 1);
 }
 
 /* A string fits, since the whole file fitted in the program's first message. */
@@ -69,8 +69,7 @@ static void give_config_value(const struct runner *runner, struct bootpkg_span n
     size_t size = min_size(field.string.size, sizeof reply.string);
     if (size)
         memcpy(reply.string, field.string.data, size);
-    zx_channel_write(runner->requests.handle, 0, &reply, (uint32_t)(sizeof reply.head + size), NULL,
-                     0);
+    write_bytes(runner->requests.handle, span_of(&reply, sizeof reply.head + size));
 }
 
 static void on_request(struct watch *watch)

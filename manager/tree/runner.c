@@ -22,8 +22,8 @@ static enum bootpkg_status greet_runtime(struct runner *runner, struct bootpkg_e
     zx_handle_t directory;
     TRY(compose_startup(&runner->component, buffer, &message, error));
     TRY(connect_namespace(runner, &directory, error));
-    TRY_CALL(error, zx_channel_write, runner->program.bootstrap, 0, message.data,
-             (uint32_t)message.size, &directory, 1);
+    zx_status_t status = write_message(runner->program.bootstrap, message, &directory, 1);
+    TRY(from_zircon(status, "zx_channel_write", error));
     return serve_requests(runner, error);
 }
 
