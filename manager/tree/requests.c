@@ -20,23 +20,33 @@ static bool uses_protocol(const struct bootpkg_component *component, struct boot
     return false;
 }
 
+/* False if the program may not have this protocol, or the manager does not serve it. */
+static bool make_connection(const struct runner *runner, struct bootpkg_span protocol,
+                            struct bootpkg_connection *connection)
+{
+    const struct bootpkg_resolver *resolver = runner->program.host->resolver;
+    if (!uses_protocol(&runner->component, protocol))
+        return false;
+    if (span_equal(protocol, TEXT("fuchsia.pkg.PackageResolver")))
+        bootpkg_connect_package_resolver(connection, resolver);
+    else if (span_equal(protocol, TEXT("fuchsia.component.resolution.Resolver")))
+        bootpkg_connect_component_resolver(connection, resolver);
+    else
+        return false;
+    return true;
+}
+
 static zx_status_t connect_protocol(struct runner *runner, struct bootpkg_span name,
                                     zx_handle_t channel)
 {
-    const struct bootpkg_resolver *resolver = runner->program.host->resolver;
     struct bootpkg_connection connection;
-    bool is_used = uses_protocol(&runner->component, name);
-    if (is_used && span_equal(name, TEXT("fuchsia.pkg.PackageResolver"))) {
-        bootpkg_connect_package_resolver(&connection, resolver);
-    } else if (is_used && span_equal(name, TEXT("fuchsia.component.resolution.Resolver"))) {
-        bootpkg_connect_component_resolver(&connection, resolver);
-    } else {
+    if (!make_connection(runner, name, &connection)) {
         zx_handle_close(channel);
         return ZX_ERR_NOT_FOUND;
     }
-    return serve_channel(&runner->program.client, channel, &connection, NULL) == BOOTPKG_OK
-               ? ZX_OK
-               : ZX_ERR_NO_RESOURCES;
+    if (serve_channel(&runner->program.client, channel, &connection, NULL) != BOOTPKG_OK)
+        return ZX_ERR_NO_RESOURCES;
+    return ZX_OK;
 }
 
 static void give_setup(struct runner *runner)
@@ -65,7 +75,7 @@ static void give_config_value(const struct runner *runner, struct bootpkg_span n
         answer_request(runner, status);
         return;
     }
-    reply.head = (struct config_reply){ZX_OK, field.type, field.number};
+    reply.head = (struct config_reply){.status = ZX_OK, .type = field.type, .number = field.number};
     size_t size = min_size(field.string.size, sizeof reply.string);
     if (size)
         memcpy(reply.string, field.string.data, size);

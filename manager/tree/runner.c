@@ -3,6 +3,7 @@
 #include "manager/tree/config.h"
 
 enum {
+    NAMESPACE_NAME_INDEX = 0, /* as compose_processargs() has it */
     STANDARD_OUTPUT = 1,
     STANDARD_ERROR = 2
 };
@@ -33,7 +34,7 @@ static enum bootpkg_status add_handles(struct runner *runner, struct processargs
     struct program *program = &runner->program;
     zx_handle_t handle;
     TRY(connect_namespace(runner, &handle, error));
-    processargs_add_handle(args, PA_ID(PA_NS_DIR, 0), handle);
+    processargs_add_handle(args, PA_ID(PA_NS_DIR, NAMESPACE_NAME_INDEX), handle);
     TRY(open_output(&program->output, program->name, &handle, error));
     processargs_add_handle(args, PA_ID(PA_FD, STANDARD_OUTPUT), handle);
     processargs_add_handle(args, PA_ID(PA_FD, STANDARD_ERROR), duplicate(handle));
@@ -65,8 +66,8 @@ static enum bootpkg_status greet_as_fuchsia_does(struct runner *runner, struct b
 
 static zx_status_t deny(zx_handle_t job, uint32_t condition)
 {
-    return zx_job_set_policy(job, ZX_JOB_POL_RELATIVE, ZX_JOB_POL_BASIC,
-                             &(struct zx_policy){condition, ZX_POL_ACTION_DENY}, 1);
+    struct zx_policy policy = {.condition = condition, .action = ZX_POL_ACTION_DENY};
+    return zx_job_set_policy(job, ZX_JOB_POL_RELATIVE, ZX_JOB_POL_BASIC, &policy, 1);
 }
 
 /* So that all the code that it maps was verified. The Zircon of 2021 refuses today's number. */
@@ -89,8 +90,10 @@ enum bootpkg_status run_component(struct runner *runner, struct bootpkg_error *e
     TRY(create_job(program, error));
     TRY(forbid_new_code(program->job, error));
     TRY(create_process(program, &component->package.root, component->binary, &file, error));
-    TRY(program->layout.kind == PROGRAM_LINKED ? greet_runtime(runner, error)
-                                               : greet_as_fuchsia_does(runner, error));
+    if (program->layout.kind == PROGRAM_LINKED)
+        TRY(greet_runtime(runner, error));
+    else
+        TRY(greet_as_fuchsia_does(runner, error));
     return start_process(program, error);
 }
 

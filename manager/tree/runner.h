@@ -1,5 +1,4 @@
-/* The runner "elf": a component's program, with its namespace and what it may ask of the manager.
- */
+/* The runner "elf": a component's program, its namespace, and what it may ask of the manager. */
 #ifndef BOOTPKG_MANAGER_TREE_RUNNER_H
 #define BOOTPKG_MANAGER_TREE_RUNNER_H
 

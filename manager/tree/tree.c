@@ -6,8 +6,7 @@
 
 enum {
     MAX_INSTANCES = 1024,
-    /* With this many alive, the next starts only after a quiet spell, so that some can end first.
-     */
+    /* With this many running, the next starts after a quiet spell, so that some can end first. */
     CROWD = 128,
     QUIET_NANOSECONDS = 10 * 1000 * 1000
 };
@@ -30,7 +29,7 @@ struct instance {
 /* Two URLs name one component if they lead to one manifest in one package. */
 struct identity {
     const uint8_t *manifest;
-    uint64_t package;
+    uint64_t package; /* the start of its hash */
 };
 
 static struct {
@@ -44,9 +43,8 @@ static struct {
 static struct identity identity_of(const struct instance *instance)
 {
     const struct bootpkg_component *component = &instance->runner.component;
-    return (struct identity){
-        component->manifest.data,
-        load64(span_of(&component->package.hash, sizeof component->package.hash), 0)};
+    struct bootpkg_span hash = span_of(&component->package.hash, sizeof component->package.hash);
+    return (struct identity){.manifest = component->manifest.data, .package = load64(hash, 0)};
 }
 
 static bool is_same(struct identity a, struct identity b)
@@ -55,15 +53,15 @@ static bool is_same(struct identity a, struct identity b)
 }
 
 /* When only resolving, a component that many parents share has its children walked once. */
-static bool was_walked(struct identity identity)
+static bool note_first_visit(struct identity identity)
 {
     static struct identity walked[2 * MAX_TREE_SIZE];
     size_t slot = ((uintptr_t)identity.manifest / PAGE_BYTES ^ identity.package) % COUNT_OF(walked);
     while (walked[slot].manifest && !is_same(walked[slot], identity))
         slot = (slot + 1) % COUNT_OF(walked);
-    bool found = walked[slot].manifest;
+    bool is_first = !walked[slot].manifest;
     walked[slot] = identity;
-    return found;
+    return is_first;
 }
 
 /* A parent that asked for a child hears back once that child's own children have ended too. */
@@ -77,57 +75,69 @@ static void release(struct instance *instance)
     }
 }
 
-static void end(struct instance *instance, bool succeeded)
+static void end(struct instance *instance)
 {
     close_runner(&instance->runner);
-    instance->has_failed |= !succeeded;
     release(instance);
 }
 
 static void on_program_end(struct program *program, bool succeeded)
 {
+    struct instance *instance = MEMBER_OWNER(program, struct instance, runner.program);
     tree.running_count--;
-    end(MEMBER_OWNER(program, struct instance, runner.program), succeeded);
+    instance->has_failed |= !succeeded;
+    end(instance);
 }
 
 static void run_lazy_child(struct runner *parent, struct bootpkg_span name);
 
+static bool is_label_taken(struct bootpkg_span label)
+{
+    for (size_t slot = 0; slot < tree.slots_used; slot++) {
+        const struct program *other = &tree.instances[slot].runner.program;
+        if (is_running(other) && span_equal(other->name, label))
+            return true;
+    }
+    return false;
+}
+
 static struct bootpkg_span make_label(struct instance *instance, struct bootpkg_span name)
 {
-    size_t size = bootpkg_escape(instance->label, sizeof instance->label - sizeof "#1024", name);
-    for (const struct instance *other = tree.instances; other < tree.instances + tree.slots_used;
-         other++) {
-        if (is_running(&other->runner.program) &&
-            span_equal(other->runner.program.name, span_of(instance->label, size))) {
-            size += bootpkg_format(instance->label + size, sizeof instance->label - size, "#%zu",
-                                   (size_t)(instance - tree.instances));
-            break;
-        }
-    }
-    return span_of(instance->label, size);
+    char *label = instance->label;
+    size_t slot = (size_t)(instance - tree.instances);
+    size_t size = bootpkg_escape(label, sizeof instance->label - sizeof "#1024", name);
+    if (is_label_taken(span_of(label, size)))
+        size += bootpkg_format(label + size, sizeof instance->label - size, "#%zu", slot);
+    return span_of(label, size);
+}
+
+static struct instance *find_free_slot(void)
+{
+    for (size_t slot = 0; slot < tree.slots_used; slot++)
+        if (!tree.instances[slot].references)
+            return &tree.instances[slot];
+    if (tree.slots_used == MAX_INSTANCES)
+        give_up("over %d components are alive at once", MAX_INSTANCES);
+    return &tree.instances[tree.slots_used++];
 }
 
 static struct instance *new_instance(struct instance *parent, const struct bootpkg_child *child)
 {
-    size_t slot = 0;
-    while (slot < tree.slots_used && tree.instances[slot].references)
-        slot++;
-    if (slot == MAX_INSTANCES)
-        give_up("over %d components are alive at once", MAX_INSTANCES);
-    tree.slots_used += slot == tree.slots_used;
-    struct instance *instance = &tree.instances[slot];
+    struct instance *instance = find_free_slot();
     *instance = (struct instance){
         .runner = {.program = {.host = tree.host, .url = child->url, .on_end = on_program_end},
                    .on_child_request = run_lazy_child},
         .references = 1,
-        .parent_waits = parent && tree.runs_programs && !child->is_eager,
-        .depth = parent ? parent->depth + 1 : 1,
+        .depth = 1,
         .parent = parent,
         .top = instance};
     instance->runner.program.name = make_label(instance, child->name);
-    if (parent)
-        parent->references++;
-    if (parent && !instance->parent_waits)
+    if (!parent)
+        return instance;
+    parent->references++;
+    instance->depth = parent->depth + 1;
+    instance->parent_waits = tree.runs_programs && !child->is_eager;
+    if (!instance->parent_waits)
         instance->top = parent->top;
     return instance;
 }
@@ -136,9 +146,10 @@ static enum bootpkg_status resolve(struct instance *instance, struct bootpkg_err
 {
     struct bootpkg_component *component = &instance->runner.component;
     struct bootpkg_span url = instance->runner.program.url;
-    enum bootpkg_status status = bootpkg_resolve(
-        tree.host->resolver, instance->parent ? &instance->parent->runner.component.package : NULL,
-        url, component, error);
+    const struct bootpkg_package *context =
+        instance->parent ? &instance->parent->runner.component.package : NULL;
+    enum bootpkg_status status =
+        bootpkg_resolve(tree.host->resolver, context, url, component, error);
     if (status != BOOTPKG_OK)
         return BLAME(error, status, "%s", bootpkg_resolver_error_name(status));
     print_resolved(url, &component->package);
@@ -148,16 +159,19 @@ static enum bootpkg_status resolve(struct instance *instance, struct bootpkg_err
     if (instance->depth > MAX_TREE_DEPTH)
         return FAIL(error, BOOTPKG_OVER_LIMIT, "the tree is over %d components deep",
                     MAX_TREE_DEPTH);
-    return tree.runs_programs ? open_config(component, &instance->runner.config, error)
-                              : BOOTPKG_OK;
+    return BOOTPKG_OK;
+}
+
+/* A program may ask again and again, so each request has a count of its own. */
+static void count_in_tree(struct instance *instance)
+{
+    if (++instance->top->tree_size > MAX_TREE_SIZE)
+        give_up("the tree has over %d components", MAX_TREE_SIZE);
 }
 
 static void queue_children(struct instance *instance)
 {
     struct bootpkg_children children = instance->runner.component.children;
-    /* A program may ask again and again, so each request has a count of its own. */
-    if (++instance->top->tree_size > MAX_TREE_SIZE)
-        give_up("the tree has over %d components", MAX_TREE_SIZE);
     instance->unstarted = children;
     if (bootpkg_children_next(&children, &(struct bootpkg_child){0})) {
         instance->references++;
@@ -167,30 +181,42 @@ static void queue_children(struct instance *instance)
 }
 
 /* The children of a component whose program cannot start are still started. */
-static void start(struct instance *instance)
+static enum bootpkg_status try_to_start(struct instance *instance, struct bootpkg_error *error)
 {
-    const struct bootpkg_component *component = &instance->runner.component;
-    struct bootpkg_error error;
-    enum bootpkg_status status = resolve(instance, &error);
-    if (status == BOOTPKG_OK && (tree.runs_programs || !was_walked(identity_of(instance))))
-        queue_children(instance);
-    if (status == BOOTPKG_OK && tree.runs_programs &&
-        (component->runner.data || component->binary.data) &&
-        (status = run_component(&instance->runner, &error)) == BOOTPKG_OK) {
-        tree.running_count++;
-        return;
-    }
-    if (status != BOOTPKG_OK)
-        report_failure(instance->runner.program.url, "%s", error.message);
-    end(instance, status == BOOTPKG_OK);
+    struct runner *runner = &instance->runner;
+    TRY(resolve(instance, error));
+    if (tree.runs_programs)
+        TRY(open_config(&runner->component, &runner->config, error));
+    else if (!note_first_visit(identity_of(instance)))
+        return BOOTPKG_OK;
+    count_in_tree(instance);
+    queue_children(instance);
+    bool has_program = runner->component.runner.data || runner->component.binary.data;
+    if (tree.runs_programs && has_program)
+        return run_component(runner, error);
+    return BOOTPKG_OK;
 }
 
-static bool is_ours(const struct bootpkg_child *child)
+static void start(struct instance *instance)
+{
+    struct bootpkg_error error;
+    if (try_to_start(instance, &error) != BOOTPKG_OK) {
+        report_failure(instance->runner.program.url, "%s", error.message);
+        instance->has_failed = true;
+        end(instance);
+    } else if (is_running(&instance->runner.program)) {
+        tree.running_count++;
+    } else {
+        end(instance);
+    }
+}
+
+static bool skip_if_foreign(const struct bootpkg_child *child)
 {
     bool is_foreign = bootpkg_url_is_foreign(child->url);
     if (is_foreign)
         print("manager: skipped %.*s, which is another resolver's", SPAN(child->url));
-    return !is_foreign;
+    return is_foreign;
 }
 
 static void start_next_child(struct instance *parent)
@@ -201,7 +227,7 @@ static void start_next_child(struct instance *parent)
         release(parent);
     } else if (tree.runs_programs && !child.is_eager) {
         print("manager: %.*s is lazy: it starts only on request", SPAN(child.url));
-    } else if (is_ours(&child)) {
+    } else if (!skip_if_foreign(&child)) {
         start(new_instance(parent, &child));
     }
 }
@@ -210,7 +236,9 @@ static void run_lazy_child(struct runner *parent, struct bootpkg_span name)
 {
     struct bootpkg_children children = parent->component.children;
     for (struct bootpkg_child child; bootpkg_children_next(&children, &child);) {
-        if (!child.is_eager && span_equal(child.name, name) && is_ours(&child)) {
+        if (child.is_eager || !span_equal(child.name, name))
+            continue;
+        if (!skip_if_foreign(&child)) {
             start(new_instance(MEMBER_OWNER(parent, struct instance, runner), &child));
             return;
         }
@@ -218,14 +246,19 @@ static void run_lazy_child(struct runner *parent, struct bootpkg_span name)
     answer_request(parent, ZX_ERR_NOT_FOUND);
 }
 
+/* How long to wait for an event, before starting another component or giving up. */
+static zx_time_t patience(void)
+{
+    if (!tree.with_unstarted)
+        return PATIENCE;
+    return tree.running_count < CROWD ? 0 : QUIET_NANOSECONDS;
+}
+
 /* Those that run are served before another starts. False if some never end. */
 static bool run_to_the_end(void)
 {
     while (tree.with_unstarted || tree.running_count) {
-        zx_time_t patience = !tree.with_unstarted         ? PATIENCE
-                             : tree.running_count < CROWD ? 0
-                                                          : QUIET_NANOSECONDS;
-        if (tree.running_count && dispatch_event(patience))
+        if (tree.running_count && dispatch_event(patience()))
             continue;
         if (!tree.with_unstarted)
             return false;
@@ -239,8 +272,8 @@ void walk_tree(const struct host *host, const struct boot_options *options)
     uint64_t start_time = microseconds();
     tree.host = host;
     tree.runs_programs = options->start == START_RUN;
-    start(new_instance(
-        NULL, &(struct bootpkg_child){.name = TEXT("root"), .url = options->values[OPTION_ROOT]}));
+    struct bootpkg_child root = {.name = TEXT("root"), .url = options->values[OPTION_ROOT]};
+    start(new_instance(NULL, &root));
     if (run_to_the_end())
         print("manager: %s the tree in %lu ms", tree.runs_programs ? "ran" : "resolved",
               (microseconds() - start_time) / 1000);
