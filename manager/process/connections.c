@@ -32,13 +32,27 @@ void close_connections(struct client *client)
         close_connection(client->connections);
 }
 
-/* It is reported when the program ends, and a boot must not pass on an expected text before that.
- */
+/* It is reported when the program ends. A boot must not pass on an expected text before that. */
 static void note_damage(struct client *client, const struct bootpkg_error *error)
 {
     if (!client->damage.message[0])
         foretell_failure(error->message);
     client->damage = *error;
+}
+
+/* Greet the channel that a request came with, and then serve it or close it. */
+static void take_new_channel(struct client *client, struct bootpkg_reply *reply)
+{
+    if (reply->greeting_size)
+        write_bytes(reply->new_channel, span_of(reply->greeting, reply->greeting_size));
+    if (!reply->keep_new_channel) {
+        close_handle(&reply->new_channel);
+        return;
+    }
+    enum bootpkg_status status =
+        serve_channel(client, reply->new_channel, &reply->new_connection, &reply->error);
+    if (status != BOOTPKG_OK)
+        print("manager: refused a connection: %s", reply->error.message);
 }
 
 static void serve_next_request(struct watch *watch)
@@ -60,13 +74,7 @@ static void serve_next_request(struct watch *watch)
         print("manager: closed a connection: %s", reply.error.message);
     if (reply.close)
         close_connection(connection);
-    if (reply.greeting_size)
-        write_bytes(reply.new_channel, span_of(reply.greeting, reply.greeting_size));
-    if (!reply.keep_new_channel)
-        close_handle(&reply.new_channel);
-    else if (serve_channel(client, reply.new_channel, &reply.new_connection, &reply.error) !=
-             BOOTPKG_OK)
-        print("manager: refused a connection: %s", reply.error.message);
+    take_new_channel(client, &reply);
 
     if (reply.status != BOOTPKG_OK)
         client->last_refusal = reply.error;
@@ -82,7 +90,8 @@ enum bootpkg_status serve_channel(struct client *client, zx_handle_t channel,
         zx_handle_close(channel);
         return FAIL(error, BOOTPKG_OVER_LIMIT, "%d connections are open", MAX_CONNECTIONS);
     }
-    free_slots = free_slots ? free_slots : &slots[slots_used++];
+    if (!free_slots)
+        free_slots = &slots[slots_used++];
     struct served *served = free_slots;
     TRY(start_watch(&served->watch, channel, READABLE_OR_CLOSED, serve_next_request, error));
     free_slots = served->next;

@@ -20,6 +20,24 @@ struct frame {
     uint64_t callers_frame, return_address;
 };
 
+/* Where the function would return to if it has made no frame; 0 if it is seen to make one. */
+static uint64_t return_address_at_entry(const struct crash *crash)
+{
+#ifdef __x86_64__
+    const struct bootpkg_span endbr64 = TEXT("\xf3\x0f\x1e\xfa"), push_rbp = TEXT("\x55");
+    const struct place *own = &crash->place;
+    struct bootpkg_span code = elf_at(&own->elf, own->function.address);
+    span_skip(&code, endbr64);
+    if (own->function.name.size && span_starts_with(code, push_rbp))
+        return 0;
+    uint64_t address = 0;
+    read_memory(crash->process, crash->registers.sp, &address, sizeof address);
+    return address;
+#else
+    return crash->registers.return_address;
+#endif
+}
+
 /*
  * A function that calls nothing may have no frame, and then its caller is in none. This is where it
  * would return to, or 0 if it seems to have a frame.
@@ -27,25 +45,21 @@ struct frame {
 static uint64_t frameless_return_address(const struct crash *crash, uint64_t first_return_address)
 {
     const struct place *own = &crash->place;
-    uint64_t address = 0;
-    struct place caller;
-#ifdef __x86_64__
-    struct bootpkg_span code = elf_at(&own->elf, own->function.address);
-    span_skip(&code, TEXT("\xf3\x0f\x1e\xfa")); /* endbr64 */
-    if (!own->function.name.size || !span_starts_with(code, TEXT("\x55")) /* push %rbp */)
-        read_memory(crash->process, crash->registers.sp, &address, sizeof address);
-#else
-    address = crash->registers.return_address;
-#endif
+    uint64_t address = return_address_at_entry(crash);
     /* With no name it is unknown whether that is left over from a call of its own. */
-    bool can_tell =
-        own->function.name.size || !elf_is_code(&own->elf, crash->registers.pc - own->base);
-    return can_tell && address != first_return_address &&
-                   find_place(crash->process, crash->layout, address - 1, &caller) &&
-                   elf_is_code(&caller.elf, address - 1 - caller.base) &&
-                   (caller.base != own->base || caller.function.address != own->function.address)
-               ? address
-               : 0;
+    if (!own->function.name.size && elf_is_code(&own->elf, crash->registers.pc - own->base))
+        return 0;
+    if (address == first_return_address)
+        return 0;
+    struct place caller;
+    uint64_t call = address - 1;
+    if (!find_place(crash->process, crash->layout, call, &caller))
+        return 0;
+    if (!elf_is_code(&caller.elf, call - caller.base))
+        return 0;
+    if (caller.base == own->base && caller.function.address == own->function.address)
+        return 0;
+    return address;
 }
 
 /* The byte before a return address is in the call, and so on the caller's line. */
@@ -65,11 +79,18 @@ static void print_callers(const struct crash *crash)
     bool has_frame =
         at >= crash->registers.sp && read_memory(crash->process, at, &frame, sizeof frame);
     uint64_t frameless = frameless_return_address(crash, frame.return_address);
-    int number = 1 + (frameless && print_caller(crash, 1, frameless));
-    while (has_frame && print_caller(crash, number, frame.return_address)) {
-        has_frame = frame.callers_frame > at &&
-                    read_memory(crash->process, at = frame.callers_frame, &frame, sizeof frame);
-        if (has_frame && ++number == MAX_FRAMES) {
+    int number = 1;
+    if (frameless && print_caller(crash, number, frameless))
+        number++;
+    if (!has_frame)
+        return;
+    while (print_caller(crash, number, frame.return_address)) {
+        if (frame.callers_frame <= at)
+            return;
+        at = frame.callers_frame;
+        if (!read_memory(crash->process, at, &frame, sizeof frame))
+            return;
+        if (++number == MAX_FRAMES) {
             print("manager:   and more");
             return;
         }
@@ -80,17 +101,37 @@ static void print_callers(const struct crash *crash)
 static bool is_stack_overflow(const struct crash *crash)
 {
     uint64_t sp = crash->registers.sp, address = crash->report.address;
-    return crash->report.type == ZX_EXCP_FATAL_PAGE_FAULT && address != crash->registers.pc &&
-           address >= PAGE_BYTES &&
-           (address < sp ? sp - address <= PAGE_BYTES : !read_memory(crash->process, sp, &sp, 1));
+    if (crash->report.type != ZX_EXCP_FATAL_PAGE_FAULT)
+        return false;
+    if (address == crash->registers.pc || address < PAGE_BYTES)
+        return false;
+    if (address < sp)
+        return sp - address <= PAGE_BYTES;
+    uint8_t byte;
+    return !read_memory(crash->process, sp, &byte, sizeof byte);
 }
 
 /* That runtime traps into the harness kernel by itself, where others call the vDSO. */
-static bool is_in_first_runtime(const struct crash *crash)
+static bool is_in_runtime_0_1(const struct crash *crash)
 {
-    return crash->layout->kind == PROGRAM_LINKED &&
-           crash->report.type != ZX_EXCP_FATAL_PAGE_FAULT && !calls_hooks(&crash->place.elf) &&
-           span_starts_with(bootpkg_text(crash->place.text), TEXT("lib/libruntime.so+"));
+    if (crash->layout->kind != PROGRAM_LINKED || crash->report.type == ZX_EXCP_FATAL_PAGE_FAULT)
+        return false;
+    if (calls_hooks(&crash->place.elf))
+        return false;
+    return span_starts_with(bootpkg_text(crash->place.text), TEXT("lib/libruntime.so+"));
+}
+
+static void describe(const struct crash *crash, const char *where, struct bootpkg_error *cause)
+{
+    const char *what = is_stack_overflow(crash) ? "stack overflow" : exception_name(&crash->report);
+    char address[32] = "";
+    if (crash->report.type == ZX_EXCP_FATAL_PAGE_FAULT)
+        bootpkg_format(address, sizeof address, ", address 0x%lx", crash->report.address);
+    const char *hint = "";
+    if (is_in_runtime_0_1(crash))
+        hint = "; the libruntime.so of release 0.1 runs only on the harness";
+    bootpkg_error_set(cause, "%s at pc 0x%lx (%s)%s%s", what, crash->registers.pc, where, address,
+                      hint);
 }
 
 void report_crash(zx_handle_t exception, const struct layout *layout, struct bootpkg_error *cause)
@@ -102,20 +143,12 @@ void report_crash(zx_handle_t exception, const struct layout *layout, struct boo
     get_object_info(thread, ZX_INFO_THREAD_EXCEPTION_REPORT_V1, &crash.report, sizeof crash.report);
     zx_thread_read_state(thread, ZX_THREAD_STATE_GENERAL_REGS, &crash.registers,
                          sizeof crash.registers);
-    const char *where = find_place(crash.process, layout, crash.registers.pc, &crash.place)
-                            ? crash.place.text
-                            : "in no module";
+    const char *where = "in no module";
+    if (find_place(crash.process, layout, crash.registers.pc, &crash.place))
+        where = crash.place.text;
     print("manager:   #0 %s", where);
     print_callers(&crash);
-    char address[32] = "";
-    if (crash.report.type == ZX_EXCP_FATAL_PAGE_FAULT)
-        bootpkg_format(address, sizeof address, ", address 0x%lx", crash.report.address);
-    bootpkg_error_set(cause, "%s at pc 0x%lx (%s)%s%s",
-                      is_stack_overflow(&crash) ? "stack overflow" : exception_name(&crash.report),
-                      crash.registers.pc, where, address,
-                      is_in_first_runtime(&crash)
-                          ? "; the libruntime.so of release 0.1 runs only on the harness"
-                          : "");
+    describe(&crash, where, cause);
     close_handle(&thread);
     close_handle(&crash.process);
 }

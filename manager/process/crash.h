@@ -3,8 +3,7 @@
 
 #include "manager/process/load.h"
 
-/* Print the calls that led a thread to raise `exception`, and say in `cause` what it did and where.
- */
+/* Print the calls that led a thread to `exception`, and say in `cause` what it did and where. */
 void report_crash(zx_handle_t exception, const struct layout *layout, struct bootpkg_error *cause);
 
 #endif

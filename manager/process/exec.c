@@ -26,9 +26,10 @@ static zx_handle_t counterpart(const struct program *program, const struct userb
         return duplicate(program->process.handle);
     if (facts.type == ZX_OBJ_TYPE_THREAD)
         return duplicate(program->thread);
-    if (facts.type == ZX_OBJ_TYPE_VMAR)
-        return duplicate(facts.koid == facts_of(given->vmar).koid ? program->loaded.root_vmar
-                                                                  : program->loaded.loaded_vmar);
+    if (facts.type == ZX_OBJ_TYPE_VMAR) {
+        bool is_root = facts.koid == facts_of(given->vmar).koid;
+        return duplicate(is_root ? program->loaded.root_vmar : program->loaded.loaded_vmar);
+    }
     return handle == given->posts ? posts : handle;
 }
 
@@ -115,6 +116,12 @@ static enum bootpkg_status launch(struct program *program, struct inheritance *i
     return start_process(program, error);
 }
 
+/* An interpreter's only connections are to the loader service. */
+static bool is_done_with_loader(const struct program *program)
+{
+    return program->layout.kind == PROGRAM_INTERPRETED && !program->client.connections;
+}
+
 void exec_program(const struct host *host, struct image *image, struct inheritance *inheritance,
                   struct bootpkg_span url, struct bootpkg_span arguments)
 {
@@ -127,8 +134,7 @@ void exec_program(const struct host *host, struct image *image, struct inheritan
     }
     while (is_running(&program) && dispatch_event(PATIENCE)) {
         /* The snapshot would keep a second copy of each page that component manager moves. */
-        if (image->resolver && program.layout.kind == PROGRAM_INTERPRETED &&
-            !program.client.connections) {
+        if (image->resolver && is_done_with_loader(&program)) {
             program.layout.module_count = 0;
             close_image(image);
         }

@@ -1,6 +1,4 @@
-/* The constructors and destructors of a program that the manager has linked. Its runtime calls
- * them.
- */
+/* The constructors and destructors of a program that the manager linked, for its runtime. */
 #ifndef BOOTPKG_MANAGER_PROCESS_HOOKS_H
 #define BOOTPKG_MANAGER_PROCESS_HOOKS_H
 

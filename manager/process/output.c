@@ -9,7 +9,13 @@ enum {
 static void print_first(struct output *output, size_t size)
 {
     console_print_named(output, output->name, span_of(output->unfinished, size));
-    memmove(output->unfinished, output->unfinished + size, output->size -= size);
+    output->size -= size;
+    memmove(output->unfinished, output->unfinished + size, output->size);
+}
+
+static bool is_utf8_continuation(uint8_t byte)
+{
+    return (byte & 0xc0) == 0x80;
 }
 
 /* Whole lines, so that programs do not cut into each other's; of a long one, whole characters. */
@@ -20,7 +26,7 @@ static size_t ready_size(const struct output *output)
     if (size || text.size < sizeof output->unfinished)
         return size;
     size = text.size - 1;
-    while (size > text.size - LONGEST_CHARACTER && (text.data[size] & 0xc0) == 0x80)
+    while (size > text.size - LONGEST_CHARACTER && is_utf8_continuation(text.data[size]))
         size--;
     return size;
 }
@@ -41,9 +47,13 @@ static size_t read_some(struct output *output)
 /* No more than the socket holds, since another thread may be filling it. */
 void drain_output(struct output *output)
 {
-    for (size_t total = 0, size = 1; output->watch.handle && size && total < SOCKET_CAPACITY;
-         total += size)
-        size = read_some(output);
+    size_t total = 0;
+    while (output->watch.handle && total < SOCKET_CAPACITY) {
+        size_t size = read_some(output);
+        if (!size)
+            return;
+        total += size;
+    }
 }
 
 static void on_readable(struct watch *watch)

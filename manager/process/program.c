@@ -149,9 +149,9 @@ enum bootpkg_status create_process(struct program *program, const struct bootpkg
              &program->thread);
     TRY_CALL(error, zx_channel_create, 0, &program->bootstrap, &program->bootstrap_peer);
     TRY(load_program(program->host, root, path, file, &program->layout, &program->loaded, error));
-    return program->layout.kind == PROGRAM_INTERPRETED
-               ? greet_interpreter(program, root, path, error)
-               : BOOTPKG_OK;
+    if (program->layout.kind == PROGRAM_INTERPRETED)
+        return greet_interpreter(program, root, path, error);
+    return BOOTPKG_OK;
 }
 
 enum bootpkg_status start_process(struct program *program, struct bootpkg_error *error)
