@@ -1,5 +1,4 @@
-/* The manager stands where Fuchsia's component manager does: from userboot's messages to a verdict.
- */
+/* The manager stands where component manager does: from userboot's messages to a verdict. */
 #include "boot/zbi.h"
 #include "manager/process/exec.h"
 #include "manager/start/self_test.h"
@@ -22,10 +21,10 @@ static uint32_t choose_backends(struct bootpkg_span forced_name)
 {
     uint32_t offered = bootpkg_cpu_backends(), working = test_backends(offered);
     uint32_t forced = bootpkg_backend_named(forced_name, working);
+    if (forced_name.data && !bootpkg_backend_named(forced_name, offered))
+        give_up("bootpkg.hash=%.*s: this CPU has no such back end", SPAN(forced_name));
     if (forced_name.data && !forced)
-        give_up("bootpkg.hash=%.*s: %s", SPAN(forced_name),
-                bootpkg_backend_named(forced_name, offered) ? "it failed its self-test"
-                                                            : "this CPU has no such back end");
+        give_up("bootpkg.hash=%.*s: it failed its self-test", SPAN(forced_name));
     if (!(working & BOOTPKG_BACKEND_PORTABLE))
         give_up("the portable hash failed its self-test");
     return forced ? bootpkg_only_backend(working, forced) : working;
@@ -42,9 +41,9 @@ static void open_bootfs(const struct inheritance *inheritance, const struct boot
     print("manager: hashing with %s, verify policy '%s'",
           bootpkg_backend_name(bootpkg_fastest_backend(options.backends)),
           verify_policy_names[options.verify]);
+    borrow_fn *borrow = chosen->values[OPTION_EXEC].data ? snapshot : duplicate;
     uint64_t start = microseconds();
-    if (open_image(inheritance, chosen->values[OPTION_EXEC].data ? snapshot : duplicate, options,
-                   image, &error) != BOOTPKG_OK)
+    if (open_image(inheritance, borrow, options, image, &error) != BOOTPKG_OK)
         give_up("BOOTFS: %s", error.message);
     print("manager: opened the BOOTFS in %lu us", microseconds() - start);
 }
@@ -90,7 +89,11 @@ int static_pie_main(zx_handle_t bootstrap, const struct elf *vdso)
     if (zbi_is_damaged)
         foretell_failure("an item of the ZBI has a bad CRC");
 
-    const struct host host = {image.resolver, given->job, given->vmar, given->vdso, vdso};
+    const struct host host = {.resolver = image.resolver,
+                              .job = given->job,
+                              .vmar = given->vmar,
+                              .vdso_vmo = given->vdso,
+                              .vdso = vdso};
     if (options.values[OPTION_EXEC].data) {
         exec_program(&host, &image, &inheritance, options.values[OPTION_EXEC],
                      options.values[OPTION_ARGS]);

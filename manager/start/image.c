@@ -1,14 +1,21 @@
 #include "manager/start/image.h"
 
+/* Room in the workspace for packages whose lists must be sorted: a share of the BOOTFS's size. */
+enum {
+    SORTING_ROOM_DIVISOR = 16,
+    MAX_SORTING_ROOM = 1 << 20
+};
+
 zx_handle_t snapshot(zx_handle_t vmo)
 {
     uint64_t size;
     zx_handle_t child;
-    return zx_vmo_get_size(vmo, &size) == ZX_OK &&
-                   zx_vmo_create_child(vmo, ZX_VMO_CHILD_SNAPSHOT | ZX_VMO_CHILD_NO_WRITE, 0, size,
-                                       &child) == ZX_OK
-               ? child
-               : 0;
+    if (zx_vmo_get_size(vmo, &size) != ZX_OK)
+        return 0;
+    uint32_t options = ZX_VMO_CHILD_SNAPSHOT | ZX_VMO_CHILD_NO_WRITE;
+    if (zx_vmo_create_child(vmo, options, 0, size, &child) != ZX_OK)
+        return 0;
+    return child;
 }
 
 static enum bootpkg_status make_executable(zx_handle_t vmo, zx_handle_t vmex, zx_handle_t *out,
@@ -22,8 +29,8 @@ static enum bootpkg_status make_executable(zx_handle_t vmo, zx_handle_t vmex, zx
 
 static enum bootpkg_status map_workspace(struct image *image, struct bootpkg_error *error)
 {
-    size_t size = bootpkg_vmo_workspace_size(image->bootfs, image->moved_count) +
-                  min_size(image->bootfs.size / 16, 1 << 20); /* for unsorted packages */
+    size_t sorting_room = min_size(image->bootfs.size / SORTING_ROOM_DIVISOR, MAX_SORTING_ROOM);
+    size_t size = bootpkg_vmo_workspace_size(image->bootfs, image->moved_count) + sorting_room;
     zx_handle_t vmo;
     zx_vaddr_t address = 0;
     TRY_CALL(error, zx_vmo_create, size, 0, &vmo);

@@ -3,8 +3,7 @@
 
 #include <stdint.h>
 
-/* Test each back end against Fuchsia's published Merkle roots, and time it. Returns those that
- * work. */
+/* Test and time each back end on Fuchsia's published Merkle roots. Returns those that work. */
 uint32_t test_backends(uint32_t backends);
 
 #endif

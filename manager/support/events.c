@@ -20,7 +20,7 @@ static zx_status_t arm(struct watch *watch)
 enum bootpkg_status start_watch(struct watch *watch, zx_handle_t handle, zx_signals_t signals,
                                 watch_fn *on_signal, struct bootpkg_error *error)
 {
-    *watch = (struct watch){handle, signals, on_signal, false};
+    *watch = (struct watch){.handle = handle, .signals = signals, .on_signal = on_signal};
     zx_status_t status = arm(watch);
     if (status != ZX_OK)
         close_watch(watch);
@@ -39,15 +39,16 @@ void close_watch(struct watch *watch)
 bool dispatch_event(zx_time_t patience)
 {
     struct zx_port_packet packet;
-    zx_status_t status =
-        zx_port_wait(the_port(), patience ? zx_clock_get_monotonic() + patience : 0, &packet);
+    zx_time_t deadline = patience ? zx_clock_get_monotonic() + patience : 0;
+    zx_status_t status = zx_port_wait(the_port(), deadline, &packet);
     if (status == ZX_ERR_TIMED_OUT)
         return false;
     if (status == ZX_OK) {
         struct watch *watch = (struct watch *)packet.key;
         watch->is_armed = false;
         watch->on_signal(watch);
-        status = watch->handle && !watch->is_armed ? arm(watch) : ZX_OK;
+        if (watch->handle && !watch->is_armed)
+            status = arm(watch);
     }
     if (status != ZX_OK)
         give_up("the manager cannot wait: status %d", status);

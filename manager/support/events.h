@@ -20,8 +20,7 @@ struct watch {
     bool is_armed;
 };
 
-/* Call `on_signal` as long as the handle has one of the signals. On failure the handle is closed.
- */
+/* Call `on_signal` while the handle has one of the signals. On failure the handle is closed. */
 BOOTPKG_MUST_USE enum bootpkg_status start_watch(struct watch *watch, zx_handle_t handle,
                                                  zx_signals_t signals, watch_fn *on_signal,
                                                  struct bootpkg_error *error);
