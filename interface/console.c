@@ -36,6 +36,22 @@ void print(const char *format, ...)
     va_end(arguments);
 }
 
+/* Print the first character, or else the first byte as an escape. Returns how many bytes it took.
+ */
+static size_t print_character(const void *owner, struct bootpkg_span text)
+{
+    bool is_layout = text.data[0] == '\t' || text.data[0] == '\n';
+    size_t size = is_layout ? 1 : bootpkg_printable_size(text);
+    if (size) {
+        console_print(owner, span_first(text, size));
+        return size;
+    }
+    char escape[8];
+    size_t escape_size = bootpkg_escape(escape, sizeof escape, span_first(text, 1));
+    console_print(owner, span_of(escape, escape_size));
+    return 1;
+}
+
 void console_print_named(const void *owner, const char *name, struct bootpkg_span text)
 {
     while (text.size) {
@@ -44,12 +60,6 @@ void console_print_named(const void *owner, const char *name, struct bootpkg_spa
             console_print(owner, bootpkg_text(name));
             console_print(owner, TEXT("] "));
         }
-        size_t size =
-            text.data[0] == '\t' || text.data[0] == '\n' ? 1 : bootpkg_printable_size(text);
-        char escape[8];
-        console_print(owner, size ? span_first(text, size)
-                                  : span_of(escape, bootpkg_escape(escape, sizeof escape,
-                                                                   span_first(text, 1))));
-        text = span_after(text, size ? size : 1);
+        text = span_after(text, print_character(owner, text));
     }
 }

@@ -68,7 +68,7 @@ enum bootpkg_status compose_startup(const struct bootpkg_component *component,
                                     struct bootpkg_span *message, struct bootpkg_error *error)
 {
     struct startup header = {.config_size = (uint32_t)component->config_values.size};
-    struct composer composer = {buffer, sizeof header};
+    struct composer composer = {.bytes = buffer, .size = sizeof header};
     append(&composer, component->config_values);
     append_string(&composer, namespace_path(component));
     append(&composer, namespace_prefix(component));
@@ -78,7 +78,8 @@ enum bootpkg_status compose_startup(const struct bootpkg_component *component,
     if (composer.size > ZX_CHANNEL_MAX_MSG_BYTES)
         return FAIL(error, BOOTPKG_OVER_LIMIT,
                     "its args, environ and config values are over 64 KiB");
-    *message = span_of(memcpy(buffer, &header, sizeof header), composer.size);
+    memcpy(buffer, &header, sizeof header);
+    *message = span_of(buffer, composer.size);
     return BOOTPKG_OK;
 }
 
@@ -98,7 +99,5 @@ enum bootpkg_status compose_processargs(const struct bootpkg_component *componen
     add_strings(args, PROCESSARGS_ARGS, component->args);
     add_strings(args, PROCESSARGS_ENVIRONMENT, component->environment);
     processargs_add_string(args, PROCESSARGS_NAMES, NO_SPAN, namespace_path(component));
-    return processargs_fits(args)
-               ? BOOTPKG_OK
-               : FAIL(error, BOOTPKG_OVER_LIMIT, "its args and environ are over 64 KiB");
+    return processargs_check_size(args, error);
 }

@@ -66,9 +66,18 @@ void processargs_add_handle(struct processargs_writer *writer, uint32_t id, zx_h
     writer->handles[writer->handle_count++] = handle;
 }
 
+enum bootpkg_status processargs_check_size(const struct processargs_writer *writer,
+                                           struct bootpkg_error *error)
+{
+    if (writer->size > sizeof writer->bytes - sizeof writer->ids)
+        return FAIL(error, BOOTPKG_OVER_LIMIT, "its args and environ are over 64 KiB");
+    return BOOTPKG_OK;
+}
+
 struct bootpkg_span processargs_finish(struct processargs_writer *writer)
 {
-    append(writer, span_first(TEXT("\0\0\0"), -writer->size % sizeof(uint32_t)));
+    while (writer->size % sizeof(uint32_t))
+        append(writer, TEXT("\0"));
     writer->header.ids_offset = (uint32_t)writer->size;
     append(writer, span_of(writer->ids, writer->handle_count * sizeof(uint32_t)));
     return span_of(writer->bytes, writer->size);

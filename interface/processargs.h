@@ -7,7 +7,8 @@
 
 /* A handle's id is its type and an argument. */
 #define PA_ID(type, argument) ((uint32_t)(type) | (uint32_t)(argument) << 16)
-#define PA_ALL_STDIO PA_ID(PA_FD, 0x8000)
+#define PA_FD_FOR_ALL_STDIO 0x8000
+#define PA_ALL_STDIO PA_ID(PA_FD, PA_FD_FOR_ALL_STDIO)
 
 enum {
     PA_PROC_SELF = 0x01,
@@ -71,11 +72,9 @@ void processargs_add_string(struct processargs_writer *writer, enum processargs_
 /* The caller adds no more than a message can carry. */
 void processargs_add_handle(struct processargs_writer *writer, uint32_t id, zx_handle_t handle);
 
-/* Whether the strings leave room for the ids of any number of handles. */
-static inline bool processargs_fits(const struct processargs_writer *writer)
-{
-    return writer->size <= sizeof writer->bytes - sizeof writer->ids;
-}
+/* Fails with OVER_LIMIT unless the strings leave room for the ids of any number of handles. */
+BOOTPKG_MUST_USE enum bootpkg_status processargs_check_size(const struct processargs_writer *writer,
+                                                            struct bootpkg_error *error);
 
 /* The whole message, which must fit. */
 struct bootpkg_span processargs_finish(struct processargs_writer *writer);

@@ -51,9 +51,9 @@ enum bootpkg_status userboot_take_bootstrap(struct userboot *given, const struct
 static void take_files(struct userboot *given, struct bootpkg_fidl *body,
                        const struct message *message)
 {
-    struct bootpkg_span files =
-        bootpkg_fidl_vector(body, bootpkg_fidl_take(body, FIDL_HEADER_SIZE), MOVED_FILE_SIZE,
-                            (uint32_t)(MAX_MOVED_FILES - given->moved_count));
+    struct bootpkg_span header = bootpkg_fidl_take(body, FIDL_HEADER_SIZE);
+    uint32_t room = (uint32_t)(MAX_MOVED_FILES - given->moved_count);
+    struct bootpkg_span files = bootpkg_fidl_vector(body, header, MOVED_FILE_SIZE, room);
     if (!bootpkg_fidl_require(body, files.size / MOVED_FILE_SIZE == message->handle_count,
                               "each file must come with one VMO"))
         return;
@@ -67,12 +67,13 @@ enum bootpkg_status userboot_take_post(struct userboot *given, const struct mess
 {
     const char *mistake = NULL;
     struct bootpkg_fidl body = {message->bytes, &mistake};
-    uint64_t ordinal = load64(bootpkg_fidl_take(&body, FIDL_HEADER_SIZE), 8);
+    uint64_t ordinal = load64(bootpkg_fidl_take(&body, FIDL_HEADER_SIZE), FIDL_ORDINAL_AT);
     if (ordinal == USERBOOT_POST_BOOTFS_FILES)
         take_files(given, &body, message);
     if (ordinal == USERBOOT_POST_BOOTFS_VMO &&
         bootpkg_fidl_require(&body, message->handle_count == 1, "the BOOTFS must be one VMO"))
         given->bootfs = message->handles[0];
-    return mistake ? FAIL(error, BOOTPKG_MALFORMED, "fuchsia.boot.Userboot: %s", mistake)
-                   : BOOTPKG_OK;
+    if (mistake)
+        return FAIL(error, BOOTPKG_MALFORMED, "fuchsia.boot.Userboot: %s", mistake);
+    return BOOTPKG_OK;
 }

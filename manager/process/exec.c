@@ -63,8 +63,7 @@ static enum bootpkg_status forward_with_arguments(struct program *program,
         processargs_add_string(&writer, PROCESSARGS_ARGS, NO_SPAN, span_split(&arguments, '+'));
     copy_list(&writer, &given, PROCESSARGS_ENVIRONMENT);
     copy_list(&writer, &given, PROCESSARGS_NAMES);
-    if (!processargs_fits(&writer))
-        return FAIL(error, BOOTPKG_OVER_LIMIT, "its args and environ are over 64 KiB");
+    TRY(processargs_check_size(&writer, error));
     for (size_t i = 0; i < message->handle_count; i++)
         processargs_add_handle(&writer, load32(given.ids, i * sizeof(uint32_t)),
                                message->handles[i]);

@@ -17,7 +17,7 @@ static void write_again(const struct message *message)
             processargs_add_string(&writer, list, NO_SPAN, span_split(&rest, 0));
     for (size_t i = 0; i < message->handle_count; i++)
         processargs_add_handle(&writer, load32(args.ids, 4 * i), message->handles[i]);
-    if (!processargs_fits(&writer))
+    if (processargs_check_size(&writer, NULL) != BOOTPKG_OK)
         return;
     REQUIRE(processargs_read(processargs_finish(&writer), writer.handle_count, &again, NULL) ==
                 BOOTPKG_OK &&
