@@ -168,23 +168,25 @@ def test_a_thousand_in_a_row_and_a_hundred_at_once_leave_no_handles(machine):
 
 def asker_among(machine, names, asked_for):
     """Root's eager children are `names`. "many" has 9,091 components, which is over half the limit.
-    "asker" asks for `asked_for`."""
+    "asker" asks twice for a lazy child whose own child is `asked_for`."""
     def parent_of(names):
         return manifest(children=[Child(f"c{i}", f"#{name}.cm") for i, name in enumerate(names)])
     files = {"one.cm": manifest(), "row.cm": parent_of(["one"] * 100),
              "many.cm": parent_of(["row"] * 90), "meta/root.cm": parent_of(names),
              "asked.cm": parent_of([asked_for]),
-             "asker.cm": manifest("bin/launcher", args=["asked"],
+             "asker.cm": manifest("bin/launcher", args=["asked"] * 2,
                                   children=[Child("asked", "#asked.cm", "lazy")])}
     return image([machine.package("root", "launcher", files=files)])
 
 
+@pytest.mark.long
 def test_a_request_takes_nothing_from_the_count_of_the_askers_tree(harness):
     data = asker_among(harness, ["many", "asker", "many"], "one")
     assert "resolved #asked.cm" in harness.fails(data, "the tree has over 16384 components")
 
 
-def test_a_lazy_childs_tree_is_counted_apart(harness):
+@pytest.mark.long
+def test_each_start_of_a_lazy_child_is_counted_apart(harness):
     console = harness.passes(asker_among(harness, ["asker", "many"], "many"))
-    assert console.count("resolved #many.cm") == 2
+    assert console.count("resolved #many.cm") == 3
     assert console.index("resolved #asked.cm") < console.rindex("resolved #many.cm")
