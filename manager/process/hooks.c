@@ -23,9 +23,9 @@ static size_t next_to_start(const struct layout *layout, uint64_t left)
         if ((left & bit_of(i)) && !awaited)
             return i;
     }
-    size_t last = layout->module_count - 1;
-    while (!(left & bit_of(last)))
-        last--;
+    size_t last = 0;
+    while (left >>= 1)
+        last++;
     return last;
 }
 
