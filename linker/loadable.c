@@ -92,3 +92,14 @@ enum bootpkg_status check_entry(const struct elf *elf, struct bootpkg_error *err
                ? BOOTPKG_OK
                : FAIL(error, BOOTPKG_MALFORMED, "it has no entry point in its code");
 }
+
+enum bootpkg_status check_can_take_over(enum program_kind kind, struct bootpkg_span path,
+                                        struct bootpkg_error *error)
+{
+    if (kind == PROGRAM_LINKED)
+        return FAIL(error, BOOTPKG_UNSUPPORTED,
+                    "%.*s cannot be a first process: it must have an interpreter, or else need "
+                    "libzircon.so and no other library",
+                    SPAN(path));
+    return BOOTPKG_OK;
+}

@@ -52,4 +52,8 @@ BOOTPKG_MUST_USE enum bootpkg_status check_linkable(const struct elf *elf,
 BOOTPKG_MUST_USE enum bootpkg_status check_entry(const struct elf *elf,
                                                  struct bootpkg_error *error);
 
+/* As the program that bootpkg.exec names, it can take over what userboot gave the manager. */
+BOOTPKG_MUST_USE enum bootpkg_status
+check_can_take_over(enum program_kind kind, struct bootpkg_span path, struct bootpkg_error *error);
+
 #endif

@@ -1,5 +1,5 @@
 #include "manager/process/exec.h"
-#include "linker/first_program.h"
+#include "linker/loadable.h"
 #include "manager/process/program.h"
 #include "manager/support/log.h"
 #include <bootpkg/bootpkg.h>
@@ -110,7 +110,7 @@ static enum bootpkg_status launch(struct program *program, struct inheritance *i
     program->name = span_after(path, bootpkg_span_past_last(path, '/'));
     TRY(create_job(program, error));
     TRY(create_process(program, &package.root, path, &file, error));
-    TRY(check_first_program(program->layout.kind, path, error));
+    TRY(check_can_take_over(program->layout.kind, path, error));
     TRY(hand_over(program, inheritance, arguments, error));
     return start_process(program, error);
 }

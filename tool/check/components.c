@@ -109,7 +109,7 @@ static const struct visit *visit_url(struct walk *walk, const struct bootpkg_pac
                                      const char *text, enum way way);
 
 /* NOLINTNEXTLINE(misc-no-recursion): bounded by MAX_TREE_DEPTH */
-static void visit_first(struct walk *walk, struct bootpkg_component *component, struct visit *visit)
+static void visit_new(struct walk *walk, struct bootpkg_component *component, struct visit *visit)
 {
     walk->count++;
     check_alone(walk, component, visit);
@@ -150,7 +150,7 @@ static const struct visit *visit_url(struct walk *walk, const struct bootpkg_pac
         } else {
             if (!known) {
                 *slot = NEW(struct visit, .is_open = true, .height = 1, .starts = 1);
-                visit_first(walk, &component, *slot);
+                visit_new(walk, &component, *slot);
             }
             placed = *slot;
         }
@@ -171,7 +171,7 @@ static void visit_root(struct walk *walk, const struct boot_options *options, co
                     root->unrunnable->message);
 }
 
-static void visit_first_program(struct walk *walk, const char *url)
+static void visit_exec_program(struct walk *walk, const char *url)
 {
     struct bootpkg_package package;
     struct bootpkg_node file;
@@ -182,7 +182,7 @@ static void visit_first_program(struct walk *walk, const char *url)
     struct bootpkg_url parsed;
     if (status == BOOTPKG_OK &&
         (status = bootpkg_url_parse(bootpkg_text(url), &parsed, &error)) == BOOTPKG_OK)
-        check_first_loading(&walk->loading, &package, resource_of(&parsed), chain);
+        check_exec_loading(&walk->loading, &package, resource_of(&parsed), chain);
     else
         add_finding(walk->findings, ERROR, "unresolved", chain, "%s: %s",
                     bootpkg_resolver_error_name(status), error.message);
@@ -243,10 +243,10 @@ size_t check_components(struct image *image, const struct catalog *catalog,
                         .start = options->start,
                         .findings = findings,
                         .loading.examiner = {.provided = provided, .findings = findings}};
-    struct bootpkg_span first_program = options->values[OPTION_EXEC];
-    if (first_program.data)
-        visit_first_program(&walk, text_of(first_program));
-    if (root_url || !first_program.data)
+    struct bootpkg_span exec_url = options->values[OPTION_EXEC];
+    if (exec_url.data)
+        visit_exec_program(&walk, text_of(exec_url));
+    if (root_url || !exec_url.data)
         visit_root(&walk, options, root_url ? root_url : text_of(options->values[OPTION_ROOT]));
     if (image->options.urls != BOOTPKG_URLS_UNPACKAGED)
         visit_packages(&walk, catalog);

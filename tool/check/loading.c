@@ -1,6 +1,5 @@
 #include "tool/check/loading.h"
 #include "interface/elf_runner.h"
-#include "linker/first_program.h"
 #include "tool/support/report.h"
 
 /* Many manifests may name one program. A driver's may each name further files. */
@@ -34,9 +33,8 @@ static bool is_test_program(const struct code *binary)
     return false;
 }
 
-static enum bootpkg_status compose_first_message(const struct bootpkg_component *component,
-                                                 enum program_kind kind,
-                                                 struct bootpkg_error *error)
+static enum bootpkg_status check_arguments_fit(const struct bootpkg_component *component,
+                                               enum program_kind kind, struct bootpkg_error *error)
 {
     static uint8_t buffer[ZX_CHANNEL_MAX_MSG_BYTES];
     static struct processargs_writer args;
@@ -55,7 +53,7 @@ bool check_loading(struct loading *loading, const struct bootpkg_component *comp
         binary && is_test_program(binary) && !span_equal(component->runner, DRIVER_RUNNER);
     loading->has_test_program |= is_test;
     if (span_equal(component->runner, ELF_RUNNER)) {
-        if (binary && compose_first_message(component, binary->kind, &error) != BOOTPKG_OK)
+        if (binary && check_arguments_fit(component, binary->kind, &error) != BOOTPKG_OK)
             add_finding(findings, ERROR, "bad-program", chain, "%s", error.message);
         return false;
     }
@@ -68,15 +66,15 @@ bool check_loading(struct loading *loading, const struct bootpkg_component *comp
     return component->runner.size && !is_test;
 }
 
-void check_first_loading(struct loading *loading, const struct bootpkg_package *package,
-                         const char *path, text_list chain)
+void check_exec_loading(struct loading *loading, const struct bootpkg_package *package,
+                        const char *path, text_list chain)
 {
     const struct bootpkg_component component = {*package, .runner = ELF_RUNNER,
                                                 .binary = bootpkg_text(path)};
     struct bootpkg_error error;
     const struct code *binary = examine_once(loading, &component, chain);
     if (binary && !binary->fault &&
-        check_first_program(binary->kind, component.binary, &error) != BOOTPKG_OK)
+        check_can_take_over(binary->kind, component.binary, &error) != BOOTPKG_OK)
         add_finding(loading->examiner.findings, ERROR, "bad-program", chain, "%s", error.message);
 }
 

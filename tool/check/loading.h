@@ -22,8 +22,8 @@ bool check_loading(struct loading *loading, const struct bootpkg_component *comp
                    text_list chain);
 
 /* For the program that bootpkg.exec names. */
-void check_first_loading(struct loading *loading, const struct bootpkg_package *package,
-                         const char *path, text_list chain);
+void check_exec_loading(struct loading *loading, const struct bootpkg_package *package,
+                        const char *path, text_list chain);
 
 /* That all code so far is for `machine`, or if that is 0, for the commonest. Returns which. */
 uint16_t check_machines(const struct loading *loading, uint16_t machine);
