@@ -1,4 +1,4 @@
-/* The dynamic symbols of an untrusted ELF file: those that it defines, and those that it needs. */
+/* The symbols of an untrusted ELF file: what it defines, what it needs, and what lies where. */
 #ifndef BOOTPKG_LINKER_SYMBOLS_H
 #define BOOTPKG_LINKER_SYMBOLS_H
 
@@ -44,5 +44,13 @@ struct elf_imports {
 
 /* Step to the next symbol that another file must define. Weak ones need not be; some may repeat. */
 bool elf_next_import(const struct elf *elf, struct elf_imports *imports, struct bootpkg_span *name);
+
+struct elf_function {
+    struct bootpkg_span name; /* empty if none was found */
+    uint64_t address;
+};
+
+/* From the full symbol table or, in a stripped file, from the dynamic one. */
+struct elf_function elf_function_at(const struct elf *elf, uint64_t address);
 
 #endif

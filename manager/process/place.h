@@ -2,7 +2,7 @@
 #ifndef BOOTPKG_MANAGER_PROCESS_PLACE_H
 #define BOOTPKG_MANAGER_PROCESS_PLACE_H
 
-#include "linker/functions.h"
+#include "linker/symbols.h"
 #include "manager/process/load.h"
 
 struct place {

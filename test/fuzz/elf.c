@@ -1,5 +1,4 @@
 /* Reading an ELF file and its symbols, and linking it against itself. */
-#include "linker/functions.h"
 #include "linker/link.h"
 #include "linker/symbols.h"
 #include "test/fuzz/fuzz.h"
