@@ -1,4 +1,4 @@
-/* Reading untrusted 64-bit little-endian ELF files, through their program headers alone. */
+/* Reading untrusted 64-bit little-endian ELF files. Loading needs only their segments. */
 #ifndef BOOTPKG_LINKER_ELF_H
 #define BOOTPKG_LINKER_ELF_H
 
@@ -33,6 +33,7 @@ enum {
     TAG_STRINGS_SIZE = 10,
     TAG_INIT = 12,
     TAG_FINI = 13,
+    TAG_SONAME = 14,
     TAG_REL = 17,
     TAG_REL_SIZE = 18,
     TAG_PLT_KIND = 20,
@@ -47,8 +48,9 @@ enum {
     TAG_RELR = 36,
     TAG_GNU_HASH = 0x6ffffef5,
 };
-/* A relocation starts with its address. Only a RELA has an addend. */
+/* Offsets in a relocation. Only a RELA has an addend. */
 enum {
+    RELOCATION_ADDRESS = 0,
     RELOCATION_TYPE = 8,
     RELOCATION_SYMBOL = 12,
     RELOCATION_ADDEND = 16,
@@ -56,8 +58,21 @@ enum {
     RELA_SIZE = 24
 };
 enum {
-    ELF_MAX_SEGMENTS = 128
+    SECTION_SYMBOLS = 2,
+    SECTION_WITHOUT_BYTES = 8
 };
+enum {
+    SECTION_EXECUTE = 4
+};
+
+/* The dynamic tags that give the place of a table of relocations. */
+struct table_tags {
+    uint8_t address, size;
+};
+#define RELA_TAGS ((struct table_tags){TAG_RELA, TAG_RELA_SIZE})
+#define REL_TAGS ((struct table_tags){TAG_REL, TAG_REL_SIZE})
+#define RELR_TAGS ((struct table_tags){TAG_RELR, TAG_RELR_SIZE})
+#define PLT_TAGS ((struct table_tags){TAG_PLT, TAG_PLT_SIZE})
 
 struct elf {
     struct bootpkg_span bytes;
@@ -76,6 +91,12 @@ struct elf_segment {
     struct bootpkg_span contents; /* null data if it is out of bounds */
 };
 
+struct elf_section {
+    uint32_t type, link;
+    uint64_t flags, size;
+    struct bootpkg_span contents; /* as much as the file holds */
+};
+
 /* Check the header, the segments' bounds and the names of needed libraries. */
 BOOTPKG_MUST_USE enum bootpkg_status elf_open(struct bootpkg_span bytes, struct elf *elf,
                                               struct bootpkg_error *error);
@@ -89,17 +110,27 @@ uint64_t elf_memory_size(const struct elf *elf);
 /* False past the last segment. */
 bool elf_segment(const struct elf *elf, size_t index, struct elf_segment *segment);
 
+/* False past the last section. This works even if elf_open() has failed. */
+bool elf_section(const struct elf *elf, uint32_t index, struct elf_section *section);
+
 /* The file's bytes from a virtual address to the end of its segment; empty if it has none. */
 struct bootpkg_span elf_at(const struct elf *elf, uint64_t address);
 
 /* Whether the file has executable bytes at a virtual address. */
 bool elf_is_code(const struct elf *elf, uint64_t address);
 
+bool elf_has_tag(const struct elf *elf, uint64_t tag);
+
 /* The value of a dynamic tag; 0 if it is absent. */
 uint64_t elf_dynamic(const struct elf *elf, uint64_t tag);
 
 /* The bytes at the address that a dynamic tag holds; empty if it is absent. */
 struct bootpkg_span elf_table(const struct elf *elf, uint64_t tag);
+
+/* A whole table of relocations; empty if there is none. Fails with TRUNCATED. */
+BOOTPKG_MUST_USE enum bootpkg_status elf_relocations(const struct elf *elf, struct table_tags tags,
+                                                     struct bootpkg_span *table,
+                                                     struct bootpkg_error *error);
 
 /* A dynamic string; null data if it is out of bounds, unterminated or over 4095 bytes. */
 struct bootpkg_span elf_string(const struct elf *elf, uint64_t offset);
@@ -108,12 +139,5 @@ struct bootpkg_span elf_string(const struct elf *elf, uint64_t offset);
 bool elf_next_needed(const struct elf *elf, struct bootpkg_span *cursor, struct bootpkg_span *name);
 
 const char *elf_machine_name(uint16_t machine);
-
-enum {
-    SECTION_HEADER_SIZE = 64
-};
-
-/* The file from that header on; empty past the last. The file need not be sound. */
-struct bootpkg_span elf_section_header(struct bootpkg_span file, uint32_t index);
 
 #endif

@@ -61,14 +61,6 @@ static enum bootpkg_status patch(const struct module *module, uint64_t address, 
                 address);
 }
 
-static enum bootpkg_status relocations(const struct elf *elf, uint64_t tag, uint64_t size_tag,
-                                       struct bootpkg_span *table, struct bootpkg_error *error)
-{
-    if (!span_slice(elf_table(elf, tag), 0, elf_dynamic(elf, size_tag), table))
-        return FAIL(error, BOOTPKG_TRUNCATED, "a relocation table is truncated");
-    return BOOTPKG_OK;
-}
-
 static enum bootpkg_status apply_rela(const struct module *modules, size_t count,
                                       const struct module *module, struct bootpkg_span table,
                                       struct bootpkg_error *error)
@@ -83,8 +75,8 @@ static enum bootpkg_status apply_rela(const struct module *modules, size_t count
             TRY(bind(modules, count, module, load32(entry, RELOCATION_SYMBOL), &value, error));
         else if (type != X64_RELATIVE && type != ARM64_RELATIVE)
             return FAIL(error, BOOTPKG_UNSUPPORTED, "relocation type %u is not supported", type);
-        TRY(patch(module, load64(entry, 0), value + load64(entry, RELOCATION_ADDEND), false,
-                  error));
+        TRY(patch(module, load64(entry, RELOCATION_ADDRESS),
+                  value + load64(entry, RELOCATION_ADDEND), false, error));
     }
     return BOOTPKG_OK;
 }
@@ -111,11 +103,11 @@ enum bootpkg_status link_module(const struct module *modules, size_t count,
     struct bootpkg_span table;
     if (elf_dynamic(elf, TAG_REL))
         return FAIL(error, BOOTPKG_UNSUPPORTED, "REL relocations are not supported");
-    TRY(relocations(elf, TAG_RELR, TAG_RELR_SIZE, &table, error));
+    TRY(elf_relocations(elf, RELR_TAGS, &table, error));
     TRY(apply_relr(module, table, error));
-    TRY(relocations(elf, TAG_RELA, TAG_RELA_SIZE, &table, error));
+    TRY(elf_relocations(elf, RELA_TAGS, &table, error));
     TRY(apply_rela(modules, count, module, table, error));
-    TRY(relocations(elf, TAG_PLT, TAG_PLT_SIZE, &table, error));
+    TRY(elf_relocations(elf, PLT_TAGS, &table, error));
     return apply_rela(modules, count, module, table, error);
 }
 

@@ -4,22 +4,12 @@
 
 #include "linker/elf.h"
 
-enum {
-    SYMBOL_SIZE = 24
-};
-
 struct elf_symbol {
     struct bootpkg_span name;
     uint64_t value;
     bool is_defined, is_absolute, is_local, is_weak, is_function;
     bool is_indirect; /* an ifunc: its value is a function that picks the real one */
 };
-
-/* For an entry of any symbol table. One of no size is not: it may be a label that ends the code. */
-bool elf_is_function(struct bootpkg_span entry);
-
-/* The entries of the table, as far as its hash table knows them. */
-struct bootpkg_span elf_dynamic_symbols(const struct elf *elf);
 
 /* One that is out of bounds is local and undefined. */
 struct elf_symbol elf_symbol(const struct elf *elf, uint32_t index);
@@ -29,7 +19,8 @@ bool elf_find_symbol(const struct elf *elf, struct bootpkg_span name, struct elf
 
 /* A position among a file's symbols. */
 struct elf_exports {
-    uint32_t index, count, chain_start;
+    uint32_t index, count;
+    uint32_t chain_start; /* the first symbol of the GNU hash chain that `index` is in */
 };
 
 /* Step through all that elf_find_symbol() can find. That takes the first of a repeated name. */

@@ -7,7 +7,6 @@ static void look_up_imports(const struct elf *elf)
 {
     struct elf_imports imports = {0};
     struct elf_symbol found;
-    touch(elf_dynamic_symbols(elf));
     for (struct bootpkg_span name; elf_next_import(elf, &imports, &name);) {
         touch(name);
         if (elf_find_symbol(elf, name, &found))

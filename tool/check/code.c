@@ -1,24 +1,12 @@
 #include "tool/check/code.h"
 
-enum {
-    SECTION_TYPE = 4,
-    SECTION_FLAGS = 8,
-    SECTION_SIZE = 32,
-    SECTION_WITHOUT_BYTES = 8,
-    SECTION_EXECUTES = 4
-};
-enum {
-    DYNAMIC_ENTRY_SIZE = 16,
-    TAG_SONAME = 14
-};
-
 /* eu-strip leaves a debug file's segments as they were, so only its sections give it away. */
-static bool has_hollow_section(struct bootpkg_span bytes)
+static bool has_hollow_section(const struct elf *elf)
 {
-    struct bootpkg_span header;
-    for (uint32_t i = 0; (header = elf_section_header(bytes, i)).size >= SECTION_HEADER_SIZE; i++)
-        if (load32(header, SECTION_TYPE) == SECTION_WITHOUT_BYTES &&
-            load64(header, SECTION_FLAGS) & SECTION_EXECUTES && load64(header, SECTION_SIZE))
+    struct elf_section section;
+    for (uint32_t i = 0; elf_section(elf, i, &section); i++)
+        if (section.type == SECTION_WITHOUT_BYTES && section.flags & SECTION_EXECUTE &&
+            section.size)
             return true;
     return false;
 }
@@ -26,11 +14,12 @@ static bool has_hollow_section(struct bootpkg_span bytes)
 static bool has_hollow_segment(const struct elf *elf)
 {
     struct elf_segment segment;
-    for (size_t i = 0; elf_segment(elf, i, &segment); i++)
-        if (segment.memory_size && !segment.contents.size &&
-            (segment.type == SEGMENT_DYNAMIC ||
-             (segment.type == SEGMENT_LOAD && segment.flags & SEGMENT_EXECUTE)))
+    for (size_t i = 0; elf_segment(elf, i, &segment); i++) {
+        bool is_hollow = segment.memory_size && !segment.contents.size;
+        bool is_code = segment.type == SEGMENT_LOAD && segment.flags & SEGMENT_EXECUTE;
+        if (is_hollow && (is_code || segment.type == SEGMENT_DYNAMIC))
             return true;
+    }
     return false;
 }
 
@@ -39,33 +28,21 @@ static enum bootpkg_status open_whole(struct bootpkg_span bytes, struct elf *elf
                                       struct bootpkg_error *error)
 {
     enum bootpkg_status status = elf_open(bytes, elf, error);
-    if (elf->headers.size &&
-        (has_hollow_section(bytes) || (status != BOOTPKG_TRUNCATED && has_hollow_segment(elf))))
+    if (!elf->headers.size)
+        return status;
+    if (has_hollow_section(elf) || (status != BOOTPKG_TRUNCATED && has_hollow_segment(elf)))
         return FAIL(error, BOOTPKG_MALFORMED,
                     "it is a debug-only file: its code and data have been taken out");
     return status;
 }
 
-static bool has_tag(const struct elf *elf, uint64_t tag)
-{
-    for (size_t at = 0; load64(elf->dynamic, at); at += DYNAMIC_ENTRY_SIZE)
-        if (load64(elf->dynamic, at) == tag)
-            return true;
-    return false;
-}
-
 static enum bootpkg_status check_tables(const struct elf *elf, struct bootpkg_error *error)
 {
-    static const struct {
-        uint8_t tag, size_tag;
-    } tables[] = {{TAG_RELA, TAG_RELA_SIZE},
-                  {TAG_REL, TAG_REL_SIZE},
-                  {TAG_RELR, TAG_RELR_SIZE},
-                  {TAG_PLT, TAG_PLT_SIZE}};
+    const struct table_tags tables[] = {RELA_TAGS, REL_TAGS, RELR_TAGS, PLT_TAGS};
     for (size_t i = 0; i < COUNT_OF(tables); i++) {
-        if (elf_table(elf, tables[i].tag).size < elf_dynamic(elf, tables[i].size_tag))
-            return FAIL(error, BOOTPKG_TRUNCATED, "a relocation table is truncated");
-        if (elf_dynamic(elf, tables[i].tag) && !has_tag(elf, tables[i].size_tag))
+        struct bootpkg_span table;
+        TRY(elf_relocations(elf, tables[i], &table, error));
+        if (elf_dynamic(elf, tables[i].address) && !elf_has_tag(elf, tables[i].size))
             return FAIL(error, BOOTPKG_MALFORMED, "a relocation table's size is not stated");
     }
     return BOOTPKG_OK;
