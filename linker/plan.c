@@ -83,23 +83,37 @@ bool manager_provides(const struct bootpkg_node *root, struct bootpkg_span libra
             find_library(root, library, &file, NULL) == BOOTPKG_NOT_FOUND);
 }
 
-static enum bootpkg_status add_libraries(struct plan *plan, bool with_runtime,
-                                         struct bootpkg_error *error)
+/* Note that one module needs a library, and add that if it is new. */
+static enum bootpkg_status add_need(struct plan *plan, size_t needer, struct bootpkg_span library,
+                                    struct bootpkg_error *error)
 {
+    size_t index = index_of(plan, library);
+    if (index > MAX_LIBRARIES)
+        return FAIL(error, BOOTPKG_OVER_LIMIT, "it needs over %d libraries", MAX_LIBRARIES);
+    if (index == plan->count)
+        TRY(add_from_lib(plan, library, error));
+    plan->needs[needer] |= 1ull << index;
+    return BOOTPKG_OK;
+}
+
+/* The runtime waits for all the rest, or its receive() would take the place of a library's own. */
+static enum bootpkg_status add_libraries(struct plan *plan, struct bootpkg_error *error)
+{
+    bool needs_runtime[MAX_MODULES] = {0};
     for (size_t i = 0; i < plan->count; i++) {
         const struct elf *elf = &plan->modules[i].elf;
         for (struct bootpkg_span cursor = elf->dynamic, name;
              elf_next_needed(elf, &cursor, &name);) {
-            size_t index = index_of(plan, name);
-            if (manager_provides(plan->root, name) ||
-                (!with_runtime && span_equal(name, RUNTIME_NAME)))
-                continue;
-            if (index > MAX_LIBRARIES)
-                return FAIL(error, BOOTPKG_OVER_LIMIT, "it needs over %d libraries", MAX_LIBRARIES);
-            if (index == plan->count)
-                TRY(add_from_lib(plan, name, error));
-            plan->needs[i] |= 1ull << index;
+            if (span_equal(name, RUNTIME_NAME))
+                needs_runtime[i] = true;
+            else if (!manager_provides(plan->root, name))
+                TRY(add_need(plan, i, name, error));
         }
+        if (i + 1 < plan->count)
+            continue;
+        for (size_t needer = 0; needer <= i; needer++)
+            if (needs_runtime[needer])
+                TRY(add_need(plan, needer, RUNTIME_NAME, error));
     }
     return BOOTPKG_OK;
 }
@@ -136,9 +150,7 @@ enum bootpkg_status plan_program(struct plan *plan, struct bootpkg_span path,
         plan->on_file(plan, NO_SPAN, path);
     if (plan->kind == PROGRAM_INTERPRETED)
         return add_from_lib(plan, elf.interpreter, error);
-    /* The runtime comes last, or its receive() would take the place of a library's own. */
-    TRY(add_libraries(plan, false, error));
-    TRY(add_libraries(plan, true, error));
+    TRY(add_libraries(plan, error));
     return check_constructors_run(plan, error);
 }
 
