@@ -1,4 +1,52 @@
 #include "tool/check/code.h"
+#include "linker/symbols.h"
+#include "tool/support/report.h"
+#include <search.h>
+
+static int compare_names(const void *a, const void *b)
+{
+    return bootpkg_span_compare(((const struct name *)a)->text, ((const struct name *)b)->text);
+}
+
+/* A map would copy each name, and a small file can hold many long ones that overlap. */
+struct name *intern_name(struct names *names, struct bootpkg_span text)
+{
+    struct name wanted = {.text = text};
+    struct name **found = tsearch(&wanted, &names->tree, compare_names);
+    if (!found)
+        die_of_memory();
+    if (*found == &wanted)
+        *found = NEW(struct name, .text = text);
+    return *found;
+}
+
+static name_list list_imports(struct names *symbols, const struct elf *elf)
+{
+    name_list list = {0};
+    struct elf_imports imports = {0};
+    clear_marks(symbols);
+    for (struct bootpkg_span text; elf_next_import(elf, &imports, &text);) {
+        struct name *name = intern_name(symbols, text);
+        if (mark_name(symbols, name) && !is_system_call(text))
+            APPEND(list, name);
+    }
+    return list;
+}
+
+static enum bootpkg_status list_exports(struct names *symbols, const struct elf *elf,
+                                        struct exports *exports, struct bootpkg_error *error)
+{
+    struct elf_exports position = elf_begin_exports(elf);
+    for (struct elf_symbol symbol; elf_next_export(elf, &position, &symbol);) {
+        if (symbol.is_function && !symbol.is_absolute && !elf_is_code(elf, symbol.value))
+            return FAIL(error, BOOTPKG_MALFORMED, "its function '%.*s' lies outside its code",
+                        SPAN(symbol.name));
+        APPEND(exports->all, intern_name(symbols, symbol.name));
+        if (symbol.is_indirect)
+            APPEND(exports->indirect, intern_name(symbols, symbol.name));
+    }
+    return BOOTPKG_OK;
+}
 
 /* eu-strip leaves a debug file's segments as they were, so only its sections give it away. */
 static bool has_hollow_section(const struct elf *elf)
@@ -56,7 +104,7 @@ static enum bootpkg_status read_code(struct code *code, struct code_cache *cache
     code->elf = elf;
     code->kind = program_kind_of(&elf);
     for (struct bootpkg_span cursor = elf.dynamic, name; elf_next_needed(&elf, &cursor, &name);)
-        APPEND(code->needed, symbol_named(&cache->libraries, name));
+        APPEND(code->needed, intern_name(&cache->libraries, name));
     if (elf_dynamic(&elf, TAG_SONAME))
         code->soname = elf_string(&elf, elf_dynamic(&elf, TAG_SONAME));
 

@@ -3,15 +3,63 @@
 #define BOOTPKG_TOOL_CHECK_CODE_H
 
 #include "linker/loadable.h"
-#include "tool/check/symbols.h"
+#include "tool/support/memory.h"
+
+/*
+ * The name of a symbol or a library. All files share one object for each, so matching what they
+ * need to what they have takes no search, however long their hash chains are.
+ */
+struct name {
+    struct bootpkg_span text;
+    size_t mark;
+};
+typedef LIST(struct name *) name_list;
+
+/* It starts as zeros. */
+struct names {
+    void *tree;
+    size_t mark;
+};
+
+/* `text` must stay where it is. */
+struct name *intern_name(struct names *names, struct bootpkg_span text);
+
+/* One set of names can be marked at a time. */
+static inline void clear_marks(struct names *names)
+{
+    names->mark++;
+}
+
+/* True if it had no mark. */
+static inline bool mark_name(const struct names *names, struct name *name)
+{
+    bool is_new = name->mark != names->mark;
+    name->mark = names->mark;
+    return is_new;
+}
+
+static inline void unmark_name(struct name *name)
+{
+    name->mark = 0;
+}
+
+static inline bool is_marked(const struct names *names, const struct name *name)
+{
+    return name->mark == names->mark;
+}
+
+struct exports {
+    name_list all;
+    name_list indirect; /* the ifuncs among them */
+};
 
 struct code {
     const char *fault;      /* why no loader would take it; if set, its symbols are unknown */
     struct elf elf;         /* zeros if it cannot be opened */
     enum program_kind kind; /* if it is a program */
-    symbol_list needed;     /* libraries */
+    name_list needed;       /* libraries */
     struct bootpkg_span soname;
-    symbol_list imports;
+    name_list imports;
     struct exports exports;
     bool has_been_linked; /* by a rehearsal of the manager's linking */
 };
@@ -19,8 +67,8 @@ struct code {
 /* It starts as zeros. */
 struct code_cache {
     struct map by_place;
-    struct symbols symbols;
-    struct symbols libraries; /* the names in `needed` */
+    struct names symbols;
+    struct names libraries; /* the names in `needed` */
 };
 
 /* `bytes` must stay where they are. */

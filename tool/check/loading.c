@@ -27,7 +27,7 @@ static const struct code *examine_once(struct loading *loading,
 static bool is_test_program(const struct code *binary)
 {
     FOR_EACH (library, binary->needed) {
-        if (span_equal((*library)->name, TEXT("libruntime.so")))
+        if (span_equal((*library)->text, TEXT("libruntime.so")))
             return binary->kind == PROGRAM_LINKED;
     }
     return false;

@@ -68,16 +68,16 @@ static bool check_files(struct examination *exam, const struct scope *scope)
 }
 
 /* "'a', 'b', 'c' and more", of those that nothing defines; null if there is none. */
-static const char *undefined_among(const struct scope *scope, symbol_list wanted)
+static const char *undefined_among(const struct scope *scope, name_list wanted)
 {
     text_list names = {0};
     FOR_EACH (symbol, wanted) {
         if (is_marked(&scope->codes->symbols, *symbol) ||
-            (scope->runner == RUNNER_DRIVER && host_brings_symbol((*symbol)->name)))
+            (scope->runner == RUNNER_DRIVER && host_brings_symbol((*symbol)->text)))
             continue;
         if (names.count == MOST_SYMBOLS_NAMED)
             return text_from("%s and more", join(names, ", "));
-        APPEND(names, text_from("'%.*s'", SPAN((*symbol)->name)));
+        APPEND(names, text_from("'%.*s'", SPAN((*symbol)->text)));
     }
     return names.count ? join(names, ", ") : NULL;
 }
@@ -87,7 +87,7 @@ static void mark_exports(const struct scope *scope)
     clear_marks(&scope->codes->symbols);
     FOR_EACH (file, scope->files) {
         FOR_EACH (symbol, file->code->exports.all)
-            mark_symbol(&scope->codes->symbols, *symbol);
+            mark_name(&scope->codes->symbols, *symbol);
     }
 }
 
@@ -121,11 +121,11 @@ static bool check_imports(struct examination *exam, const struct scope *scope)
 
 static void check_lookups(struct examination *exam, const struct scope *scope, span_list names)
 {
-    struct symbols *symbols = &scope->codes->symbols;
+    struct names *symbols = &scope->codes->symbols;
     if (names.count)
         mark_exports(scope);
     FOR_EACH (name, names) {
-        if (!is_marked(symbols, symbol_named(symbols, *name)))
+        if (!is_marked(symbols, intern_name(symbols, *name)))
             report(exam, "undefined-symbol", "%s does not define '%.*s', which the manifest names",
                    scope->files.items[0].path, SPAN(*name));
     }

@@ -6,21 +6,21 @@ typedef LIST(struct code *) code_list;
 static bool define_any(void *symbols, struct bootpkg_span name, struct elf_symbol *symbol)
 {
     *symbol = (struct elf_symbol){.name = name,
-                                  .is_indirect = is_marked(symbols, symbol_named(symbols, name))};
+                                  .is_indirect = is_marked(symbols, intern_name(symbols, name))};
     return true;
 }
 
 /* Mark each name whose first definition is an ifunc. False if the files have no ifunc at all. */
-static bool mark_ifuncs(struct symbols *symbols, code_list files)
+static bool mark_ifuncs(struct names *symbols, code_list files)
 {
     bool has_any = false;
     clear_marks(symbols);
     for (size_t i = files.count; i-- > 0;) {
         const struct exports *exports = &files.items[i]->exports;
         for (size_t j = 0; has_any && j < exports->all.count; j++)
-            unmark_symbol(exports->all.items[j]);
+            unmark_name(exports->all.items[j]);
         FOR_EACH (symbol, exports->indirect)
-            mark_symbol(symbols, *symbol);
+            mark_name(symbols, *symbol);
         has_any = has_any || exports->indirect.count;
     }
     return has_any;

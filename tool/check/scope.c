@@ -12,15 +12,15 @@ bool has_file(const struct bootpkg_node *root, struct bootpkg_span path)
     return status == BOOTPKG_OK || status == BOOTPKG_BLOB_MISSING;
 }
 
-static struct symbol *library_named(struct scope *scope, struct bootpkg_span name)
+static struct name *library_named(struct scope *scope, struct bootpkg_span name)
 {
-    return symbol_named(&scope->codes->libraries, name);
+    return intern_name(&scope->codes->libraries, name);
 }
 
 /* So that it is not sought. */
 static void note_library(struct scope *scope, struct bootpkg_span name)
 {
-    mark_symbol(&scope->codes->libraries, library_named(scope, name));
+    mark_name(&scope->codes->libraries, library_named(scope, name));
 }
 
 /* A dynamic linker also knows a file by its soname, as it knows itself as libc.so. */
@@ -61,12 +61,12 @@ static bool comes_from_elsewhere(const struct scope *scope, struct bootpkg_span 
            (scope->runner == RUNNER_DRIVER && host_brings_library(name));
 }
 
-static void need(struct scope *scope, const char *needer, const char *what, struct symbol *library)
+static void need(struct scope *scope, const char *needer, const char *what, struct name *library)
 {
-    struct bootpkg_span name = library->name;
+    struct bootpkg_span name = library->text;
     if (is_marked(&scope->codes->libraries, library))
         return;
-    mark_symbol(&scope->codes->libraries, library);
+    mark_name(&scope->codes->libraries, library);
     if (add_library(scope, text_of(name)))
         return;
     if (scope->is_for_manager && manager_provides(scope->root, name))
@@ -109,7 +109,7 @@ void gather_scope(struct scope *scope, const struct named_code *named)
     }
     for (size_t i = 0; i < scope->files.count; i++) {
         struct program_file file = scope->files.items[i];
-        symbol_list needed = file.code ? file.code->needed : (symbol_list){0};
+        name_list needed = file.code ? file.code->needed : (name_list){0};
         FOR_EACH (library, needed)
             need(scope, file.path, "library", *library);
     }
