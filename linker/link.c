@@ -16,11 +16,19 @@ enum {
 static enum bootpkg_status address_in(const struct module *module, struct elf_symbol symbol,
                                       uint64_t *address, struct bootpkg_error *error)
 {
-    if (symbol.is_indirect)
+    if (!can_bind_to(&symbol))
         return FAIL(error, BOOTPKG_UNSUPPORTED, "'%.*s' is an ifunc, which is not supported",
                     SPAN(symbol.name));
     *address = symbol.value + (symbol.is_absolute ? 0 : module->base);
     return BOOTPKG_OK;
+}
+
+static bool find_in(const struct module *module, struct bootpkg_span name,
+                    struct elf_symbol *symbol)
+{
+    if (module->find_symbol)
+        return module->find_symbol(module->context, name, symbol);
+    return elf_find_symbol(&module->elf, name, symbol);
 }
 
 static enum bootpkg_status bind(const struct module *modules, size_t count,
@@ -30,8 +38,7 @@ static enum bootpkg_status bind(const struct module *modules, size_t count,
     struct elf_symbol wanted = elf_symbol(&module->elf, index);
     for (size_t i = 0; !wanted.is_local && i < count; i++) {
         struct elf_symbol found;
-        if (modules[i].defines ? modules[i].defines(modules[i].context, wanted.name, &found)
-                               : elf_find_symbol(&modules[i].elf, wanted.name, &found))
+        if (find_in(&modules[i], wanted.name, &found))
             return address_in(&modules[i], found, address, error);
     }
     if (wanted.is_defined)
@@ -115,6 +122,8 @@ enum bootpkg_status link_modules(const struct module *modules, size_t count,
                                  struct bootpkg_error *error)
 {
     for (size_t i = 0; i < count; i++) {
+        if (modules[i].is_linked)
+            continue;
         enum bootpkg_status status = link_module(modules, count, &modules[i], error);
         if (status != BOOTPKG_OK)
             return BLAME(error, status, "%.*s", SPAN(modules[i].name));

@@ -13,9 +13,11 @@ struct module {
     struct elf elf;
     uint64_t base;
 
-    /* If set, it takes the place of elf_find_symbol(). A stand-in needs no file. */
-    bool (*defines)(void *context, struct bootpkg_span name, struct elf_symbol *symbol);
-    void *context;
+    /* If set, it takes the place of elf_find_symbol(): to be faster, or for want of a file. */
+    bool (*find_symbol)(const void *context, struct bootpkg_span name, struct elf_symbol *symbol);
+    const void *context;
+
+    bool is_linked; /* link_modules() only binds others to it */
 
     /* Where the linker can write to the segments that it may relocate. */
     size_t writable_count;
@@ -24,6 +26,12 @@ struct module {
         uint8_t *bytes; /* null to check the relocations and write nothing */
     } writable[MAX_WRITABLE_SEGMENTS];
 };
+
+/* Linking fails if a symbol's first definition is any other. */
+static inline bool can_bind_to(const struct elf_symbol *definition)
+{
+    return !definition->is_indirect;
+}
 
 /* Apply one module's relocations. A symbol binds to its first definition among `modules`. */
 BOOTPKG_MUST_USE enum bootpkg_status link_module(const struct module *modules, size_t count,

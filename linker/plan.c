@@ -154,21 +154,23 @@ enum bootpkg_status plan_program(struct plan *plan, struct bootpkg_span path,
     return check_constructors_run(plan, error);
 }
 
-static bool vdso_defines(void *context, struct bootpkg_span name, struct elf_symbol *symbol)
+static bool find_system_call(const void *context, struct bootpkg_span name,
+                             struct elf_symbol *symbol)
 {
     (void)context;
     *symbol = (struct elf_symbol){.name = name};
     return is_system_call(name);
 }
 
-enum bootpkg_status rehearse_link(struct plan *plan, struct bootpkg_error *error)
+enum bootpkg_status link_without_mapping(struct plan *plan, struct bootpkg_error *error)
 {
     struct elf_segment segment;
     for (struct module *module = plan->modules; module < plan->modules + plan->count; module++)
         for (size_t i = 0; elf_segment(&module->elf, i, &segment); i++)
             if (is_mapped(&segment) && segment.flags & SEGMENT_WRITE)
-                module->writable[module->writable_count++] =
-                    (struct writable_segment){segment.address, segment.memory_size, NULL};
-    plan->modules[plan->count++] = (struct module){.name = VDSO_NAME, .defines = vdso_defines};
+                module->writable[module->writable_count++] = (struct writable_segment){
+                    .address = segment.address, .size = segment.memory_size};
+    plan->modules[plan->count++] =
+        (struct module){.name = VDSO_NAME, .find_symbol = find_system_call};
     return link_modules(plan->modules, plan->count, error);
 }

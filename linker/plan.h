@@ -38,7 +38,8 @@ BOOTPKG_MUST_USE enum bootpkg_status plan_program(struct plan *plan, struct boot
  * Link a planned program of the kind PROGRAM_LINKED as the manager would, but in no memory, and as
  * if the kernel had every system call. This uses the plan up.
  */
-BOOTPKG_MUST_USE enum bootpkg_status rehearse_link(struct plan *plan, struct bootpkg_error *error);
+BOOTPKG_MUST_USE enum bootpkg_status link_without_mapping(struct plan *plan,
+                                                          struct bootpkg_error *error);
 
 /* Whether a needed library is the vDSO, or is Linux's and absent: the runtime stands in for it. */
 bool manager_provides(const struct bootpkg_node *root, struct bootpkg_span library);

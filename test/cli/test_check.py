@@ -230,6 +230,17 @@ def test_an_ifunc_is_blamed_on_the_file_that_binds_to_it(bootpkg, cc):
     assert messages(bootpkg, only(files), status=0) == []
 
 
+def test_a_library_that_links_for_one_program_may_not_for_the_next(bootpkg, cc):
+    files = {"lib/b.so": cc.library("b.so", "int b(void) { return a(); }"),
+             "bin/app": cc.program("int a(void) { return 1; }", None, "b.so"),
+             "bin/next": cc.program('void *r() {} int a() __attribute__((ifunc("r")));', None,
+                                    "b.so"),
+             "meta/next.cm": manifest("bin/next")}
+    assert check(bootpkg, image([root(APP), only(files)]), status=1) == [
+        ("bad-program", ["fuchsia-boot:///app#meta/next.cm"],
+         "b.so: 'a' is an ifunc, which is not supported")]
+
+
 def test_relocations_that_cannot_all_be_read(bootpkg, cc):
     whole = cc.library("liba.so", "static int a; int *b = &a;")
     size_at = whole.index(struct.pack("<QQ", 8, 24) + struct.pack("<QQ", 9, 24))

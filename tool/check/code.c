@@ -1,7 +1,7 @@
 #include "tool/check/code.h"
-#include "linker/symbols.h"
 #include "tool/support/report.h"
 #include <search.h>
+#include <stdlib.h>
 
 static int compare_names(const void *a, const void *b)
 {
@@ -33,19 +33,43 @@ static name_list list_imports(struct names *symbols, const struct elf *elf)
     return list;
 }
 
-static enum bootpkg_status list_exports(struct names *symbols, const struct elf *elf,
-                                        struct exports *exports, struct bootpkg_error *error)
+static int compare_exports(const void *a, const void *b)
 {
+    const struct code_export *left = a, *right = b;
+    return bootpkg_span_compare(left->symbol.name, right->symbol.name);
+}
+
+static enum bootpkg_status list_exports(struct names *symbols, struct code *code,
+                                        struct bootpkg_error *error)
+{
+    const struct elf *elf = &code->elf;
     struct elf_exports position = elf_begin_exports(elf);
+    clear_marks(symbols);
     for (struct elf_symbol symbol; elf_next_export(elf, &position, &symbol);) {
         if (symbol.is_function && !symbol.is_absolute && !elf_is_code(elf, symbol.value))
             return FAIL(error, BOOTPKG_MALFORMED, "its function '%.*s' lies outside its code",
                         SPAN(symbol.name));
-        APPEND(exports->all, intern_name(symbols, symbol.name));
-        if (symbol.is_indirect)
-            APPEND(exports->indirect, intern_name(symbols, symbol.name));
+        struct name *name = intern_name(symbols, symbol.name);
+        if (mark_name(symbols, name))
+            APPEND(code->exports, (struct code_export){.name = name, .symbol = symbol});
+        if (!can_bind_to(&symbol))
+            code->has_unbindable_export = true;
     }
+    SORT(code->exports, compare_exports);
     return BOOTPKG_OK;
+}
+
+bool find_export(const void *context, struct bootpkg_span name, struct elf_symbol *symbol)
+{
+    const struct code *code = context;
+    const struct code_export wanted = {.symbol.name = name};
+    if (!code->exports.count)
+        return false;
+    const struct code_export *found =
+        bsearch(&wanted, code->exports.items, code->exports.count, sizeof wanted, compare_exports);
+    if (found)
+        *symbol = found->symbol;
+    return found;
 }
 
 /* eu-strip leaves a debug file's segments as they were, so only its sections give it away. */
@@ -112,7 +136,7 @@ static enum bootpkg_status read_code(struct code *code, struct code_cache *cache
     TRY(check_segments(&elf, error));
     TRY(check_tables(&elf, error));
     code->imports = list_imports(&cache->symbols, &elf);
-    return list_exports(&cache->symbols, &elf, &code->exports, error);
+    return list_exports(&cache->symbols, code, error);
 }
 
 struct code *examine_code(struct code_cache *cache, struct bootpkg_span bytes)

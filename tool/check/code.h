@@ -2,6 +2,7 @@
 #ifndef BOOTPKG_TOOL_CHECK_CODE_H
 #define BOOTPKG_TOOL_CHECK_CODE_H
 
+#include "linker/link.h"
 #include "linker/loadable.h"
 #include "tool/support/memory.h"
 
@@ -38,19 +39,14 @@ static inline bool mark_name(const struct names *names, struct name *name)
     return is_new;
 }
 
-static inline void unmark_name(struct name *name)
-{
-    name->mark = 0;
-}
-
 static inline bool is_marked(const struct names *names, const struct name *name)
 {
     return name->mark == names->mark;
 }
 
-struct exports {
-    name_list all;
-    name_list indirect; /* the ifuncs among them */
+struct code_export {
+    struct name *name;
+    struct elf_symbol symbol;
 };
 
 struct code {
@@ -59,9 +55,10 @@ struct code {
     enum program_kind kind; /* if it is a program */
     name_list needed;       /* libraries */
     struct bootpkg_span soname;
-    name_list imports;
-    struct exports exports;
-    bool has_been_linked; /* by a rehearsal of the manager's linking */
+    name_list imports;                /* what another file must define, but for system calls */
+    LIST(struct code_export) exports; /* sorted by name */
+    bool has_unbindable_export;       /* one that the manager's linker would refuse */
+    bool has_been_linked;             /* by that linker, with success */
 };
 
 /* It starts as zeros. */
@@ -73,6 +70,9 @@ struct code_cache {
 
 /* `bytes` must stay where they are. */
 struct code *examine_code(struct code_cache *cache, struct bootpkg_span bytes);
+
+/* A module's find_symbol(), whose context is a `struct code`. No file can make it slow. */
+bool find_export(const void *context, struct bootpkg_span name, struct elf_symbol *symbol);
 
 /* Why Fuchsia's dynamic linker would refuse a file that has no fault; null if it would not. */
 const char *dynamic_linkers_objection(const struct code *code);

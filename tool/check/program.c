@@ -1,5 +1,5 @@
 #include "tool/check/program.h"
-#include "tool/check/rehearsal.h"
+#include "linker/plan.h"
 
 enum {
     MOST_SYMBOLS_NAMED = 3
@@ -86,8 +86,8 @@ static void mark_exports(const struct scope *scope)
 {
     clear_marks(&scope->codes->symbols);
     FOR_EACH (file, scope->files) {
-        FOR_EACH (symbol, file->code->exports.all)
-            mark_name(&scope->codes->symbols, *symbol);
+        FOR_EACH (each, file->code->exports)
+            mark_name(&scope->codes->symbols, each->name);
     }
 }
 
@@ -131,6 +131,32 @@ static void check_lookups(struct examination *exam, const struct scope *scope, s
     }
 }
 
+/*
+ * A library may be shared by very many programs, so it is not linked for each. Every import is
+ * known to be defined, so what has linked once can fail only on a definition that is refused.
+ */
+static enum bootpkg_status link_as_the_manager(struct code_cache *codes, struct plan *plan,
+                                               struct bootpkg_error *error)
+{
+    struct code *files[MAX_MODULES];
+    size_t count = plan->count;
+    bool can_bind_to_all = true;
+    for (size_t i = 0; i < count; i++) {
+        files[i] = examine_code(codes, plan->modules[i].elf.bytes);
+        if (files[i]->has_unbindable_export)
+            can_bind_to_all = false;
+    }
+    for (size_t i = 0; i < count; i++) {
+        plan->modules[i].find_symbol = find_export;
+        plan->modules[i].context = files[i];
+        plan->modules[i].is_linked = files[i]->has_been_linked && can_bind_to_all;
+    }
+    TRY(link_without_mapping(plan, error));
+    for (size_t i = 0; i < count; i++)
+        files[i]->has_been_linked = true;
+    return BOOTPKG_OK;
+}
+
 static enum bootpkg_status load_as_the_manager(const struct scope *scope,
                                                struct bootpkg_error *error)
 {
@@ -140,7 +166,8 @@ static enum bootpkg_status load_as_the_manager(const struct scope *scope,
     TRY(bootpkg_lookup(scope->root, bootpkg_text(program->path), BOOTPKG_LOOKUP_FILE, &file,
                        error));
     TRY(plan_program(&plan, bootpkg_text(program->path), &file, error));
-    return plan.kind == PROGRAM_LINKED ? rehearse_quickly(scope->codes, &plan, error) : BOOTPKG_OK;
+    return plan.kind == PROGRAM_LINKED ? link_as_the_manager(scope->codes, &plan, error)
+                                       : BOOTPKG_OK;
 }
 
 static void check_scope(struct examination *exam, const struct scope *scope, span_list lookups)
