@@ -1,5 +1,9 @@
 #include "linker/link.h"
 
+/* Types of relocation. */
+enum {
+    NO_RELOCATION = 0
+};
 enum {
     X64_ABSOLUTE = 1,
     X64_GLOBAL = 6,
@@ -11,6 +15,13 @@ enum {
     ARM64_GLOBAL = 1025,
     ARM64_JUMP = 1026,
     ARM64_RELATIVE = 1027
+};
+
+/* An even word of RELR is an address to relocate. An odd one is a bitmap of the words after it. */
+enum {
+    WORD_SIZE = 8,
+    RELR_IS_BITMAP = 1,
+    WORDS_PER_BITMAP = 63
 };
 
 static enum bootpkg_status address_in(const struct module *module, struct elf_symbol symbol,
@@ -49,23 +60,42 @@ static enum bootpkg_status bind(const struct module *modules, size_t count,
     return FAIL(error, BOOTPKG_NOT_FOUND, "undefined symbol '%.*s'", SPAN(wanted.name));
 }
 
-/* Store `value` in the word at `address`, or add it to what is there. */
-static enum bootpkg_status patch(const struct module *module, uint64_t address, uint64_t value,
-                                 bool add, struct bootpkg_error *error)
+/* `*word` is null if the module's relocations are only being checked. */
+static enum bootpkg_status find_word(const struct module *module, uint64_t address, uint8_t **word,
+                                     struct bootpkg_error *error)
 {
     for (size_t i = 0; i < module->writable_count; i++) {
         const struct writable_segment *segment = &module->writable[i];
         uint64_t offset = address - segment->address;
-        if (offset >= segment->size || segment->size - offset < sizeof value)
+        if (offset >= segment->size || segment->size - offset < WORD_SIZE)
             continue;
-        if (segment->bytes) {
-            value += add ? load64(span_of(segment->bytes, segment->size), offset) : 0;
-            memcpy(segment->bytes + offset, &value, sizeof value);
-        }
+        *word = segment->bytes ? segment->bytes + offset : NULL;
         return BOOTPKG_OK;
     }
     return FAIL(error, BOOTPKG_MALFORMED, "a relocation at 0x%lx is outside the writable segments",
                 address);
+}
+
+static enum bootpkg_status set_word(const struct module *module, uint64_t address, uint64_t value,
+                                    struct bootpkg_error *error)
+{
+    uint8_t *word;
+    TRY(find_word(module, address, &word, error));
+    if (word)
+        memcpy(word, &value, sizeof value);
+    return BOOTPKG_OK;
+}
+
+static enum bootpkg_status add_base_to_word(const struct module *module, uint64_t address,
+                                            struct bootpkg_error *error)
+{
+    uint8_t *word;
+    TRY(find_word(module, address, &word, error));
+    if (word) {
+        uint64_t value = module->base + unaligned_number(word, WORD_SIZE);
+        memcpy(word, &value, sizeof value);
+    }
+    return BOOTPKG_OK;
 }
 
 static enum bootpkg_status apply_rela(const struct module *modules, size_t count,
@@ -74,31 +104,46 @@ static enum bootpkg_status apply_rela(const struct module *modules, size_t count
 {
     for (struct bootpkg_span entry; span_take(&table, RELA_SIZE, &entry);) {
         uint32_t type = load32(entry, RELOCATION_TYPE);
-        uint64_t value = module->base;
-        if (type == 0)
+        uint64_t value;
+        switch (type) {
+        case NO_RELOCATION:
             continue;
-        if (type == X64_ABSOLUTE || type == X64_GLOBAL || type == X64_JUMP ||
-            type == ARM64_ABSOLUTE || type == ARM64_GLOBAL || type == ARM64_JUMP)
+        case X64_RELATIVE:
+        case ARM64_RELATIVE:
+            value = module->base;
+            break;
+        case X64_ABSOLUTE:
+        case X64_GLOBAL:
+        case X64_JUMP:
+        case ARM64_ABSOLUTE:
+        case ARM64_GLOBAL:
+        case ARM64_JUMP:
             TRY(bind(modules, count, module, load32(entry, RELOCATION_SYMBOL), &value, error));
-        else if (type != X64_RELATIVE && type != ARM64_RELATIVE)
+            break;
+        default:
             return FAIL(error, BOOTPKG_UNSUPPORTED, "relocation type %u is not supported", type);
-        TRY(patch(module, load64(entry, RELOCATION_ADDRESS),
-                  value + load64(entry, RELOCATION_ADDEND), false, error));
+        }
+        value += load64(entry, RELOCATION_ADDEND);
+        TRY(set_word(module, load64(entry, RELOCATION_ADDRESS), value, error));
     }
     return BOOTPKG_OK;
 }
 
-/* An even word is an address to relocate; an odd one is a bitmap of the 63 words that follow. */
 static enum bootpkg_status apply_relr(const struct module *module, struct bootpkg_span table,
                                       struct bootpkg_error *error)
 {
     uint64_t next = 0;
-    for (struct bootpkg_span entry; span_take(&table, 8, &entry);) {
-        uint64_t word = load64(entry, 0), address = word & 1 ? next : word;
-        next = address + (word & 1 ? 63 * 8 : 8);
-        for (uint64_t bits = word & 1 ? word >> 1 : 1; bits; bits >>= 1, address += 8)
+    for (struct bootpkg_span entry; span_take(&table, WORD_SIZE, &entry);) {
+        uint64_t word = load64(entry, 0);
+        if (!(word & RELR_IS_BITMAP)) {
+            TRY(add_base_to_word(module, word, error));
+            next = word + WORD_SIZE;
+            continue;
+        }
+        for (uint64_t bits = word >> 1, address = next; bits; bits >>= 1, address += WORD_SIZE)
             if (bits & 1)
-                TRY(patch(module, address, module->base, true, error));
+                TRY(add_base_to_word(module, address, error));
+        next += WORDS_PER_BITMAP * WORD_SIZE;
     }
     return BOOTPKG_OK;
 }

@@ -1,6 +1,5 @@
 #include "linker/loadable.h"
 #include "linker/link.h"
-#include "linker/symbols.h"
 
 #define MAX_MODULE_SIZE (2ull << 30)
 
@@ -13,12 +12,14 @@ enum program_kind program_kind_of(const struct elf *program)
 {
     if (program->interpreter.data)
         return PROGRAM_INTERPRETED;
-    enum program_kind kind = PROGRAM_LINKED;
+    bool needs_vdso = false;
     for (struct bootpkg_span cursor = program->dynamic, name;
-         elf_next_needed(program, &cursor, &name); kind = PROGRAM_SELF_LINKING)
+         elf_next_needed(program, &cursor, &name);) {
         if (!span_equal(name, VDSO_NAME))
             return PROGRAM_LINKED;
-    return kind;
+        needs_vdso = true;
+    }
+    return needs_vdso ? PROGRAM_SELF_LINKING : PROGRAM_LINKED;
 }
 
 enum bootpkg_status check_target(const struct elf *elf, uint16_t machine,
@@ -38,21 +39,27 @@ static bool share_a_page(const struct elf_segment *a, const struct elf_segment *
            b->address < round_up(a->address + a->memory_size, PAGE_BYTES);
 }
 
+/* A writable segment is copied, and filled up with zeros. Any other is mapped from the file. */
+static bool can_be_placed(const struct elf_segment *segment)
+{
+    if (is_writable(segment))
+        return segment->contents.size <= segment->memory_size;
+    return segment->contents.size == segment->memory_size &&
+           segment->offset % PAGE_BYTES == segment->address % PAGE_BYTES;
+}
+
 enum bootpkg_status check_segments(const struct elf *elf, struct bootpkg_error *error)
 {
     struct elf_segment segment, other;
-    if (elf_memory_size(elf) == 0 || elf_memory_size(elf) > MAX_MODULE_SIZE)
+    uint64_t size = elf_memory_size(elf);
+    if (size == 0 || size > MAX_MODULE_SIZE)
         return FAIL(error, BOOTPKG_OVER_LIMIT, "its segments span nothing, or over 2 GiB");
     for (size_t i = 0; elf_segment(elf, i, &segment); i++) {
-        bool writes = segment.flags & SEGMENT_WRITE;
         if (!is_mapped(&segment))
             continue;
-        if (writes && segment.flags & SEGMENT_EXECUTE)
+        if (is_writable(&segment) && segment.flags & SEGMENT_EXECUTE)
             return FAIL(error, BOOTPKG_ACCESS_DENIED, "a segment is both writable and executable");
-        /* Only a writable one is copied. Any other is mapped from the file. */
-        if (segment.contents.size > segment.memory_size ||
-            (!writes && (segment.contents.size != segment.memory_size ||
-                         segment.offset % PAGE_BYTES != segment.address % PAGE_BYTES)))
+        if (!can_be_placed(&segment))
             return FAIL(error, BOOTPKG_MALFORMED, "a segment's size or alignment is invalid");
         for (size_t j = 0; j < i && elf_segment(elf, j, &other); j++)
             if (is_mapped(&other) && share_a_page(&segment, &other))
@@ -64,8 +71,9 @@ enum bootpkg_status check_segments(const struct elf *elf, struct bootpkg_error *
 static bool are_in_bounds(const struct elf *elf, struct hook_tags tags)
 {
     uint64_t function = elf_dynamic(elf, tags.function);
-    return (!function || elf_is_code(elf, function)) &&
-           elf_dynamic(elf, tags.array_size) <= elf_table(elf, tags.array).size;
+    if (function && !elf_is_code(elf, function))
+        return false;
+    return elf_dynamic(elf, tags.array_size) <= elf_table(elf, tags.array).size;
 }
 
 enum bootpkg_status check_linkable(const struct elf *elf, struct bootpkg_error *error)
@@ -75,8 +83,9 @@ enum bootpkg_status check_linkable(const struct elf *elf, struct bootpkg_error *
     for (size_t i = 0; elf_segment(elf, i, &segment); i++) {
         if (segment.type == SEGMENT_TLS)
             return FAIL(error, BOOTPKG_UNSUPPORTED, "thread-local storage is not supported");
-        if (is_mapped(&segment) && segment.flags & SEGMENT_WRITE &&
-            ++writable > MAX_WRITABLE_SEGMENTS)
+        if (is_writable(&segment))
+            writable++;
+        if (writable > MAX_WRITABLE_SEGMENTS)
             return FAIL(error, BOOTPKG_OVER_LIMIT, "over %d segments are writable",
                         MAX_WRITABLE_SEGMENTS);
     }
@@ -88,9 +97,9 @@ enum bootpkg_status check_linkable(const struct elf *elf, struct bootpkg_error *
 
 enum bootpkg_status check_entry(const struct elf *elf, struct bootpkg_error *error)
 {
-    return elf->entry && elf_is_code(elf, elf->entry)
-               ? BOOTPKG_OK
-               : FAIL(error, BOOTPKG_MALFORMED, "it has no entry point in its code");
+    if (!elf->entry || !elf_is_code(elf, elf->entry))
+        return FAIL(error, BOOTPKG_MALFORMED, "it has no entry point in its code");
+    return BOOTPKG_OK;
 }
 
 enum bootpkg_status check_can_take_over(enum program_kind kind, struct bootpkg_span path,

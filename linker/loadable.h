@@ -17,6 +17,11 @@ static inline bool is_mapped(const struct elf_segment *segment)
     return segment->type == SEGMENT_LOAD && segment->memory_size;
 }
 
+static inline bool is_writable(const struct elf_segment *segment)
+{
+    return is_mapped(segment) && segment->flags & SEGMENT_WRITE;
+}
+
 /* The dynamic tags that name a module's constructors or destructors. Tag 0 is never present. */
 struct hook_tags {
     uint8_t function, array, array_size;

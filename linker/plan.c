@@ -48,7 +48,8 @@ static enum bootpkg_status add_from_lib(struct plan *plan, struct bootpkg_span n
         return FAIL(error, status, "the %s %.*s is not in the component's own " LIB,
                     plan->count ? "library" : "interpreter", SPAN(name));
     TRY(status);
-    if ((status = open_code(plan, &file, &elf, error)) == BOOTPKG_OK)
+    status = open_code(plan, &file, &elf, error);
+    if (status == BOOTPKG_OK)
         status = add_module(plan, name, &file, &elf, error);
     if (status != BOOTPKG_OK)
         return BLAME(error, status, LIB "%.*s", SPAN(name));
@@ -67,7 +68,7 @@ static size_t index_of(const struct plan *plan, struct bootpkg_span library)
 }
 
 /* Compilers name these as needed whether or not they are called. */
-static bool is_toolchains(struct bootpkg_span library)
+static bool is_linux_library(struct bootpkg_span library)
 {
     return span_equal(library, TEXT("libc.so.6")) || span_equal(library, TEXT("libm.so.6")) ||
            span_equal(library, TEXT("libstdc++.so.6")) ||
@@ -78,9 +79,10 @@ static bool is_toolchains(struct bootpkg_span library)
 bool manager_provides(const struct bootpkg_node *root, struct bootpkg_span library)
 {
     struct bootpkg_node file;
-    return span_equal(library, VDSO_NAME) ||
-           (is_toolchains(library) &&
-            find_library(root, library, &file, NULL) == BOOTPKG_NOT_FOUND);
+    if (span_equal(library, VDSO_NAME))
+        return true;
+    return is_linux_library(library) &&
+           find_library(root, library, &file, NULL) == BOOTPKG_NOT_FOUND;
 }
 
 /* Note that one module needs a library, and add that if it is new. */
@@ -122,34 +124,47 @@ static enum bootpkg_status check_constructors_run(const struct plan *plan,
                                                   struct bootpkg_error *error)
 {
     const struct module *owner = NULL;
-    for (size_t i = 0; i < plan->count; i++)
-        if (elf_dynamic(&plan->modules[i].elf, TAG_INIT) ||
-            elf_dynamic(&plan->modules[i].elf, TAG_INIT_ARRAY_SIZE))
+    for (size_t i = 0; i < plan->count; i++) {
+        const struct elf *elf = &plan->modules[i].elf;
+        if (elf_dynamic(elf, TAG_INIT) || elf_dynamic(elf, TAG_INIT_ARRAY_SIZE))
             owner = &plan->modules[i];
-    for (size_t i = 0; owner && i < plan->count; i++)
+    }
+    if (!owner)
+        return BOOTPKG_OK;
+    for (size_t i = 0; i < plan->count; i++)
         if (calls_hooks(&plan->modules[i].elf))
             return BOOTPKG_OK;
-    return owner && plan->kind == PROGRAM_LINKED
-               ? FAIL(error, BOOTPKG_UNSUPPORTED,
-                      "%.*s has constructors, which need the libruntime.so of release 0.2 or later",
-                      SPAN(owner->name))
-               : BOOTPKG_OK;
+    return FAIL(error, BOOTPKG_UNSUPPORTED,
+                "%.*s has constructors, which need the libruntime.so of release 0.2 or later",
+                SPAN(owner->name));
+}
+
+/* A program that has an interpreter is no module: the interpreter maps it. */
+static enum bootpkg_status add_program(struct plan *plan, struct bootpkg_span path,
+                                       const struct bootpkg_node *file, struct elf *elf,
+                                       struct bootpkg_error *error)
+{
+    TRY(open_code(plan, file, elf, error));
+    plan->program = elf->bytes;
+    plan->kind = program_kind_of(elf);
+    if (plan->kind == PROGRAM_INTERPRETED)
+        return BOOTPKG_OK;
+    return add_module(plan, path, file, elf, error);
 }
 
 enum bootpkg_status plan_program(struct plan *plan, struct bootpkg_span path,
                                  const struct bootpkg_node *file, struct bootpkg_error *error)
 {
     struct elf elf;
-    enum bootpkg_status status = open_code(plan, file, &elf, error);
-    if (status == BOOTPKG_OK && (plan->kind = program_kind_of(&elf)) != PROGRAM_INTERPRETED)
-        status = add_module(plan, path, file, &elf, error);
+    enum bootpkg_status status = add_program(plan, path, file, &elf, error);
     if (status != BOOTPKG_OK)
         return BLAME(error, status, "%.*s", SPAN(path));
-    plan->program = elf.bytes;
     if (plan->on_file)
         plan->on_file(plan, NO_SPAN, path);
     if (plan->kind == PROGRAM_INTERPRETED)
         return add_from_lib(plan, elf.interpreter, error);
+    if (plan->kind == PROGRAM_SELF_LINKING)
+        return BOOTPKG_OK;
     TRY(add_libraries(plan, error));
     return check_constructors_run(plan, error);
 }
@@ -167,7 +182,7 @@ enum bootpkg_status link_without_mapping(struct plan *plan, struct bootpkg_error
     struct elf_segment segment;
     for (struct module *module = plan->modules; module < plan->modules + plan->count; module++)
         for (size_t i = 0; elf_segment(&module->elf, i, &segment); i++)
-            if (is_mapped(&segment) && segment.flags & SEGMENT_WRITE)
+            if (is_writable(&segment))
                 module->writable[module->writable_count++] = (struct writable_segment){
                     .address = segment.address, .size = segment.memory_size};
     plan->modules[plan->count++] =

@@ -1,12 +1,18 @@
 /* Reading an ELF file and its symbols, and linking it against itself. */
 #include "linker/link.h"
-#include "linker/symbols.h"
+#include "linker/loadable.h"
 #include "test/fuzz/fuzz.h"
+
+enum {
+    MOST_EXPORTS_SOUGHT = 16,
+    MAX_SEGMENT_SIZE = 1 << 20
+};
 
 static void look_up_imports(const struct elf *elf)
 {
     struct elf_imports imports = {0};
     struct elf_symbol found;
+    touch(elf->symbols);
     for (struct bootpkg_span name; elf_next_import(elf, &imports, &name);) {
         touch(name);
         if (elf_find_symbol(elf, name, &found))
@@ -22,8 +28,10 @@ static void look_up_exports(const struct elf *elf)
     struct elf_symbol symbol, found;
     bool has_last = false;
     for (size_t i = 0; elf_next_export(elf, &exports, &symbol); i++) {
-        REQUIRE(i >= 16 || elf_find_symbol(elf, symbol.name, &found));
-        has_last = has_last || span_equal(symbol.name, last);
+        if (i < MOST_EXPORTS_SOUGHT)
+            REQUIRE(elf_find_symbol(elf, symbol.name, &found));
+        if (span_equal(symbol.name, last))
+            has_last = true;
     }
     REQUIRE(has_last == elf_find_symbol(elf, last, &found));
 }
@@ -35,11 +43,24 @@ static void name_function(const struct elf *elf, uint64_t address)
     REQUIRE(function.address <= address);
 }
 
+static void allocate_writable_segments(struct module *module)
+{
+    struct elf_segment segment;
+    for (size_t i = 0; elf_segment(&module->elf, i, &segment); i++) {
+        if (module->writable_count == MAX_WRITABLE_SEGMENTS)
+            return;
+        if (is_writable(&segment) && segment.memory_size < MAX_SEGMENT_SIZE)
+            module->writable[module->writable_count++] =
+                (struct writable_segment){.address = segment.address,
+                                          .size = segment.memory_size,
+                                          .bytes = calloc(segment.memory_size, 1)};
+    }
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     struct module module = {.name = TEXT("fuzzed")};
     struct bootpkg_error error;
-    struct elf_segment segment;
     if (!succeeded(elf_open(span_of(data, size), &module.elf, &error), &error))
         return 0;
     touch(module.elf.interpreter);
@@ -49,13 +70,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     look_up_imports(&module.elf);
     look_up_exports(&module.elf);
     name_function(&module.elf, module.elf.entry);
-    for (size_t i = 0;
-         elf_segment(&module.elf, i, &segment) && module.writable_count < MAX_WRITABLE_SEGMENTS;
-         i++)
-        if (segment.type == SEGMENT_LOAD && segment.flags & SEGMENT_WRITE &&
-            segment.memory_size < 1 << 20)
-            module.writable[module.writable_count++] = (struct writable_segment){
-                segment.address, segment.memory_size, calloc(segment.memory_size, 1)};
+    allocate_writable_segments(&module);
     succeeded(link_modules(&module, 1, &error), &error);
     while (module.writable_count)
         free(module.writable[--module.writable_count].bytes);
