@@ -1,5 +1,4 @@
 #include "manager/process/load.h"
-#include "linker/symbols.h"
 #include "manager/process/map.h"
 #include "manager/support/log.h"
 
@@ -42,56 +41,67 @@ static enum bootpkg_status check_calls(const struct module *module, const struct
     return BOOTPKG_OK;
 }
 
-/* The module that starts keeps its VMAR. */
-static enum bootpkg_status place(struct loader *loader, struct module *module, zx_handle_t vmo,
-                                 struct bootpkg_error *error)
+static enum bootpkg_status get_executable(const struct bootpkg_node *file, zx_handle_t *vmo,
+                                          struct bootpkg_error *error)
 {
+    return bootpkg_vmo_get(file, true, vmo, error);
+}
+
+static enum bootpkg_status map_from(struct loader *loader, struct module *module, zx_handle_t vmo,
+                                    struct bootpkg_error *error)
+{
+    bool will_link = loader->plan.kind == PROGRAM_LINKED;
+    zx_handle_t own_vmar = will_link ? loader->host->vmar : 0;
     zx_handle_t vmar = 0;
     enum bootpkg_status status =
-        map_module(loader->handles->root_vmar, vmo,
-                   loader->plan.kind == PROGRAM_LINKED ? loader->host->vmar : 0, module,
-                   module == loader->plan.modules ? &loader->handles->loaded_vmar : &vmar, error);
-    close_handle(&vmar);
+        map_module(loader->handles->root_vmar, vmo, own_vmar, module, &vmar, error);
+    /* The module that starts keeps its VMAR. */
+    if (module == &loader->plan.modules[0])
+        loader->handles->loaded_vmar = vmar;
+    else
+        close_handle(&vmar);
     return status;
 }
 
-static enum bootpkg_status place_modules(struct loader *loader, struct bootpkg_error *error)
+static enum bootpkg_status map_and_link(struct loader *loader, struct bootpkg_error *error)
 {
     struct plan *plan = &loader->plan;
     for (size_t i = 0; i < plan->count; i++) {
         zx_handle_t vmo;
-        enum bootpkg_status status = bootpkg_vmo_get(&plan->files[i], true, &vmo, error);
+        enum bootpkg_status status = get_executable(&plan->files[i], &vmo, error);
         if (status == BOOTPKG_OK)
-            status = place(loader, &plan->modules[i], vmo, error);
+            status = map_from(loader, &plan->modules[i], vmo, error);
         close_handle(&vmo);
         if (status != BOOTPKG_OK)
             return BLAME(error, status, "%.*s", SPAN(plan->modules[i].name));
     }
     struct module *vdso = &plan->modules[plan->count++];
     *vdso = (struct module){.name = VDSO_NAME, .elf = *loader->host->vdso};
-    TRY(place(loader, vdso, loader->host->vdso_vmo, error));
-    return plan->kind == PROGRAM_LINKED ? link_modules(plan->modules, plan->count, error)
-                                        : check_calls(plan->modules, &vdso->elf, error);
+    TRY(map_from(loader, vdso, loader->host->vdso_vmo, error));
+    if (plan->kind == PROGRAM_LINKED)
+        return link_modules(plan->modules, plan->count, error);
+    return check_calls(&plan->modules[0], &vdso->elf, error);
 }
 
-/* An interpreter makes the program's stack itself, and has this one only to start on. */
 static uint64_t stack_size_for(const struct plan *plan)
 {
     struct elf_segment segment;
+    /* An interpreter makes the program's stack itself, and has this one only to start on. */
+    if (plan->kind == PROGRAM_INTERPRETED)
+        return ZIRCON_DEFAULT_STACK_SIZE;
     for (size_t i = 0; elf_segment(&plan->modules[0].elf, i, &segment); i++)
-        if (segment.type == SEGMENT_STACK && segment.memory_size &&
-            plan->kind != PROGRAM_INTERPRETED)
+        if (segment.type == SEGMENT_STACK && segment.memory_size)
             return round_up(min_size(segment.memory_size, MAX_STACK_SIZE), PAGE_BYTES);
     return ZIRCON_DEFAULT_STACK_SIZE;
 }
 
-static enum bootpkg_status fill(struct loader *loader, struct layout *layout,
-                                struct bootpkg_error *error)
+static enum bootpkg_status fill_address_space(struct loader *loader, struct bootpkg_span path,
+                                              struct layout *layout, struct bootpkg_error *error)
 {
     const struct plan *plan = &loader->plan;
     uint64_t stack_size = stack_size_for(plan);
     zx_vaddr_t stack_base;
-    TRY(place_modules(loader, error));
+    TRY(map_and_link(loader, error));
     TRY(map_stack(loader->handles->root_vmar, stack_size, &loader->handles->stack, &stack_base,
                   error));
     *layout = (struct layout){.kind = plan->kind,
@@ -99,11 +109,26 @@ static enum bootpkg_status fill(struct loader *loader, struct layout *layout,
                               .vdso = plan->modules[plan->count - 1].base,
                               .stack_top = stack_base + stack_size,
                               .root = *plan->root,
+                              .path = path,
+                              .file = plan->program,
                               .module_count = plan->count};
     for (size_t i = 0; i < plan->count; i++)
-        layout->modules[i] =
-            (struct placed_module){plan->modules[i].name, plan->modules[i].elf.bytes,
-                                   plan->modules[i].base, plan->needs[i]};
+        layout->modules[i] = (struct placed_module){.name = plan->modules[i].name,
+                                                    .file = plan->modules[i].elf.bytes,
+                                                    .base = plan->modules[i].base,
+                                                    .needs = plan->needs[i]};
+    return BOOTPKG_OK;
+}
+
+/* As on Fuchsia, the lower half of the address space is left free for sanitizers. */
+static enum bootpkg_status reserve_lower_half(zx_handle_t root_vmar, zx_handle_t *lower_half,
+                                              struct bootpkg_error *error)
+{
+    struct zx_info_vmar space;
+    zx_vaddr_t address;
+    TRY_CALL(error, zx_object_get_info, root_vmar, ZX_INFO_VMAR, &space, sizeof space, NULL, NULL);
+    TRY_CALL(error, zx_vmar_allocate, root_vmar, ZX_VM_SPECIFIC, 0,
+             round_up(space.size / 2, PAGE_BYTES), lower_half, &address);
     return BOOTPKG_OK;
 }
 
@@ -112,28 +137,20 @@ enum bootpkg_status load_program(const struct host *host, const struct bootpkg_n
                                  struct layout *layout, struct load_handles *handles,
                                  struct bootpkg_error *error)
 {
-    struct loader loader = {{root, OWN_MACHINE, .on_file = print_file},
-                            host,
-                            handles,
-                            bootpkg_get_counts(host->resolver).blobs_hashed};
+    struct loader loader = {.plan = {.root = root, .machine = OWN_MACHINE, .on_file = print_file},
+                            .host = host,
+                            .handles = handles,
+                            .blobs_hashed = bootpkg_get_counts(host->resolver).blobs_hashed};
     TRY(plan_program(&loader.plan, path, file, error));
-    enum bootpkg_status status = loader.plan.kind == PROGRAM_INTERPRETED
-                                     ? bootpkg_vmo_get(file, true, &handles->executable, error)
-                                     : BOOTPKG_OK;
-    if (status != BOOTPKG_OK)
-        return BLAME(error, status, "%.*s", SPAN(path));
+    if (loader.plan.kind == PROGRAM_INTERPRETED) {
+        enum bootpkg_status status = get_executable(file, &handles->executable, error);
+        if (status != BOOTPKG_OK)
+            return BLAME(error, status, "%.*s", SPAN(path));
+    }
 
-    /* As on Fuchsia, the lower half of the address space is left free for sanitizers. */
-    struct zx_info_vmar space;
     zx_handle_t lower_half;
-    zx_vaddr_t address;
-    TRY_CALL(error, zx_object_get_info, handles->root_vmar, ZX_INFO_VMAR, &space, sizeof space,
-             NULL, NULL);
-    TRY_CALL(error, zx_vmar_allocate, handles->root_vmar, ZX_VM_SPECIFIC, 0,
-             round_up(space.size / 2, PAGE_BYTES), &lower_half, &address);
-    status = fill(&loader, layout, error);
-    layout->path = path;
-    layout->file = loader.plan.program;
+    TRY(reserve_lower_half(handles->root_vmar, &lower_half, error));
+    enum bootpkg_status status = fill_address_space(&loader, path, layout, error);
     zx_vmar_destroy(lower_half);
     zx_handle_close(lower_half);
     for (size_t i = 0; i < loader.plan.count; i++)

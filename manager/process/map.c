@@ -12,7 +12,8 @@ static enum bootpkg_status map_copy(zx_handle_t vmar, zx_handle_t copy, zx_handl
                                     const struct elf_segment *segment, struct module *module,
                                     struct bootpkg_error *error)
 {
-    uint64_t lead = segment->address % PAGE_BYTES, size = lead + segment->memory_size;
+    uint64_t lead = segment->address % PAGE_BYTES;
+    uint64_t size = lead + segment->memory_size;
     zx_vaddr_t address;
     TRY_CALL(error, zx_vmo_write, copy, segment->contents.data, lead, segment->contents.size);
     TRY_CALL(error, zx_vmar_map, vmar, ZX_VM_SPECIFIC | READ_WRITE, segment->address - lead, copy,
@@ -20,8 +21,10 @@ static enum bootpkg_status map_copy(zx_handle_t vmar, zx_handle_t copy, zx_handl
     if (!own_vmar)
         return BOOTPKG_OK;
     TRY_CALL(error, zx_vmar_map, own_vmar, READ_WRITE, 0, copy, 0, size, &address);
-    module->writable[module->writable_count++] = (struct writable_segment){
-        segment->address, segment->memory_size, (uint8_t *)address + lead};
+    module->writable[module->writable_count++] =
+        (struct writable_segment){.address = segment->address,
+                                  .size = segment->memory_size,
+                                  .bytes = (uint8_t *)address + lead};
     return BOOTPKG_OK;
 }
 
@@ -32,7 +35,7 @@ static enum bootpkg_status map_segment(zx_handle_t vmar, zx_handle_t file, zx_ha
 {
     uint64_t lead = segment->address % PAGE_BYTES;
     uint64_t size = round_up(lead + segment->memory_size, PAGE_BYTES);
-    if (segment->flags & SEGMENT_WRITE) {
+    if (is_writable(segment)) {
         zx_handle_t copy;
         TRY_CALL(error, zx_vmo_create, size, 0, &copy);
         enum bootpkg_status status = map_copy(vmar, copy, own_vmar, segment, module, error);
@@ -40,8 +43,9 @@ static enum bootpkg_status map_segment(zx_handle_t vmar, zx_handle_t file, zx_ha
         return status;
     }
     zx_vaddr_t address;
-    zx_vm_option_t options = ZX_VM_SPECIFIC | ZX_VM_PERM_READ |
-                             (segment->flags & SEGMENT_EXECUTE ? ZX_VM_PERM_EXECUTE : 0);
+    zx_vm_option_t options = ZX_VM_SPECIFIC | ZX_VM_PERM_READ;
+    if (segment->flags & SEGMENT_EXECUTE)
+        options |= ZX_VM_PERM_EXECUTE;
     TRY_CALL(error, zx_vmar_map, vmar, options, segment->address - lead, file,
              segment->offset - lead, size, &address);
     return BOOTPKG_OK;

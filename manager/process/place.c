@@ -4,7 +4,9 @@
 
 enum {
     MAX_LINK_MAP = 1024,
-    MAX_OFFSET = 1 << 30
+    MAX_MODULE_NAME = 128,
+    ASSUMED_MODULE_SIZE = 1 << 30, /* of one whose file is not at hand */
+    DEBUG_RECORD_LINK_MAP = 8      /* an offset in ELF's r_debug */
 };
 
 /* The list that a dynamic linker keeps for debuggers. */
@@ -24,7 +26,7 @@ static bool try_module(struct place *place, const char *folder, struct placed_mo
     uint64_t offset = address - module.base;
     *place = (struct place){.base = module.base};
     bool has_file = elf_open(module.file, &place->elf, NULL) == BOOTPKG_OK;
-    if (offset >= (has_file ? elf_memory_size(&place->elf) : MAX_OFFSET))
+    if (offset >= (has_file ? elf_memory_size(&place->elf) : ASSUMED_MODULE_SIZE))
         return false;
     place->function = elf_function_at(&place->elf, offset);
     bootpkg_format(place->text, sizeof place->text, "%s%.*s+0x%lx%s%.*s", folder, SPAN(module.name),
@@ -32,15 +34,23 @@ static bool try_module(struct place *place, const char *folder, struct placed_mo
     return true;
 }
 
+static bool find_link_map(zx_handle_t process, zx_vaddr_t *first)
+{
+    zx_vaddr_t record;
+    if (!zx_object_get_property)
+        return false;
+    zx_status_t status = VIA_GOT(zx_object_get_property)(process, ZX_PROP_PROCESS_DEBUG_ADDR,
+                                                         &record, sizeof record);
+    if (status != ZX_OK)
+        return false;
+    return read_memory(process, record + DEBUG_RECORD_LINK_MAP, first, sizeof *first);
+}
+
 /* The module that starts nearest below the address; zeros if there is none. */
 static struct link_map nearest_in_link_map(zx_handle_t process, zx_vaddr_t address)
 {
     struct link_map each = {0}, nearest = {0};
-    uint64_t record;
-    if (!zx_object_get_property ||
-        VIA_GOT(zx_object_get_property)(process, ZX_PROP_PROCESS_DEBUG_ADDR, &record,
-                                        sizeof record) != ZX_OK ||
-        !read_memory(process, record + sizeof record, &each.next, sizeof each.next))
+    if (!find_link_map(process, &each.next))
         return nearest;
     for (int i = 0; i < MAX_LINK_MAP && read_memory(process, each.next, &each, sizeof each); i++)
         if (each.base <= address && each.base > nearest.base)
@@ -48,29 +58,45 @@ static struct link_map nearest_in_link_map(zx_handle_t process, zx_vaddr_t addre
     return nearest;
 }
 
+/* A byte at a time, since the page after its end may not be mapped. */
+static struct bootpkg_span read_name(zx_handle_t process, zx_vaddr_t address,
+                                     char name[MAX_MODULE_NAME])
+{
+    size_t size = 0;
+    for (; size < MAX_MODULE_NAME; size++)
+        if (!read_memory(process, address + size, &name[size], 1) || !name[size])
+            break;
+    return span_of(name, size);
+}
+
+static bool read_library(const struct bootpkg_node *root, struct bootpkg_span name,
+                         struct bootpkg_span *bytes)
+{
+    struct bootpkg_node file;
+    if (find_library(root, name, &file, NULL) != BOOTPKG_OK)
+        return false;
+    return bootpkg_read(&file, bytes, NULL) == BOOTPKG_OK;
+}
+
 static bool try_link_map(struct place *place, zx_handle_t process, const struct layout *layout,
                          zx_vaddr_t address)
 {
     struct link_map found = nearest_in_link_map(process, address);
-    char name[128];
-    struct placed_module module = {span_of(name, 0), NO_SPAN, found.base, 0};
-    struct bootpkg_node file;
     if (!found.base)
         return false;
-    while (module.name.size < sizeof name &&
-           read_memory(process, found.name + module.name.size, &name[module.name.size], 1) &&
-           name[module.name.size])
-        module.name.size++;
+    char name[MAX_MODULE_NAME];
+    struct placed_module module = {.name = read_name(process, found.name, name),
+                                   .base = found.base};
+    bool is_image_open = layout->module_count;
+    const char *folder = "";
     if (!module.name.size) {
+        /* The program itself has no name in the list. */
         module.name = layout->path;
-        module.file = layout->module_count ? layout->file : NO_SPAN;
-        return try_module(place, "", module, address);
+        module.file = is_image_open ? layout->file : NO_SPAN;
+    } else if (is_image_open && read_library(&layout->root, module.name, &module.file)) {
+        folder = "lib/";
     }
-    if (!layout->module_count ||
-        find_library(&layout->root, module.name, &file, NULL) != BOOTPKG_OK ||
-        bootpkg_read(&file, &module.file, NULL) != BOOTPKG_OK)
-        return try_module(place, "", module, address);
-    return try_module(place, "lib/", module, address);
+    return try_module(place, folder, module, address);
 }
 
 bool find_place(zx_handle_t process, const struct layout *layout, zx_vaddr_t address,
@@ -78,8 +104,10 @@ bool find_place(zx_handle_t process, const struct layout *layout, zx_vaddr_t add
 {
     bool is_interpreted = layout->kind == PROGRAM_INTERPRETED;
     for (size_t i = 0; i < layout->module_count; i++) {
-        bool is_in_lib = (i || is_interpreted) && i + 1 < layout->module_count;
-        if (try_module(place, is_in_lib ? "lib/" : "", layout->modules[i], address))
+        bool is_program = i == 0 && !is_interpreted;
+        bool is_vdso = i == layout->module_count - 1;
+        const char *folder = is_program || is_vdso ? "" : "lib/";
+        if (try_module(place, folder, layout->modules[i], address))
             return true;
     }
     if (is_interpreted && try_link_map(place, process, layout, address))
