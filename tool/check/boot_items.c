@@ -23,8 +23,8 @@ void check_items(const struct image *image, struct findings *findings)
     }
 }
 
-/* It works on a copy. */
-static bool can_settle(struct boot_options options, struct findings *findings)
+/* It works on a copy, and a failure is a finding. */
+static bool try_settling(struct boot_options options, struct findings *findings)
 {
     struct bootpkg_error error;
     if (settle_options(&options, &error) == BOOTPKG_OK)
@@ -38,16 +38,18 @@ struct boot_options check_options(const struct image *image, struct findings *fi
 {
     struct boot_options given = {0}, accepted = {0};
     FOR_EACH (item, image->items) {
-        struct bootpkg_span words = item->type == BOOTPKG_ZBI_CMDLINE ? item->payload : NO_SPAN;
-        for (struct bootpkg_span word; cmdline_next(&words, &word); given.unknown = NO_SPAN) {
+        if (item->type != BOOTPKG_ZBI_CMDLINE)
+            continue;
+        for (struct bootpkg_span words = item->payload, word; cmdline_next(&words, &word);) {
             read_options(&given, word);
             if (given.unknown.data)
-                can_settle(given, findings);
+                try_settling(given, findings);
+            given.unknown = NO_SPAN;
         }
     }
     for (size_t option = 0; option < OPTION_COUNT; option++) {
         accepted.values[option] = given.values[option];
-        if (!can_settle(accepted, findings))
+        if (!try_settling(accepted, findings))
             accepted.values[option] = NO_SPAN;
     }
     return settle_options(&accepted, NULL) == BOOTPKG_OK ? accepted : (struct boot_options){0};
@@ -55,11 +57,19 @@ struct boot_options check_options(const struct image *image, struct findings *fi
 
 uint16_t kernel_machine(const struct image *image)
 {
-    uint32_t type = kernel_item(image) ? kernel_item(image)->type : 0;
-    return type == ZBI_TYPE_KERNEL_X64       ? ELF_X64
-           : type == ZBI_TYPE_KERNEL_ARM64   ? ELF_ARM64
-           : type == ZBI_TYPE_KERNEL_RISCV64 ? ELF_RISCV
-                                             : 0;
+    const struct bootpkg_zbi_item *kernel = kernel_item(image);
+    if (!kernel)
+        return 0;
+    switch (kernel->type) {
+    case ZBI_TYPE_KERNEL_X64:
+        return ELF_X64;
+    case ZBI_TYPE_KERNEL_ARM64:
+        return ELF_ARM64;
+    case ZBI_TYPE_KERNEL_RISCV64:
+        return ELF_RISCV;
+    default:
+        return 0;
+    }
 }
 
 void check_forced_backend(const struct boot_options *options, uint16_t machine,

@@ -56,11 +56,25 @@ static void check_alone(struct walk *walk, const struct bootpkg_component *compo
     if (!component->runner.data && !component->binary.data)
         return;
 
-    struct findings if_the_manager_runs_it = {0};
-    if (check_loading(&walk->loading, component, walk->chain) &&
-        check_runnable(component, &error) != BOOTPKG_OK)
-        add_finding(&if_the_manager_runs_it, ERROR, "no-runner", walk->chain, "%s", error.message);
-    visit->unrunnable = if_the_manager_runs_it.list.items;
+    bool has_other_runner = check_loading(&walk->loading, component, walk->chain);
+    if (has_other_runner && check_runnable(component, &error) != BOOTPKG_OK) {
+        struct findings held_back = {0};
+        add_finding(&held_back, ERROR, "no-runner", walk->chain, "%s", error.message);
+        visit->unrunnable = &held_back.list.items[0];
+    }
+}
+
+/* Note that a URL has failed. False if another led to the same manifest before. */
+static bool is_new_failure(struct walk *walk, const struct bootpkg_package *parent,
+                           struct bootpkg_span text)
+{
+    struct bootpkg_url url;
+    struct bootpkg_package package = {0};
+    if (bootpkg_url_parse(text, &url, NULL) != BOOTPKG_OK)
+        return true;
+    if (resolve_holder(walk->resolver, parent, text, &package, NULL) != BOOTPKG_OK)
+        return true;
+    return set_add(&walk->failures, identity(&package, &url));
 }
 
 /* Resolve the chain's last URL. A failure inside a package is reported once. */
@@ -68,22 +82,20 @@ static bool resolve_last(struct walk *walk, const struct bootpkg_package *parent
                          struct bootpkg_url *url, struct bootpkg_component *component, enum way way)
 {
     struct bootpkg_span text = bootpkg_text(walk->chain.items[walk->chain.count - 1]);
-    struct bootpkg_package package = {0};
     struct bootpkg_error error;
-    enum bootpkg_status status = bootpkg_resolve(walk->resolver, parent, text, component, &error);
-    bool is_parsed = bootpkg_url_parse(text, url, NULL) == BOOTPKG_OK;
+    enum bootpkg_status status = bootpkg_url_parse(text, url, &error);
+    if (status == BOOTPKG_OK)
+        status = bootpkg_resolve(walk->resolver, parent, text, component, &error);
     if (status == BOOTPKG_OK)
         return true;
-    bool is_new = !is_parsed ||
-                  resolve_holder(walk->resolver, parent, text, &package, NULL) != BOOTPKG_OK ||
-                  set_add(&walk->failures, identity(&package, url));
-    if (is_new || way == DECLARED)
-        add_finding(walk->findings, ERROR,
-                    status == BOOTPKG_CONFIG_VALUES_NOT_FOUND ? "bad-config" : "unresolved",
-                    walk->chain, "%s: %s%s", bootpkg_resolver_error_name(status), error.message,
-                    status == BOOTPKG_PACKAGE_NOT_FOUND && walk->findings->errors < MOST_HINTS
-                        ? suggest_package(walk->image, parent, url)
-                        : "");
+    if (!is_new_failure(walk, parent, text) && way == FOUND_IN_PACKAGE)
+        return false;
+    const char *kind = status == BOOTPKG_CONFIG_VALUES_NOT_FOUND ? "bad-config" : "unresolved";
+    const char *hint = "";
+    if (status == BOOTPKG_PACKAGE_NOT_FOUND && walk->findings->errors < MOST_HINTS)
+        hint = suggest_package(walk->image, parent, url);
+    add_finding(walk->findings, ERROR, kind, walk->chain, "%s: %s%s",
+                bootpkg_resolver_error_name(status), error.message, hint);
     return false;
 }
 
@@ -98,11 +110,13 @@ static void check_size(struct walk *walk, size_t size)
 
 static void count_child(struct visit *parent, const struct visit *child, bool is_eager)
 {
-    parent->height = child->height >= parent->height ? child->height + 1 : parent->height;
+    if (child->height >= parent->height)
+        parent->height = child->height + 1;
     if (!is_eager)
         return;
     parent->starts = min_size(parent->starts + child->starts, MAX_TREE_SIZE + 1);
-    parent->unrunnable = parent->unrunnable ? parent->unrunnable : child->unrunnable;
+    if (!parent->unrunnable)
+        parent->unrunnable = child->unrunnable;
 }
 
 static const struct visit *visit_url(struct walk *walk, const struct bootpkg_package *parent,
@@ -131,32 +145,41 @@ static void visit_new(struct walk *walk, struct bootpkg_component *component, st
 }
 
 /* Null if the component has no place here. NOLINTNEXTLINE(misc-no-recursion) */
-static const struct visit *visit_url(struct walk *walk, const struct bootpkg_package *parent,
-                                     const char *text, enum way way)
+static const struct visit *visit_last(struct walk *walk, const struct bootpkg_package *parent,
+                                      enum way way)
 {
     struct bootpkg_component component;
     struct bootpkg_url url;
-    const struct visit *placed = NULL;
-    APPEND(walk->chain, text);
-    if (resolve_last(walk, parent, &url, &component, way)) {
-        void **slot = map_slot(&walk->visits, identity(&component.package, &url));
-        const struct visit *known = *slot;
-        if (known && known->is_open) {
-            add_finding(walk->findings, ERROR, "cycle", walk->chain,
-                        "a cycle: the component is its own ancestor");
-        } else if (walk->depth + (known ? known->height : 1) > MAX_TREE_DEPTH) {
-            add_finding(walk->findings, ERROR, "too-deep", walk->chain,
-                        "the tree is over %d components deep", MAX_TREE_DEPTH);
-        } else {
-            if (!known) {
-                *slot = NEW(struct visit, .is_open = true, .height = 1, .starts = 1);
-                visit_new(walk, &component, *slot);
-            }
-            placed = *slot;
-        }
+    if (!resolve_last(walk, parent, &url, &component, way))
+        return NULL;
+    void **slot = map_slot(&walk->visits, identity(&component.package, &url));
+    const struct visit *known = *slot;
+    if (known && known->is_open) {
+        add_finding(walk->findings, ERROR, "cycle", walk->chain,
+                    "a cycle: the component is its own ancestor");
+        return NULL;
     }
+    size_t height = known ? known->height : 1;
+    if (walk->depth + height > MAX_TREE_DEPTH) {
+        add_finding(walk->findings, ERROR, "too-deep", walk->chain,
+                    "the tree is over %d components deep", MAX_TREE_DEPTH);
+        return NULL;
+    }
+    if (!known) {
+        *slot = NEW(struct visit, .is_open = true, .height = 1, .starts = 1);
+        visit_new(walk, &component, *slot);
+    }
+    return *slot;
+}
+
+/* NOLINTNEXTLINE(misc-no-recursion) */
+static const struct visit *visit_url(struct walk *walk, const struct bootpkg_package *parent,
+                                     const char *text, enum way way)
+{
+    APPEND(walk->chain, text);
+    const struct visit *visit = visit_last(walk, parent, way);
     walk->chain.count--;
-    return placed;
+    return visit;
 }
 
 /* Fuchsia has other runners, so they are wrong only in a tree that the manager is sure to run. */
@@ -180,8 +203,9 @@ static void visit_exec_program(struct walk *walk, const char *url)
     enum bootpkg_status status =
         bootpkg_resolve_file(walk->resolver, NULL, bootpkg_text(url), &package, &file, &error);
     struct bootpkg_url parsed;
-    if (status == BOOTPKG_OK &&
-        (status = bootpkg_url_parse(bootpkg_text(url), &parsed, &error)) == BOOTPKG_OK)
+    if (status == BOOTPKG_OK)
+        status = bootpkg_url_parse(bootpkg_text(url), &parsed, &error);
+    if (status == BOOTPKG_OK)
         check_exec_loading(&walk->loading, &package, resource_of(&parsed), chain);
     else
         add_finding(walk->findings, ERROR, "unresolved", chain, "%s: %s",
@@ -193,10 +217,10 @@ text_list manifest_urls(struct store *store, const struct bootpkg_package *packa
     stored_files files = all_files(store, package);
     text_list urls = {0};
     FOR_EACH (file, files) {
-        const char *path = text_of(file->path);
         /* Elsewhere in a package, a .cm file is data, such as a test's. */
-        if (ends_with(path, ".cm") &&
-            (!package->is_packaged || span_starts_with(file->path, TEXT("meta/"))))
+        if (package->is_packaged && !span_starts_with(file->path, TEXT("meta/")))
+            continue;
+        if (ends_with(text_of(file->path), ".cm"))
             APPEND(urls, text_from("#%s", as_fragment(file->path)));
     }
     return urls;
@@ -206,10 +230,10 @@ static void visit_packages(struct walk *walk, const struct catalog *catalog)
 {
     FOR_EACH (each, catalog->packages) {
         const struct catalog_package *package = *each;
-        bool has_url =
-            package->package.is_packaged && !strchr(package->name, '/'); /* a variant has none */
-        text_list fragments =
-            has_url ? manifest_urls(catalog->store, &package->package) : (text_list){0};
+        bool is_variant = strchr(package->name, '/'); /* no URL names one */
+        if (!package->package.is_packaged || is_variant)
+            continue;
+        text_list fragments = manifest_urls(catalog->store, &package->package);
         if (!fragments.count)
             continue;
         walk->chain = package_chain(package);
@@ -227,8 +251,9 @@ static void warn_of_unused_manifests(struct walk *walk)
     FOR_EACH (fragment, fragments) {
         const char *text = text_from(BOOT_SCHEME ":///%s", *fragment);
         struct bootpkg_url url;
-        if (bootpkg_url_parse(bootpkg_text(text), &url, NULL) == BOOTPKG_OK &&
-            !map_get(&walk->visits, identity(&boot, &url)))
+        if (bootpkg_url_parse(bootpkg_text(text), &url, NULL) != BOOTPKG_OK)
+            continue;
+        if (!map_get(&walk->visits, identity(&boot, &url)))
             add_finding(walk->findings, WARNING, "unpackaged", (text_list){&text, 1},
                         "an unpackaged component that no manifest names; migrate or remove it");
     }
@@ -246,11 +271,14 @@ size_t check_components(struct image *image, const struct catalog *catalog,
     struct bootpkg_span exec_url = options->values[OPTION_EXEC];
     if (exec_url.data)
         visit_exec_program(&walk, text_of(exec_url));
-    if (root_url || !exec_url.data)
-        visit_root(&walk, options, root_url ? root_url : text_of(options->values[OPTION_ROOT]));
+    if (root_url)
+        visit_root(&walk, options, root_url);
+    else if (!exec_url.data)
+        visit_root(&walk, options, text_of(options->values[OPTION_ROOT]));
     if (image->options.urls != BOOTPKG_URLS_UNPACKAGED)
         visit_packages(&walk, catalog);
     warn_of_unused_manifests(&walk);
-    check_forced_backend(options, check_machines(&walk.loading, kernel_machine(image)), findings);
+    uint16_t machine = check_machines(&walk.loading, kernel_machine(image));
+    check_forced_backend(options, machine, findings);
     return walk.count;
 }

@@ -12,14 +12,15 @@ void add_finding(struct findings *findings, enum severity severity, const char *
     FOR_EACH (url, chain)
         APPEND(finding.chain, *url);
     APPEND(findings->list, finding);
-    findings->errors += severity == ERROR;
+    if (severity == ERROR)
+        findings->errors++;
 }
 
 const char *describe_finding(const struct finding *finding)
 {
-    return finding->chain.count
-               ? text_from("%s: %s", join(finding->chain, " -> "), finding->message)
-               : finding->message;
+    if (!finding->chain.count)
+        return finding->message;
+    return text_from("%s: %s", join(finding->chain, " -> "), finding->message);
 }
 
 void find_broken_packages(const struct catalog *catalog, struct findings *findings)
@@ -45,23 +46,22 @@ static void add_errors(struct findings *findings, const char *kind, text_list me
 }
 
 /* A meta.far by itself comes without its blobs, and any other FAR is only its layout. */
-static struct catalog verify_far(struct image *image, struct findings *findings)
+static void verify_far(struct image *image, struct findings *findings)
 {
-    struct catalog catalog = {0};
     struct bootpkg_package package = {0};
     struct bootpkg_error error;
     const char *failure = NULL;
     if (!bootpkg_far_find(&image->far, TEXT(CONTENTS_PATH)).data &&
         !bootpkg_far_find(&image->far, TEXT(PACKAGE_NAME_PATH)).data)
-        return catalog;
-    if (bootpkg_package_open(image_store(image)->resolver, &image->far_package, &package, &error) ==
-        BOOTPKG_OK)
+        return;
+    enum bootpkg_status status =
+        bootpkg_package_open(image_store(image)->resolver, &image->far_package, &package, &error);
+    if (status == BOOTPKG_OK)
         subpackages_of(&package, &failure);
     else
         failure = error.message;
     if (failure)
         add_finding(findings, ERROR, "bad-package", NO_CHAIN, "%s", failure);
-    return catalog;
 }
 
 /* Returns whether there is a BOOTFS, which is then open. */
@@ -87,18 +87,8 @@ static bool verify_items(struct image *image, struct findings *findings)
     return bootfs.data;
 }
 
-struct catalog verify_image(struct image *image, struct findings *findings)
+static void verify_blobs(struct store *store, struct findings *findings)
 {
-    image->options.verify = BOOTPKG_VERIFY_OPEN;
-    text_list unread = passed_over(image);
-    FOR_EACH (message, unread)
-        add_finding(findings, WARNING, "passed-over", NO_CHAIN, "%s", *message);
-    if (image->kind == IMAGE_FAR)
-        return verify_far(image, findings);
-    if (image->kind != IMAGE_ARCHIVE && !verify_items(image, findings))
-        return (struct catalog){0};
-
-    struct store *store = image_store(image);
     add_errors(findings, "damaged-blob", damaged_blobs(store));
     struct bootpkg_error error;
     stored_files files = boot_files(store);
@@ -111,6 +101,23 @@ struct catalog verify_image(struct image *image, struct findings *findings)
                  bootpkg_check_padding(file->hash_text, file->bytes, &error) != BOOTPKG_OK)
             add_finding(findings, ERROR, "damaged-blob", NO_CHAIN, "%s", error.message);
     }
+}
+
+struct catalog verify_image(struct image *image, struct findings *findings)
+{
+    image->options.verify = BOOTPKG_VERIFY_OPEN;
+    text_list unread = passed_over(image);
+    FOR_EACH (message, unread)
+        add_finding(findings, WARNING, "passed-over", NO_CHAIN, "%s", *message);
+    if (image->kind == IMAGE_FAR) {
+        verify_far(image, findings);
+        return (struct catalog){0};
+    }
+    if (image->kind != IMAGE_ARCHIVE && !verify_items(image, findings))
+        return (struct catalog){0};
+
+    struct store *store = image_store(image);
+    verify_blobs(store, findings);
 
     const char *failure;
     index_entries index = image_index(image, &failure);

@@ -22,7 +22,9 @@ struct survey {
 static struct harm *harm_of(struct survey *survey, const struct bootpkg_hash *package)
 {
     void **slot = map_slot(&survey->harms, KEY(*package));
-    return *slot = *slot ? *slot : allocate(1, sizeof(struct harm));
+    if (!*slot)
+        *slot = allocate(1, sizeof(struct harm));
+    return *slot;
 }
 
 static void mark_hurt(struct survey *survey, const struct catalog_package *package,
@@ -41,11 +43,13 @@ static bool is_damaged(struct store *store, struct bootpkg_span root_text)
     struct bootpkg_hash root;
     struct bootpkg_node blob;
     struct bootpkg_span bytes;
-    if (!bootpkg_hash_parse(root_text, &root) ||
-        bootpkg_lookup_blob(store->resolver, &root, 0, &blob, NULL) != BOOTPKG_OK)
+    if (!bootpkg_hash_parse(root_text, &root))
         return false;
-    return bootpkg_read(&blob, &bytes, NULL) != BOOTPKG_OK ||
-           (store->bootfs.data && bootpkg_check_padding(root_text, bytes, NULL) != BOOTPKG_OK);
+    if (bootpkg_lookup_blob(store->resolver, &root, 0, &blob, NULL) != BOOTPKG_OK)
+        return false;
+    if (bootpkg_read(&blob, &bytes, NULL) != BOOTPKG_OK)
+        return true;
+    return store->bootfs.data && bootpkg_check_padding(root_text, bytes, NULL) != BOOTPKG_OK;
 }
 
 static void tell(struct survey *survey, const struct catalog_package *package, const char *message)
@@ -74,7 +78,7 @@ static void examine(struct survey *survey, const struct catalog_package *package
     }
     FOR_EACH (child, package->subpackages) {
         struct harm *harm = harm_of(survey, &child->hash);
-        APPEND(harm->parents, (struct parent){package, child->name});
+        APPEND(harm->parents, (struct parent){.package = package, .child_name = child->name});
     }
 }
 
@@ -86,9 +90,9 @@ text_list hurt_packages(const struct catalog *catalog)
     for (size_t i = 0; i < survey.hurt.count; i++) {
         const struct harm *harm = harm_of(&survey, &survey.hurt.items[i]->hash);
         FOR_EACH (parent, harm->parents) {
-            tell(
-                &survey, parent->package,
-                text_from("hurt through its subpackage '%s': %s", parent->child_name, harm->cause));
+            const char *message =
+                text_from("hurt through its subpackage '%s': %s", parent->child_name, harm->cause);
+            tell(&survey, parent->package, message);
             mark_hurt(&survey, parent->package, harm->cause);
         }
     }

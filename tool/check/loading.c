@@ -39,8 +39,9 @@ static enum bootpkg_status check_arguments_fit(const struct bootpkg_component *c
     static uint8_t buffer[ZX_CHANNEL_MAX_MSG_BYTES];
     static struct processargs_writer args;
     struct bootpkg_span message;
-    return kind == PROGRAM_LINKED ? compose_startup(component, buffer, &message, error)
-                                  : compose_processargs(component, &args, error);
+    if (kind == PROGRAM_LINKED)
+        return compose_startup(component, buffer, &message, error);
+    return compose_processargs(component, &args, error);
 }
 
 bool check_loading(struct loading *loading, const struct bootpkg_component *component,
@@ -57,24 +58,29 @@ bool check_loading(struct loading *loading, const struct bootpkg_component *comp
             add_finding(findings, ERROR, "bad-program", chain, "%s", error.message);
         return false;
     }
-    if (!component->runner.size)
+    if (!component->runner.size) {
         add_finding(findings, ERROR, "no-runner", chain, "the program has no runner");
-    else if (is_test)
+        return false;
+    }
+    if (is_test) {
         add_finding(findings, ERROR, "no-runner", chain,
                     "the runner is '%.*s', but only 'elf' starts a program on libruntime.so",
                     SPAN(component->runner));
-    return component->runner.size && !is_test;
+        return false;
+    }
+    return true;
 }
 
 void check_exec_loading(struct loading *loading, const struct bootpkg_package *package,
                         const char *path, text_list chain)
 {
-    const struct bootpkg_component component = {*package, .runner = ELF_RUNNER,
-                                                .binary = bootpkg_text(path)};
+    const struct bootpkg_component component = {
+        .package = *package, .runner = ELF_RUNNER, .binary = bootpkg_text(path)};
     struct bootpkg_error error;
     const struct code *binary = examine_once(loading, &component, chain);
-    if (binary && !binary->fault &&
-        check_can_take_over(binary->kind, component.binary, &error) != BOOTPKG_OK)
+    if (!binary || binary->fault)
+        return;
+    if (check_can_take_over(binary->kind, component.binary, &error) != BOOTPKG_OK)
         add_finding(loading->examiner.findings, ERROR, "bad-program", chain, "%s", error.message);
 }
 
@@ -90,9 +96,13 @@ static uint16_t commonest_machine(const struct loading *loading)
     uint16_t most = 0;
     FOR_EACH (use, loading->uses) {
         FOR_EACH (file, use->files) {
-            uint16_t machine = is_opened(file) ? file->code->elf.machine : 0;
-            if ((machine == ELF_X64 || machine == ELF_ARM64 || machine == ELF_RISCV) &&
-                ++counts[machine] > counts[most])
+            if (!is_opened(file))
+                continue;
+            uint16_t machine = file->code->elf.machine;
+            if (machine != ELF_X64 && machine != ELF_ARM64 && machine != ELF_RISCV)
+                continue;
+            counts[machine]++;
+            if (counts[machine] > counts[most])
                 most = machine;
         }
     }
@@ -102,7 +112,8 @@ static uint16_t commonest_machine(const struct loading *loading)
 uint16_t check_machines(const struct loading *loading, uint16_t machine)
 {
     const char *whose = machine ? "the kernel is" : "the rest are";
-    machine = machine ? machine : commonest_machine(loading);
+    if (!machine)
+        machine = commonest_machine(loading);
     const char *contrast =
         machine ? text_from(", but %s for %s", whose, elf_machine_name(machine)) : "";
     FOR_EACH (use, loading->uses) {

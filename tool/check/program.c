@@ -26,28 +26,45 @@ static void report(struct examination *exam, const char *kind, const char *forma
                     kind, exam->chain, "%s", message);
 }
 
-/* Null if there is none. The first file of a scope may be a program, which needs an entry point. */
+/* The first file of a scope may be a program, which needs an entry point. */
+static bool is_program(const struct scope *scope, const struct program_file *file)
+{
+    if (file != &scope->files.items[0])
+        return false;
+    if (scope->runner == RUNNER_UNKNOWN)
+        return file->code->elf.interpreter.data;
+    return scope->runner == RUNNER_ELF;
+}
+
+/* Why the file's loader would refuse its code; null if it would not. */
+static const char *objection_to(const struct scope *scope, const struct program_file *file)
+{
+    struct bootpkg_error error;
+    if (file->code->fault)
+        return file->code->fault;
+    if (is_program(scope, file) && check_entry(&file->code->elf, &error) != BOOTPKG_OK)
+        return text_from("%s", error.message);
+    if (scope->is_for_manager || scope->runner == RUNNER_UNKNOWN)
+        return NULL;
+    return dynamic_linkers_objection(file->code);
+}
+
+/* Null if there is none. */
 static const char *fault_of(const struct scope *scope, const struct program_file *file)
 {
-    const struct code *code = file->code;
-    const char *fault = code->fault;
+    if (!file->code)
+        return file->failure;
+    const char *objection = objection_to(scope, file);
+    if (objection)
+        return text_from("%s: %s", file->path, objection);
+    /* Component managers disagree on which folders of /boot a driver may run from. */
+    if (scope->runner != RUNNER_ELF)
+        return NULL;
     struct bootpkg_error error;
     struct bootpkg_node node;
-    bool is_program = file == scope->files.items &&
-                      (scope->runner == RUNNER_ELF ||
-                       (scope->runner == RUNNER_UNKNOWN && code->elf.interpreter.data));
-    if (!fault && is_program && check_entry(&code->elf, &error) != BOOTPKG_OK)
-        fault = error.message;
-    if (!fault && !scope->is_for_manager && scope->runner != RUNNER_UNKNOWN)
-        fault = dynamic_linkers_objection(code);
-    if (fault)
-        return text_from("%s: %s", file->path, fault);
-    /* Component managers disagree on which folders of /boot a driver may run from. */
-    if (scope->runner == RUNNER_ELF &&
-        bootpkg_lookup(scope->root, bootpkg_text(file->path), BOOTPKG_LOOKUP_EXECUTE, &node,
-                       &error) != BOOTPKG_OK)
-        return text_from("%s", error.message);
-    return NULL;
+    enum bootpkg_status status = bootpkg_lookup(scope->root, bootpkg_text(file->path),
+                                                BOOTPKG_LOOKUP_EXECUTE, &node, &error);
+    return status == BOOTPKG_OK ? NULL : text_from("%s", error.message);
 }
 
 /* Whether all are sound code for one machine. Which machine is right is for the caller to say. */
@@ -56,11 +73,12 @@ static bool check_files(struct examination *exam, const struct scope *scope)
     const struct code *first = scope->files.items[0].code;
     bool are_sound = true;
     FOR_EACH (file, scope->files) {
-        const char *fault = file->code ? fault_of(scope, file) : file->failure;
+        const char *fault = fault_of(scope, file);
         if (fault)
             report(exam, "bad-program", "%s", fault);
-        are_sound =
-            are_sound && !fault && file->code && file->code->elf.machine == first->elf.machine;
+        bool is_like_first = first && file->code && file->code->elf.machine == first->elf.machine;
+        if (fault || !is_like_first)
+            are_sound = false;
         if (set_add(&exam->listed, bootpkg_text(file->path)))
             APPEND(exam->files, *file);
     }
@@ -72,8 +90,9 @@ static const char *undefined_among(const struct scope *scope, name_list wanted)
 {
     text_list names = {0};
     FOR_EACH (symbol, wanted) {
-        if (is_marked(&scope->codes->symbols, *symbol) ||
-            (scope->runner == RUNNER_DRIVER && host_brings_symbol((*symbol)->text)))
+        if (is_marked(&scope->codes->symbols, *symbol))
+            continue;
+        if (scope->runner == RUNNER_DRIVER && host_brings_symbol((*symbol)->text))
             continue;
         if (names.count == MOST_SYMBOLS_NAMED)
             return text_from("%s and more", join(names, ", "));
@@ -94,7 +113,7 @@ static void mark_exports(const struct scope *scope)
 static struct bootpkg_span scope_key(const struct scope *scope)
 {
     struct buffer key = {0};
-    buffer_add_number(&key, scope->runner, 1);
+    buffer_add_number(&key, scope->runner, sizeof scope->runner);
     FOR_EACH (file, scope->files)
         buffer_add_number(&key, (uintptr_t)file->code, sizeof(uintptr_t));
     return buffer_span(key);
@@ -102,20 +121,21 @@ static struct bootpkg_span scope_key(const struct scope *scope)
 
 static bool check_imports(struct examination *exam, const struct scope *scope)
 {
-    void **is_known_bound = map_slot(&exam->examiner->bound_scopes, scope_key(scope));
-    if (*is_known_bound)
+    struct bootpkg_span key = scope_key(scope);
+    if (map_get(&exam->examiner->bound_scopes, key))
         return true;
     bool is_bound = true;
     mark_exports(scope);
     FOR_EACH (file, scope->files) {
         const char *names = undefined_among(scope, file->code->imports);
-        if (names)
-            report(exam, "undefined-symbol",
-                   "%s needs %s, which none of the libraries of %s defines", file->path, names,
-                   scope->files.items[0].path);
-        is_bound = is_bound && !names;
+        if (!names)
+            continue;
+        report(exam, "undefined-symbol", "%s needs %s, which none of the libraries of %s defines",
+               file->path, names, scope->files.items[0].path);
+        is_bound = false;
     }
-    *is_known_bound = is_bound ? is_known_bound : NULL;
+    if (is_bound)
+        set_add(&exam->examiner->bound_scopes, key);
     return is_bound;
 }
 
@@ -181,9 +201,10 @@ static void check_scope(struct examination *exam, const struct scope *scope, spa
     if (scope->runner == RUNNER_UNKNOWN && !scope->files.items[0].code->elf.interpreter.data)
         return;
     check_lookups(exam, scope, lookups);
+    if (!check_imports(exam, scope) || scope->runner != RUNNER_ELF)
+        return;
     struct bootpkg_error error;
-    if (check_imports(exam, scope) && scope->runner == RUNNER_ELF &&
-        load_as_the_manager(scope, &error) != BOOTPKG_OK)
+    if (load_as_the_manager(scope, &error) != BOOTPKG_OK)
         report(exam, "bad-program", "%s", error.message);
 }
 
@@ -196,7 +217,9 @@ static void report_absent(struct examination *exam, const char *role, struct boo
 /* Returns the file's code, if it has any. */
 static const struct code *examine_named(struct examination *exam, const struct named_code *named)
 {
-    struct scope scope = {exam->root, exam->runner, exam->examiner->provided,
+    struct scope scope = {.root = exam->root,
+                          .runner = exam->runner,
+                          .provided = exam->examiner->provided,
                           .codes = &exam->examiner->codes};
     gather_scope(&scope, named);
     if (!scope.files.count) {
@@ -217,28 +240,34 @@ static void examine_driver(struct examination *exam, struct bootpkg_span manifes
     }
     FOR_EACH (module, driver.modules)
         examine_named(exam, module);
-    if (driver.bind.data && has_file(exam->root, driver.bind))
+    if (!driver.bind.data)
+        return;
+    if (has_file(exam->root, driver.bind))
         APPEND(exam->files, (struct program_file){.path = text_of(driver.bind)});
-    else if (driver.bind.data)
+    else
         report_absent(exam, "driver's 'bind' file", driver.bind);
 }
 
 struct program examine_program(struct examiner *examiner, const struct bootpkg_component *component,
                                text_list chain)
 {
-    struct examination exam = {examiner, &component->package.root, RUNNER_UNKNOWN, .chain = chain};
+    struct examination exam = {.examiner = examiner,
+                               .root = &component->package.root,
+                               .runner = RUNNER_UNKNOWN,
+                               .chain = chain};
     const struct code *binary = NULL;
     if (span_equal(component->runner, ELF_RUNNER))
         exam.runner = RUNNER_ELF;
     else if (span_equal(component->runner, DRIVER_RUNNER))
         exam.runner = RUNNER_DRIVER;
 
-    if (component->binary.data)
-        binary = examine_named(&exam, &(struct named_code){"program", .path = component->binary});
+    const struct named_code named = {.role = "program", .path = component->binary};
+    if (named.path.data)
+        binary = examine_named(&exam, &named);
     else if (exam.runner != RUNNER_UNKNOWN)
         report(&exam, "missing-program", "the runner is '%.*s', but the manifest names no binary",
                SPAN(component->runner));
     if (exam.runner == RUNNER_DRIVER)
         examine_driver(&exam, component->manifest);
-    return (struct program){exam.files, binary};
+    return (struct program){.files = exam.files, .binary = binary};
 }

@@ -46,9 +46,10 @@ static bool add_if_present(struct scope *scope, struct bootpkg_span path)
 
 static bool add_library(struct scope *scope, const char *name)
 {
-    return (scope->variant[0] &&
-            add_if_present(scope, bootpkg_text(text_from("lib/%s%s", scope->variant, name)))) ||
-           add_if_present(scope, bootpkg_text(text_from("lib/%s", name)));
+    const char *variant_path = text_from("lib/%s%s", scope->variant, name);
+    if (scope->variant[0] && add_if_present(scope, bootpkg_text(variant_path)))
+        return true;
+    return add_if_present(scope, bootpkg_text(text_from("lib/%s", name)));
 }
 
 static bool comes_from_elsewhere(const struct scope *scope, struct bootpkg_span name)
@@ -57,16 +58,16 @@ static bool comes_from_elsewhere(const struct scope *scope, struct bootpkg_span 
         if (span_equal(name, bootpkg_text(*provided)))
             return true;
     }
-    return (span_equal(name, LIBC) && !scope->is_for_manager) ||
-           (scope->runner == RUNNER_DRIVER && host_brings_library(name));
+    if (span_equal(name, LIBC) && !scope->is_for_manager)
+        return true;
+    return scope->runner == RUNNER_DRIVER && host_brings_library(name);
 }
 
 static void need(struct scope *scope, const char *needer, const char *what, struct name *library)
 {
     struct bootpkg_span name = library->text;
-    if (is_marked(&scope->codes->libraries, library))
+    if (!mark_name(&scope->codes->libraries, library))
         return;
-    mark_name(&scope->codes->libraries, library);
     if (add_library(scope, text_of(name)))
         return;
     if (scope->is_for_manager && manager_provides(scope->root, name))
@@ -96,7 +97,8 @@ void gather_scope(struct scope *scope, const struct named_code *named)
 {
     scope->variant = "";
     clear_marks(&scope->codes->libraries);
-    if (bootpkg_check_segments(named->path) || !add_if_present(scope, named->path))
+    const char *path_fault = bootpkg_check_segments(named->path);
+    if (path_fault || !add_if_present(scope, named->path))
         return;
     need_interpreter(scope, scope->files.items[0]);
     note_library(scope, VDSO_NAME);
@@ -109,8 +111,9 @@ void gather_scope(struct scope *scope, const struct named_code *named)
     }
     for (size_t i = 0; i < scope->files.count; i++) {
         struct program_file file = scope->files.items[i];
-        name_list needed = file.code ? file.code->needed : (name_list){0};
-        FOR_EACH (library, needed)
+        if (!file.code)
+            continue;
+        FOR_EACH (library, file.code->needed)
             need(scope, file.path, "library", *library);
     }
 }
