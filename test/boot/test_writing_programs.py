@@ -155,6 +155,22 @@ def test_a_plain_library_with_atomics_and_a_name_that_the_runtime_has(machine, b
         }""", "-L.", "-lcount", environ=["A=1"]))) == ["6 A=1"]
 
 
+def test_packed_relocations(machine_for):
+    """The pointers fill more than one bitmap. Only x64's ld packs them in binutils 2.40."""
+    builder = Builder(machine_for("x64"))
+    words = ", ".join(f"bytes + {i}" if i % 3 else "0" for i in range(200))
+    data = builder.image("""
+        static char bytes[200];
+        char *words[] = {%s};
+        int main(void) {
+            for (int i = 0; i < 200; i++)
+                if (words[i] != (i %% 3 ? bytes + i : 0))
+                    return 1;
+        }""" % words, "-Wl,-z,pack-relative-relocs")
+    assert "(RELR)" in builder.run("readelf", "-d", "app")
+    builder.machine.passes(data)
+
+
 def test_cxx_from_clang(harness):
     """Clang turns this memcmp into bcmp, and names libstdc++ as needed."""
     builder = Builder(harness, ["clang++", f"--target={PREFIXES[harness.arch].rstrip('-')}",
