@@ -27,7 +27,7 @@ struct module {
     } writable[MAX_WRITABLE_SEGMENTS];
 };
 
-/* Linking fails if a symbol's first definition is any other. */
+/* If this is false of a symbol's first definition, linking fails. */
 static inline bool can_bind_to(const struct elf_symbol *definition)
 {
     return !definition->is_indirect;
