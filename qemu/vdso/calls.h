@@ -7,7 +7,7 @@
 
 enum {
     MAX_ARGUMENTS = 8,
-    FIRST_RELEASE_CALLS = 25 /* their numbers come first: see qemu/kernel/zircon/first_release.c */
+    RELEASE_0_1_CALLS = 25 /* their numbers come first: see qemu/kernel/zircon/release_0_1.c */
 };
 
 /* Each with the bytes in each of its arguments, since a caller need not clear a register's rest. */
@@ -62,7 +62,7 @@ enum {
 
 #define CALL_NUMBER(name, widths) CALL_##name,
 enum system_call {
-    CALL_BEFORE_FIRST = FIRST_RELEASE_CALLS - 1,
+    CALL_BEFORE_FIRST = RELEASE_0_1_CALLS - 1,
     SYSTEM_CALLS(CALL_NUMBER) CALL_COUNT
 };
 

@@ -37,9 +37,9 @@ zx_status_t dispatch_call(uint64_t number, uint64_t arguments)
     if (number >= CALL_COUNT || !user_may(arguments, sizeof args, 0))
         return ZX_ERR_INVALID_ARGS;
     memcpy(args, (const void *)arguments, sizeof args);
-    if (number < FIRST_RELEASE_CALLS)
-        return dispatch_first_release_call(number, args);
-    const struct call *call = &calls[number - FIRST_RELEASE_CALLS];
+    if (number < RELEASE_0_1_CALLS)
+        return dispatch_release_0_1_call(number, args);
+    const struct call *call = &calls[number - RELEASE_0_1_CALLS];
     for (size_t i = 0; i < MAX_ARGUMENTS; i++)
         args[i] = call->widths[i] == '8' ? args[i] : (uint32_t)args[i];
     return call->handle(args);

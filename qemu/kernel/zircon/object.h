@@ -177,7 +177,7 @@ _Noreturn void run_next_process(void);
 void start_manager(struct vmo *zbi, struct vmo *bootfs);
 
 zx_status_t dispatch_call(uint64_t number, uint64_t arguments);
-zx_status_t dispatch_first_release_call(uint64_t number, const uint64_t *args);
+zx_status_t dispatch_release_0_1_call(uint64_t number, const uint64_t *args);
 
 #define DECLARE_CALL(name, widths) zx_status_t sys_##name(const uint64_t *args);
 SYSTEM_CALLS(DECLARE_CALL)

@@ -44,7 +44,7 @@ static zx_status_t wait(const uint64_t *args)
     return status;
 }
 
-zx_status_t dispatch_first_release_call(uint64_t number, const uint64_t *args)
+zx_status_t dispatch_release_0_1_call(uint64_t number, const uint64_t *args)
 {
     static zx_status_t (*const handlers[])(const uint64_t *) = {sys_zx_handle_close,
                                                                 sys_zx_handle_duplicate,
