@@ -1,5 +1,14 @@
-/* Symbols that Debian's static libzstd and libfdt expect of a C library. */
+/* How the kernel gives up: for itself, or for Debian's libzstd and libfdt, which expect a libc. */
 #include "qemu/kernel/kernel.h"
+
+void fail(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    console_print_line("bootpkg: FAIL ", format, arguments);
+    va_end(arguments);
+    arch_halt();
+}
 
 /* NOLINTBEGIN(bugprone-reserved-identifier) */
 extern const uintptr_t __stack_chk_guard;

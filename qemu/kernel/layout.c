@@ -1,4 +1,4 @@
-/* What the boot loader says of physical memory, checked against itself and against the machine. */
+#include "qemu/kernel/layout.h"
 #include "qemu/kernel/kernel.h"
 
 enum {

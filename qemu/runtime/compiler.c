@@ -5,6 +5,27 @@ enum {
     MAX_STATIC_OBJECTS = 1024
 };
 
+/* Compilers turn plain loops and comparisons into calls of these. */
+int strcmp(const char *a, const char *b);
+int bcmp(const void *a, const void *b, size_t size);
+
+size_t strlen(const char *string)
+{
+    return bootpkg_text(string).size;
+}
+
+int strcmp(const char *a, const char *b)
+{
+    for (; *a && *a == *b; a++)
+        b++;
+    return (unsigned char)*a - (unsigned char)*b;
+}
+
+int bcmp(const void *a, const void *b, size_t size)
+{
+    return memcmp(a, b, size);
+}
+
 static struct static_object {
     void (*destroy)(void *object);
     void *object;

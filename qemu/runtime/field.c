@@ -1,4 +1,4 @@
-#include "qemu/runtime/field.h"
+#include "qemu/runtime/format.h"
 
 void put_character(struct sink *sink, char character)
 {

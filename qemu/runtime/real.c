@@ -1,5 +1,5 @@
 /* printf's conversions of floating-point numbers. They are exact, and round ties to even. */
-#include "qemu/runtime/field.h"
+#include "qemu/runtime/format.h"
 
 static void put_exponent(struct sink *sink, const struct field *field, const char *letter,
                          int exponent, int least_digits)

@@ -6,6 +6,7 @@ from paths import PROJECT
 LAYERS = """include base url merkle arch far boot resolver server interface linker manager qemu
     tool""".split()
 USERS = ["interface", "linker", "manager", "tool", "qemu"]
+KERNEL_ROOMS = ["qemu/kernel/console", "qemu/kernel/zircon", "qemu/kernel/boot"]
 
 
 def includes(folder):
@@ -25,7 +26,7 @@ def test_code_depends_only_on_the_folders_before_its_own():
     check_order(LAYERS)
     check_order(["resolver/store", "resolver/package", "resolver/component"])
     check_order(["manager/support", "manager/start", "manager/process", "manager/tree"])
-    check_order([f"qemu/kernel/{room}" for room in ("console", "boot", "zircon")])
+    check_order(KERNEL_ROOMS)
     check_order(["tool/support", "tool/formats", "tool/cml", "tool/image", "tool/check",
                  "tool/edit", "tool/boot", "tool/commands"])
     assert not any(included.startswith(("manager/", "qemu/")) for _, included in includes("tool"))
@@ -56,3 +57,16 @@ def test_arch_meets_merkle_through_one_header():
 def test_the_kernel_knows_nothing_of_packages():
     assert {included.split("/")[0] for _, included in includes("qemu/kernel")} == {
         "base", "boot", "interface", "linker", "qemu"}
+
+
+def test_the_kernels_rooms_cannot_meet_through_what_lies_below_them():
+    """Only the entry code and a trap lead up into a room."""
+    def text_of(paths):
+        return "".join(path.read_text() for path in paths)
+
+    files = set((PROJECT / "qemu/kernel").rglob("*.[ch]"))
+    in_rooms = {path for room in KERNEL_ROOMS for path in (PROJECT / room).rglob("*.[ch]")}
+    below = text_of(files - in_rooms)
+    assert [room for room in KERNEL_ROOMS if f'#include "{room}/' in below] == []
+    defined = re.findall(r"(?m)^(?!static)\w[\w *]*\b(\w+)\([^;{]*\)\n\{", text_of(in_rooms))
+    assert {name for name in defined if re.search(rf"\b{name}\(", below)} == {"handle_trap"}

@@ -1,8 +1,8 @@
+/* Part of kernel.h. */
 #ifndef BOOTPKG_QEMU_KERNEL_ARM64_ARCH_H
 #define BOOTPKG_QEMU_KERNEL_ARM64_ARCH_H
 
 #include "base/span.h"
-#include "qemu/kernel/page_flags.h"
 
 #define ARCH_NAME "arm64"
 #define FIRST_USABLE_ADDRESS PAGE_BYTES /* or a null pointer would work */
@@ -63,12 +63,10 @@ static inline void publish_tables(void)
     __asm__ volatile("dsb ishst; isb" ::: "memory");
 }
 
-/* Between start.S, cpu.c and the ways in. */
 void enable_mmu(void);
 void add_entropy(struct bootpkg_span bytes);
-uint8_t *rescue_passed(uint8_t *passed);
-_Noreturn void arm64_main(uint8_t *passed, uint64_t passed_at, uint64_t entry_level);
-_Noreturn void devicetree_main(const void *passed, uint64_t passed_at, uint64_t entry_level);
+
+/* Called by start.S. */
 _Noreturn void arm64_trap(const struct frame *frame);
 
 #endif

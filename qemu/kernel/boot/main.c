@@ -1,5 +1,6 @@
 /* The kernel knows nothing of packages: it hands the bootfs VMO to the manager. */
-#include "qemu/kernel/zircon/object.h"
+#include "qemu/kernel/boot/boot.h"
+#include "qemu/kernel/zircon/zircon.h"
 
 void kernel_main(struct bootpkg_span zbi, struct bootpkg_span loader_cmdline)
 {
@@ -9,8 +10,5 @@ void kernel_main(struct bootpkg_span zbi, struct bootpkg_span loader_cmdline)
           (uintptr_t)image_start, arch_ticks_per_second() / 1000);
     init_memory();
     map_physical((uintptr_t)zbi.data, zbi.size, 0);
-    struct vmo *zbi_vmo, *bootfs;
-    load_zbi(zbi, loader_cmdline, &zbi_vmo, &bootfs);
-    start_manager(zbi_vmo, bootfs);
-    run_next_process();
+    run_zircon(zbi, loader_cmdline);
 }

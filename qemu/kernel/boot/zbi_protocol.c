@@ -1,8 +1,8 @@
 /* Zircon's boot protocol: the ZBI's own items describe the console, the screen and memory. */
 #include "boot/zbi.h"
+#include "qemu/kernel/boot/boot.h"
 #include "qemu/kernel/boot/boot_items.h"
 #include "qemu/kernel/console/console.h"
-#include "qemu/kernel/kernel.h"
 
 static bool items_have_ram;
 

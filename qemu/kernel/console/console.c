@@ -1,5 +1,5 @@
 #include "qemu/kernel/console/console.h"
-#include "qemu/kernel/kernel.h"
+#include "interface/console.h"
 
 /* Kept for a port or a screen that starts later. */
 static uint8_t history[4096];
@@ -17,13 +17,4 @@ void console_put(struct bootpkg_span text)
     serial_put(text);
     for (size_t i = 0; i < text.size && history_size < sizeof history; i++)
         history[history_size++] = text.data[i];
-}
-
-void fail(const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    console_print_line("bootpkg: FAIL ", format, arguments);
-    va_end(arguments);
-    arch_halt();
 }

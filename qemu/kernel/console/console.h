@@ -11,9 +11,6 @@
  */
 void start_serial(struct bootpkg_span cmdline, const struct uart *described, size_t count);
 
-/* start_serial() on arm64, for the ports that a device tree and Linux's options name. */
-void start_tree_console(const void *tree, struct bootpkg_span cmdline);
-
 /* start_serial() on x64, for COM1. */
 void start_pc_console(struct bootpkg_span cmdline);
 

@@ -1,8 +1,8 @@
+/* Part of kernel.h. */
 #ifndef BOOTPKG_QEMU_KERNEL_X64_ARCH_H
 #define BOOTPKG_QEMU_KERNEL_X64_ARCH_H
 
 #include "base/span.h"
-#include "qemu/kernel/page_flags.h"
 
 #define ARCH_NAME "x64"
 #define FIRST_USABLE_ADDRESS 0x100000 /* what is lower is the firmware's */
@@ -70,10 +70,8 @@ static inline void port_write(uint16_t port, uint8_t value)
     __asm__ volatile("outb %0, %1" : : "a"(value), "d"(port));
 }
 
-/* Between start.S, cpu.c and the ways in. */
+/* Called by start.S. */
 void init_cpu(void);
-_Noreturn void multiboot_main(uint32_t magic, uint32_t info_address);
-_Noreturn void x64_zbi_main(uint64_t address);
 _Noreturn void x64_trap(const struct frame *frame);
 
 #endif

@@ -2,6 +2,7 @@
  * One process runs until it blocks or ends, and then the next has its turn. A deadline passes only
  * when none can run, and the clock then jumps to it.
  */
+#include "qemu/kernel/layout.h"
 #include "qemu/kernel/zircon/object.h"
 
 enum {

@@ -1,10 +1,16 @@
 /* From the ZBI that the boot loader passed to the two VMOs that a first process gets. */
 #include "boot/zbi.h"
 #include "qemu/kernel/zircon/object.h"
+#include "qemu/kernel/zircon/zircon.h"
 #include <bootpkg/merkle.h>
 
 #define ZSTD_STATIC_LINKING_ONLY
 #include <zstd.h>
+
+static uint64_t milliseconds_since(uint64_t ticks)
+{
+    return (arch_ticks() - ticks) * 1000 / arch_ticks_per_second();
+}
 
 static void decompress(const struct bootpkg_zbi_item *item, const char *name, uint8_t *out)
 {
@@ -84,8 +90,7 @@ static bool report_item(const struct bootpkg_zbi_item *item, uint32_t backends)
     return is_whole;
 }
 
-void load_zbi(struct bootpkg_span bytes, struct bootpkg_span loader_cmdline, struct vmo **zbi_vmo,
-              struct vmo **bootfs_vmo)
+void run_zircon(struct bootpkg_span bytes, struct bootpkg_span loader_cmdline)
 {
     struct bootpkg_zbi zbi;
     struct bootpkg_zbi_item item, bootfs = {0};
@@ -110,8 +115,9 @@ void load_zbi(struct bootpkg_span bytes, struct bootpkg_span loader_cmdline, str
     print("kernel: checked the items in %lu ms", milliseconds_since(start));
 
     start = arch_ticks();
-    *bootfs_vmo = unpack(&bootfs, left_out.size);
+    struct vmo *bootfs_vmo = unpack(&bootfs, left_out.size);
     print("kernel: unpacked %u bytes of BOOTFS in %lu ms", bootfs.uncompressed_size,
           milliseconds_since(start));
-    *zbi_vmo = copy_zbi(items, left_out, loader_cmdline);
+    start_manager(copy_zbi(items, left_out, loader_cmdline), bootfs_vmo);
+    run_next_process();
 }

@@ -1,8 +1,9 @@
 /* What the device tree tells us: the console, memory, the command line, and the ZBI as the initrd.
  */
 #include "qemu/kernel/arm64/tree.h"
+#include "qemu/kernel/boot/boot.h"
+#include "qemu/kernel/console/arm64/find_console.h"
 #include "qemu/kernel/console/console.h"
-#include "qemu/kernel/kernel.h"
 
 static const void *tree;
 
@@ -36,6 +37,13 @@ static void read_memory(void)
         reserve_memory(base, size);
 }
 
+static void start_tree_console(struct bootpkg_span cmdline)
+{
+    struct uart found[FOUND_CONSOLES];
+    find_consoles(tree, cmdline, found);
+    start_serial(cmdline, found, COUNT_OF(found));
+}
+
 static bool take_tree_item(struct bootpkg_span tree_item)
 {
     tree = tree_item.data;
@@ -45,7 +53,7 @@ static bool take_tree_item(struct bootpkg_span tree_item)
 void start_default_serial(struct bootpkg_span tree_item, struct bootpkg_span cmdline)
 {
     if (take_tree_item(tree_item))
-        start_tree_console(tree, cmdline);
+        start_tree_console(cmdline);
     else
         start_serial(cmdline, NULL, 0);
 }
@@ -62,7 +70,7 @@ void devicetree_main(const void *passed, uint64_t passed_at, uint64_t entry_leve
 {
     tree = passed;
     int chosen = fdt_path_offset(tree, "/chosen");
-    start_tree_console(tree, tree_text(tree, chosen, "bootargs"));
+    start_tree_console(tree_text(tree, chosen, "bootargs"));
     print("kernel: entered at EL%lu on %.*s", entry_level,
           SPAN(tree_text(tree, 0, tree_property(tree, 0, "model").data ? "model" : "compatible")));
     claim_passed("the device tree", passed_at, fdt_totalsize(tree));

@@ -1,6 +1,6 @@
 /* What x0 points to picks the way in. The MMU is off, so memory is read a byte at a time. */
 #include "boot/zbi.h"
-#include "qemu/kernel/kernel.h"
+#include "qemu/kernel/boot/boot.h"
 
 #define TREE_MAGIC 0xedfe0dd0u /* as a little-endian word */
 

@@ -1,7 +1,7 @@
 /* x64's part of Zircon's boot protocol. A PC has no device tree. */
 #include "boot/zbi.h"
+#include "qemu/kernel/boot/boot.h"
 #include "qemu/kernel/console/console.h"
-#include "qemu/kernel/kernel.h"
 
 void start_default_serial(struct bootpkg_span tree_item, struct bootpkg_span cmdline)
 {

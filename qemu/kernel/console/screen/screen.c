@@ -2,6 +2,7 @@
 #include "qemu/kernel/console/console.h"
 #include "qemu/kernel/console/screen/pixels.h"
 #include "qemu/kernel/kernel.h"
+#include "qemu/kernel/layout.h"
 
 enum {
     MAX_COLUMNS = 320,
