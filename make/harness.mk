@@ -44,7 +44,7 @@ $(call build_rules,$(1)-user,$($(1)_CC) $(call user_flags,$(1)) -DBOOTPKG_ON_ZIR
 $(call build_rules,$(1)-runtime,$($(1)_CC) $(filter-out $(SCALAR_FLAGS),$(call user_flags,$(1))) $(FRAME_FLAGS) $(TARGET_CFLAGS))
 
 build/$(1)/libzircon.so: build/obj/$(1)-user/qemu/vdso/vdso.o linker/vdso.ld
-	$$(LINK) $($(1)_CC) $$(SHARED_LINK) -Xlinker -soname=$$(@F) $$< -T linker/vdso.ld -o $$@
+	$$(LINK) $($(1)_CC) $$(SHARED_LINK) -Xlinker -soname=$$(@F) $$< -Xlinker --no-undefined -T linker/vdso.ld -o $$@
 
 # Only to link against. A weak call that no library defines then would be null for good.
 build/$(1)/all_calls.so: build/obj/$(1)-user/qemu/vdso/vdso.o

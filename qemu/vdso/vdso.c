@@ -1,47 +1,58 @@
 /* libzircon.so: the user side of each system call. The kernel maps it into the first process. */
 #include "qemu/vdso/calls.h"
-#include <stdint.h>
 
-#define PARAMETERS \
-    uint64_t a, uint64_t b, uint64_t c, uint64_t d, uint64_t e, uint64_t f, uint64_t g, uint64_t h
+#define USER(type) type * /* NOLINT(bugprone-macro-parentheses) */
+#define PUT_WORD(type, name) *next++ = (uint64_t)(name)
 
 /* The kernel keeps no more registers than a function would. This file uses no vector register. */
-static uint64_t trap(enum system_call number, PARAMETERS)
+static zx_status_t trap(enum system_call number, const uint64_t words[MAX_ARGUMENTS])
 {
-    const uint64_t args[MAX_ARGUMENTS] = {a, b, c, d, e, f, g, h};
 #ifdef __x86_64__
     uint64_t result;
-    __asm__ volatile("int $32" : "=a"(result) : "D"((uint64_t)number), "S"(args) : "memory");
+    __asm__ volatile("int $32" : "=a"(result) : "D"((uint64_t)number), "S"(words) : "memory");
 #else
     register uint64_t result __asm__("x0") = number;
-    register const uint64_t *pointer __asm__("x1") = args;
+    register const uint64_t *pointer __asm__("x1") = words;
     __asm__ volatile("svc 0" : "+r"(result) : "r"(pointer) : "memory");
 #endif
-    return result;
+    return (zx_status_t)result;
 }
 
-/* Arguments that a call does not have are never read: they would lie on the caller's stack. */
-#define DEFINE_CALL(name, widths)                                              \
-    uint64_t name(PARAMETERS);                                                 \
-    uint64_t _##name(PARAMETERS) __attribute__((alias(#name)));                \
-    uint64_t name(PARAMETERS)                                                  \
-    {                                                                          \
-        return trap(CALL_##name, a, b, c, d, e, f, sizeof(widths) > 7 ? g : 0, \
-                    sizeof(widths) > 8 ? h : 0);                               \
+/* The other words stay unset: to clear them a compiler may call memset, which a vDSO lacks. */
+#define DEFINE_TRAP(name, ...)                                      \
+    static zx_status_t trap_##name(EACH(AS_PARAMETER, __VA_ARGS__)) \
+    {                                                               \
+        uint64_t words[MAX_ARGUMENTS], *next = words;               \
+        EACH(PUT_WORD, __VA_ARGS__);                                \
+        return trap(CALL_##name, words);                            \
     }
-SYSTEM_CALLS(DEFINE_CALL) /* NOLINT(bugprone-reserved-identifier): Zircon's have both names */
 
-int64_t zx_clock_get_monotonic(void);
-int64_t zx_clock_get_monotonic(void)
+/* Zircon's calls have both names. The compiler holds each to the prototype that its callers see. */
+#define DEFINE_EXPORTED_TRAP(name, ...)                                  \
+    DEFINE_TRAP(name, __VA_ARGS__)                                       \
+    __typeof__(trap_##name)(name) __attribute__((alias("trap_" #name))); \
+    __typeof__(trap_##name) _##name __attribute__((alias("trap_" #name)));
+
+/* NOLINTBEGIN(bugprone-reserved-identifier,readability-*) */
+SYSTEM_CALLS(DEFINE_EXPORTED_TRAP, DEFINE_TRAP)
+_Noreturn void _zx_process_exit(int64_t code) __attribute__((alias("zx_process_exit")));
+/* NOLINTEND(bugprone-reserved-identifier,readability-*) */
+
+void zx_process_exit(int64_t code)
 {
-    int64_t now = 0;
-    trap(CALL_harness_clock, (uintptr_t)&now, 0, 0, 0, 0, 0, 0, 0);
+    trap_zx_process_exit(code);
+    __builtin_trap();
+}
+
+zx_time_t zx_clock_get_monotonic(void)
+{
+    zx_time_t now = 0;
+    trap_harness_clock(&now);
     return now;
 }
 
-void zx_cprng_draw(void *buffer, uint64_t size);
-void zx_cprng_draw(void *buffer, uint64_t size)
+void zx_cprng_draw(void *buffer, size_t size)
 {
-    if (trap(CALL_harness_draw, (uintptr_t)buffer, size, 0, 0, 0, 0, 0, 0))
+    if (trap_harness_draw(buffer, size) != ZX_OK)
         __builtin_trap();
 }

@@ -1,90 +1,108 @@
 /* The way into the kernel, and the system calls that need no object. */
 #include "qemu/kernel/zircon/object.h"
 
-bool user_may(uint64_t address, uint64_t size, unsigned flags)
+static bool is_mapped(user_address address, uint64_t size, bool for_writing)
 {
     if (size > USER_SIZE || address + size < address)
         return false;
     for (uint64_t at = address; at < address + size; at = round_up(at + 1, PAGE_BYTES)) {
         const uint64_t *entry = page_entry(current->tables, at);
-        if (!entry || !*entry || (flags & PAGE_WRITE && !entry_is_writable(*entry)))
+        if (!entry || !*entry)
+            return false;
+        if (for_writing && !entry_is_writable(*entry))
             return false;
     }
     return true;
 }
 
-zx_status_t copy_to_user(uint64_t address, const void *bytes, size_t size)
+bool user_may_read(user_address address, uint64_t size)
 {
-    if (!user_may(address, size, PAGE_WRITE))
+    return is_mapped(address, size, false);
+}
+
+bool user_may_write(user_address address, uint64_t size)
+{
+    return is_mapped(address, size, true);
+}
+
+zx_status_t user_bytes(user_address address, uint64_t size, struct bootpkg_span *bytes)
+{
+    *bytes = NO_SPAN;
+    if (!user_may_read(address, size))
+        return ZX_ERR_INVALID_ARGS;
+    *bytes = span_of((const void *)address, size);
+    return ZX_OK;
+}
+
+zx_status_t copy_to_user(user_address address, const void *bytes, size_t size)
+{
+    if (!user_may_write(address, size))
         return ZX_ERR_INVALID_ARGS;
     memmove((void *)address, bytes, size);
     return ZX_OK;
 }
 
-zx_status_t copy_if_wanted(uint64_t address, const void *bytes, size_t size)
+zx_status_t copy_if_wanted(user_address address, const void *bytes, size_t size)
 {
     return address ? copy_to_user(address, bytes, size) : ZX_OK;
 }
 
-zx_status_t dispatch_call(uint64_t number, uint64_t arguments)
+SYSTEM_CALLS(DEFINE_UNPACK, DEFINE_UNPACK)
+
+zx_status_t dispatch_call(uint64_t number, user_address arguments)
 {
-#define CALL_ENTRY(name, widths) {sys_##name, widths},
-    static const struct call {
-        zx_status_t (*handle)(const uint64_t *args);
-        char widths[MAX_ARGUMENTS + 1];
-    } calls[] = {SYSTEM_CALLS(CALL_ENTRY)};
-    uint64_t args[MAX_ARGUMENTS];
-    if (number >= CALL_COUNT || !user_may(arguments, sizeof args, 0))
+#define CALL_ENTRY(name, ...) [CALL_##name] = unpack_##name,
+    static packed_call *const calls[] = {SYSTEM_CALLS(CALL_ENTRY, CALL_ENTRY)};
+    uint64_t words[MAX_ARGUMENTS];
+    if (number >= CALL_COUNT || !user_may_read(arguments, sizeof words))
         return ZX_ERR_INVALID_ARGS;
-    memcpy(args, (const void *)arguments, sizeof args);
+    memcpy(words, (const void *)arguments, sizeof words);
     if (number < RELEASE_0_1_CALLS)
-        return dispatch_release_0_1_call(number, args);
-    const struct call *call = &calls[number - RELEASE_0_1_CALLS];
-    for (size_t i = 0; i < MAX_ARGUMENTS; i++)
-        args[i] = call->widths[i] == '8' ? args[i] : (uint32_t)args[i];
-    return call->handle(args);
+        return dispatch_release_0_1_call(number, words);
+    return calls[number](words);
 }
 
-zx_status_t sys_zx_system_get_features(const uint64_t *args)
+zx_status_t sys_zx_system_get_features(uint32_t kind, user_address out)
 {
     uint32_t features;
-    CHECK(args[0] == ZX_FEATURE_KIND_CPU ? arch_features(&features) : ZX_ERR_INVALID_ARGS);
-    return copy_to_user(args[1], &features, sizeof features);
-}
-
-zx_status_t sys_harness_draw(const uint64_t *args)
-{
-    for (uint64_t done = 0; done < args[1]; done += sizeof(uint64_t))
-        CHECK(copy_to_user(args[0] + done, &(uint64_t){arch_random()},
-                           min_size(sizeof(uint64_t), args[1] - done)));
-    return ZX_OK;
-}
-
-zx_status_t sys_zx_debug_write(const uint64_t *args)
-{
-    if (!user_may(args[0], args[1], 0))
+    if (kind != ZX_FEATURE_KIND_CPU)
         return ZX_ERR_INVALID_ARGS;
-    console_print_named(current, current->name, span_of((const void *)args[0], args[1]));
+    CHECK(arch_features(&features));
+    return copy_to_user(out, &features, sizeof features);
+}
+
+zx_status_t sys_harness_draw(user_address buffer, size_t size)
+{
+    for (uint64_t done = 0; done < size; done += sizeof(uint64_t))
+        CHECK(copy_to_user(buffer + done, &(uint64_t){arch_random()},
+                           min_size(sizeof(uint64_t), size - done)));
     return ZX_OK;
 }
 
-zx_status_t sys_zx_debuglog_create(const uint64_t *args)
+zx_status_t sys_zx_debug_write(user_address text, size_t size)
 {
-    if (args[0] || args[1])
+    struct bootpkg_span bytes;
+    CHECK(user_bytes(text, size, &bytes));
+    console_print_named(current, current->name, bytes);
+    return ZX_OK;
+}
+
+zx_status_t sys_zx_debuglog_create(zx_handle_t resource, uint32_t options, user_address out)
+{
+    if (resource || options)
         return ZX_ERR_NOT_SUPPORTED;
-    return give_handle(new_handle(new_object(ZX_OBJ_TYPE_LOG, sizeof(struct object), NULL)),
-                       args[2]);
+    return give_handle(new_handle(new_object(ZX_OBJ_TYPE_LOG, sizeof(struct object), NULL)), out);
 }
 
 /* The manager's records run together, so that its long lines stay whole. Another's is a line. */
-zx_status_t sys_zx_debuglog_write(const uint64_t *args)
+zx_status_t sys_zx_debuglog_write(zx_handle_t handle, uint32_t options, user_address text,
+                                  size_t size)
 {
     struct handle *log;
-    struct bootpkg_span record =
-        span_of((const void *)args[2], min_size(args[3], ZX_LOG_RECORD_DATA_MAX));
-    CHECK(find_handle(args[0], ZX_OBJ_TYPE_LOG, ZX_RIGHT_WRITE, &log));
-    if (!user_may(args[2], record.size, 0))
-        return ZX_ERR_INVALID_ARGS;
+    struct bootpkg_span record;
+    (void)options;
+    CHECK(find_handle(handle, ZX_OBJ_TYPE_LOG, ZX_RIGHT_WRITE, &log));
+    CHECK(user_bytes(text, min_size(size, ZX_LOG_RECORD_DATA_MAX), &record));
     if (current == manager) {
         console_print(manager, record);
         return ZX_OK;
@@ -94,13 +112,13 @@ zx_status_t sys_zx_debuglog_write(const uint64_t *args)
     return ZX_OK;
 }
 
-zx_status_t sys_harness_clock(const uint64_t *args)
+zx_status_t sys_harness_clock(user_address now)
 {
-    return copy_to_user(args[0], &(zx_time_t){monotonic_time()}, sizeof(zx_time_t));
+    return copy_to_user(now, &(zx_time_t){monotonic_time()}, sizeof(zx_time_t));
 }
 
-zx_status_t sys_harness_info(const uint64_t *args)
+zx_status_t sys_harness_info(user_address out)
 {
     struct system_info info = {free_pages, handle_count, arch_ticks(), arch_ticks_per_second()};
-    return copy_to_user(args[0], &info, sizeof info);
+    return copy_to_user(out, &info, sizeof info);
 }

@@ -77,52 +77,61 @@ zx_status_t send_message(struct object *end, struct bootpkg_span bytes,
         message->handles[i] = handles[i];
     if (bytes.size)
         memcpy(message->handles + count, bytes.data, bytes.size);
-    *(to->first ? &to->last->next : &to->first) = message;
+    if (to->first)
+        to->last->next = message;
+    else
+        to->first = message;
     to->last = message;
     change_signals(&to->object, 0, ZX_CHANNEL_READABLE);
     return ZX_OK;
 }
 
-static zx_status_t create_pair(enum zx_object_type type, const uint64_t *args)
+static zx_status_t create_pair(enum zx_object_type type, uint32_t options, user_address out0,
+                               user_address out1)
 {
     struct handle ends[2];
-    if (args[0])
+    if (options)
         return ZX_ERR_INVALID_ARGS;
     new_pair(type, ends);
-    return give_handles(ends[0], ends[1], args + 1);
+    return give_handles(ends[0], ends[1], out0, out1);
 }
 
-zx_status_t sys_zx_channel_create(const uint64_t *args)
+zx_status_t sys_zx_channel_create(uint32_t options, user_address out0, user_address out1)
 {
-    return create_pair(ZX_OBJ_TYPE_CHANNEL, args);
+    return create_pair(ZX_OBJ_TYPE_CHANNEL, options, out0, out1);
 }
 
-zx_status_t sys_zx_socket_create(const uint64_t *args)
+zx_status_t sys_zx_socket_create(uint32_t options, user_address out0, user_address out1)
 {
-    return create_pair(ZX_OBJ_TYPE_SOCKET, args);
+    return create_pair(ZX_OBJ_TYPE_SOCKET, options, out0, out1);
+}
+
+static zx_status_t find_writable(zx_handle_t handle, uint32_t options, user_address bytes,
+                                 uint32_t size, uint32_t count, struct object **channel)
+{
+    FIND(*channel, handle, ZX_OBJ_TYPE_CHANNEL, ZX_RIGHT_WRITE);
+    if (size > ZX_CHANNEL_MAX_MSG_BYTES || count > ZX_CHANNEL_MAX_MSG_HANDLES)
+        return ZX_ERR_OUT_OF_RANGE;
+    if (options || !user_may_read(bytes, size))
+        return ZX_ERR_INVALID_ARGS;
+    return ZX_OK;
 }
 
 /* The handles are consumed, whether or not the write succeeds. */
-zx_status_t sys_zx_channel_write(const uint64_t *args)
+zx_status_t sys_zx_channel_write(zx_handle_t handle, uint32_t options, user_address bytes,
+                                 uint32_t size, user_address handles, uint32_t count)
 {
-    uint64_t size = args[3], count = (uint32_t)args[5];
-    struct bootpkg_span values = span_of((const void *)args[4], count * sizeof(zx_handle_t));
-    struct handle *handle, moved[ZX_CHANNEL_MAX_MSG_HANDLES];
-    if (!user_may(args[4], values.size, 0))
-        return ZX_ERR_INVALID_ARGS;
-    zx_status_t status = find_handle(args[0], ZX_OBJ_TYPE_CHANNEL, ZX_RIGHT_WRITE, &handle);
-    struct object *channel = status == ZX_OK ? handle->object : NULL;
-    if (status == ZX_OK && (size > ZX_CHANNEL_MAX_MSG_BYTES || count > COUNT_OF(moved)))
-        status = ZX_ERR_OUT_OF_RANGE;
-    if (status == ZX_OK && (args[1] || !user_may(args[2], size, 0)))
-        status = ZX_ERR_INVALID_ARGS;
+    struct bootpkg_span values;
+    struct object *channel = NULL;
+    struct handle *sent, moved[ZX_CHANNEL_MAX_MSG_HANDLES];
+    CHECK(user_bytes(handles, count * sizeof(zx_handle_t), &values));
+    zx_status_t status = find_writable(handle, options, bytes, size, count, &channel);
 
     uint32_t moved_count = 0;
     for (size_t at = 0; at < values.size; at += sizeof(zx_handle_t)) {
         zx_status_t found =
-            find_handle(load32(values, at), ZX_OBJ_TYPE_NONE, ZX_RIGHT_TRANSFER, &handle);
-        struct handle taken =
-            found == ZX_ERR_BAD_HANDLE ? (struct handle){0} : remove_handle(handle);
+            find_handle(load32(values, at), ZX_OBJ_TYPE_NONE, ZX_RIGHT_TRANSFER, &sent);
+        struct handle taken = found == ZX_ERR_BAD_HANDLE ? (struct handle){0} : remove_handle(sent);
         if (status == ZX_OK)
             status = taken.object == channel ? ZX_ERR_NOT_SUPPORTED : found;
         if (status == ZX_OK)
@@ -131,35 +140,40 @@ zx_status_t sys_zx_channel_write(const uint64_t *args)
             drop_object(taken.object);
     }
     if (status == ZX_OK)
-        return send_message(channel, span_of((const void *)args[2], size), moved, moved_count);
+        return send_message(channel, span_of((const void *)bytes, size), moved, moved_count);
     while (moved_count)
         drop_object(moved[--moved_count].object);
     return status;
 }
 
-static zx_status_t find_readable(const uint64_t *args, enum zx_object_type type,
+static zx_status_t find_readable(zx_handle_t handle, enum zx_object_type type, uint32_t options,
                                  struct channel **channel)
 {
-    FIND(*channel, args[0], type, ZX_RIGHT_READ);
-    if (args[1])
+    FIND(*channel, handle, type, ZX_RIGHT_READ);
+    if (options)
         return ZX_ERR_NOT_SUPPORTED;
-    return (*channel)->first ? ZX_OK : (*channel)->peer ? ZX_ERR_SHOULD_WAIT : ZX_ERR_PEER_CLOSED;
+    if ((*channel)->first)
+        return ZX_OK;
+    return (*channel)->peer ? ZX_ERR_SHOULD_WAIT : ZX_ERR_PEER_CLOSED;
 }
 
-zx_status_t sys_zx_channel_read(const uint64_t *args)
+zx_status_t sys_zx_channel_read(zx_handle_t handle, uint32_t options, user_address bytes,
+                                user_address handles, uint32_t byte_capacity,
+                                uint32_t handle_capacity, user_address actual_bytes,
+                                user_address actual_handles)
 {
     struct channel *channel;
-    CHECK(find_readable(args, ZX_OBJ_TYPE_CHANNEL, &channel));
+    CHECK(find_readable(handle, ZX_OBJ_TYPE_CHANNEL, options, &channel));
     struct message *message = channel->first;
-    CHECK(copy_if_wanted(args[6], &message->size, sizeof message->size));
-    CHECK(copy_if_wanted(args[7], &message->handle_count, sizeof message->handle_count));
-    if (message->size > args[4] || message->handle_count > args[5])
+    CHECK(copy_if_wanted(actual_bytes, &message->size, sizeof message->size));
+    CHECK(copy_if_wanted(actual_handles, &message->handle_count, sizeof message->handle_count));
+    if (message->size > byte_capacity || message->handle_count > handle_capacity)
         return ZX_ERR_BUFFER_TOO_SMALL;
 
     zx_status_t status =
-        copy_to_user(args[2], message->handles + message->handle_count, message->size);
+        copy_to_user(bytes, message->handles + message->handle_count, message->size);
     for (size_t i = 0; status == ZX_OK && i < message->handle_count; i++) {
-        status = give_handle(message->handles[i], args[3] + i * sizeof(zx_handle_t));
+        status = give_handle(message->handles[i], handles + i * sizeof(zx_handle_t));
         message->handles[i].object = NULL;
     }
     discard_first(channel);
@@ -167,30 +181,34 @@ zx_status_t sys_zx_channel_read(const uint64_t *args)
 }
 
 /* The reader runs next, so that a program's output shows even if the program then spins. */
-zx_status_t sys_zx_socket_write(const uint64_t *args)
+zx_status_t sys_zx_socket_write(zx_handle_t handle, uint32_t options, user_address bytes,
+                                size_t size, user_address actual)
 {
     struct object *socket;
-    size_t size = min_size(args[3], ZX_CHANNEL_MAX_MSG_BYTES);
-    FIND(socket, args[0], ZX_OBJ_TYPE_SOCKET, ZX_RIGHT_WRITE);
-    if (args[1] || !user_may(args[2], size, 0))
+    size = min_size(size, ZX_CHANNEL_MAX_MSG_BYTES);
+    FIND(socket, handle, ZX_OBJ_TYPE_SOCKET, ZX_RIGHT_WRITE);
+    if (options || !user_may_read(bytes, size))
         return ZX_ERR_INVALID_ARGS;
     if (size || !peer_of(socket))
-        CHECK(send_message(socket, span_of((const void *)args[2], size), NULL, 0));
+        CHECK(send_message(socket, span_of((const void *)bytes, size), NULL, 0));
     end_turn();
-    return copy_if_wanted(args[4], &size, sizeof size);
+    return copy_if_wanted(actual, &size, sizeof size);
 }
 
-zx_status_t sys_zx_socket_read(const uint64_t *args)
+zx_status_t sys_zx_socket_read(zx_handle_t handle, uint32_t options, user_address buffer,
+                               size_t capacity, user_address actual)
 {
     struct channel *socket;
     size_t done = 0;
-    CHECK(find_readable(args, ZX_OBJ_TYPE_SOCKET, &socket));
-    for (struct message *message; done < args[3] && (message = socket->first);) {
-        uint32_t size = (uint32_t)min_size(args[3] - done, message->size - message->bytes_read);
-        CHECK(copy_to_user(args[2] + done, (char *)message->handles + message->bytes_read, size));
+    CHECK(find_readable(handle, ZX_OBJ_TYPE_SOCKET, options, &socket));
+    while (done < capacity && socket->first) {
+        struct message *message = socket->first;
+        uint32_t size = (uint32_t)min_size(capacity - done, message->size - message->bytes_read);
+        CHECK(copy_to_user(buffer + done, (char *)message->handles + message->bytes_read, size));
         done += size;
-        if ((message->bytes_read += size) == message->size)
+        message->bytes_read += size;
+        if (message->bytes_read == message->size)
             discard_first(socket);
     }
-    return copy_if_wanted(args[4], &done, sizeof done);
+    return copy_if_wanted(actual, &done, sizeof done);
 }

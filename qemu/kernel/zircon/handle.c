@@ -2,17 +2,46 @@
 
 enum {
     FIRST_CAPACITY = PAGE_BYTES / sizeof(struct handle),
-    INDEX_BITS = 16
+    INDEX_BITS = 16,
+    LAST_SERIAL = UINT32_MAX >> INDEX_BITS,
+    FIRST_KOID = 1024
+};
+
+#define RIGHTS_IO (ZX_RIGHT_READ | ZX_RIGHT_WRITE)
+#define RIGHTS_PROPERTY (ZX_RIGHT_GET_PROPERTY | ZX_RIGHT_SET_PROPERTY)
+#define RIGHTS_OF_TASK                                                                    \
+    (ZX_RIGHTS_BASIC | RIGHTS_IO | RIGHTS_PROPERTY | ZX_RIGHT_DESTROY | ZX_RIGHT_SIGNAL | \
+     ZX_RIGHT_MANAGE_THREAD)
+
+static const zx_rights_t default_rights[] = {
+    [ZX_OBJ_TYPE_PROCESS] = RIGHTS_OF_TASK | ZX_RIGHT_ENUMERATE | ZX_RIGHT_MANAGE_PROCESS,
+    [ZX_OBJ_TYPE_THREAD] = RIGHTS_OF_TASK,
+    [ZX_OBJ_TYPE_VMO] =
+        ZX_RIGHTS_BASIC | RIGHTS_IO | RIGHTS_PROPERTY | ZX_RIGHT_MAP | ZX_RIGHT_SIGNAL,
+    [ZX_OBJ_TYPE_CHANNEL] = RIGHTS_IO | ZX_RIGHT_TRANSFER | ZX_RIGHT_SIGNAL | ZX_RIGHT_SIGNAL_PEER |
+                            ZX_RIGHT_WAIT | ZX_RIGHT_INSPECT,
+    [ZX_OBJ_TYPE_PORT] = RIGHTS_IO | ZX_RIGHT_DUPLICATE | ZX_RIGHT_TRANSFER | ZX_RIGHT_INSPECT,
+    [ZX_OBJ_TYPE_LOG] = ZX_RIGHTS_BASIC | ZX_RIGHT_WRITE | ZX_RIGHT_SIGNAL,
+    [ZX_OBJ_TYPE_SOCKET] =
+        ZX_RIGHTS_BASIC | RIGHTS_IO | RIGHTS_PROPERTY | ZX_RIGHT_SIGNAL | ZX_RIGHT_SIGNAL_PEER,
+    [ZX_OBJ_TYPE_RESOURCE] =
+        ZX_RIGHT_DUPLICATE | ZX_RIGHT_TRANSFER | ZX_RIGHT_WRITE | ZX_RIGHT_INSPECT,
+    [ZX_OBJ_TYPE_JOB] = RIGHTS_OF_TASK | ZX_RIGHT_ENUMERATE | ZX_RIGHT_SET_POLICY |
+                        ZX_RIGHT_GET_POLICY | ZX_RIGHT_MANAGE_JOB | ZX_RIGHT_MANAGE_PROCESS,
+    [ZX_OBJ_TYPE_VMAR] =
+        RIGHTS_IO | ZX_RIGHT_DUPLICATE | ZX_RIGHT_TRANSFER | ZX_RIGHT_EXECUTE | ZX_RIGHT_INSPECT,
+    [ZX_OBJ_TYPE_EXCEPTION] = RIGHTS_PROPERTY | ZX_RIGHT_TRANSFER | ZX_RIGHT_INSPECT,
 };
 
 uint64_t handle_count;
 
 void *new_object(enum zx_object_type type, size_t size, void (*destroy)(struct object *object))
 {
-    static uint64_t last_koid = 1023;
+    static uint64_t next_koid = FIRST_KOID;
     struct object *object = allocate(size);
     if (object)
-        *object = (struct object){type, size, 1, ++last_koid, .destroy = destroy};
+        *object = (struct object){
+            .type = type, .size = size, .references = 1, .koid = next_koid++, .destroy = destroy};
     return object;
 }
 
@@ -47,14 +76,10 @@ void drop_object(void *dropped)
 
 struct handle new_handle(void *object)
 {
-    static const zx_rights_t rights[] = {
-        [ZX_OBJ_TYPE_PROCESS] = 0x6d3cf, [ZX_OBJ_TYPE_THREAD] = 0x4d2cf,
-        [ZX_OBJ_TYPE_VMO] = 0xd0ef,      [ZX_OBJ_TYPE_CHANNEL] = 0xf00e,
-        [ZX_OBJ_TYPE_PORT] = 0x800f,     [ZX_OBJ_TYPE_LOG] = 0xd00b,
-        [ZX_OBJ_TYPE_SOCKET] = 0xf0cf,   [ZX_OBJ_TYPE_RESOURCE] = 0x800b,
-        [ZX_OBJ_TYPE_JOB] = 0x7dfcf,     [ZX_OBJ_TYPE_VMAR] = 0x801f,
-        [ZX_OBJ_TYPE_EXCEPTION] = 0x80c2};
-    return (struct handle){object, object ? rights[((struct object *)object)->type] : 0, 0};
+    struct handle handle = {.object = object};
+    if (object)
+        handle.rights = default_rights[handle.object->type];
+    return handle;
 }
 
 static bool grow_table(struct process *process)
@@ -83,15 +108,15 @@ zx_handle_t install_handle(struct process *process, struct handle handle)
         drop_object(handle.object);
         return 0;
     }
-    handle.value = (serial++ % 0xffff + 1) << INDEX_BITS | index;
+    handle.value = (serial++ % LAST_SERIAL + 1) << INDEX_BITS | index;
     process->handles[index] = handle;
     handle_count++;
     return handle.value;
 }
 
-zx_status_t give_handle(struct handle handle, uint64_t out)
+zx_status_t give_handle(struct handle handle, user_address out)
 {
-    if (!user_may(out, sizeof(zx_handle_t), PAGE_WRITE)) {
+    if (!user_may_write(out, sizeof(zx_handle_t))) {
         drop_object(handle.object);
         return ZX_ERR_INVALID_ARGS;
     }
@@ -99,17 +124,21 @@ zx_status_t give_handle(struct handle handle, uint64_t out)
     return value ? copy_to_user(out, &value, sizeof value) : ZX_ERR_NO_MEMORY;
 }
 
-zx_status_t give_handles(struct handle first, struct handle second, const uint64_t out[2])
+zx_status_t give_handles(struct handle first, struct handle second, user_address first_out,
+                         user_address second_out)
 {
-    zx_status_t status = give_handle(first, out[0]);
-    if (status != ZX_OK)
+    zx_status_t status = give_handle(first, first_out);
+    if (status != ZX_OK) {
         drop_object(second.object);
-    else if ((status = give_handle(second, out[1])) != ZX_OK)
-        sys_zx_handle_close(&(uint64_t){load32(span_of((const void *)out[0], 4), 0)});
+        return status;
+    }
+    status = give_handle(second, second_out);
+    if (status != ZX_OK)
+        sys_zx_handle_close(load32(span_of((const void *)first_out, sizeof(zx_handle_t)), 0));
     return status;
 }
 
-zx_status_t find_handle(uint64_t value, enum zx_object_type type, zx_rights_t rights,
+zx_status_t find_handle(zx_handle_t value, enum zx_object_type type, zx_rights_t rights,
                         struct handle **handle)
 {
     uint64_t index = value % (1 << INDEX_BITS);
@@ -133,37 +162,39 @@ struct handle remove_handle(struct handle *handle)
     return removed;
 }
 
-zx_status_t sys_zx_handle_close(const uint64_t *args)
+zx_status_t sys_zx_handle_close(zx_handle_t handle)
 {
-    struct handle *handle;
-    if (args[0] == 0)
+    struct handle *found;
+    if (handle == 0)
         return ZX_OK;
-    CHECK(find_handle(args[0], ZX_OBJ_TYPE_NONE, 0, &handle));
-    drop_object(remove_handle(handle).object);
+    CHECK(find_handle(handle, ZX_OBJ_TYPE_NONE, 0, &found));
+    drop_object(remove_handle(found).object);
     return ZX_OK;
 }
 
-static zx_status_t give_narrowed(struct handle handle, uint64_t rights, uint64_t out)
+static zx_status_t give_narrowed(struct handle handle, zx_rights_t rights, user_address out)
 {
-    if (rights != ZX_RIGHT_SAME_RIGHTS && rights & ~(uint64_t)handle.rights) {
+    if (rights == ZX_RIGHT_SAME_RIGHTS)
+        return give_handle(handle, out);
+    if (rights & ~handle.rights) {
         drop_object(handle.object);
         return ZX_ERR_INVALID_ARGS;
     }
-    handle.rights = rights == ZX_RIGHT_SAME_RIGHTS ? handle.rights : (zx_rights_t)rights;
+    handle.rights = rights;
     return give_handle(handle, out);
 }
 
-zx_status_t sys_zx_handle_duplicate(const uint64_t *args)
+zx_status_t sys_zx_handle_duplicate(zx_handle_t handle, zx_rights_t rights, user_address out)
 {
-    struct handle *handle;
-    CHECK(find_handle(args[0], ZX_OBJ_TYPE_NONE, ZX_RIGHT_DUPLICATE, &handle));
-    hold_object(handle->object);
-    return give_narrowed(*handle, args[1], args[2]);
+    struct handle *found;
+    CHECK(find_handle(handle, ZX_OBJ_TYPE_NONE, ZX_RIGHT_DUPLICATE, &found));
+    hold_object(found->object);
+    return give_narrowed(*found, rights, out);
 }
 
-zx_status_t sys_zx_handle_replace(const uint64_t *args)
+zx_status_t sys_zx_handle_replace(zx_handle_t handle, zx_rights_t rights, user_address out)
 {
-    struct handle *handle;
-    CHECK(find_handle(args[0], ZX_OBJ_TYPE_NONE, 0, &handle));
-    return give_narrowed(remove_handle(handle), args[1], args[2]);
+    struct handle *found;
+    CHECK(find_handle(handle, ZX_OBJ_TYPE_NONE, 0, &found));
+    return give_narrowed(remove_handle(found), rights, out);
 }

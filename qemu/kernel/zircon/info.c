@@ -6,41 +6,64 @@ enum {
     PROCESS_EXITED = 2
 };
 
-static zx_status_t answer(const uint64_t *args, const void *record, size_t size)
+/* Where the caller of zx_object_get_info() wants its one record, and the counts. */
+struct reply {
+    user_address buffer;
+    size_t capacity;
+    user_address actual, available;
+};
+
+static zx_status_t answer(struct reply reply, const void *record, size_t size)
 {
-    size_t fitting = args[3] >= size;
-    CHECK(copy_to_user(args[2], record, fitting * size));
-    CHECK(copy_if_wanted(args[4], &fitting, sizeof fitting));
-    CHECK(copy_if_wanted(args[5], &(size_t){1}, sizeof(size_t)));
-    return fitting ? ZX_OK : ZX_ERR_BUFFER_TOO_SMALL;
+    const size_t available = 1, actual = reply.capacity >= size ? 1 : 0;
+    CHECK(copy_to_user(reply.buffer, record, actual * size));
+    CHECK(copy_if_wanted(reply.actual, &actual, sizeof actual));
+    CHECK(copy_if_wanted(reply.available, &available, sizeof available));
+    return actual ? ZX_OK : ZX_ERR_BUFFER_TOO_SMALL;
 }
 
-static zx_status_t describe_handle(const uint64_t *args)
+static zx_status_t describe_handle(zx_handle_t value, struct reply reply)
 {
     struct handle *handle;
-    CHECK(find_handle(args[0], ZX_OBJ_TYPE_NONE, 0, &handle));
+    CHECK(find_handle(value, ZX_OBJ_TYPE_NONE, 0, &handle));
     const struct object *object = handle->object;
     zx_info_handle_basic_t record = {object->koid, handle->rights, .type = object->type};
-    return answer(args, &record, sizeof record);
+    return answer(reply, &record, sizeof record);
 }
 
-static zx_status_t describe_process(const uint64_t *args)
+static zx_status_t describe_process(zx_handle_t handle, struct reply reply)
 {
     const struct process *process;
-    FIND(process, args[0], ZX_OBJ_TYPE_PROCESS, RIGHT_INSPECT);
-    struct zx_info_process info = {.exit_code = process->exit_code,
-                                   .flags = (process->next ? PROCESS_STARTED : 0) |
-                                            (process->tables ? 0 : PROCESS_EXITED)};
+    FIND(process, handle, ZX_OBJ_TYPE_PROCESS, ZX_RIGHT_INSPECT);
+    struct zx_info_process info = {.exit_code = process->exit_code};
+    if (process->next)
+        info.flags |= PROCESS_STARTED;
+    if (!process->tables)
+        info.flags |= PROCESS_EXITED;
+    return answer(reply, &info, sizeof info);
+}
+
+static zx_status_t count_handles(zx_handle_t handle, struct reply reply)
+{
+    const struct process *process;
     uint32_t counts[ZX_OBJ_TYPE_UPPER_BOUND] = {0};
-    if (args[1] == ZX_INFO_PROCESS)
-        return answer(args, &info, sizeof info);
+    FIND(process, handle, ZX_OBJ_TYPE_PROCESS, ZX_RIGHT_INSPECT);
     for (size_t i = 0; i < process->handle_capacity; i++)
         if (process->handles[i].object)
             counts[process->handles[i].object->type]++;
-    return answer(args, counts, sizeof counts);
+    return answer(reply, counts, sizeof counts);
 }
 
-static zx_status_t find_stopped(uint64_t value, zx_rights_t rights, const struct process **process)
+static zx_status_t describe_vmar(zx_handle_t handle, struct reply reply)
+{
+    const struct part *vmar;
+    FIND(vmar, handle, ZX_OBJ_TYPE_VMAR, ZX_RIGHT_INSPECT);
+    struct zx_info_vmar info = {vmar->range.start, vmar->range.end - vmar->range.start};
+    return answer(reply, &info, sizeof info);
+}
+
+static zx_status_t find_stopped(zx_handle_t value, zx_rights_t rights,
+                                const struct process **process)
 {
     const struct part *thread;
     FIND(thread, value, ZX_OBJ_TYPE_THREAD, rights);
@@ -48,37 +71,38 @@ static zx_status_t find_stopped(uint64_t value, zx_rights_t rights, const struct
     return (*process)->exception.type && (*process)->tables ? ZX_OK : ZX_ERR_BAD_STATE;
 }
 
-zx_status_t sys_zx_object_get_info(const uint64_t *args)
+zx_status_t sys_zx_object_get_info(zx_handle_t handle, uint32_t topic, user_address buffer,
+                                   size_t capacity, user_address actual, user_address available)
 {
     const struct process *process;
-    const struct part *vmar;
-    switch (args[1]) {
+    const struct reply reply = {buffer, capacity, actual, available};
+    switch (topic) {
     case ZX_INFO_HANDLE_BASIC:
-        return describe_handle(args);
+        return describe_handle(handle, reply);
     case ZX_INFO_PROCESS:
+        return describe_process(handle, reply);
     case ZX_INFO_PROCESS_HANDLE_STATS:
-        return describe_process(args);
+        return count_handles(handle, reply);
     case ZX_INFO_VMAR:
-        FIND(vmar, args[0], ZX_OBJ_TYPE_VMAR, RIGHT_INSPECT);
-        return answer(
-            args, &(struct zx_info_vmar){vmar->range.start, vmar->range.end - vmar->range.start},
-            sizeof(struct zx_info_vmar));
+        return describe_vmar(handle, reply);
     case ZX_INFO_THREAD_EXCEPTION_REPORT_V1:
-        CHECK(find_stopped(args[0], RIGHT_INSPECT, &process));
-        return answer(args, &process->exception, sizeof process->exception);
+        CHECK(find_stopped(handle, ZX_RIGHT_INSPECT, &process));
+        return answer(reply, &process->exception, sizeof process->exception);
     default:
         return ZX_ERR_NOT_SUPPORTED;
     }
 }
 
-zx_status_t sys_zx_thread_read_state(const uint64_t *args)
+zx_status_t sys_zx_thread_read_state(zx_handle_t handle, uint32_t kind, user_address buffer,
+                                     size_t capacity)
 {
     const struct process *process;
     struct zx_general_registers registers;
-    CHECK(find_stopped(args[0], ZX_RIGHT_READ, &process));
-    if (args[1] != ZX_THREAD_STATE_GENERAL_REGS)
+    CHECK(find_stopped(handle, ZX_RIGHT_READ, &process));
+    if (kind != ZX_THREAD_STATE_GENERAL_REGS)
         return ZX_ERR_NOT_SUPPORTED;
     arch_read_registers(&process->frame, &registers);
-    return args[3] < sizeof registers ? ZX_ERR_BUFFER_TOO_SMALL
-                                      : copy_to_user(args[2], &registers, sizeof registers);
+    if (capacity < sizeof registers)
+        return ZX_ERR_BUFFER_TOO_SMALL;
+    return copy_to_user(buffer, &registers, sizeof registers);
 }

@@ -10,25 +10,33 @@ static void destroy_job(struct object *object)
 struct job *new_job(struct job *parent)
 {
     struct job *job = new_object(ZX_OBJ_TYPE_JOB, sizeof *job, destroy_job);
-    if (job && (job->parent = hold_object(parent)))
+    if (job && parent) {
+        job->parent = hold_object(parent);
         job->denies_ambient_execute = parent->denies_ambient_execute;
+    }
     return job;
 }
 
-zx_status_t sys_zx_job_create(const uint64_t *args)
+zx_status_t sys_zx_job_create(zx_handle_t handle, uint32_t options, user_address out)
 {
     struct job *parent;
-    FIND(parent, args[0], ZX_OBJ_TYPE_JOB, ZX_RIGHT_WRITE);
-    return args[1] ? ZX_ERR_INVALID_ARGS : give_handle(new_handle(new_job(parent)), args[2]);
+    FIND(parent, handle, ZX_OBJ_TYPE_JOB, ZX_RIGHT_WRITE);
+    if (options)
+        return ZX_ERR_INVALID_ARGS;
+    return give_handle(new_handle(new_job(parent)), out);
 }
 
-zx_status_t sys_zx_job_set_policy(const uint64_t *args)
+zx_status_t sys_zx_job_set_policy(zx_handle_t handle, uint32_t options, uint32_t topic,
+                                  user_address policies, uint32_t count)
 {
     const struct zx_policy only = {ZX_POL_AMBIENT_MARK_VMO_EXEC, ZX_POL_ACTION_DENY};
     struct job *job;
-    FIND(job, args[0], ZX_OBJ_TYPE_JOB, RIGHT_SET_POLICY);
-    if (args[2] != ZX_JOB_POL_BASIC || args[4] != 1 || !user_may(args[3], sizeof only, 0) ||
-        memcmp((const void *)args[3], &only, sizeof only) != 0)
+    FIND(job, handle, ZX_OBJ_TYPE_JOB, ZX_RIGHT_SET_POLICY);
+    (void)options;
+    if (topic != ZX_JOB_POL_BASIC || count != 1)
+        return ZX_ERR_NOT_SUPPORTED;
+    if (!user_may_read(policies, sizeof only) ||
+        memcmp((const void *)policies, &only, sizeof only) != 0)
         return ZX_ERR_NOT_SUPPORTED;
     job->denies_ambient_execute = true;
     return ZX_OK;
@@ -45,10 +53,10 @@ static struct process *any_running_in(const struct object *wanted)
     return NULL;
 }
 
-zx_status_t sys_zx_task_kill(const uint64_t *args)
+zx_status_t sys_zx_task_kill(zx_handle_t handle)
 {
     struct object *task;
-    FIND(task, args[0], ZX_OBJ_TYPE_NONE, RIGHT_DESTROY);
+    FIND(task, handle, ZX_OBJ_TYPE_NONE, ZX_RIGHT_DESTROY);
     if (task->type == ZX_OBJ_TYPE_THREAD)
         return ZX_ERR_NOT_SUPPORTED;
     hold_object(task); /* the caller may be ending itself, and its handles */
@@ -60,20 +68,21 @@ zx_status_t sys_zx_task_kill(const uint64_t *args)
     return ZX_OK;
 }
 
-zx_status_t sys_zx_task_create_exception_channel(const uint64_t *args)
+zx_status_t sys_zx_task_create_exception_channel(zx_handle_t handle, uint32_t options,
+                                                 user_address out)
 {
     struct job *job;
     struct handle ends[2];
-    FIND(job, args[0], ZX_OBJ_TYPE_NONE, RIGHT_INSPECT);
-    if (args[1] || job->object.type != ZX_OBJ_TYPE_JOB)
+    FIND(job, handle, ZX_OBJ_TYPE_NONE, ZX_RIGHT_INSPECT);
+    if (options || job->object.type != ZX_OBJ_TYPE_JOB)
         return ZX_ERR_NOT_SUPPORTED;
     if (peer_of(job->exceptions))
-        return ERR_ALREADY_BOUND;
+        return ZX_ERR_ALREADY_BOUND;
     drop_object(job->exceptions);
     new_pair(ZX_OBJ_TYPE_CHANNEL, ends);
     job->exceptions = ends[0].object;
     ends[1].rights = ZX_RIGHT_TRANSFER | ZX_RIGHT_WAIT | ZX_RIGHT_READ;
-    return give_handle(ends[1], args[2]);
+    return give_handle(ends[1], out);
 }
 
 void raise_exception(const struct zx_exception_report *report)
@@ -93,16 +102,16 @@ void raise_exception(const struct zx_exception_report *report)
     send_message(job->exceptions, span_of(&info, sizeof info), &exception, 1);
 }
 
-zx_status_t sys_zx_exception_get_process(const uint64_t *args)
+zx_status_t sys_zx_exception_get_process(zx_handle_t handle, user_address out)
 {
     struct part *exception;
-    FIND(exception, args[0], ZX_OBJ_TYPE_EXCEPTION, 0);
-    return give_handle(new_handle(hold_object(exception->process)), args[1]);
+    FIND(exception, handle, ZX_OBJ_TYPE_EXCEPTION, 0);
+    return give_handle(new_handle(hold_object(exception->process)), out);
 }
 
-zx_status_t sys_zx_exception_get_thread(const uint64_t *args)
+zx_status_t sys_zx_exception_get_thread(zx_handle_t handle, user_address out)
 {
     struct part *exception;
-    FIND(exception, args[0], ZX_OBJ_TYPE_EXCEPTION, 0);
-    return give_handle(new_handle(new_part(ZX_OBJ_TYPE_THREAD, exception->process)), args[1]);
+    FIND(exception, handle, ZX_OBJ_TYPE_EXCEPTION, 0);
+    return give_handle(new_handle(new_part(ZX_OBJ_TYPE_THREAD, exception->process)), out);
 }

@@ -21,13 +21,25 @@
         (pointer) = (__typeof__(pointer))found_handle->object;  \
     } while (0)
 
+/* Those of Zircon's rights and errors that only a kernel has a use for. */
+#define ZX_RIGHT_ENUMERATE 0x100u
+#define ZX_RIGHT_DESTROY 0x200u
+#define ZX_RIGHT_SET_POLICY 0x400u
+#define ZX_RIGHT_GET_POLICY 0x800u
+#define ZX_RIGHT_SIGNAL 0x1000u
+#define ZX_RIGHT_SIGNAL_PEER 0x2000u
+#define ZX_RIGHT_INSPECT 0x8000u
+#define ZX_RIGHT_MANAGE_JOB 0x10000u
+#define ZX_RIGHT_MANAGE_PROCESS 0x20000u
+#define ZX_RIGHT_MANAGE_THREAD 0x40000u
+#define ZX_ERR_ALREADY_BOUND (-27)
+
 enum {
-    ERR_ALREADY_BOUND = -27,
-    RIGHT_DESTROY = 0x200,
-    RIGHT_SET_POLICY = 0x400,
-    RIGHT_INSPECT = 0x8000,
     MAX_MAPPINGS = 256
 };
+
+/* An address that a process gave. Nothing may be read or written there until it is checked. */
+typedef uintptr_t user_address;
 
 struct object {
     enum zx_object_type type;
@@ -110,22 +122,27 @@ struct handle new_handle(void *object);
 zx_handle_t install_handle(struct process *process, struct handle handle);
 
 /* The same for the current process, writing the value to the user address `out`. */
-zx_status_t give_handle(struct handle handle, uint64_t out);
-zx_status_t give_handles(struct handle first, struct handle second, const uint64_t out[2]);
+zx_status_t give_handle(struct handle handle, user_address out);
+zx_status_t give_handles(struct handle first, struct handle second, user_address first_out,
+                         user_address second_out);
 
 /* ZX_OBJ_TYPE_NONE matches any type. */
-zx_status_t find_handle(uint64_t value, enum zx_object_type type, zx_rights_t rights,
+zx_status_t find_handle(zx_handle_t value, enum zx_object_type type, zx_rights_t rights,
                         struct handle **handle);
 
 /* Take a handle out of its table, with its reference. */
 struct handle remove_handle(struct handle *handle);
 
-/* Whether the current process may read, or also write, these bytes. */
-bool user_may(uint64_t address, uint64_t size, unsigned flags);
-zx_status_t copy_to_user(uint64_t address, const void *bytes, size_t size);
+bool user_may_read(user_address address, uint64_t size);
+bool user_may_write(user_address address, uint64_t size);
+
+/* Borrow bytes of the current process, or fail with INVALID_ARGS. */
+zx_status_t user_bytes(user_address address, uint64_t size, struct bootpkg_span *bytes);
+
+zx_status_t copy_to_user(user_address address, const void *bytes, size_t size);
 
 /* The same, for a result that the caller may decline with a null address. */
-zx_status_t copy_if_wanted(uint64_t address, const void *bytes, size_t size);
+zx_status_t copy_if_wanted(user_address address, const void *bytes, size_t size);
 
 /* Change an object's signals, and tell the ports that wait for them. */
 void change_signals(struct object *object, zx_signals_t cleared, zx_signals_t set);
@@ -167,7 +184,7 @@ void raise_exception(const struct zx_exception_report *report);
 
 /* What a call returns in order to wait. It is then made again, until it returns something else. */
 zx_status_t block_until(const struct object *object, zx_signals_t signals, zx_time_t deadline);
-zx_status_t wait_for_items(const uint64_t *args, size_t most_items, zx_time_t deadline);
+zx_status_t wait_for_items(user_address address, size_t count, zx_time_t deadline);
 zx_time_t monotonic_time(void);
 
 /* Have the next process run once this call returns. */
@@ -176,10 +193,30 @@ _Noreturn void run_next_process(void);
 
 void start_manager(struct vmo *zbi, struct vmo *bootfs);
 
-zx_status_t dispatch_call(uint64_t number, uint64_t arguments);
-zx_status_t dispatch_release_0_1_call(uint64_t number, const uint64_t *args);
+/* A call as it comes from a trap. */
+typedef zx_status_t packed_call(const uint64_t words[MAX_ARGUMENTS]);
 
-#define DECLARE_CALL(name, widths) zx_status_t sys_##name(const uint64_t *args);
-SYSTEM_CALLS(DECLARE_CALL)
+zx_status_t dispatch_call(uint64_t number, user_address arguments);
+zx_status_t dispatch_release_0_1_call(uint64_t number, const uint64_t words[MAX_ARGUMENTS]);
+
+#define USER(type) user_address
+#define AS_NARROWED(type, name) (type) given.name
+
+#define DECLARE_CALL(name, ...)                              \
+    zx_status_t sys_##name(EACH(AS_PARAMETER, __VA_ARGS__)); \
+    packed_call unpack_##name;
+
+/* Each word is cut to its parameter's type, since a caller need not clear the rest. */
+#define DEFINE_UNPACK(name, ...)                                   \
+    zx_status_t unpack_##name(const uint64_t words[MAX_ARGUMENTS]) \
+    {                                                              \
+        struct {                                                   \
+            uint64_t EACH(AS_NAME, __VA_ARGS__);                   \
+        } given;                                                   \
+        memcpy(&given, words, sizeof given);                       \
+        return sys_##name(EACH(AS_NARROWED, __VA_ARGS__));         \
+    }
+
+SYSTEM_CALLS(DECLARE_CALL, DECLARE_CALL)
 
 #endif

@@ -41,7 +41,8 @@ void start_process(struct process *process, uint64_t entry, uint64_t stack, stru
                    uint64_t second)
 {
     arch_init_frame(&process->frame, entry, stack, install_handle(process, first), second);
-    current = current ? current : process;
+    if (!current)
+        current = process;
     process->next = current->next ? current->next : process;
     current->next = hold_object(process);
 }
@@ -57,7 +58,8 @@ void end_process(struct process *process, int64_t exit_code)
         while (before->next != process)
             before = before->next;
         before->next = process->next;
-        current = current == process ? before : current;
+        if (current == process)
+            current = before;
         arch_use_tables(current->tables);
     }
     process->exit_code = exit_code;
@@ -84,74 +86,84 @@ struct part *new_part(enum zx_object_type type, struct process *process)
     return part;
 }
 
-zx_status_t sys_zx_process_create(const uint64_t *args)
+zx_status_t sys_zx_process_create(zx_handle_t job_handle, user_address name, size_t name_size,
+                                  uint32_t options, user_address process_out, user_address vmar_out)
 {
     struct job *job;
-    struct bootpkg_span name =
-        span_of((const void *)args[1], min_size(args[2], sizeof current->name));
-    if (args[3] || !user_may(args[1], name.size, 0))
+    struct bootpkg_span text;
+    if (options)
         return ZX_ERR_INVALID_ARGS;
-    FIND(job, args[0], ZX_OBJ_TYPE_JOB, ZX_RIGHT_WRITE);
-    struct process *process = new_process(job, name);
-    return give_handles(new_handle(process), new_handle(new_root_vmar(process)), args + 4);
+    CHECK(user_bytes(name, min_size(name_size, sizeof current->name), &text));
+    FIND(job, job_handle, ZX_OBJ_TYPE_JOB, ZX_RIGHT_WRITE);
+    struct process *process = new_process(job, text);
+    return give_handles(new_handle(process), new_handle(new_root_vmar(process)), process_out,
+                        vmar_out);
 }
 
-zx_status_t sys_zx_thread_create(const uint64_t *args)
+zx_status_t sys_zx_thread_create(zx_handle_t process_handle, user_address name, size_t name_size,
+                                 uint32_t options, user_address out)
 {
     struct process *process;
-    if (args[3] || !user_may(args[1], min_size(args[2], ZX_MAX_NAME_LEN), 0))
+    if (options || !user_may_read(name, min_size(name_size, ZX_MAX_NAME_LEN)))
         return ZX_ERR_INVALID_ARGS;
-    FIND(process, args[0], ZX_OBJ_TYPE_PROCESS, ZX_RIGHT_WRITE);
+    FIND(process, process_handle, ZX_OBJ_TYPE_PROCESS, ZX_RIGHT_WRITE);
     if (!process->tables)
         return ZX_ERR_BAD_STATE;
-    return give_handle(new_handle(new_part(ZX_OBJ_TYPE_THREAD, process)), args[4]);
+    return give_handle(new_handle(new_part(ZX_OBJ_TYPE_THREAD, process)), out);
 }
 
-static zx_status_t start_with(const uint64_t *args, struct handle argument)
+static zx_status_t find_startable(zx_handle_t handle, zx_handle_t thread_handle, zx_vaddr_t entry,
+                                  struct handle argument, struct process **process)
 {
-    struct process *process;
     struct part *thread;
-    FIND(process, args[0], ZX_OBJ_TYPE_PROCESS, ZX_RIGHT_WRITE);
-    FIND(thread, args[1], ZX_OBJ_TYPE_THREAD, ZX_RIGHT_WRITE);
-    if (thread->process != process || (argument.object && !(argument.rights & ZX_RIGHT_TRANSFER)))
+    FIND(*process, handle, ZX_OBJ_TYPE_PROCESS, ZX_RIGHT_WRITE);
+    FIND(thread, thread_handle, ZX_OBJ_TYPE_THREAD, ZX_RIGHT_WRITE);
+    if (thread->process != *process)
         return ZX_ERR_ACCESS_DENIED;
-    if (process->next || !process->tables)
+    if (argument.object && !(argument.rights & ZX_RIGHT_TRANSFER))
+        return ZX_ERR_ACCESS_DENIED;
+    if ((*process)->next || !(*process)->tables)
         return ZX_ERR_BAD_STATE;
-    if (args[2] >= USER_BASE + USER_SIZE) /* x64 would fault in the kernel on the way out */
+    if (entry >= USER_BASE + USER_SIZE) /* x64 would fault in the kernel on the way out */
         return ZX_ERR_INVALID_ARGS;
-    start_process(process, args[2], args[3], argument, args[5]);
     return ZX_OK;
 }
 
 /* The argument is consumed, whether or not the process starts. */
-zx_status_t sys_zx_process_start(const uint64_t *args)
+zx_status_t sys_zx_process_start(zx_handle_t handle, zx_handle_t thread_handle, zx_vaddr_t entry,
+                                 zx_vaddr_t stack, zx_handle_t first_argument,
+                                 uintptr_t second_argument)
 {
     struct handle *found, argument = {0};
-    if (find_handle(args[4], ZX_OBJ_TYPE_NONE, 0, &found) == ZX_OK)
+    if (find_handle(first_argument, ZX_OBJ_TYPE_NONE, 0, &found) == ZX_OK)
         argument = remove_handle(found);
-    zx_status_t status = start_with(args, argument);
-    if (status != ZX_OK)
+    struct process *process;
+    zx_status_t status = find_startable(handle, thread_handle, entry, argument, &process);
+    if (status == ZX_OK)
+        start_process(process, entry, stack, argument, second_argument);
+    else
         drop_object(argument.object);
     return status;
 }
 
-zx_status_t sys_zx_process_exit(const uint64_t *args)
+zx_status_t sys_zx_process_exit(int64_t code)
 {
-    end_process(current, (int64_t)args[0]);
+    end_process(current, code);
     return ZX_OK;
 }
 
 /* It stops at the end of the first page, as Zircon may at the end of a mapping. */
-zx_status_t sys_zx_process_read_memory(const uint64_t *args)
+zx_status_t sys_zx_process_read_memory(zx_handle_t handle, zx_vaddr_t address, user_address buffer,
+                                       size_t capacity, user_address actual)
 {
     struct process *process;
-    FIND(process, args[0], ZX_OBJ_TYPE_PROCESS, ZX_RIGHT_READ | ZX_RIGHT_WRITE);
+    FIND(process, handle, ZX_OBJ_TYPE_PROCESS, ZX_RIGHT_READ | ZX_RIGHT_WRITE);
     if (!process->tables)
         return ZX_ERR_BAD_STATE;
-    const uint64_t *entry = page_entry(process->tables, args[1]);
+    const uint64_t *entry = page_entry(process->tables, address);
     if (!entry || !*entry)
         return ZX_ERR_NO_MEMORY;
-    size_t offset = args[1] % PAGE_BYTES, size = min_size(args[3], PAGE_BYTES - offset);
-    CHECK(copy_to_user(args[2], (const char *)(*entry & ENTRY_ADDRESS) + offset, size));
-    return copy_if_wanted(args[4], &size, sizeof size);
+    size_t offset = address % PAGE_BYTES, size = min_size(capacity, PAGE_BYTES - offset);
+    CHECK(copy_to_user(buffer, (const char *)(*entry & ENTRY_ADDRESS) + offset, size));
+    return copy_if_wanted(actual, &size, sizeof size);
 }

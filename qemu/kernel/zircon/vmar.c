@@ -119,7 +119,7 @@ zx_status_t map_vmo(const struct part *vmar, uint64_t *address, struct vmo *vmo,
     return ZX_OK;
 }
 
-static zx_status_t find_vmar(uint64_t value, zx_rights_t rights, const struct part **vmar)
+static zx_status_t find_vmar(zx_handle_t value, zx_rights_t rights, const struct part **vmar)
 {
     FIND(*vmar, value, ZX_OBJ_TYPE_VMAR, rights);
     FOR_EACH (range, (*vmar)->process)
@@ -128,78 +128,110 @@ static zx_status_t find_vmar(uint64_t value, zx_rights_t rights, const struct pa
     return ZX_ERR_BAD_STATE;
 }
 
-/* The rights that ZX_VM_PERM_ bits ask for. */
-static zx_rights_t rights_for(uint64_t permissions)
+#define CAN_MAP_ANY (ZX_VM_CAN_MAP_READ | ZX_VM_CAN_MAP_WRITE | ZX_VM_CAN_MAP_EXECUTE)
+
+static zx_rights_t rights_to_map(zx_vm_option_t options)
 {
-    return (zx_rights_t)(permissions & 7) * ZX_RIGHT_READ;
+    return (options & ZX_VM_PERM_READ ? ZX_RIGHT_READ : 0) |
+           (options & ZX_VM_PERM_WRITE ? ZX_RIGHT_WRITE : 0) |
+           (options & ZX_VM_PERM_EXECUTE ? ZX_RIGHT_EXECUTE : 0);
+}
+
+static zx_rights_t rights_to_allocate(zx_vm_option_t options)
+{
+    return (options & ZX_VM_CAN_MAP_READ ? ZX_RIGHT_READ : 0) |
+           (options & ZX_VM_CAN_MAP_WRITE ? ZX_RIGHT_WRITE : 0) |
+           (options & ZX_VM_CAN_MAP_EXECUTE ? ZX_RIGHT_EXECUTE : 0);
+}
+
+static zx_status_t read_page_flags(zx_vm_option_t options, unsigned *flags)
+{
+    switch (options & ~(ZX_VM_SPECIFIC | ZX_VM_MAP_RANGE)) {
+    case ZX_VM_PERM_READ:
+        *flags = 0;
+        return ZX_OK;
+    case ZX_VM_PERM_READ | ZX_VM_PERM_WRITE:
+        *flags = PAGE_WRITE;
+        return ZX_OK;
+    case ZX_VM_PERM_READ | ZX_VM_PERM_EXECUTE:
+        *flags = PAGE_EXECUTE;
+        return ZX_OK;
+    default:
+        return ZX_ERR_NOT_SUPPORTED;
+    }
 }
 
 /* Turn the options and offset of a call into an address, or 0 for any. */
-static zx_status_t read_place(const struct part *vmar, const uint64_t *args, uint64_t *address)
+static zx_status_t read_place(const struct part *vmar, zx_vm_option_t options, size_t offset,
+                              uint64_t *address)
 {
-    *address = args[1] & ZX_VM_SPECIFIC ? vmar->range.start + args[2] : 0;
-    return args[2] % PAGE_BYTES || args[2] >= (*address ? vmar->range.end - vmar->range.start : 1)
-               ? ZX_ERR_INVALID_ARGS
-               : ZX_OK;
+    *address = 0;
+    if (!(options & ZX_VM_SPECIFIC))
+        return offset ? ZX_ERR_INVALID_ARGS : ZX_OK;
+    if (offset % PAGE_BYTES || offset >= vmar->range.end - vmar->range.start)
+        return ZX_ERR_INVALID_ARGS;
+    *address = vmar->range.start + offset;
+    return ZX_OK;
 }
 
-zx_status_t sys_zx_vmar_allocate(const uint64_t *args)
+zx_status_t sys_zx_vmar_allocate(zx_handle_t handle, zx_vm_option_t options, size_t offset,
+                                 size_t size, user_address out, user_address address_out)
 {
-    const uint64_t known = ZX_VM_SPECIFIC | ZX_VM_CAN_MAP_SPECIFIC | ZX_VM_CAN_MAP_READ |
-                           ZX_VM_CAN_MAP_WRITE | ZX_VM_CAN_MAP_EXECUTE;
-    zx_rights_t rights = rights_for(args[1] / ZX_VM_CAN_MAP_READ);
+    const zx_vm_option_t known = ZX_VM_SPECIFIC | ZX_VM_CAN_MAP_SPECIFIC | CAN_MAP_ANY;
+    zx_rights_t rights = rights_to_allocate(options);
     const struct part *parent;
     struct part *vmar;
     uint64_t address;
-    CHECK(find_vmar(args[0], rights, &parent));
-    CHECK(read_place(parent, args, &address));
-    if (args[1] & ~known || !user_may(args[5], sizeof address, PAGE_WRITE))
+    CHECK(find_vmar(handle, rights, &parent));
+    CHECK(read_place(parent, options, offset, &address));
+    if (options & ~known || !user_may_write(address_out, sizeof address))
         return ZX_ERR_INVALID_ARGS;
-    CHECK(new_vmar(parent, address, args[3], &vmar));
-    copy_to_user(args[5], &vmar->range.start, sizeof address);
-    struct handle handle = new_handle(vmar);
-    handle.rights = (handle.rights & ~rights_for(~0u)) | rights;
-    return give_handle(handle, args[4]);
+    CHECK(new_vmar(parent, address, size, &vmar));
+    copy_to_user(address_out, &vmar->range.start, sizeof address);
+    struct handle child = new_handle(vmar);
+    child.rights = (child.rights & ~rights_to_allocate(CAN_MAP_ANY)) | rights;
+    return give_handle(child, out);
 }
 
-zx_status_t sys_zx_vmar_map(const uint64_t *args)
+zx_status_t sys_zx_vmar_map(zx_handle_t handle, zx_vm_option_t options, size_t vmar_offset,
+                            zx_handle_t vmo_handle, uint64_t vmo_offset, size_t size,
+                            user_address address_out)
 {
-    uint64_t options = args[1] & ~(uint64_t)(ZX_VM_SPECIFIC | ZX_VM_MAP_RANGE), address;
+    uint64_t address;
+    unsigned flags;
     const struct part *vmar;
     struct vmo *vmo;
-    CHECK(find_vmar(args[0], rights_for(options), &vmar));
-    FIND(vmo, args[3], ZX_OBJ_TYPE_VMO, ZX_RIGHT_MAP | rights_for(options));
-    CHECK(read_place(vmar, args, &address));
-    if (args[4] % PAGE_BYTES || !user_may(args[6], sizeof address, PAGE_WRITE))
+    CHECK(find_vmar(handle, rights_to_map(options), &vmar));
+    FIND(vmo, vmo_handle, ZX_OBJ_TYPE_VMO, ZX_RIGHT_MAP | rights_to_map(options));
+    CHECK(read_place(vmar, options, vmar_offset, &address));
+    if (vmo_offset % PAGE_BYTES || !user_may_write(address_out, sizeof address))
         return ZX_ERR_INVALID_ARGS;
-    unsigned flags = options == (ZX_VM_PERM_READ | ZX_VM_PERM_WRITE)     ? PAGE_WRITE
-                     : options == (ZX_VM_PERM_READ | ZX_VM_PERM_EXECUTE) ? PAGE_EXECUTE
-                                                                         : 0;
-    if (!flags && options != ZX_VM_PERM_READ)
-        return ZX_ERR_NOT_SUPPORTED;
-    CHECK(map_vmo(vmar, &address, vmo, args[4], args[5], flags));
-    return copy_to_user(args[6], &address, sizeof address);
+    CHECK(read_page_flags(options, &flags));
+    CHECK(map_vmo(vmar, &address, vmo, vmo_offset, size, flags));
+    return copy_to_user(address_out, &address, sizeof address);
 }
 
-zx_status_t sys_zx_vmar_unmap(const uint64_t *args)
+zx_status_t sys_zx_vmar_unmap(zx_handle_t handle, zx_vaddr_t start, size_t size)
 {
     const struct part *vmar;
-    uint64_t start = args[1];
-    CHECK(find_vmar(args[0], 0, &vmar));
-    if (!args[2] || start % PAGE_BYTES || start < vmar->range.start || start >= vmar->range.end ||
-        args[2] > vmar->range.end - start)
+    CHECK(find_vmar(handle, 0, &vmar));
+    if (!size || start % PAGE_BYTES)
         return ZX_ERR_INVALID_ARGS;
-    uint64_t end = start + round_up(args[2], PAGE_BYTES);
-    FOR_EACH (range, vmar->process)
-        if (range->vmar_koid && range->depth > vmar->range.depth && overlaps(range, start, end) &&
-            (range->start < start || range->end > end))
+    if (start < vmar->range.start || start >= vmar->range.end || size > vmar->range.end - start)
+        return ZX_ERR_INVALID_ARGS;
+    uint64_t end = start + round_up(size, PAGE_BYTES);
+    FOR_EACH (range, vmar->process) {
+        bool is_inner_vmar = range->vmar_koid && range->depth > vmar->range.depth;
+        bool is_cut = overlaps(range, start, end) && (range->start < start || range->end > end);
+        if (is_inner_vmar && is_cut)
             return ZX_ERR_INVALID_ARGS; /* a VMAR goes whole, or not at all */
+    }
     return unmap(vmar->process, vmar->range.depth + 1, start, end);
 }
 
-zx_status_t sys_zx_vmar_destroy(const uint64_t *args)
+zx_status_t sys_zx_vmar_destroy(zx_handle_t handle)
 {
     const struct part *vmar;
-    CHECK(find_vmar(args[0], 0, &vmar));
+    CHECK(find_vmar(handle, 0, &vmar));
     return unmap(vmar->process, vmar->range.depth, vmar->range.start, vmar->range.end);
 }

@@ -18,14 +18,27 @@ struct port {
     struct observer *packets;
 };
 
-/* Free the observers of a handle that `port` and `key` match. With no port, all of them match. */
+/* With no port, all observers of the handle match. One that has fired is in its port, and names
+ * none. */
+static bool matches(const struct observer *observer, zx_handle_t source, const struct port *port,
+                    uint64_t key)
+{
+    if (observer->source != source)
+        return false;
+    if (!port)
+        return true;
+    if (observer->port && observer->port != port)
+        return false;
+    return observer->packet.key == key;
+}
+
+/* False if none matches. */
 static bool free_observers(struct observer **link, zx_handle_t source, const struct port *port,
                            uint64_t key)
 {
     bool found = false;
     for (struct observer *observer; (observer = *link);) {
-        if (observer->source != source ||
-            (port && ((observer->port && observer->port != port) || observer->packet.key != key))) {
+        if (!matches(observer, source, port, key)) {
             link = &observer->next;
             continue;
         }
@@ -71,81 +84,79 @@ static void destroy_port(struct object *object)
         free_observers(&port->packets, port->packets->source, NULL, 0);
 }
 
-zx_status_t sys_zx_port_create(const uint64_t *args)
+zx_status_t sys_zx_port_create(uint32_t options, user_address out)
 {
-    if (args[0])
+    if (options)
         return ZX_ERR_INVALID_ARGS;
     return give_handle(new_handle(new_object(ZX_OBJ_TYPE_PORT, sizeof(struct port), destroy_port)),
-                       args[1]);
+                       out);
 }
 
-zx_status_t sys_zx_object_wait_async(const uint64_t *args)
+zx_status_t sys_zx_object_wait_async(zx_handle_t handle, zx_handle_t port_handle, uint64_t key,
+                                     zx_signals_t wanted, uint32_t options)
 {
     struct object *object;
     struct port *port;
-    if (args[4])
+    if (options)
         return ZX_ERR_INVALID_ARGS;
-    FIND(port, args[1], ZX_OBJ_TYPE_PORT, ZX_RIGHT_WRITE);
-    FIND(object, args[0], ZX_OBJ_TYPE_NONE, ZX_RIGHT_WAIT);
+    FIND(port, port_handle, ZX_OBJ_TYPE_PORT, ZX_RIGHT_WRITE);
+    FIND(object, handle, ZX_OBJ_TYPE_NONE, ZX_RIGHT_WAIT);
     struct observer *observer = allocate(sizeof *observer);
     if (!observer)
         return ZX_ERR_NO_MEMORY;
     *observer = (struct observer){
-        object->observers,
-        hold_object(port),
-        (zx_handle_t)args[0],
-        {args[2], ZX_PKT_TYPE_SIGNAL_ONE, ZX_OK, (zx_signals_t)args[3], .count = 1}};
+        .next = object->observers,
+        .port = hold_object(port),
+        .source = handle,
+        .packet = {.key = key, .type = ZX_PKT_TYPE_SIGNAL_ONE, .trigger = wanted, .count = 1}};
     object->observers = observer;
     change_signals(object, 0, 0);
     return ZX_OK;
 }
 
-zx_status_t sys_zx_port_cancel(const uint64_t *args)
+zx_status_t sys_zx_port_cancel(zx_handle_t handle, zx_handle_t source, uint64_t key)
 {
     struct object *object;
     struct port *port;
-    FIND(port, args[0], ZX_OBJ_TYPE_PORT, ZX_RIGHT_WRITE);
-    FIND(object, args[1], ZX_OBJ_TYPE_NONE, ZX_RIGHT_WAIT);
-    bool was_waiting = free_observers(&object->observers, (zx_handle_t)args[1], port, args[2]);
-    bool was_queued = free_observers(&port->packets, (zx_handle_t)args[1], port, args[2]);
+    FIND(port, handle, ZX_OBJ_TYPE_PORT, ZX_RIGHT_WRITE);
+    FIND(object, source, ZX_OBJ_TYPE_NONE, ZX_RIGHT_WAIT);
+    bool was_waiting = free_observers(&object->observers, source, port, key);
+    bool was_queued = free_observers(&port->packets, source, port, key);
     return was_waiting || was_queued ? ZX_OK : ZX_ERR_NOT_FOUND;
 }
 
-zx_status_t sys_zx_port_wait(const uint64_t *args)
+zx_status_t sys_zx_port_wait(zx_handle_t handle, zx_time_t deadline, user_address packet)
 {
     struct port *port;
-    FIND(port, args[0], ZX_OBJ_TYPE_PORT, ZX_RIGHT_READ);
+    FIND(port, handle, ZX_OBJ_TYPE_PORT, ZX_RIGHT_READ);
     struct observer *first = port->packets;
     if (!first) {
         port->object.signals = 0;
-        return block_until(&port->object, HAS_PACKETS, (zx_time_t)args[1]);
+        return block_until(&port->object, HAS_PACKETS, deadline);
     }
     port->packets = first->next;
-    zx_status_t status = copy_to_user(args[2], &first->packet, sizeof first->packet);
+    zx_status_t status = copy_to_user(packet, &first->packet, sizeof first->packet);
     release(first, sizeof *first);
     return status;
 }
 
-zx_status_t sys_zx_object_wait_one(const uint64_t *args)
+zx_status_t sys_zx_object_wait_one(zx_handle_t handle, zx_signals_t wanted, zx_time_t deadline,
+                                   user_address pending)
 {
     struct object *object;
-    FIND(object, args[0], ZX_OBJ_TYPE_NONE, ZX_RIGHT_WAIT);
-    CHECK(copy_if_wanted(args[3], &object->signals, sizeof object->signals));
-    return object->signals & args[1]
-               ? ZX_OK
-               : block_until(object, (zx_signals_t)args[1], (zx_time_t)args[2]);
+    FIND(object, handle, ZX_OBJ_TYPE_NONE, ZX_RIGHT_WAIT);
+    CHECK(copy_if_wanted(pending, &object->signals, sizeof object->signals));
+    return object->signals & wanted ? ZX_OK : block_until(object, wanted, deadline);
 }
 
-zx_status_t wait_for_items(const uint64_t *args, size_t most_items, zx_time_t deadline)
+zx_status_t wait_for_items(user_address address, size_t count, zx_time_t deadline)
 {
-    struct wait_item *items = (struct wait_item *)args[0];
-    bool is_over = false;
-    if (args[1] > most_items)
-        return ZX_ERR_OUT_OF_RANGE;
-    if (args[0] % _Alignof(struct wait_item) ||
-        !user_may(args[0], args[1] * sizeof *items, PAGE_WRITE))
+    if (address % _Alignof(struct wait_item) ||
+        !user_may_write(address, count * sizeof(struct wait_item)))
         return ZX_ERR_INVALID_ARGS;
-    for (size_t i = 0; i < args[1]; i++) {
+    struct wait_item *items = (struct wait_item *)address;
+    bool is_over = false;
+    for (size_t i = 0; i < count; i++) {
         struct object *object;
         FIND(object, items[i].handle, ZX_OBJ_TYPE_NONE, ZX_RIGHT_WAIT);
         items[i].pending = object->signals;
@@ -154,7 +165,9 @@ zx_status_t wait_for_items(const uint64_t *args, size_t most_items, zx_time_t de
     return is_over ? ZX_OK : block_until(NULL, 0, deadline);
 }
 
-zx_status_t sys_zx_object_wait_many(const uint64_t *args)
+zx_status_t sys_zx_object_wait_many(user_address items, size_t count, zx_time_t deadline)
 {
-    return wait_for_items(args, ZX_WAIT_MANY_MAX_ITEMS, (zx_time_t)args[2]);
+    if (count > ZX_WAIT_MANY_MAX_ITEMS)
+        return ZX_ERR_OUT_OF_RANGE;
+    return wait_for_items(items, count, deadline);
 }
