@@ -24,6 +24,10 @@ enum {
 #include "qemu/kernel/arm64/arch.h"
 #endif
 
+enum {
+    MIB = 1 << 20
+};
+
 /* From the linker script. */
 extern char image_start[], image_code_end[], image_end[];
 
@@ -53,6 +57,12 @@ PRINTF_LIKE(1) _Noreturn void fail(const char *format, ...);
 void *allocate(size_t size);
 void release(void *memory, size_t size);
 extern uint64_t free_pages;
+
+/* The two entries of a top-level table that are in use. */
+enum {
+    KERNEL_ENTRY,
+    USER_ENTRY
+};
 
 extern uint64_t kernel_tables[];
 

@@ -3,7 +3,8 @@
 
 enum {
     MAX_RANGES = 512,
-    PROBE_INTERVAL = 256 << 20
+    PROBE_INTERVAL = 256 * MIB,
+    LEAST_ALIAS_DISTANCE = 16 * MIB
 };
 
 struct range {
@@ -149,13 +150,13 @@ static void probe(uint64_t address)
     *word = mark;
     if (read_uncached(word) != mark)
         explain_absent_memory();
-    for (uint64_t distance = 1 << 24; distance <= address; distance *= 2) {
+    for (uint64_t distance = LEAST_ALIAS_DISTANCE; distance <= address; distance *= 2) {
         struct range page = range_of((address - distance) & -(uint64_t)PAGE_BYTES, PAGE_BYTES);
-        if (!is_ram(page) || first_overlap(&reserved, page) ||
-            read_uncached(word - distance / sizeof *word) != mark)
+        if (!is_ram(page) || first_overlap(&reserved, page))
             continue;
-        fail("the boot loader describes memory that is not there: 0x%lx is 0x%lx again", address,
-             address - distance);
+        if (read_uncached(word - distance / sizeof *word) == mark)
+            fail("the boot loader describes memory that is not there: 0x%lx is 0x%lx again",
+                 address, address - distance);
     }
     *word = old;
     probed = NULL;
@@ -192,5 +193,5 @@ void init_memory(void)
     reserve_memory(0, FIRST_USABLE_ADDRESS);
     for (size_t i = 0; i < ram.count; i++)
         take_unreserved(ram.items[i]);
-    print("kernel: %lu MiB free", free_pages * PAGE_BYTES >> 20);
+    print("kernel: %lu MiB free", free_pages * PAGE_BYTES / MIB);
 }

@@ -1,12 +1,13 @@
 /*
- * Four levels of page tables, which both architectures shape alike. The first top-level entry is
- * the kernel's and the second is a process's. On arm64 this runs before the MMU is on, so until
- * then it must not call memset or memcpy.
+ * Four levels of page tables, which both architectures shape alike. On arm64 this runs before the
+ * MMU is on, so until then it must not call memset or memcpy.
  */
 #include "qemu/kernel/kernel.h"
 
 enum {
-    ENTRIES = 512,
+    PAGE_BITS = 12,
+    INDEX_BITS = 9,
+    ENTRIES = 1 << INDEX_BITS,
     TOP_LEVEL = 3,
     LARGE_PAGE = ENTRIES * PAGE_BYTES,
     EARLY_TABLES = 32
@@ -32,7 +33,7 @@ static uint64_t *walk(uint64_t *root, uint64_t address, int level, bool may_crea
 {
     uint64_t *table = root;
     for (int at = TOP_LEVEL;; at--) {
-        uint64_t *entry = &table[address >> (12 + 9 * at) & (ENTRIES - 1)];
+        uint64_t *entry = &table[address >> (PAGE_BITS + INDEX_BITS * at) & (ENTRIES - 1)];
         if (at == level || (*entry && !entry_is_table(*entry)))
             return entry;
         if (!*entry) {
@@ -88,7 +89,7 @@ uint64_t *page_entry(uint64_t *root, uint64_t address)
 
 void release_user_tables(uint64_t *root)
 {
-    uint64_t *upper = table_in(root[1]);
+    uint64_t *upper = table_in(root[USER_ENTRY]);
     for (size_t i = 0; upper && i < ENTRIES; i++) {
         uint64_t *middle = table_in(upper[i]);
         for (size_t j = 0; middle && j < ENTRIES; j++)

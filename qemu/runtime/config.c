@@ -16,8 +16,9 @@ static zx_status_t find(const char *key, enum bootpkg_config_type first_type,
         return status;
     memcpy(&value->head, reply.bytes.data, sizeof value->head);
     value->string = span_after(reply.bytes, sizeof value->head);
-    return value->head.type < first_type || value->head.type > last_type ? ZX_ERR_WRONG_TYPE
-                                                                         : ZX_OK;
+    if (value->head.type < first_type || value->head.type > last_type)
+        return ZX_ERR_WRONG_TYPE;
+    return ZX_OK;
 }
 
 static zx_status_t find_integer(const char *key, bool wants_sign, uint64_t *number)

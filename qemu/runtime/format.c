@@ -8,6 +8,13 @@ enum {
     LONG_DOUBLE_SIZE = 16
 };
 
+enum {
+    UTF8_TAIL = 0x80,
+    UTF8_TAIL_BITS = 6,
+    UTF8_TAIL_MASK = (1 << UTF8_TAIL_BITS) - 1,
+    UTF8_LEAD = 0xff80 /* shifted right by the count of tail bytes */
+};
+
 static bool skip(const char **text, char character)
 {
     bool is_next = **text == character;
@@ -55,18 +62,34 @@ static size_t take_size(const char **text)
 {
     if (skip(text, 'h'))
         return skip(text, 'h') ? sizeof(char) : sizeof(short);
-    if (skip(text, 'l'))
-        return skip(text, 'l'), sizeof(long);
+    if (skip(text, 'l')) {
+        skip(text, 'l');
+        return sizeof(long);
+    }
     if (skip(text, 'j') || skip(text, 'z') || skip(text, 't'))
         return sizeof(long);
     return skip(text, 'L') ? LONG_DOUBLE_SIZE : sizeof(int);
+}
+
+static unsigned base_of(char conversion)
+{
+    switch (conversion) {
+    case 'x':
+        return 16;
+    case 'o':
+        return 8;
+    case 'b':
+        return 2;
+    default:
+        return 10;
+    }
 }
 
 static void write_integer(struct sink *sink, const struct field *field, const void *value)
 {
     uint64_t number = *(const uint64_t *)value;
     char conversion = field->conversion;
-    unsigned base = conversion == 'x' ? 16 : conversion == 'o' ? 8 : conversion == 'b' ? 2 : 10;
+    unsigned base = base_of(conversion);
     int64_t digits = field->precision < 0 ? 1 : field->precision;
     if (conversion == 'o' && field->is_alternate) {
         put_character(sink, '0');
@@ -111,9 +134,11 @@ static void write_wide_string(struct sink *sink, const struct field *field, cons
         if (room <= extra)
             break;
         room -= extra + 1;
-        put_character(sink, (char)((extra ? 0xff80u >> extra : 0) | code >> 6 * extra));
+        put_character(sink,
+                      (char)((extra ? UTF8_LEAD >> extra : 0) | code >> UTF8_TAIL_BITS * extra));
         while (extra--)
-            put_character(sink, (char)(0x80 | (code >> 6 * extra & 0x3f)));
+            put_character(sink,
+                          (char)(UTF8_TAIL | (code >> UTF8_TAIL_BITS * extra & UTF8_TAIL_MASK)));
     }
 }
 

@@ -2,10 +2,13 @@
 #include "qemu/runtime/runtime.h"
 #include "url/name.h"
 
-/* Where a vector of bytes has its count in a reply: after a result union, or after a status. */
+/* Offsets in a reply, whose body starts with a status or with a result union. */
 enum {
-    AFTER_RESULT = 32,
-    AFTER_STATUS = 24
+    STATUS_AT = FIDL_HEADER_SIZE,
+    AFTER_STATUS = STATUS_AT + sizeof(uint64_t),
+    RESULT_VARIANT_AT = FIDL_HEADER_SIZE,
+    RESULT_ERROR_AT = RESULT_VARIANT_AT + sizeof(uint64_t),
+    AFTER_RESULT = RESULT_ERROR_AT + FIDL_ENVELOPE_SIZE
 };
 
 zx_status_t receive(zx_handle_t channel, struct received *message)
@@ -18,8 +21,9 @@ zx_status_t receive(zx_handle_t channel, struct received *message)
         status = zx_channel_read(channel, 0, bytes, message->handles, sizeof bytes,
                                  COUNT_OF(message->handles), &size, &message->handle_count);
     message->bytes = span_of(bytes, status == ZX_OK ? size : 0);
-    return load64(message->bytes, 8) == EPITAPH_ORDINAL ? (zx_status_t)load32(message->bytes, 16)
-                                                        : status;
+    if (load64(message->bytes, FIDL_ORDINAL_AT) == EPITAPH_ORDINAL)
+        return (zx_status_t)load32(message->bytes, STATUS_AT);
+    return status;
 }
 
 struct bootpkg_fidl_writer begin_request(uint64_t ordinal, bool expects_reply)
@@ -39,17 +43,18 @@ zx_status_t send_request(zx_handle_t channel, struct bootpkg_fidl_writer request
 zx_status_t receive_result(zx_handle_t channel, struct received *reply)
 {
     zx_status_t status = receive(channel, reply);
-    return status != ZX_OK || load64(reply->bytes, 16) == RESULT_SUCCESS
-               ? status
-               : (zx_status_t)load32(reply->bytes, 24);
+    if (status != ZX_OK || load64(reply->bytes, RESULT_VARIANT_AT) == RESULT_SUCCESS)
+        return status;
+    return (zx_status_t)load32(reply->bytes, RESULT_ERROR_AT);
 }
 
 zx_status_t open_at(zx_handle_t directory, const char *path, uint64_t flags, zx_handle_t *node)
 {
     struct bootpkg_span name = bootpkg_text(path);
     zx_handle_t server;
-    zx_status_t status =
-        name.size > MAX_PATH_SIZE ? ZX_ERR_BAD_PATH : zx_channel_create(0, node, &server);
+    if (name.size > MAX_PATH_SIZE)
+        return ZX_ERR_BAD_PATH;
+    zx_status_t status = zx_channel_create(0, node, &server);
     if (status != ZX_OK)
         return status;
     struct bootpkg_fidl_writer request = begin_request(DIRECTORY_OPEN, false);
@@ -105,15 +110,17 @@ zx_status_t list_directory(zx_handle_t directory,
     for (;;) {
         struct received reply = {0};
         zx_status_t status = ask_for_bytes(directory, DIRECTORY_READ_DIRENTS);
-        if (status == ZX_OK && (status = receive(directory, &reply)) == ZX_OK)
-            status = (zx_status_t)load32(reply.bytes, 16);
+        if (status == ZX_OK)
+            status = receive(directory, &reply);
+        if (status == ZX_OK)
+            status = (zx_status_t)load32(reply.bytes, STATUS_AT);
         struct bootpkg_span records = bytes_at(reply, AFTER_STATUS), header, name;
         if (status != ZX_OK || !records.size)
             return status;
         while (span_take(&records, DIRENT_HEADER_SIZE, &header) &&
-               span_take(&records, load8(header, 8), &name))
+               span_take(&records, load8(header, DIRENT_NAME_SIZE_AT), &name))
             if (!span_equal(name, TEXT(".")))
-                visit(name, load8(header, 9) == DIRENT_DIRECTORY);
+                visit(name, load8(header, DIRENT_TYPE_AT) == DIRENT_DIRECTORY);
     }
 }
 

@@ -2,7 +2,8 @@
 #include "qemu/runtime/process.h"
 
 enum {
-    MAX_STRINGS = 2 * 1024 + 4
+    MAX_STRINGS = 2 * 1024 + 4,
+    MAX_REQUEST_SIZE = 1026
 };
 
 static zx_handle_t manager, directory, output;
@@ -12,7 +13,7 @@ static char **environment;
 
 zx_status_t ask_manager(char request, const char *name, zx_handle_t handle, struct received *reply)
 {
-    char text[1026] = {request};
+    char text[MAX_REQUEST_SIZE] = {request};
     struct bootpkg_span name_bytes = span_first(bootpkg_text(name), sizeof text - 1);
     memcpy(text + 1, name_bytes.data, name_bytes.size);
     zx_status_t status =
@@ -53,6 +54,16 @@ static _Noreturn void run_main(int (*entry)(int argc, char **argv), int argc)
     zx_process_exit(exit_code);
 }
 
+/* Returns what follows them. */
+static char *find_strings(char *next, char **found, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        found[i] = next;
+        next += bootpkg_text(next).size + 1;
+    }
+    return next;
+}
+
 void run_program(zx_handle_t channel, int (*entry)(int argc, char **argv))
 {
     static union {
@@ -65,11 +76,9 @@ void run_program(zx_handle_t channel, int (*entry)(int argc, char **argv))
     config = span_of(message.bytes + sizeof message.header, message.header.config_size);
     char *next = message.bytes + sizeof message.header + config.size;
     size_t argc = message.header.argument_count;
-    for (size_t i = 0; i <= argc + message.header.environment_count; i++) {
-        strings[i + (i > argc)] = next;
-        next += bootpkg_text(next).size + 1;
-    }
-    environment = strings + argc + 2;
+    environment = strings + 1 + argc + 1;
+    next = find_strings(next, strings, 1 + argc);
+    find_strings(next, environment, message.header.environment_count);
     run_main(entry, (int)argc);
 }
 
@@ -130,8 +139,10 @@ zx_status_t connect_protocol(const char *name, zx_handle_t *channel)
 {
     zx_handle_t server;
     zx_status_t status = zx_channel_create(0, channel, &server);
-    if (status == ZX_OK &&
-        (status = ask_manager(REQUEST_CONNECT, name, server, &(struct received){0})) != ZX_OK)
+    if (status != ZX_OK)
+        return status;
+    status = ask_manager(REQUEST_CONNECT, name, server, &(struct received){0});
+    if (status != ZX_OK)
         zx_handle_close(*channel);
     return status;
 }

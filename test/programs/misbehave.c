@@ -1,6 +1,12 @@
 /* Does what its first argument says. */
 #include "qemu/runtime/runtime.h"
 
+enum {
+    MXCSR_AT_RESET = 0x1f80,
+    MXCSR_TOWARD_ZERO = 3 << 13,
+    FPCR_TOWARD_ZERO = 3 << 22
+};
+
 static volatile uint8_t data[64];
 
 static bool is(const char *word, const char *other)
@@ -12,12 +18,14 @@ static bool is(const char *word, const char *other)
 static bool change_rounding(void)
 {
 #ifdef __x86_64__
-    uint32_t before, after = 0x7f80;
+    uint32_t before, after = MXCSR_AT_RESET | MXCSR_TOWARD_ZERO;
     __asm__ volatile("stmxcsr %0; ldmxcsr %1" : "=m"(before) : "m"(after));
-    return before == 0x1f80;
+    return before == MXCSR_AT_RESET;
 #else
     uint64_t before;
-    __asm__ volatile("mrs %0, fpcr; msr fpcr, %1" : "=&r"(before) : "r"(3ul << 22));
+    __asm__ volatile("mrs %0, fpcr; msr fpcr, %1"
+                     : "=&r"(before)
+                     : "r"((uint64_t)FPCR_TOWARD_ZERO));
     return before == 0;
 #endif
 }

@@ -2,6 +2,12 @@
 #include "test/programs/expect.h"
 #include <bootpkg/resolver.h>
 
+enum {
+    REPLY_CONTEXT_AT = FIDL_HEADER_SIZE + WIRE_UNION + WIRE_VECTOR,
+    PACKAGE_INVALID_CONTEXT = 11,
+    COMPONENT_INVALID_ARGS = 3
+};
+
 static void print_message(zx_handle_t directory)
 {
     zx_handle_t file;
@@ -36,7 +42,7 @@ int main(int argc, char **argv)
     EXPECT_OK(zx_channel_create(0, &directory, &server));
     EXPECT_OK(
         resolve(packages, PACKAGE_RESOLVE, TEXT("fuchsia-boot:///outer"), NULL, server, &reply));
-    memcpy(context, reply.bytes.data + 48, sizeof context);
+    memcpy(context, reply.bytes.data + REPLY_CONTEXT_AT, sizeof context);
     print_message(directory);
 
     EXPECT_OK(zx_channel_create(0, &directory, &server));
@@ -51,11 +57,11 @@ int main(int argc, char **argv)
     context[0] ^= 1;
     EXPECT_OK(zx_channel_create(0, &directory, &server));
     EXPECT(resolve(packages, PACKAGE_RESOLVE_WITH_CONTEXT, TEXT("inner"), context, server, &reply),
-           11);
+           PACKAGE_INVALID_CONTEXT);
     EXPECT(receive(directory, &reply), ZX_ERR_PEER_CLOSED);
     EXPECT(resolve(components, COMPONENT_RESOLVE_WITH_CONTEXT, TEXT("inner#meta/inner.cm"), context,
                    0, &reply),
-           3);
+           COMPONENT_INVALID_ARGS);
     print("a forged context was refused");
     return 0;
 }

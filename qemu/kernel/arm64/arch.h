@@ -24,6 +24,7 @@ struct frame {
 #define ENTRY_NO_KERNEL_EXECUTE (1ull << 53)
 #define ENTRY_NO_USER_EXECUTE (1ull << 54)
 enum {
+    ENTRY_KIND = 3,
     ENTRY_BLOCK = 1,
     ENTRY_TABLE_OR_PAGE = 3,
     ENTRY_DEVICE = 1 << 2,
@@ -49,7 +50,7 @@ static inline uint64_t leaf_entry(uint64_t physical, unsigned flags, bool is_lar
 
 static inline bool entry_is_table(uint64_t entry)
 {
-    return (entry & 3) == ENTRY_TABLE_OR_PAGE;
+    return (entry & ENTRY_KIND) == ENTRY_TABLE_OR_PAGE;
 }
 
 static inline bool entry_is_writable(uint64_t entry)

@@ -1,3 +1,4 @@
+#include "qemu/kernel/arm64/bits.h"
 #include "qemu/kernel/kernel.h"
 
 #define READ(name)                                        \
@@ -6,10 +7,13 @@
         __asm__ volatile("mrs %0, " #name : "=r"(value)); \
         value;                                            \
     })
+#define READ_FIELD(name, field) (READ(name) >> (field) & ((1 << ID_FIELD_BITS) - 1))
 #define WRITE(name, value) \
     __asm__ volatile("msr " #name ", %0" : : "r"((uint64_t)(value)) : "memory")
 
 enum {
+    CLASS_MASK = 63,
+    CLASS_SAME_LEVEL = 1, /* in the class of an abort */
     CLASS_UNKNOWN = 0,
     CLASS_CALL = 0x15,
     CLASS_BREAKPOINT = 0x3c
@@ -21,13 +25,14 @@ static uint64_t entropy;
 
 void enable_mmu(void)
 {
-    /* 48-bit addresses through TTBR0 alone, 4 KiB pages, and cached, shared table walks. */
-    const uint64_t translation = 16 | 0x3500 | 1 << 23 | 2ull << 30;
-    /* MMU, caches, stack checks, no page both writable and executable, and DC ZVA at EL0. */
-    const uint64_t control = 0x30d00800 | 0x101d | 1 << 19 | 1 << 14;
-    flush_image();           /* what we wrote went to memory, so lines in the cache are stale */
-    WRITE(mair_el1, 0x00ff); /* attribute 0 is normal memory, and 1 is a device */
-    WRITE(tcr_el1, translation | min_size(READ(id_aa64mmfr0_el1) & 15, 5) << 32);
+    const uint64_t translation = TCR_48_BIT_ADDRESSES | TCR_CACHED_SHARED_WALKS | TCR_NO_UPPER_HALF;
+    const uint64_t control = SCTLR_ALL_OFF | SCTLR_MMU | SCTLR_CACHES | SCTLR_STACK_CHECKS |
+                             SCTLR_USER_MAY_ZERO_LINES | SCTLR_WRITE_DENIES_EXECUTE;
+    uint64_t range =
+        min_size(READ_FIELD(id_aa64mmfr0_el1, MMFR0_PHYSICAL_RANGE), PHYSICAL_RANGE_48_BITS);
+    flush_image(); /* what we wrote went to memory, so lines in the cache are stale */
+    WRITE(mair_el1, MAIR_NORMAL_THEN_DEVICE);
+    WRITE(tcr_el1, translation | range << TCR_PHYSICAL_RANGE_SHIFT);
     arch_use_tables(kernel_tables);
     __asm__ volatile("ic iallu; dsb nsh; isb" ::: "memory");
     WRITE(sctlr_el1, control);
@@ -36,31 +41,47 @@ void enable_mmu(void)
 
 void arch_check_cpu(void)
 {
-    uint64_t features = READ(id_aa64pfr0_el1);
-    if ((features >> 16 & 15) == 15 || (features >> 20 & 15) == 15)
+    if (READ_FIELD(id_aa64pfr0_el1, PFR0_FLOATING_POINT) == PFR0_ABSENT ||
+        READ_FIELD(id_aa64pfr0_el1, PFR0_SIMD) == PFR0_ABSENT)
         fail("the CPU has no floating point or no Advanced SIMD");
     if (!READ(cntfrq_el0))
         print("kernel: the firmware did not set CNTFRQ_EL0, so times assume 24 MHz");
 }
 
+static uint32_t exception_type(uint64_t syndrome)
+{
+    switch (syndrome >> ARM64_CLASS_SHIFT & CLASS_MASK) {
+    case ARM64_FETCH_ABORT:
+    case ARM64_FETCH_ABORT | CLASS_SAME_LEVEL:
+    case ARM64_DATA_ABORT:
+    case ARM64_DATA_ABORT | CLASS_SAME_LEVEL:
+        return ZX_EXCP_FATAL_PAGE_FAULT;
+    case CLASS_CALL:
+        return 0;
+    case CLASS_UNKNOWN:
+        return ZX_EXCP_UNDEFINED_INSTRUCTION;
+    case CLASS_BREAKPOINT:
+        return ZX_EXCP_SW_BREAKPOINT;
+    default:
+        return ZX_EXCP_GENERAL;
+    }
+}
+
 void arm64_trap(const struct frame *frame)
 {
-    uint64_t class = frame->syndrome >> ARM64_CLASS_SHIFT & 63, abort = class & ~1ull;
-    bool is_abort = abort == ARM64_FETCH_ABORT || abort == ARM64_DATA_ABORT;
-    uint32_t type = is_abort                    ? ZX_EXCP_FATAL_PAGE_FAULT
-                    : class == CLASS_CALL       ? 0
-                    : class == CLASS_UNKNOWN    ? ZX_EXCP_UNDEFINED_INSTRUCTION
-                    : class == CLASS_BREAKPOINT ? ZX_EXCP_SW_BREAKPOINT
-                                                : ZX_EXCP_GENERAL;
-    struct zx_exception_report report = {sizeof report, type, frame->syndrome,
-                                         is_abort ? frame->fault_address : 0, 0};
-    handle_trap(frame, (frame->status & 15) == 0, &report);
+    struct zx_exception_report report = {.size = sizeof report,
+                                         .type = exception_type(frame->syndrome),
+                                         .syndrome = frame->syndrome};
+    if (report.type == ZX_EXCP_FATAL_PAGE_FAULT)
+        report.address = frame->fault_address;
+    handle_trap(frame, (frame->status & SPSR_MODE) == SPSR_EL0, &report);
 }
 
 void arch_init_frame(struct frame *frame, uintptr_t entry, uintptr_t stack, uint64_t first,
                      uint64_t second)
 {
-    *frame = (struct frame){.x = {first, second}, .sp = stack, .pc = entry, .status = 0x3c0};
+    *frame = (struct frame){
+        .x = {first, second}, .sp = stack, .pc = entry, .status = SPSR_MASKED | SPSR_EL0};
 }
 
 /* The frame starts with all but the last of them, in the same order. */
@@ -81,7 +102,7 @@ void arch_use_tables(const uint64_t *root)
 
 void arch_sync_code(const void *code, size_t size)
 {
-    size_t line = 4u << (READ(ctr_el0) >> 16 & 15);
+    size_t line = sizeof(uint32_t) << READ_FIELD(ctr_el0, CTR_DATA_LINE);
     for (size_t offset = 0; offset < size; offset += line)
         __asm__ volatile("dc cvau, %0" : : "r"((const char *)code + offset) : "memory");
     __asm__ volatile("dsb ish; ic iallu; dsb ish; isb" ::: "memory");
@@ -118,9 +139,11 @@ uint64_t arch_random(void)
 
 zx_status_t arch_features(uint32_t *features)
 {
-    *features = ZX_ARM64_FEATURE_ISA_ASIMD |
-                (READ(id_aa64isar0_el1) >> 12 & 15 ? ZX_ARM64_FEATURE_ISA_SHA256 : 0) |
-                (READ(id_aa64isar0_el1) >> 16 & 15 ? ZX_ARM64_FEATURE_ISA_CRC32 : 0);
+    *features = ZX_ARM64_FEATURE_ISA_ASIMD;
+    if (READ_FIELD(id_aa64isar0_el1, ISAR0_SHA2))
+        *features |= ZX_ARM64_FEATURE_ISA_SHA256;
+    if (READ_FIELD(id_aa64isar0_el1, ISAR0_CRC32))
+        *features |= ZX_ARM64_FEATURE_ISA_CRC32;
     return ZX_OK;
 }
 

@@ -1,6 +1,17 @@
 /* A Linux-format Image: entered anywhere, at any level, with a device tree or a ZBI in x0. */
+#include "qemu/kernel/arm64/bits.h"
+
+/* Offsets in a struct frame, of the first of each pair. */
+#define FRAME_X30 (30 * 8)
+#define FRAME_PC (32 * 8)
+#define FRAME_SYNDROME (34 * 8)
+#define FRAME_D8 (36 * 8)
+#define FRAME_FP_CONTROL (44 * 8)
 #define FRAME_SIZE (46 * 8)
-#define SCTLR_ALL_OFF 0x30d00800 /* only the bits that must be one */
+
+#define PAGE_BYTES 4096
+#define STACK_SIZE 65536
+#define IMAGE_FLAGS 0xa /* little-endian, 4 KiB pages, placed anywhere */
 
     .macro address register, symbol
     adrp \register, \symbol
@@ -10,7 +21,7 @@
     /* If the loader left the MMU on, the header that it passed may be only in the cache. */
     .macro flush_if_mapped control
     mrs x0, \control
-    tbz x0, #0, 9f
+    tbz x0, #SCTLR_MMU_BIT, 9f
     dc civac, x19
     dsb sy
 9:
@@ -22,23 +33,23 @@ _start:
     b 1f
     .long 0
     .quad 0                     /* text offset */
-    .long image_size + 4096, 0  /* with room to align it */
-    .quad 0xa                   /* little-endian, 4 KiB pages, placed anywhere */
+    .long image_size + PAGE_BYTES, 0 /* with room to align it */
+    .quad IMAGE_FLAGS
     .quad 0, 0, 0
     .ascii "ARM\x64"
     .long 0
 
-1:  msr daifset, #15
+1:  msr daifset, #DAIF_ALL
     adr x1, _start
-    tst x1, #4095
+    tst x1, #PAGE_BYTES - 1
     b.ne align_image
     mov x19, x0
     bl flush_image              /* or a dirty line could later overwrite what we store now */
     mrs x20, currentel
-    lsr x20, x20, #2
+    lsr x20, x20, #CURRENT_LEVEL_SHIFT
     mov x1, #SCTLR_ALL_OFF & 0xffff
     movk x1, #SCTLR_ALL_OFF >> 16, lsl #16
-    mov x2, #0x3c5              /* EL1, with interrupts masked */
+    mov x2, #SPSR_MASKED | SPSR_EL1
     adr x3, 2f
     cmp x20, #2
     b.eq at_el2
@@ -50,7 +61,7 @@ _start:
 
 at_el3:
     flush_if_mapped sctlr_el3
-    mov x0, #0x430              /* EL1 is 64-bit and stays secure, so it sees the same memory */
+    mov x0, #SCR_64_BIT_BELOW   /* EL1 stays secure, so it sees the same memory */
     msr scr_el3, x0
     msr cptr_el3, xzr
     msr sctlr_el1, x1
@@ -60,17 +71,17 @@ at_el3:
 
 at_el2:
     flush_if_mapped sctlr_el2
-    bic x0, x0, #1
+    bic x0, x0, #SCTLR_MMU
     msr sctlr_el2, x0
     isb
-    mov x0, #1 << 31            /* EL1 is 64-bit, and nothing traps to EL2 */
+    mov x0, #HCR_64_BIT_BELOW   /* and nothing traps to EL2 */
     msr hcr_el2, x0
     isb
-    mov x0, #0x33ff
+    mov x0, #CPTR_EL2_NO_TRAPS
     msr cptr_el2, x0
     msr hstr_el2, xzr
     msr vttbr_el2, xzr
-    mov x0, #3                  /* EL1 may read the counter */
+    mov x0, #CNTHCTL_COUNTER_FOR_EL1
     msr cnthctl_el2, x0
     msr cntvoff_el2, xzr
     mrs x0, midr_el1
@@ -83,7 +94,7 @@ at_el2:
     eret
 
 2:  msr spsel, #1
-    mov x0, #3 << 20            /* turn on the vector unit */
+    mov x0, #CPACR_VECTORS_ON
     msr cpacr_el1, x0
     address x0, vectors
     msr vbar_el1, x0
@@ -117,7 +128,7 @@ at_el2:
 
 /* Move the image at x1 up to a page boundary, and start again. The loop runs from beyond both. */
 align_image:
-    orr x2, x1, #4095
+    orr x2, x1, #PAGE_BYTES - 1
     add x2, x2, #1
     ldr w3, file_size
     add x4, x2, x3
@@ -147,7 +158,7 @@ flush_image:
     address x0, image_start
     address x1, image_end
     mrs x2, ctr_el0
-    ubfx x2, x2, #16, #4
+    ubfx x2, x2, #CTR_DATA_LINE, #ID_FIELD_BITS
     mov x3, #4
     lsl x2, x3, x2
     dsb sy
@@ -181,10 +192,10 @@ vectors:
     \pair x24, x25, [\base, #24 * 8]
     \pair x26, x27, [\base, #26 * 8]
     \pair x28, x29, [\base, #28 * 8]
-    \pair d8, d9, [\base, #36 * 8]
-    \pair d10, d11, [\base, #38 * 8]
-    \pair d12, d13, [\base, #40 * 8]
-    \pair d14, d15, [\base, #42 * 8]
+    \pair d8, d9, [\base, #FRAME_D8]
+    \pair d10, d11, [\base, #FRAME_D8 + 2 * 8]
+    \pair d12, d13, [\base, #FRAME_D8 + 4 * 8]
+    \pair d14, d15, [\base, #FRAME_D8 + 6 * 8]
     \pair x0, x1, [\base]
     .endm
 
@@ -192,16 +203,16 @@ trap:
     sub sp, sp, #FRAME_SIZE
     registers stp, sp
     mrs x0, sp_el0
-    stp x30, x0, [sp, #30 * 8]
+    stp x30, x0, [sp, #FRAME_X30]
     mrs x0, elr_el1
     mrs x1, spsr_el1
-    stp x0, x1, [sp, #32 * 8]
+    stp x0, x1, [sp, #FRAME_PC]
     mrs x0, esr_el1
     mrs x1, far_el1
-    stp x0, x1, [sp, #34 * 8]
+    stp x0, x1, [sp, #FRAME_SYNDROME]
     mrs x0, fpcr
     mrs x1, tpidr_el0
-    stp x0, x1, [sp, #44 * 8]
+    stp x0, x1, [sp, #FRAME_FP_CONTROL]
     mov x0, sp
     bl arm64_trap
 
@@ -209,12 +220,12 @@ trap:
 arch_resume:
     address x1, stack_top
     mov sp, x1
-    ldp x30, x1, [x0, #30 * 8]
+    ldp x30, x1, [x0, #FRAME_X30]
     msr sp_el0, x1
-    ldp x1, x2, [x0, #32 * 8]
+    ldp x1, x2, [x0, #FRAME_PC]
     msr elr_el1, x1
     msr spsr_el1, x2
-    ldp x1, x2, [x0, #44 * 8]
+    ldp x1, x2, [x0, #FRAME_FP_CONTROL]
     msr fpcr, x1
     msr tpidr_el0, x2
     registers ldp, x0
@@ -227,7 +238,7 @@ first_stack_top:
 
     .bss
     .balign 16
-    .skip 65536
+    .skip STACK_SIZE
 stack_top:
 
     .section .note.GNU-stack, "", %progbits

@@ -17,7 +17,7 @@ struct bootpkg_span tree_text(const void *tree, int node, const char *name)
 static uint64_t take_number(struct bootpkg_span *rest, int cells)
 {
     uint64_t number = 0;
-    for (; cells > 0; cells--, *rest = span_after(*rest, 4))
+    for (; cells > 0; cells--, *rest = span_after(*rest, sizeof(fdt32_t)))
         number = number << 32 | __builtin_bswap32(load32(*rest, 0));
     return number;
 }
@@ -25,7 +25,7 @@ static uint64_t take_number(struct bootpkg_span *rest, int cells)
 uint64_t tree_number(const void *tree, int node, const char *name, uint64_t otherwise)
 {
     struct bootpkg_span value = tree_property(tree, node, name);
-    return value.size ? take_number(&value, (int)value.size / 4) : otherwise;
+    return value.size ? take_number(&value, (int)(value.size / sizeof(fdt32_t))) : otherwise;
 }
 
 bool tree_is_enabled(const void *tree, int node)
@@ -55,7 +55,7 @@ uint64_t tree_address(const void *tree, int node)
 {
     int bus = fdt_parent_offset(tree, node), cells = bus < 0 ? 0 : fdt_address_cells(tree, bus);
     struct bootpkg_span reg = tree_property(tree, node, "reg");
-    if (cells <= 0 || reg.size < 4 * (size_t)cells)
+    if (cells <= 0 || reg.size < sizeof(fdt32_t) * (size_t)cells)
         return 0;
     return translate(tree, bus, take_number(&reg, cells));
 }

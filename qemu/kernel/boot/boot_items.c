@@ -13,12 +13,45 @@
 
 enum {
     LONGEST_DAMAGE = 128 << 20,
-    RANGE_RAM = 1, /* in MEM_CONFIG and E820 alike */
-    RANGE_RESERVED = 3,
+    ITEM_ALIGNMENT = 8
+};
+
+/* An entry of MEM_CONFIG or of E820. NVRAM starts as they do. */
+enum {
+    RANGE_BASE_AT = 0,
+    RANGE_SIZE_AT = 8,
+    RANGE_TYPE_AT = 16,
     MEM_CONFIG_ENTRY_SIZE = 24,
     E820_ENTRY_SIZE = 20,
+    RANGE_RAM = 1,
+    RANGE_RESERVED = 3
+};
+
+/* An entry of EFI's map. The size of each comes before the first. */
+enum {
+    EFI_TYPE_AT = 0,
+    EFI_BASE_AT = 8,
+    EFI_PAGES_AT = 24,
     EFI_MIN_ENTRY_SIZE = 40,
-    EFI_RAM_TYPES = 0x9e /* bits: the loader's and boot services' code and data, and free memory */
+    EFI_LOADER_CODE = 1,
+    EFI_BOOT_SERVICES_DATA = 4,
+    EFI_FREE_MEMORY = 7
+};
+
+enum {
+    DEBUG_UART_BASE_AT = 0,
+    DEBUG_UART_TYPE_AT = 8,
+    DEBUG_UART_PORTS = 1,
+    DEBUG_UART_MEMORY = 2
+};
+
+enum {
+    SCREEN_ADDRESS_AT = 0,
+    SCREEN_WIDTH_AT = 8,
+    SCREEN_HEIGHT_AT = 12,
+    SCREEN_STRIDE_AT = 16, /* in pixels */
+    SCREEN_FORMAT_AT = 20,
+    FORMAT_BYTES_SHIFT = 16
 };
 
 /* False at the end, or at damage. */
@@ -34,7 +67,8 @@ static bool next_item(struct bootpkg_span *rest, struct bootpkg_zbi_item *item)
 /* Move on to what looks like the next item; false if there is none within reach. */
 static bool skip_damage(struct bootpkg_span *rest)
 {
-    for (size_t offset = 8; offset < min_size(rest->size, LONGEST_DAMAGE); offset += 8) {
+    for (size_t offset = ITEM_ALIGNMENT; offset < min_size(rest->size, LONGEST_DAMAGE);
+         offset += ITEM_ALIGNMENT) {
         if (load32(*rest, offset + ZBI_MAGIC) == ZBI_ITEM_MAGIC) {
             *rest = span_after(*rest, offset);
             return true;
@@ -63,14 +97,17 @@ static void read_driver(struct boot_devices *devices, uint32_t id, struct bootpk
         {0x44573855, UART_16550_WORDS, 0}, /* DW8250 */
         {0x50584155, UART_16550_WORDS, 0}, /* PXA */
         {0x5538544d, UART_16550_WORDS, 8}, /* MT8167 */
-        {0x55304c50, UART_PL011, 0},       {0x554c4d41, UART_AMLOGIC, 0},
-        {0x55584d49, UART_IMX, 0},         {0x494e4547, UART_GENI, 0},
-        {0x554d534d, UART_MSM, 0},         {0x45585955, UART_SAMSUNG, 0},
+        {0x55304c50, UART_PL011, 0},       /* PL011 */
+        {0x554c4d41, UART_AMLOGIC, 0},     /* AMLOGIC */
+        {0x55584d49, UART_IMX, 0},         /* IMX */
+        {0x494e4547, UART_GENI, 0},        /* GENI */
+        {0x554d534d, UART_MSM, 0},         /* MSM */
+        {0x45585955, UART_SAMSUNG, 0},     /* EXYNOS_USI */
     };
     for (size_t i = 0; i < COUNT_OF(uarts); i++)
         if (uarts[i].id == id)
             set_uart(devices, uarts[i].kind,
-                     uarts[i].kind == UART_16550_PORTS ? load16(config, 0)
+                     uarts[i].kind == UART_16550_PORTS ? load16(config, uarts[i].base_offset)
                                                        : load64(config, uarts[i].base_offset));
 }
 
@@ -87,14 +124,15 @@ static struct framebuffer read_framebuffer(struct bootpkg_span payload)
         {0x4000b, 0xff, 0xff00, 0xff0000},     {0x4000c, 0x3ff00000, 0xffc00, 0x3ff},
         {0x4000d, 0x3ff, 0xffc00, 0x3ff00000},
     };
-    struct framebuffer screen = {
-        .address = load64(payload, 0), .width = load32(payload, 8), .height = load32(payload, 12)};
+    struct framebuffer screen = {.address = load64(payload, SCREEN_ADDRESS_AT),
+                                 .width = load32(payload, SCREEN_WIDTH_AT),
+                                 .height = load32(payload, SCREEN_HEIGHT_AT)};
     for (size_t i = 0; i < COUNT_OF(formats); i++) {
-        if (formats[i].format != load32(payload, 20))
+        if (formats[i].format != load32(payload, SCREEN_FORMAT_AT))
             continue;
-        screen.pixel_bytes = formats[i].format >> 16;
-        screen.stride =
-            (uint32_t)min_size((uint64_t)load32(payload, 16) * screen.pixel_bytes, UINT32_MAX);
+        screen.pixel_bytes = formats[i].format >> FORMAT_BYTES_SHIFT;
+        screen.stride = (uint32_t)min_size(
+            (uint64_t)load32(payload, SCREEN_STRIDE_AT) * screen.pixel_bytes, UINT32_MAX);
         screen.red = formats[i].red;
         screen.green = formats[i].green;
         screen.blue = formats[i].blue;
@@ -110,9 +148,10 @@ static void read_device(struct boot_devices *devices, const struct bootpkg_zbi_i
         read_driver(devices, load32(item->header, ZBI_EXTRA), payload);
         break;
     case TYPE_DEBUG_UART:
-        if (load32(payload, 8) == 1 || load32(payload, 8) == 2)
-            set_uart(devices, load32(payload, 8) == 1 ? UART_16550_PORTS : UART_16550_WORDS,
-                     load64(payload, 0));
+        if (load32(payload, DEBUG_UART_TYPE_AT) == DEBUG_UART_PORTS)
+            set_uart(devices, UART_16550_PORTS, load64(payload, DEBUG_UART_BASE_AT));
+        if (load32(payload, DEBUG_UART_TYPE_AT) == DEBUG_UART_MEMORY)
+            set_uart(devices, UART_16550_WORDS, load64(payload, DEBUG_UART_BASE_AT));
         break;
     case TYPE_FRAMEBUFFER:
         devices->framebuffer = read_framebuffer(payload);
@@ -140,16 +179,17 @@ struct boot_devices find_boot_devices(struct bootpkg_span zbi)
     return devices;
 }
 
-/* MEM_CONFIG and E820 entries start alike. All that E820 does not call RAM is the firmware's. */
+/* All that E820 does not call RAM is the firmware's. */
 static bool read_ranges(struct bootpkg_span table, size_t entry_size, memory_fn *use)
 {
     for (struct bootpkg_span entry; span_take(&table, entry_size, &entry);) {
-        uint32_t type = load32(entry, 16);
-        bool is_firmware = type == RANGE_RESERVED || entry_size == E820_ENTRY_SIZE;
-        use(type == RANGE_RAM ? MEMORY_RAM
-            : is_firmware     ? MEMORY_FORBIDDEN
-                              : MEMORY_RESERVED,
-            load64(entry, 0), load64(entry, 8));
+        uint32_t type = load32(entry, RANGE_TYPE_AT);
+        enum memory_kind kind = MEMORY_RESERVED;
+        if (type == RANGE_RAM)
+            kind = MEMORY_RAM;
+        else if (type == RANGE_RESERVED || entry_size == E820_ENTRY_SIZE)
+            kind = MEMORY_FORBIDDEN;
+        use(kind, load64(entry, RANGE_BASE_AT), load64(entry, RANGE_SIZE_AT));
     }
     return !table.size;
 }
@@ -159,11 +199,13 @@ static bool read_efi_map(struct bootpkg_span table, memory_fn *use)
     uint64_t entry_size = load64(table, 0);
     if (entry_size < EFI_MIN_ENTRY_SIZE)
         return false;
-    table = span_after(table, 8);
+    table = span_after(table, sizeof entry_size);
     for (struct bootpkg_span entry; span_take(&table, entry_size, &entry);) {
-        uint32_t type = load32(entry, 0);
-        use(type < 8 && EFI_RAM_TYPES >> type & 1 ? MEMORY_RAM : MEMORY_FORBIDDEN, load64(entry, 8),
-            min_size(load64(entry, 24), UINT64_MAX / PAGE_BYTES) * PAGE_BYTES);
+        uint32_t type = load32(entry, EFI_TYPE_AT);
+        bool was_for_booting = type >= EFI_LOADER_CODE && type <= EFI_BOOT_SERVICES_DATA;
+        uint64_t pages = min_size(load64(entry, EFI_PAGES_AT), UINT64_MAX / PAGE_BYTES);
+        use(was_for_booting || type == EFI_FREE_MEMORY ? MEMORY_RAM : MEMORY_FORBIDDEN,
+            load64(entry, EFI_BASE_AT), pages * PAGE_BYTES);
     }
     return !table.size;
 }
@@ -179,7 +221,8 @@ const char *read_memory_items(struct bootpkg_span zbi, memory_fn *use)
         if (item.type == TYPE_EFI_MEMORY_MAP && !read_efi_map(item.payload, use))
             return "EFI_MEMORY_MAP";
         if (item.type == TYPE_NVRAM || item.type == TYPE_OLD_NVRAM)
-            use(MEMORY_RESERVED, load64(item.payload, 0), load64(item.payload, 8));
+            use(MEMORY_RESERVED, load64(item.payload, RANGE_BASE_AT),
+                load64(item.payload, RANGE_SIZE_AT));
     }
     return NULL;
 }

@@ -21,7 +21,7 @@ static void start_item_serial(const struct boot_devices *devices)
     struct uart uart = uart_at(drivers[devices->uart_kind], devices->uart_base);
     uart.source = "the ZBI";
     if (devices->uart_kind == UART_16550_PORTS)
-        uart.width = 0;
+        uart.width = UART_IO_PORTS;
     start_serial(devices->console_cmdline, &uart, 1);
 }
 

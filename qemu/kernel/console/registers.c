@@ -10,19 +10,21 @@ uint32_t uart_read(const struct uart *uart, unsigned index)
 {
     uintptr_t address = uart->base + (index << uart->shift);
 #ifdef __x86_64__
-    if (uart->width == 0)
+    if (uart->width == UART_IO_PORTS)
         return port_read((uint16_t)address);
 #endif
-    return uart->width == 4   ? in_order(uart, *(volatile uint32_t *)address)
-           : uart->width == 2 ? *(volatile uint16_t *)address
-                              : *(volatile uint8_t *)address;
+    if (uart->width == 4)
+        return in_order(uart, *(volatile uint32_t *)address);
+    if (uart->width == 2)
+        return *(volatile uint16_t *)address;
+    return *(volatile uint8_t *)address;
 }
 
 void uart_write(const struct uart *uart, unsigned index, uint32_t value)
 {
     uintptr_t address = uart->base + (index << uart->shift);
 #ifdef __x86_64__
-    if (uart->width == 0)
+    if (uart->width == UART_IO_PORTS)
         port_write((uint16_t)address, (uint8_t)value);
 #endif
     if (uart->width == 4)

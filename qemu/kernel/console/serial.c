@@ -5,6 +5,7 @@
 
 enum {
     MAX_PORTS = 4,
+    LAST_IO_BASE = 0xfff8,
     REGISTER_BYTES = 0x810 /* the most that any driver uses */
 };
 
@@ -17,9 +18,11 @@ static struct uart *busy; /* still set if touching it caused an exception */
 
 static bool is_reachable(const struct uart *uart)
 {
-    if (uart->width == 0)
-        return uart->driver && uart->base <= 0xfff8 && HAS_IO_PORTS;
-    return uart->driver && uart->base < USER_BASE - REGISTER_BYTES &&
+    if (!uart->driver)
+        return false;
+    if (uart->width == UART_IO_PORTS)
+        return uart->base <= LAST_IO_BASE && HAS_IO_PORTS;
+    return uart->base < USER_BASE - REGISTER_BYTES &&
            (uart->base | 1u << uart->shift) % uart->width == 0;
 }
 
@@ -41,7 +44,7 @@ static void add_port(struct uart uart)
             return;
     if (!is_reachable(&uart) || port_count == MAX_PORTS)
         return;
-    if (uart.width)
+    if (uart.width != UART_IO_PORTS)
         map_physical(uart.base, REGISTER_BYTES, PAGE_WRITE | PAGE_DEVICE);
     busy = &ports[port_count++];
     *busy = uart;
@@ -86,7 +89,7 @@ void start_serial(struct bootpkg_span cmdline, const struct uart *described, siz
     for (size_t i = 0; i < count; i++)
         add_port(described[i]);
     /* One command line may serve both architectures. */
-    if (named.driver && !named.width && !HAS_IO_PORTS)
+    if (named.driver && named.width == UART_IO_PORTS && !HAS_IO_PORTS)
         print("kernel: bootpkg.console= is ignored, since only x64 has I/O ports");
     else if (option.data)
         fail("bootpkg.console= must be io:0xPORT, mmio32:0xADDRESS or DRIVER,0xADDRESS, "

@@ -3,6 +3,7 @@
 #define BOOTPKG_QEMU_KERNEL_X64_ARCH_H
 
 #include "base/span.h"
+#include "qemu/kernel/x64/bits.h"
 
 #define ARCH_NAME "x64"
 #define FIRST_USABLE_ADDRESS 0x100000 /* what is lower is the firmware's */
@@ -18,15 +19,6 @@ struct frame {
 #define FRAME_CALL(frame) (frame)->rdi
 #define FRAME_ARGUMENTS(frame) (frame)->rsi
 #define FRAME_RESULT(frame) (frame)->rax
-
-#define ENTRY_ADDRESS 0x000ffffffffff000ull
-enum {
-    ENTRY_PRESENT = 1,
-    ENTRY_WRITE = 2,
-    ENTRY_USER = 4,
-    ENTRY_UNCACHED = 0x18,
-    ENTRY_LARGE = 0x80
-};
 
 /* 0 on a CPU without it, so that the kernel gets far enough to say so. */
 extern uint64_t entry_no_execute;

@@ -1,23 +1,59 @@
 #include "qemu/kernel/kernel.h"
+#include "qemu/kernel/x64/bits.h"
 #include <cpuid.h>
 
+/* The type bytes of descriptors. */
 enum {
-    KERNEL_CODE = 0x08,
-    USER_DATA = 0x13,
-    USER_CODE = 0x1b,
-    TASK_STATE = 0x20
+    IDLE_TASK_STATE = 0x89,
+    KERNEL_GATE = 0x8e,
+    USER_GATE = 0xee
 };
+
 enum {
-    CALL_VECTOR = 32,
     INVALID_OPCODE = 6,
     PAGE_FAULT = 14
 };
+
 enum {
-    HAS_NO_EXECUTE = 1 << 20,
-    EFER_NO_EXECUTE = 1 << 11
+    XCR0_X87_AND_SSE = 3,
+    XCR0_AVX = 1 << 2,
+    MXCSR_AT_RESET = 0x1f80,
+    X87_CONTROL_AT_RESET = 0x37f,
+    FLAGS_ALWAYS_SET = 1 << 1
 };
-#define MSR_EFER 0xc0000080
-#define MSR_FS_BASE 0xc0000100
+
+/* The interval timer's channel 2, whose gate and output are in the system control port. */
+enum {
+    PIT_CHANNEL_2 = 0x42,
+    PIT_COMMAND = 0x43,
+    PIT_COUNT_DOWN_2 = 0xb0, /* once, from a count that is written low byte first */
+    PIT_TICKS_IN_10_MS = 11932,
+    SYSTEM_CONTROL = 0x61,
+    PIT_GATE = 1 << 0,
+    SPEAKER_ON = 1 << 1,
+    PIT_OUTPUT = 1 << 5
+};
+
+struct __attribute__((packed)) task_state {
+    uint32_t reserved;
+    uint64_t kernel_stack, unused[11];
+    uint16_t padding, port_map_offset;
+};
+
+struct __attribute__((packed, may_alias)) task_descriptor {
+    uint16_t limit, base_0_to_15;
+    uint8_t base_16_to_23, type, flags, base_24_to_31;
+    uint32_t base_32_to_63, reserved;
+};
+
+_Static_assert(sizeof(struct task_state) == 104, "as the CPU reads it");
+
+struct gate {
+    uint16_t address_0_to_15, segment;
+    uint8_t stack, type;
+    uint16_t address_16_to_31;
+    uint32_t address_32_to_63, reserved;
+};
 
 extern uint64_t gdt[];
 extern char trap_stubs[], stack_top[];
@@ -27,20 +63,25 @@ uint64_t entry_no_execute;
 
 static void init_traps(void)
 {
-    static uint32_t task_state[26];
-    static uint64_t gates[CALL_VECTOR + 1][2];
-    uint64_t base = (uintptr_t)task_state;
-    task_state[1] = (uint32_t)(uintptr_t)stack_top;
-    task_state[2] = (uint32_t)((uintptr_t)stack_top >> 32);
-    task_state[25] = sizeof task_state << 16; /* no I/O ports for user mode */
-    gdt[TASK_STATE / 8] =
-        (sizeof task_state - 1) | (base & 0xffffff) << 16 | 0x89ull << 40 | base >> 24 << 56;
-    gdt[TASK_STATE / 8 + 1] = base >> 32;
+    static struct task_state task_state;
+    static struct gate gates[CALL_VECTOR + 1];
+    uint64_t base = (uintptr_t)&task_state;
+    task_state.kernel_stack = (uintptr_t)stack_top;
+    task_state.port_map_offset = sizeof task_state; /* no I/O ports for user mode */
+    *(struct task_descriptor *)&gdt[TASK_STATE / sizeof *gdt] =
+        (struct task_descriptor){.limit = sizeof task_state - 1,
+                                 .type = IDLE_TASK_STATE,
+                                 .base_0_to_15 = (uint16_t)base,
+                                 .base_16_to_23 = (uint8_t)(base >> 16),
+                                 .base_24_to_31 = (uint8_t)(base >> 24),
+                                 .base_32_to_63 = (uint32_t)(base >> 32)};
     for (size_t vector = 0; vector <= CALL_VECTOR; vector++) {
-        uint64_t stub = (uintptr_t)trap_stubs + 16 * vector,
-                 type = vector == CALL_VECTOR ? 0xee : 0x8e;
-        gates[vector][0] = (stub & 0xffff) | KERNEL_CODE << 16 | type << 40 | stub >> 16 << 48;
-        gates[vector][1] = stub >> 32;
+        uint64_t stub = (uintptr_t)trap_stubs + TRAP_STUB_SIZE * vector;
+        gates[vector] = (struct gate){.segment = KERNEL_CODE,
+                                      .type = vector == CALL_VECTOR ? USER_GATE : KERNEL_GATE,
+                                      .address_0_to_15 = (uint16_t)stub,
+                                      .address_16_to_31 = (uint16_t)(stub >> 16),
+                                      .address_32_to_63 = (uint32_t)(stub >> 32)};
     }
     struct __attribute__((packed)) {
         uint16_t limit;
@@ -57,12 +98,12 @@ static void write_msr(uint32_t number, uint64_t value)
 static void init_no_execute(void)
 {
     uint32_t unused, features = 0, efer;
-    __get_cpuid(0x80000001, &unused, &unused, &unused, &features);
-    if (!(features & HAS_NO_EXECUTE))
+    __get_cpuid(CPUID_MORE_FEATURES, &unused, &unused, &unused, &features);
+    if (!(features & 1 << HAS_NO_EXECUTE_BIT))
         return;
     __asm__ volatile("rdmsr" : "=a"(efer), "=d"(unused) : "c"(MSR_EFER));
     write_msr(MSR_EFER, efer | EFER_NO_EXECUTE);
-    entry_no_execute = 1ull << 63;
+    entry_no_execute = ENTRY_NO_EXECUTE;
 }
 
 void init_cpu(void)
@@ -74,11 +115,14 @@ void init_cpu(void)
     init_no_execute();
     write_msr(MSR_FS_BASE, (uintptr_t)thread_block);
     __asm__ volatile("fninit");
-    __get_cpuid(1, &unused, &unused, &leaf1_ecx, &leaf1_edx);
+    __get_cpuid(CPUID_FEATURES, &unused, &unused, &leaf1_ecx, &leaf1_edx);
     if (leaf1_ecx & bit_XSAVE) {
         /* Turn on x87, SSE and AVX state, and like Zircon, leave AVX-512's off. */
-        __asm__ volatile("mov %%cr4, %0; bts $18, %0; mov %0, %%cr4" : "=r"(control));
-        __asm__ volatile("xsetbv" : : "c"(0), "a"(leaf1_ecx & bit_AVX ? 7 : 3), "d"(0));
+        __asm__ volatile("mov %%cr4, %0; or %1, %0; mov %0, %%cr4"
+                         : "=&r"(control)
+                         : "i"(CR4_XSAVE));
+        uint32_t states = XCR0_X87_AND_SSE | (leaf1_ecx & bit_AVX ? XCR0_AVX : 0);
+        __asm__ volatile("xsetbv" : : "c"(0), "a"(states), "d"(0));
     }
 }
 
@@ -114,13 +158,13 @@ void x64_trap(const struct frame *frame)
 void arch_init_frame(struct frame *frame, uintptr_t entry, uintptr_t stack, uint64_t first,
                      uint64_t second)
 {
-    *frame = (struct frame){.mxcsr = 0x1f80,
-                            .x87_control = 0x37f,
+    *frame = (struct frame){.mxcsr = MXCSR_AT_RESET,
+                            .x87_control = X87_CONTROL_AT_RESET,
                             .rdi = first,
                             .rsi = second,
                             .pc = entry,
                             .cs = USER_CODE,
-                            .flags = 2,
+                            .flags = FLAGS_ALWAYS_SET,
                             .sp = stack,
                             .ss = USER_DATA};
 }
@@ -156,30 +200,39 @@ uint64_t arch_ticks(void)
 /* Count ticks while channel 2 of the PIT runs down 10 ms. 0 if the PIT is switched off. */
 static uint64_t measure_with_pit(void)
 {
-    port_write(0x61, (port_read(0x61) & 0xfc) | 1);
-    port_write(0x43, 0xb0);
-    port_write(0x42, 11932 & 0xff);
-    port_write(0x42, 11932 >> 8);
+    port_write(SYSTEM_CONTROL, (uint8_t)(port_read(SYSTEM_CONTROL) & ~SPEAKER_ON) | PIT_GATE);
+    port_write(PIT_COMMAND, PIT_COUNT_DOWN_2);
+    port_write(PIT_CHANNEL_2, PIT_TICKS_IN_10_MS & 0xff);
+    port_write(PIT_CHANNEL_2, PIT_TICKS_IN_10_MS >> 8);
     uint64_t start = arch_ticks();
     for (unsigned tries = 0; tries < 10000000; tries++)
-        if (port_read(0x61) & 0x20)
+        if (port_read(SYSTEM_CONTROL) & PIT_OUTPUT)
             return tries ? (arch_ticks() - start) * 100 : 0;
     return 0;
+}
+
+/* 0 if the CPU does not say. */
+static uint64_t stated_rate(void)
+{
+    uint32_t denominator = 0, numerator = 0, crystal = 0, megahertz = 0, unused;
+    __get_cpuid(CPUID_CRYSTAL, &denominator, &numerator, &crystal, &unused);
+    __get_cpuid(CPUID_FREQUENCY, &megahertz, &unused, &unused, &unused);
+    uint64_t rate = denominator ? (uint64_t)crystal * numerator / denominator : 0;
+    return rate ? rate : megahertz * 1000000ull;
 }
 
 uint64_t arch_ticks_per_second(void)
 {
     static uint64_t rate;
-    uint32_t denominator = 0, numerator = 0, crystal = 0, megahertz = 0, unused;
-    if (rate)
-        return rate;
-    __get_cpuid(0x15, &denominator, &numerator, &crystal, &unused);
-    __get_cpuid(0x16, &megahertz, &unused, &unused, &unused);
-    rate = denominator ? (uint64_t)crystal * numerator / denominator : 0;
-    rate = rate ? rate : megahertz ? megahertz * 1000000ull : measure_with_pit();
     if (!rate)
+        rate = stated_rate();
+    if (!rate)
+        rate = measure_with_pit();
+    if (!rate) {
         print("kernel: the counter's rate is unknown, so times assume 1 GHz");
-    return rate = rate ? rate : 1000000000;
+        rate = 1000000000;
+    }
+    return rate;
 }
 
 uint64_t arch_random(void)

@@ -1,5 +1,6 @@
 /* From a boot loader to C, and the ways in and out of user mode. */
 #include "qemu/kernel/boot/item/item.h"
+#include "qemu/kernel/x64/bits.h"
 
 #define MULTIBOOT_MAGIC 0x1badb002
 #define MULTIBOOT_FLAGS 0x10007 /* aligned modules, a memory map, a screen, and the addresses below */
@@ -8,7 +9,25 @@
 #define LOADED(symbol) (symbol - header + LOAD_ADDRESS)
 
 #define COM1 0x3f8
-#define CR4_FIVE_LEVELS 12
+#define UART_DATA 0
+#define UART_DIVISOR_LOW 0
+#define UART_DIVISOR_HIGH 1
+#define UART_LINE_CONTROL 3
+#define UART_LINE_STATUS 5
+#define SHOW_DIVISOR 0x80
+#define EIGHT_BITS 3
+#define TRANSMIT_EMPTY 0x20
+
+#define PAGE_BYTES 4096
+#define LARGE_PAGE_SHIFT 21
+#define STACK_SIZE 65536
+#define RELOCATION_ADDEND 16
+#define RELOCATION_SIZE 24
+#define VECTORS_WITH_ERROR_CODE 0x60227d00 /* a bit for each */
+
+#define KERNEL_CODE_DESCRIPTOR 0x00af9b000000ffff
+#define USER_DATA_DESCRIPTOR 0x00cff3000000ffff
+#define USER_CODE_DESCRIPTOR 0x00affb000000ffff
 
     .section .entry, "ax"
 header:
@@ -23,11 +42,11 @@ header:
     mov %rsi, %r12
     lea header(%rip), %rax
     lea is_misaligned(%rip), %rsi
-    test $4095, %eax
+    test $PAGE_BYTES - 1, %eax
     jnz give_up
     mov %cr4, %rax
     lea has_five_levels(%rip), %rsi
-    bt $CR4_FIVE_LEVELS, %rax
+    bt $CR4_FIVE_LEVELS_BIT, %rax
     jc give_up
     lea image_file_end(%rip), %rdi
     lea image_end(%rip), %rcx
@@ -40,25 +59,25 @@ header:
     /* Calls %rbx with %r12 and %r13. */
 call_main:
     lea stack_top(%rip), %rsp
-    mov $0x80010033, %eax   /* paging, write protection in the kernel too, caches and the FPU */
+    mov $(CR0_PROTECTED | CR0_PAGING | CR0_WRITE_PROTECT | CR0_FPU_PRESENT | CR0_FPU_ERRORS), %eax
     mov %rax, %cr0
-    mov $0x620, %eax        /* PAE, and SSE with its exceptions */
+    mov $(CR4_PAE | CR4_SSE), %eax
     mov %rax, %cr4
 
     lea header - LOAD_ADDRESS(%rip), %rdx /* every relocation is RELATIVE */
     lea relocations_start(%rip), %rsi
     lea relocations_end(%rip), %rcx
 1:  mov (%rsi), %rdi
-    mov 16(%rsi), %rax
+    mov RELOCATION_ADDEND(%rsi), %rax
     add %rdx, %rax
     mov %rax, (%rdi, %rdx)
-    add $24, %rsi
+    add $RELOCATION_SIZE, %rsi
     cmp %rcx, %rsi
     jb 1b
 
     lgdt gdt_pointer(%rip)
     lea 2f(%rip), %rax
-    push $0x08
+    push $KERNEL_CODE
     push %rax
     lretq
 2:  xor %eax, %eax
@@ -79,13 +98,13 @@ _start:
     mov %eax, %esp          /* there is no stack yet */
     mov %ebx, %ebp
     mov $LOADED(has_no_long_mode), %esi
-    mov $0x80000000, %eax
+    mov $CPUID_LAST_EXTENDED, %eax
     cpuid
-    cmp $0x80000001, %eax
+    cmp $CPUID_MORE_FEATURES, %eax
     jb give_up
-    mov $0x80000001, %eax
+    mov $CPUID_MORE_FEATURES, %eax
     cpuid
-    bt $29, %edx
+    bt $HAS_LONG_MODE_BIT, %edx
     jnc give_up
 
     mov $LOADED(image_file_end), %edi
@@ -97,33 +116,33 @@ _start:
 
     /* Map the first 4 GiB in large pages, until C has read what the loader left there. */
     mov $LOADED(first_tables), %ebx
-    lea 0x1003(%ebx), %eax
+    lea (PAGE_BYTES | ENTRY_PRESENT | ENTRY_WRITE)(%ebx), %eax
     mov %eax, (%ebx)
     .irp gib, 0, 1, 2, 3
-    add $0x1000, %eax
-    mov %eax, 0x1000 + 8 * \gib(%ebx)
+    add $PAGE_BYTES, %eax
+    mov %eax, PAGE_BYTES + 8 * \gib(%ebx)
     .endr
     xor %ecx, %ecx
 1:  mov %ecx, %eax
-    shl $21, %eax
-    or $0x83, %eax
-    mov %eax, 0x2000(%ebx, %ecx, 8)
+    shl $LARGE_PAGE_SHIFT, %eax
+    or $(ENTRY_PRESENT | ENTRY_WRITE | ENTRY_LARGE), %eax
+    mov %eax, 2 * PAGE_BYTES(%ebx, %ecx, 8)
     inc %ecx
-    cmp $2048, %ecx
+    cmp $(1 << (32 - LARGE_PAGE_SHIFT)), %ecx
     jne 1b
     mov %ebx, %cr3
 
-    mov $0x20, %eax         /* PAE */
+    mov $CR4_PAE, %eax
     mov %eax, %cr4
-    mov $0xc0000080, %ecx
+    mov $MSR_EFER, %ecx
     rdmsr
-    or $0x100, %eax         /* long mode */
+    or $EFER_LONG_MODE, %eax
     wrmsr
-    mov $0x80000011, %eax   /* paging */
+    mov $(CR0_PROTECTED | CR0_PAGING | CR0_FPU_PRESENT), %eax
     mov %eax, %cr0
     mov $LOADED(first_gdt_pointer), %eax
     lgdt (%eax)
-    ljmp $0x08, $LOADED(2f)
+    ljmp $KERNEL_CODE, $LOADED(2f)
 
     .code64
 2:  mov %esp, %r12d
@@ -138,16 +157,16 @@ _start:
     out %al, %dx
     .endm
 give_up:
-    send 3, $0x80           /* 115200 baud, 8 bits */
-    send 0, $1
-    send 1, $0
-    send 3, $3
-1:  mov $COM1 + 5, %dx
+    send UART_LINE_CONTROL, $SHOW_DIVISOR
+    send UART_DIVISOR_LOW, $1 /* 115200 baud */
+    send UART_DIVISOR_HIGH, $0
+    send UART_LINE_CONTROL, $EIGHT_BITS
+1:  mov $COM1 + UART_LINE_STATUS, %dx
 2:  in %dx, %al
-    test $0x20, %al
+    test $TRANSMIT_EMPTY, %al
     jz 2b
     lodsb
-    send 0, %al
+    send UART_DATA, %al
     cmp $'\n', %al
     jne 1b
 3:  hlt
@@ -164,15 +183,15 @@ first_gdt_pointer:
     .word 15
     .long LOADED(gdt)
 
-    /* One 16-byte stub for each exception, and one for system calls. */
+    /* One stub for each exception, and one for system calls. */
     .text
-    .balign 16
+    .balign TRAP_STUB_SIZE
     .globl trap_stubs
 trap_stubs:
     .set vector, 0
-    .rept 33
-    .balign 16
-    .if !((0x60227d00 >> vector) & 1) /* the CPU pushes no error code */
+    .rept CALL_VECTOR + 1
+    .balign TRAP_STUB_SIZE
+    .if !((VECTORS_WITH_ERROR_CODE >> vector) & 1)
     push $0
     .endif
     push $vector
@@ -205,17 +224,17 @@ arch_resume:
     .data
     .balign 8
     .globl gdt
-gdt: /* null, kernel code, user data, user code, and two words for the task state */
-    .quad 0, 0x00af9b000000ffff, 0x00cff3000000ffff, 0x00affb000000ffff, 0, 0
+gdt: /* the last two words are for the task state */
+    .quad 0, KERNEL_CODE_DESCRIPTOR, USER_DATA_DESCRIPTOR, USER_CODE_DESCRIPTOR, 0, 0
 gdt_pointer:
     .word gdt_pointer - gdt - 1
     .quad gdt
 
     .bss
-    .balign 4096
+    .balign PAGE_BYTES
 first_tables:
-    .skip 6 * 4096
-    .skip 65536
+    .skip 6 * PAGE_BYTES
+    .skip STACK_SIZE
     .globl stack_top
 stack_top:
 

@@ -30,7 +30,7 @@ struct process *new_process(struct job *job, struct bootpkg_span name)
         drop_object(process);
         return NULL;
     }
-    process->tables[0] = kernel_tables[0];
+    process->tables[KERNEL_ENTRY] = kernel_tables[KERNEL_ENTRY];
     process->job = hold_object(job);
     bootpkg_escape(process->name, sizeof process->name, name);
     return process;

@@ -50,11 +50,18 @@ static void make_call(void)
         arch_resume(&caller->frame);
 }
 
+/* A wait for several objects has no `awaited`, and only the call itself can tell if it is over. */
+static bool surely_waits(const struct process *process)
+{
+    if (!process->is_waiting || process->has_timed_out || !process->awaited)
+        return false;
+    return !(process->awaited->signals & process->awaited_signals);
+}
+
 static void try_to_run(struct process *process)
 {
     current = process;
-    if (process->is_waiting && !process->has_timed_out && process->awaited &&
-        !(process->awaited->signals & process->awaited_signals))
+    if (surely_waits(process))
         return;
     arch_use_tables(process->tables);
     if (!process->is_waiting)
@@ -76,7 +83,8 @@ void run_next_process(void)
     if (earliest->deadline == ZX_TIME_INFINITE)
         arch_halt();
     zx_time_t now = monotonic_time();
-    time_skipped += earliest->deadline > now ? earliest->deadline - now : 0;
+    if (earliest->deadline > now)
+        time_skipped += earliest->deadline - now;
     earliest->has_timed_out = true;
     try_to_run(earliest);
     __builtin_unreachable();

@@ -29,13 +29,20 @@ static struct handle executable_vmo(struct bootpkg_span bytes)
     return vmo;
 }
 
+static unsigned page_flags_of(const struct elf_segment *segment)
+{
+    if (segment->flags & SEGMENT_WRITE)
+        return PAGE_WRITE;
+    return segment->flags & SEGMENT_EXECUTE ? PAGE_EXECUTE : 0;
+}
+
 static struct part *load(const struct part *root, struct bootpkg_span file, uint64_t *entry)
 {
     struct elf elf;
     struct elf_segment segment;
     struct part *vmar = NULL;
-    require(elf_open(file, &elf, NULL) == BOOTPKG_OK &&
-            new_vmar(root, 0, elf_memory_size(&elf), &vmar) == ZX_OK);
+    require(elf_open(file, &elf, NULL) == BOOTPKG_OK);
+    require(new_vmar(root, 0, elf_memory_size(&elf), &vmar) == ZX_OK);
     for (size_t i = 0; elf_segment(&elf, i, &segment); i++) {
         if (segment.type != SEGMENT_LOAD)
             continue;
@@ -44,10 +51,7 @@ static struct part *load(const struct part *root, struct bootpkg_span file, uint
         struct vmo *vmo = new_vmo(size, NO_SPAN);
         require(vmo);
         memcpy(vmo->bytes + lead, segment.contents.data, segment.contents.size);
-        require(map_vmo(vmar, &address, vmo, 0, size,
-                        segment.flags & SEGMENT_WRITE     ? PAGE_WRITE
-                        : segment.flags & SEGMENT_EXECUTE ? PAGE_EXECUTE
-                                                          : 0) == ZX_OK);
+        require(map_vmo(vmar, &address, vmo, 0, size, page_flags_of(&segment)) == ZX_OK);
         drop_object(vmo);
     }
     *entry = vmar->range.start + elf.entry;
@@ -78,8 +82,8 @@ static void move_file(const struct vmo *image, struct bootpkg_span folder, struc
 }
 
 /* The image's own first program is not run, but it and its libraries go as if it had been. */
-static void move_first_program(const struct vmo *image, struct bootpkg_span program,
-                               struct moved_files *moved)
+static void move_with_libraries(const struct vmo *image, struct bootpkg_span program,
+                                struct moved_files *moved)
 {
     move_file(image, TEXT(""), program, moved);
     for (size_t i = 0; i < moved->count; i++) {
@@ -93,17 +97,18 @@ static void move_first_program(const struct vmo *image, struct bootpkg_span prog
     }
 }
 
-static struct bootpkg_span first_program(const struct vmo *zbi_vmo)
+static struct bootpkg_span next_program_name(const struct vmo *zbi_vmo)
 {
     struct bootpkg_span words = TEXT("bin/component_manager");
     struct bootpkg_zbi zbi;
     require(bootpkg_zbi_open(span_of(zbi_vmo->bytes, zbi_vmo->stream_size), &zbi, NULL) ==
             BOOTPKG_OK);
     for (struct bootpkg_zbi_item item; bootpkg_zbi_next(&zbi, &item);) {
-        struct bootpkg_span value = item.type == BOOTPKG_ZBI_CMDLINE
-                                        ? cmdline_value(item.payload, TEXT("userboot.next="))
-                                        : NO_SPAN;
-        words = value.data ? value : words;
+        if (item.type != BOOTPKG_ZBI_CMDLINE)
+            continue;
+        struct bootpkg_span value = cmdline_value(item.payload, TEXT("userboot.next="));
+        if (value.data)
+            words = value;
     }
     return span_split(&words, '+');
 }
@@ -112,9 +117,9 @@ static struct bootpkg_span first_program(const struct vmo *zbi_vmo)
 static struct handle post_bootfs(struct vmo *bootfs, struct bootpkg_span program)
 {
     static struct moved_files moved;
-    uint8_t bytes[2 * FIDL_HEADER_SIZE + 8 * COUNT_OF(moved.vmos)];
+    uint8_t bytes[2 * FIDL_HEADER_SIZE + sizeof(uint64_t) * COUNT_OF(moved.vmos)];
     struct handle ends[2], vmo = new_handle(bootfs);
-    move_first_program(bootfs, program, &moved);
+    move_with_libraries(bootfs, program, &moved);
     new_pair(ZX_OBJ_TYPE_CHANNEL, ends);
 
     struct bootpkg_fidl_writer out = {bytes, 0};
@@ -175,7 +180,7 @@ void start_manager(struct vmo *zbi, struct vmo *bootfs)
         log,
         executable_vmo(vdso),
         new_handle(new_object(ZX_OBJ_TYPE_RESOURCE, sizeof *log.object, NULL)),
-        post_bootfs(bootfs, first_program(zbi))};
+        post_bootfs(bootfs, next_program_name(zbi))};
     processargs_begin(&args);
     processargs_add_string(&args, PROCESSARGS_ARGS, NO_SPAN, TEXT("bin/bootpkg-manager"));
     for (size_t i = 0; i < COUNT_OF(ids); i++)

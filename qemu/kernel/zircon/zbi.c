@@ -7,6 +7,10 @@
 #define ZSTD_STATIC_LINKING_ONLY
 #include <zstd.h>
 
+enum {
+    ITEM_ALIGNMENT = 8
+};
+
 static uint64_t milliseconds_since(uint64_t ticks)
 {
     return (arch_ticks() - ticks) * 1000 / arch_ticks_per_second();
@@ -39,7 +43,7 @@ static struct vmo *unpack(const struct bootpkg_zbi_item *item, bool is_whole)
     if (!vmo)
         fail("too little memory to decompress the BOOTFS: it needs %u MiB in one piece, and %lu "
              "MiB are free",
-             (item->uncompressed_size >> 20) + 1, free_pages * PAGE_BYTES >> 20);
+             item->uncompressed_size / MIB + 1, free_pages * PAGE_BYTES / MIB);
     if (item->compressed)
         decompress(item, name, vmo->bytes);
     return vmo;
@@ -53,7 +57,7 @@ static void put_item(uint8_t **next, uint32_t type, uint32_t extra, struct bootp
     *next += sizeof header;
     if (payload.data) {
         memcpy(*next, payload.data, payload.size);
-        *next += round_up(payload.size, 8);
+        *next += round_up(payload.size, ITEM_ALIGNMENT);
     }
 }
 
@@ -63,7 +67,7 @@ static struct vmo *copy_zbi(struct bootpkg_span items, struct bootpkg_span left_
 {
     size_t before = (size_t)(left_out.data - items.data);
     size_t after = items.size - before - left_out.size;
-    size_t size = before + after + ZBI_HEADER_SIZE + round_up(cmdline.size, 8);
+    size_t size = before + after + ZBI_HEADER_SIZE + round_up(cmdline.size, ITEM_ALIGNMENT);
     struct vmo *vmo = new_vmo(ZBI_HEADER_SIZE + size, NO_SPAN);
     if (!vmo)
         fail("too little memory for a copy of the ZBI's other items");
@@ -82,9 +86,9 @@ static bool report_item(const struct bootpkg_zbi_item *item, uint32_t backends)
     /* A boot loader discards an item by changing its type, and leaves the CRC behind. */
     bool has_crc = item->has_crc && item->type != ZBI_TYPE_DISCARD;
     bool is_whole = !has_crc || bootpkg_zbi_crc_check(item, backends);
-    const char *crc = !has_crc   ? "no CRC"
-                      : is_whole ? "CRC ok"
-                                 : "BAD CRC: the item did not arrive whole";
+    const char *crc = "no CRC";
+    if (has_crc)
+        crc = is_whole ? "CRC ok" : "BAD CRC: the item did not arrive whole";
     print("kernel: ZBI item %s (0x%x), %zu bytes, %s", name ? name : "of unknown type", item->type,
           item->payload.size, crc);
     return is_whole;
@@ -108,7 +112,8 @@ void run_zircon(struct bootpkg_span bytes, struct bootpkg_span loader_cmdline)
             continue;
         bootfs = item;
         if (is_whole)
-            left_out = span_of(item.header.data, ZBI_HEADER_SIZE + round_up(item.payload.size, 8));
+            left_out = span_of(item.header.data,
+                               ZBI_HEADER_SIZE + round_up(item.payload.size, ITEM_ALIGNMENT));
     }
     if (!bootfs.type)
         fail("the ZBI has no BOOTFS item");

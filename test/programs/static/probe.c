@@ -12,6 +12,7 @@
 
 #define SHOW(what, value) print("probe: %s = %d", what, (int)(value))
 #define SHOW_HEX(what, value) print("probe: %s = 0x%lx", what, (uint64_t)(value))
+#define READ_ONLY_CHILD (ZX_VMO_CHILD_SNAPSHOT_AT_LEAST_ON_WRITE | ZX_VMO_CHILD_NO_WRITE)
 #define READ_WRITE (ZX_VM_PERM_READ | ZX_VM_PERM_WRITE)
 
 /* Rights that today's Zircon has added to its defaults are left out. */
@@ -91,8 +92,8 @@ static void probe_vmos(void)
     SHOW("read past the end", zx_vmo_read(vmo, &byte, 8192, 1));
     SHOW("read at an offset that wraps", zx_vmo_read(vmo, &byte, UINT64_MAX, 2));
     SHOW("the largest size", zx_vmo_create(UINT64_MAX, 0, &copy));
-    SHOW("a child off a page boundary", zx_vmo_create_child(vmo, 0x30, 1, 1, &child));
-    SHOW("a read-only child", zx_vmo_create_child(vmo, 0x30, PAGE_BYTES, 1, &child));
+    SHOW("a child off a page boundary", zx_vmo_create_child(vmo, READ_ONLY_CHILD, 1, 1, &child));
+    SHOW("a read-only child", zx_vmo_create_child(vmo, READ_ONLY_CHILD, PAGE_BYTES, 1, &child));
     show_handle("that child", child);
     SHOW("write to it", zx_vmo_write(child, "y", 0, 1));
     zx_vmo_write(vmo, "z", PAGE_BYTES, 1);

@@ -5,9 +5,7 @@
 #include "base/fidl.h"
 #include "manager/start/inheritance.h"
 #include "manager/support/log.h"
-
-#define LOAD_OBJECT 0x48c5a151d6df2853ull
-#define CONFIG 0x6a8a1a1464632841ull
+#include "server/protocol.h"
 
 static zx_handle_t loader, standard_output;
 
@@ -29,7 +27,8 @@ static bool ask_loader(struct bootpkg_span word)
     uint8_t bytes[256];
     struct bootpkg_fidl_writer request = {bytes, 0};
     struct message reply = {0};
-    bootpkg_fidl_put_header(&request, 1, 0, span_skip(&word, TEXT("=")) ? CONFIG : LOAD_OBJECT);
+    bootpkg_fidl_put_header(&request, 1, 0,
+                            span_skip(&word, TEXT("=")) ? LOADER_CONFIG : LOADER_LOAD_OBJECT);
     bootpkg_fidl_put_vector(&request, word);
     zx_channel_write(loader, 0, bytes, request.size, NULL, 0);
     zx_object_wait_one(loader, ZX_CHANNEL_READABLE, ZX_TIME_INFINITE, NULL);
@@ -44,7 +43,7 @@ static void show_message(const struct message *message, const struct processargs
     static const char *const list_names[] = {"arg", "environ", "name"};
     char ids[200] = "";
     for (size_t i = 0, size = 0; i < message->handle_count; i++) {
-        uint32_t id = load32(args->ids, 4 * i);
+        uint32_t id = load32(args->ids, i * sizeof id);
         size += bootpkg_format(ids + size, sizeof ids - size, " %x", id);
         loader = id == PA_LDSVC_LOADER ? message->handles[i] : loader;
         standard_output = id == PA_ID(PA_FD, 1) ? message->handles[i] : standard_output;

@@ -3,6 +3,7 @@
 #include "qemu/kernel/boot/boot.h"
 
 #define TREE_MAGIC 0xedfe0dd0u /* as a little-endian word */
+#define TREE_SIZE_AT 4
 
 static uint32_t word_at(const volatile uint8_t *bytes)
 {
@@ -14,7 +15,7 @@ static size_t size_of(const uint8_t *passed)
 {
     if (word_at(passed) == ZBI_TYPE_CONTAINER)
         return ZBI_HEADER_SIZE + (size_t)word_at(passed + ZBI_LENGTH);
-    return word_at(passed) == TREE_MAGIC ? __builtin_bswap32(word_at(passed + 4)) : 0;
+    return word_at(passed) == TREE_MAGIC ? __builtin_bswap32(word_at(passed + TREE_SIZE_AT)) : 0;
 }
 
 /*

@@ -8,18 +8,23 @@
 #define TYPE "KRN8"
 #define FIXED_ADDRESS 0
 #endif
-#define IMAGE_OFFSET 4096
+#define CONTAINER_MAGIC 0x868cf7e6
+#define ITEM_MAGIC 0xb5781729
+#define FLAG_VERSION 0x10000
+#define NO_CRC 0x4a87e8d6
+#define PAGE_BYTES 4096
+#define IMAGE_OFFSET PAGE_BYTES
 #define ENTRY (FIXED_ADDRESS + IMAGE_OFFSET + ZBI_ENTRY_OFFSET)
 
     .macro header type, extra
     .ascii "\type"
-    .long end - 1f, \extra, 0x10000, 0, 0, 0xb5781729, 0x4a87e8d6
+    .long end - 1f, \extra, FLAG_VERSION, 0, 0, ITEM_MAGIC, NO_CRC
 1:
     .endm
 
-    header "BOOT", 0x868cf7e6
+    header "BOOT", CONTAINER_MAGIC
     header TYPE, 0
-    .quad ENTRY, BSS_SIZE + 4096 /* with room to align it */
+    .quad ENTRY, BSS_SIZE + PAGE_BYTES /* with room to align it */
     .ascii "bootpkg harness\0"
     .quad image_end - image
 

@@ -7,11 +7,33 @@ enum {
     LOADER_MAGIC = 0x2badb002,
     HAS_CMDLINE = 1 << 2,
     HAS_MODULES = 1 << 3,
-    HAS_MEMORY_MAP = 1 << 6
+    HAS_MEMORY_MAP = 1 << 6,
+    HAS_FRAMEBUFFER = 1 << 12,
+    KIND_RGB = 1
 };
 
-struct multiboot_info {
-    uint32_t flags, unused1[3], cmdline, module_count, modules, unused2[4], map_size, map;
+/* An entry of the memory map, which starts with the size of its rest. */
+enum {
+    MAP_REST_SIZE_AT = 0,
+    MAP_BASE_AT = 4,
+    MAP_SIZE_AT = 12,
+    MAP_TYPE_AT = 20,
+    MAP_RAM = 1
+};
+
+struct __attribute__((packed)) multiboot_info {
+    uint32_t flags, unused1[3], cmdline, module_count, modules, unused2[4], map_size, map,
+        unused3[9];
+    uint64_t screen_address;
+    uint32_t stride, width, height;
+    uint8_t pixel_bits, screen_kind;
+    struct colour {
+        uint8_t position, size;
+    } colours[4]; /* red, green and blue; GRUB puts zeros before them */
+};
+
+struct module {
+    uint32_t start, end;
 };
 
 static const void *at(uint32_t address)
@@ -21,47 +43,36 @@ static const void *at(uint32_t address)
 
 static void read_memory_map(struct bootpkg_span map)
 {
-    for (struct bootpkg_span entry; span_take(&map, load32(map, 0) + 4ull, &entry);)
-        (load32(entry, 20) == 1 ? add_ram : forbid_memory)(load64(entry, 4), load64(entry, 12));
+    struct bootpkg_span entry;
+    while (span_take(&map, sizeof(uint32_t) + load32(map, MAP_REST_SIZE_AT), &entry)) {
+        uint64_t base = load64(entry, MAP_BASE_AT), size = load64(entry, MAP_SIZE_AT);
+        if (load32(entry, MAP_TYPE_AT) == MAP_RAM)
+            add_ram(base, size);
+        else
+            forbid_memory(base, size);
+    }
 }
 
-enum {
-    FLAGS = 0,
-    ADDRESS = 88,
-    STRIDE = 96,
-    WIDTH = 100,
-    HEIGHT = 104,
-    PIXEL_BITS = 108,
-    KIND = 109,
-    COLOURS = 110,      /* a position and a size for each */
-    GRUB_COLOURS = 112, /* after two bytes of zeros */
-    HAS_FRAMEBUFFER = 1 << 12,
-    KIND_RGB = 1
-};
-
-static uint32_t colour_mask(struct bootpkg_span info, unsigned index)
+static uint32_t colour_mask(const struct multiboot_info *info, struct colour colour)
 {
-    unsigned at = (load16(info, COLOURS) ? COLOURS : GRUB_COLOURS) + 2 * index;
-    unsigned position = load8(info, at), size = load8(info, at + 1);
-    if (load8(info, KIND) != KIND_RGB || position + size > 32)
+    if (info->screen_kind != KIND_RGB || colour.position + colour.size > 32)
         return 0;
-    return (uint32_t)(((1ull << size) - 1) << position);
+    return (uint32_t)(((1ull << colour.size) - 1) << colour.position);
 }
 
-static bool read_multiboot_screen(const void *multiboot_info, struct framebuffer *framebuffer)
+static struct framebuffer read_screen(const struct multiboot_info *info)
 {
-    struct bootpkg_span info = span_of(multiboot_info, GRUB_COLOURS + 6);
-    if (!(load32(info, FLAGS) & HAS_FRAMEBUFFER))
-        return false;
-    *framebuffer = (struct framebuffer){.address = load64(info, ADDRESS),
-                                        .width = load32(info, WIDTH),
-                                        .height = load32(info, HEIGHT),
-                                        .stride = load32(info, STRIDE),
-                                        .pixel_bytes = (load8(info, PIXEL_BITS) + 7u) / 8,
-                                        .red = colour_mask(info, 0),
-                                        .green = colour_mask(info, 1),
-                                        .blue = colour_mask(info, 2)};
-    return true;
+    const struct colour *colours = info->colours;
+    if (!colours->position && !colours->size)
+        colours++;
+    return (struct framebuffer){.address = info->screen_address,
+                                .width = info->width,
+                                .height = info->height,
+                                .stride = info->stride,
+                                .pixel_bytes = (info->pixel_bits + 7u) / 8,
+                                .red = colour_mask(info, colours[0]),
+                                .green = colour_mask(info, colours[1]),
+                                .blue = colour_mask(info, colours[2])};
 }
 
 void multiboot_main(uint32_t magic, uint32_t info_address)
@@ -69,19 +80,19 @@ void multiboot_main(uint32_t magic, uint32_t info_address)
     const struct multiboot_info *info = at(info_address);
     uint32_t flags = magic == LOADER_MAGIC ? info->flags : 0;
     struct bootpkg_span cmdline = bootpkg_text(flags & HAS_CMDLINE ? at(info->cmdline) : "");
-    struct framebuffer screen;
-    bool has_screen = flags && read_multiboot_screen(info, &screen);
+    struct framebuffer screen =
+        flags & HAS_FRAMEBUFFER ? read_screen(info) : (struct framebuffer){0};
     struct bootpkg_span map =
         flags & HAS_MEMORY_MAP ? span_of(at(info->map), info->map_size) : NO_SPAN;
-    uint32_t module[2] = {0}; /* its start and end */
+    struct module module = {0};
     if (flags & HAS_MODULES && info->module_count)
-        memcpy(module, at(info->modules), sizeof module);
+        memcpy(&module, at(info->modules), sizeof module);
     map_kernel_image();
     map_physical((uintptr_t)cmdline.data, cmdline.size, 0);
     reserve_memory((uintptr_t)cmdline.data, cmdline.size);
     map_physical((uintptr_t)map.data, map.size, PAGE_WRITE); /* it becomes free memory */
     arch_use_tables(kernel_tables);
-    if (has_screen)
+    if (flags & HAS_FRAMEBUFFER)
         start_screen(&screen);
     start_pc_console(cmdline);
     if (magic != LOADER_MAGIC)
@@ -89,5 +100,5 @@ void multiboot_main(uint32_t magic, uint32_t info_address)
     if (!map.size)
         fail("the boot loader passed no Multiboot memory map");
     read_memory_map(map);
-    kernel_main(claim_zbi(module[0], module[1]), cmdline);
+    kernel_main(claim_zbi(module.start, module.end), cmdline);
 }

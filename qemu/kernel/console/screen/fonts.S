@@ -1,8 +1,11 @@
 /* The header and the ASCII glyphs of two console fonts. */
+#define LONGEST_HEADER 32
+#define GLYPHS 128
+
     .macro font name, file, height
     .globl \name\()_start, \name\()_end
 \name\()_start:
-    .incbin "\file", 0, 32 + 128 * \height
+    .incbin "\file", 0, LONGEST_HEADER + GLYPHS * \height
 \name\()_end:
     .endm
 

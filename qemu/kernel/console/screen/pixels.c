@@ -3,7 +3,8 @@
 enum {
     PSF1_MAGIC = 0x0436,
     PSF1_HEADER_SIZE = 4,
-    PSF2_HEADER_SIZE = 32
+    PSF2_HEADER_SIZE = 32,
+    LEFTMOST_BIT = 0x80
 };
 
 extern const uint8_t usual_font_start[], usual_font_end[], small_font_start[], small_font_end[];
@@ -16,11 +17,17 @@ static struct bootpkg_span glyphs_in(const uint8_t *start, const uint8_t *end)
 
 struct grid grid_for(const struct framebuffer *framebuffer)
 {
-    struct grid grid = {*framebuffer, glyphs_in(usual_font_start, usual_font_end), 8, 16, 1, 0, 0};
-    if (framebuffer->width < 640 || framebuffer->height < 400)
-        grid =
-            (struct grid){*framebuffer, glyphs_in(small_font_start, small_font_end), 5, 8, 1, 0, 0};
-    else if (framebuffer->width >= 1280 && framebuffer->height >= 720)
+    struct grid grid = {.framebuffer = *framebuffer,
+                        .glyphs = glyphs_in(usual_font_start, usual_font_end),
+                        .glyph_width = 8,
+                        .glyph_height = 16,
+                        .scale = 1};
+    if (framebuffer->width < 640 || framebuffer->height < 400) {
+        grid.glyphs = glyphs_in(small_font_start, small_font_end);
+        grid.glyph_width = 5;
+        grid.glyph_height = 8;
+    }
+    if (framebuffer->width >= 1280 && framebuffer->height >= 720)
         grid.scale = (unsigned)min_size(framebuffer->width / 1280, framebuffer->height / 720);
     grid.columns = framebuffer->width / (grid.glyph_width * grid.scale);
     grid.rows = framebuffer->height / (grid.glyph_height * grid.scale);
@@ -63,6 +70,7 @@ void draw_cell(const struct grid *grid, size_t row, size_t column, struct cell c
         unsigned bits = load8(grid->glyphs, glyph + y / grid->scale);
         for (size_t x = 0; x < width; x++)
             draw_pixel(framebuffer, column * width + x, row * height + y,
-                       black(framebuffer) | (bits << x / grid->scale & 0x80 ? inks[cell.ink] : 0));
+                       black(framebuffer) |
+                           (bits << x / grid->scale & LEFTMOST_BIT ? inks[cell.ink] : 0));
     }
 }

@@ -57,9 +57,11 @@ static void end_line(void)
 {
     if (line_row == grid.rows)
         scroll();
-    uint8_t ink = line_starts_with(TEXT("bootpkg: PASS"))   ? INK_GREEN
-                  : line_starts_with(TEXT("bootpkg: FAIL")) ? INK_RED
-                                                            : INK_WHITE;
+    uint8_t ink = INK_WHITE;
+    if (line_starts_with(TEXT("bootpkg: PASS")))
+        ink = INK_GREEN;
+    if (line_starts_with(TEXT("bootpkg: FAIL")))
+        ink = INK_RED;
     cursor_row = min_size(cursor_row + 1, grid.rows);
     cursor_column = 0;
     for (; line_row < cursor_row; line_row++)

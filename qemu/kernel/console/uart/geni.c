@@ -9,6 +9,7 @@ enum {
     CLEAR_EVENTS = 0x618 / 4,
     FIFO = 0x700 / 4,
     WATERMARK = 0x80c / 4,
+    WATERMARK_WORDS = 2,
     COMMAND_ACTIVE = 1,
     START_TRANSMIT = 1 << 27,
     COMMAND_DONE = 1,
@@ -21,7 +22,7 @@ static void put(struct uart *uart, uint8_t byte)
     if (!uart_await(uart, STATUS, COMMAND_ACTIVE, 0))
         return;
     uart_write(uart, CLEAR_EVENTS, COMMAND_DONE | BELOW_WATERMARK);
-    uart_write(uart, WATERMARK, 2);
+    uart_write(uart, WATERMARK, WATERMARK_WORDS);
     uart_write(uart, TRANSMIT_LENGTH, 1);
     uart_write(uart, COMMAND, START_TRANSMIT);
     uart_await(uart, EVENTS, BELOW_WATERMARK, BELOW_WATERMARK);

@@ -12,7 +12,7 @@ static const struct access {
     bool is_big_endian;
 } accesses[] = {
     {"mmio,", 0, 1, false},    {"mmio16,", 1, 2, false},       {"mmio32,", 2, 4, false},
-    {"mmio32be,", 2, 4, true}, {"mmio32native,", 2, 4, false}, {"io,", 0, 0, false},
+    {"mmio32be,", 2, 4, true}, {"mmio32native,", 2, 4, false}, {"io,", 0, UART_IO_PORTS, false},
 };
 
 static bool is_listed(struct bootpkg_span name, const char *list)
@@ -51,7 +51,7 @@ static uint64_t parse_address(struct bootpkg_span digits)
     if (!span_skip(&digits, TEXT("0x")))
         return 0;
     for (size_t i = 0; i < digits.size; i++) {
-        if (hex_value(digits.data[i]) < 0 || address >> 60)
+        if (hex_value(digits.data[i]) < 0 || address > UINT64_MAX / 16)
             return 0;
         address = address * 16 + (uint64_t)hex_value(digits.data[i]);
     }
@@ -65,7 +65,9 @@ static struct uart uart_with_access(const struct uart_driver *driver, struct boo
         if (span_skip(&rest, bootpkg_text(accesses[i].name)))
             access = &accesses[i];
     uint64_t address = parse_address(span_split(&rest, ','));
-    if (!address || (access && !access->width && !driver->layout_varies))
+    if (!address)
+        return NO_UART;
+    if (access && access->width == UART_IO_PORTS && !driver->layout_varies)
         return NO_UART;
     struct uart uart = uart_at(driver, address);
     if (access && (driver->layout_varies || access->width == driver->width)) {
@@ -91,7 +93,8 @@ struct uart uart_from_option(struct bootpkg_span value)
     if (!is_port && !span_skip(&value, TEXT("mmio32:")))
         return uart_from_earlycon(value);
     struct uart uart = uart_at(is_port ? &ns16550_uart : &ns16550_word_uart, parse_address(value));
-    uart.width = is_port ? 0 : uart.width;
+    if (is_port)
+        uart.width = UART_IO_PORTS;
     uart.name = TEXT("ns16550a");
     return uart.base ? uart : NO_UART;
 }

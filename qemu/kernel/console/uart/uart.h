@@ -6,6 +6,10 @@
 
 struct uart;
 
+enum {
+    UART_IO_PORTS = 0 /* in place of a width in bytes: x64's I/O ports */
+};
+
 struct uart_driver {
     /* Lists with spaces between: names in a device tree, and names in Linux's earlycon=. */
     const char *compatible, *earlycon;
@@ -21,7 +25,7 @@ struct uart_driver {
 struct uart {
     const struct uart_driver *driver; /* null if there is no port */
     uintptr_t base;
-    unsigned shift, width; /* a width of 0 means x64's I/O ports */
+    unsigned shift, width;
     bool is_big_endian, is_stalled;
     struct bootpkg_span name;
     const char *source; /* what named it; may be null */
