@@ -64,7 +64,7 @@ def with_kernel(harness, change):
 
 def test_a_cpu_exception_shows_the_registers(harness):
     invalid = b"\x0f\x0b" if harness.arch == "x64" else bytes(4)
-    at = kernel_offset(harness.arch, "load_zbi")
+    at = kernel_offset(harness.arch, "run_zircon")
     console = harness.fails(None, "CPU exception in the kernel: invalid instruction",
                             with_kernel(harness, lambda kernel: patched(kernel, at, invalid)))
     assert len(re.findall(r"kernel: \w+ = 0x", console)) > 20
