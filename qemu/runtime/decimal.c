@@ -2,7 +2,8 @@
 
 enum {
     LIMB_DIGITS = 9,
-    LIMB_BASE = 1000000000
+    LIMB_BASE = 1000000000,
+    MOST_EXPONENT_AT_ONCE = 13 /* 5^13 is the most that a factor holds */
 };
 
 static uint32_t power(uint32_t base, int exponent)
@@ -31,10 +32,13 @@ void decimal_set(struct decimal *number, uint128 significand, int exponent)
     number->count = 0;
     for (int shift = 112; shift >= 0; shift -= 16)
         multiply_add(number, 0, 1 << 16, (uint16_t)(significand >> shift));
-    /* Halving is multiplying by 5 and moving the point. 5^13 is the most that a factor holds. */
-    number->least_place = exponent < 0 ? exponent : 0;
-    for (int left = exponent < 0 ? -exponent : exponent; left > 0; left -= 13)
-        multiply_add(number, 0, power(exponent < 0 ? 5 : 2, left < 13 ? left : 13), 0);
+    /* Halving is multiplying by 5 and moving the point. */
+    bool halves = exponent < 0;
+    number->least_place = halves ? exponent : 0;
+    for (int left = halves ? -exponent : exponent; left > 0; left -= MOST_EXPONENT_AT_ONCE) {
+        int step = left < MOST_EXPONENT_AT_ONCE ? left : MOST_EXPONENT_AT_ONCE;
+        multiply_add(number, 0, power(halves ? 5 : 2, step), 0);
+    }
 }
 
 unsigned decimal_digit(const struct decimal *number, int64_t place)
@@ -66,9 +70,8 @@ void decimal_round(struct decimal *number, int64_t place)
     if (place <= number->least_place)
         return;
     unsigned next = decimal_digit(number, place - 1);
-    bool goes_up =
-        next > 5 ||
-        (next == 5 && (decimal_last_place(number) < place - 1 || decimal_digit(number, place) % 2));
+    bool is_tie = next == 5 && decimal_last_place(number) >= place - 1;
+    bool goes_up = is_tie ? decimal_digit(number, place) % 2 : next >= 5;
     int limb = (int)((place - number->least_place) / LIMB_DIGITS);
     uint32_t unit = power(10, (int)((place - number->least_place) % LIMB_DIGITS));
     for (int i = 0; i <= limb && i < number->count; i++)

@@ -74,6 +74,15 @@ zx_status_t new_vmar(const struct part *parent, uint64_t address, uint64_t size,
     return (*vmar = new_vmar_over(parent->process, range)) ? ZX_OK : ZX_ERR_NO_MEMORY;
 }
 
+static void clear_pages(struct process *process, uint64_t start, uint64_t end)
+{
+    for (uint64_t page = start; page < end; page += PAGE_BYTES) {
+        uint64_t *entry = page_entry(process->tables, page);
+        if (entry)
+            *entry = 0;
+    }
+}
+
 /* Cut out of every range from `depth` down. */
 static zx_status_t unmap(struct process *process, size_t depth, uint64_t start, uint64_t end)
 {
@@ -83,12 +92,9 @@ static zx_status_t unmap(struct process *process, size_t depth, uint64_t start, 
         if (range->end > end)
             CHECK(add_range(
                 process, (struct range_in_use){end, range->end, range->depth, .vmo = range->vmo}));
-        for (uint64_t page = range->start > start ? range->start : start;
-             range->vmo && page < min_size(end, range->end); page += PAGE_BYTES) {
-            uint64_t *entry = page_entry(process->tables, page);
-            if (entry)
-                *entry = 0;
-        }
+        if (range->vmo)
+            clear_pages(process, range->start > start ? range->start : start,
+                        min_size(end, range->end));
         arch_use_tables(current ? current->tables : kernel_tables);
         range->end = start;
         if (range->start >= start) {

@@ -15,23 +15,34 @@ static bool is_pinned(int node)
     return size.size && span_equal(size, span_after(places, places.size - size.size));
 }
 
+static int next_memory_node(int node)
+{
+    return fdt_node_offset_by_prop_value(tree, node, "device_type", "memory", sizeof "memory");
+}
+
+static void read_reserved_nodes(void)
+{
+    int parent = fdt_path_offset(tree, "/reserved-memory");
+    if (parent < 0)
+        return;
+    for (int node = fdt_first_subnode(tree, parent); node >= 0;
+         node = fdt_next_subnode(tree, node)) {
+        bool must_not_map = tree_property(tree, node, "no-map").data;
+        tree_for_each_range(tree, node, is_pinned(node) ? "alloc-ranges" : "reg",
+                            must_not_map ? forbid_memory : reserve_memory);
+    }
+}
+
 static void read_memory(void)
 {
-    int node = -1, damage = fdt_check_full(tree, fdt_totalsize(tree));
+    int damage = fdt_check_full(tree, fdt_totalsize(tree));
     if (damage)
         fail("the device tree is damaged: %s", fdt_strerror(damage));
-    while ((node = fdt_node_offset_by_prop_value(tree, node, "device_type", "memory",
-                                                 sizeof "memory")) >= 0)
-        tree_for_each_range(
-            tree, node,
-            tree_property(tree, node, "linux,usable-memory").size ? "linux,usable-memory" : "reg",
-            add_ram);
-    int reserved = fdt_path_offset(tree, "/reserved-memory");
-    for (node = reserved < 0 ? reserved : fdt_first_subnode(tree, reserved); node >= 0;
-         node = fdt_next_subnode(tree, node))
-        tree_for_each_range(tree, node, is_pinned(node) ? "alloc-ranges" : "reg",
-                            tree_property(tree, node, "no-map").data ? forbid_memory
-                                                                     : reserve_memory);
+    for (int node = next_memory_node(-1); node >= 0; node = next_memory_node(node)) {
+        bool is_limited = tree_property(tree, node, "linux,usable-memory").size;
+        tree_for_each_range(tree, node, is_limited ? "linux,usable-memory" : "reg", add_ram);
+    }
+    read_reserved_nodes();
     uint64_t base, size;
     for (int i = 0; i < fdt_num_mem_rsv(tree) && fdt_get_mem_rsv(tree, i, &base, &size) == 0; i++)
         reserve_memory(base, size);

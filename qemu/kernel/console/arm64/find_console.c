@@ -3,6 +3,10 @@
 #include "base/text.h"
 #include "qemu/kernel/arm64/tree.h"
 
+enum {
+    MOST_REGISTER_SHIFT = 8
+};
+
 static struct bootpkg_span alias_path(const void *tree, struct bootpkg_span name)
 {
     int size;
@@ -27,16 +31,22 @@ static int node_at(const void *tree, struct bootpkg_span path)
 {
     if (span_starts_with(path, TEXT("/")))
         return descend(tree, 0, path);
-    struct bootpkg_span start = path.size ? alias_path(tree, span_split(&path, '/')) : NO_SPAN;
-    return span_starts_with(start, TEXT("/")) ? descend(tree, descend(tree, 0, start), path) : -1;
+    if (!path.size)
+        return -1;
+    struct bootpkg_span start = alias_path(tree, span_split(&path, '/'));
+    if (!span_starts_with(start, TEXT("/")))
+        return -1;
+    return descend(tree, descend(tree, 0, start), path);
 }
 
 static struct uart uart_of(const void *tree, int node)
 {
     struct bootpkg_span names = tree_property(tree, node, "compatible"), name = NO_SPAN;
     const struct uart_driver *driver = NULL;
-    while (names.size && !driver)
-        driver = uart_driver_for(name = span_split(&names, 0));
+    while (names.size && !driver) {
+        name = span_split(&names, 0);
+        driver = uart_driver_for(name);
+    }
     uint64_t address = driver ? tree_address(tree, node) : 0;
     if (!address)
         return (struct uart){0};
@@ -44,12 +54,14 @@ static struct uart uart_of(const void *tree, int node)
     uart.name = name;
     if (!driver->layout_varies)
         return uart;
-    uint64_t shift = tree_number(tree, node, "reg-shift", driver->shift),
-             width = tree_number(tree, node, "reg-io-width", driver->width);
+    uint64_t shift = tree_number(tree, node, "reg-shift", driver->shift);
+    uint64_t width = tree_number(tree, node, "reg-io-width", driver->width);
+    if (shift > MOST_REGISTER_SHIFT || (width != 1 && width != 2 && width != 4))
+        return (struct uart){0};
     uart.shift = (unsigned)shift;
     uart.width = (unsigned)width;
     uart.is_big_endian = width == 4 && tree_property(tree, node, "big-endian").data;
-    return shift <= 8 && (width == 1 || width == 2 || width == 4) ? uart : (struct uart){0};
+    return uart;
 }
 
 static struct uart enabled_uart_of(const void *tree, int node)
@@ -77,21 +89,34 @@ static bool is_of_family(struct uart uart, struct bootpkg_span family)
     return uart.driver && span_equal(bootpkg_text(uart.driver->tty), family);
 }
 
+/* Take up to three digits from the end of a name. */
+static unsigned take_number(struct bootpkg_span *name)
+{
+    unsigned number = 0;
+    for (unsigned unit = 1; unit <= 100; unit *= 10) {
+        unsigned digit = load8(*name, name->size - 1) - (unsigned)'0';
+        if (digit > 9)
+            break;
+        number += unit * digit;
+        name->size--;
+    }
+    return number;
+}
+
 /* ttyS2 is the alias serial2 if that is a ttyS, and otherwise the third ttyS in the tree. */
 static struct uart uart_of_tty(const void *tree, struct bootpkg_span name)
 {
-    unsigned number = 0;
-    for (unsigned unit = 1; unit <= 100 && load8(name, name.size - 1) - (unsigned)'0' < 10;
-         unit *= 10)
-        number += unit * (name.data[--name.size] - (unsigned)'0');
+    unsigned number = take_number(&name);
     char alias[16];
     size_t size = bootpkg_format(alias, sizeof alias, "serial%u", number);
     struct uart uart = enabled_uart_of(tree, node_at(tree, span_of(alias, size)));
     if (is_of_family(uart, name))
         return uart;
-    for (int node = 0; node >= 0; node = fdt_next_node(tree, node, NULL))
-        if (is_of_family(uart = enabled_uart_of(tree, node), name) && number-- == 0)
+    for (int node = 0; node >= 0; node = fdt_next_node(tree, node, NULL)) {
+        uart = enabled_uart_of(tree, node);
+        if (is_of_family(uart, name) && number-- == 0)
             return uart;
+    }
     return (struct uart){0};
 }
 
