@@ -1,6 +1,10 @@
 /* libzircon.so: the user side of each system call. The kernel maps it into the first process. */
 #include "qemu/vdso/calls.h"
 
+#ifdef __x86_64__
+#include "qemu/kernel/x64/bits.h"
+#endif
+
 #define USER(type) type * /* NOLINT(bugprone-macro-parentheses) */
 #define PUT_WORD(type, name) *next++ = (uint64_t)(name)
 
@@ -9,7 +13,10 @@ static zx_status_t trap(enum system_call number, const uint64_t words[MAX_ARGUME
 {
 #ifdef __x86_64__
     uint64_t result;
-    __asm__ volatile("int $32" : "=a"(result) : "D"((uint64_t)number), "S"(words) : "memory");
+    __asm__ volatile("int %[vector]"
+                     : "=a"(result)
+                     : [vector] "i"(CALL_VECTOR), "D"((uint64_t)number), "S"(words)
+                     : "memory");
 #else
     register uint64_t result __asm__("x0") = number;
     register const uint64_t *pointer __asm__("x1") = words;
