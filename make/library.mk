@@ -3,7 +3,7 @@
 WARNINGS := -Wall -Wextra -Wshadow -Wconversion -Wno-sign-conversion -Wmissing-prototypes \
 	-Wstrict-prototypes -Wvla -Wformat=2 -Wno-format-nonliteral $(if $(WERROR),-Werror)
 COMMON_FLAGS := -std=c11 $(WARNINGS) -I. -Iinclude -ffunction-sections -fdata-sections
-HOSTED_FLAGS := $(COMMON_FLAGS) -D_GNU_SOURCE
+HOSTED_FLAGS := $(COMMON_FLAGS) -D_GNU_SOURCE -isystem $(BEARSSL)/inc
 FREESTANDING_FLAGS := $(COMMON_FLAGS) -ffreestanding -fPIC -fvisibility=hidden \
 	-Ibase/freestanding -isystem $(BEARSSL)/inc
 BARE_FLAGS := $(FREESTANDING_FLAGS) -fno-stack-protector

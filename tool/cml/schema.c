@@ -1,7 +1,8 @@
 #include "tool/cml/schema.h"
+#include "merkle/bearssl_names.h"
 #include "tool/cml/rules.h"
 #include "tool/cml/sections.h"
-#include "tool/formats/sha256.h"
+#include <bearssl_hash.h>
 #include <ctype.h>
 
 enum {
@@ -93,6 +94,16 @@ schema_fields read_schema(struct json_value config)
     return fields;
 }
 
+static struct fidl_value sha256_of(struct bootpkg_span message)
+{
+    uint8_t digest[br_sha256_SIZE];
+    br_sha256_context context;
+    br_sha256_init(&context);
+    br_sha256_update(&context, message.data, message.size);
+    br_sha256_out(&context, digest);
+    return fidl_array(KEY(digest));
+}
+
 /* Over each key, its bounds, and its layouts counted from 0. Who may set a field is left out. */
 struct fidl_value schema_checksum(schema_fields fields)
 {
@@ -107,7 +118,7 @@ struct fidl_value schema_checksum(schema_fields fields)
         if (field->max_count)
             buffer_add_number(&hashed, LAYOUT_VECTOR - 1, 1);
     }
-    return fidl_union(CHECKSUM_SHA256, fidl_array(sha256(buffer_span(hashed))));
+    return fidl_union(CHECKSUM_SHA256, sha256_of(buffer_span(hashed)));
 }
 
 static struct fidl_value config_type(unsigned layout, fidl_list parameters, uint32_t bound)
