@@ -13,19 +13,15 @@ static size_t position_in(text_list words, const char *word)
     return position;
 }
 
-void cml_leave_to_cmc(struct json_value value)
-{
-    json_refuse(value, "needs Fuchsia's cmc: bootpkg compiles only program, children, config, and "
-                       "use of protocols");
-}
-
 void cml_check_keys(struct json_value object, text_list ours, text_list for_cmc)
 {
     json_require(object, JSON_OBJECT);
     text_list keys = json_keys(object);
     FOR_EACH (key, keys) {
         if (position_in(for_cmc, *key) < for_cmc.count)
-            cml_leave_to_cmc(json_member(object, *key));
+            json_refuse(json_member(object, *key),
+                        "needs Fuchsia's cmc: bootpkg compiles only program, children, config, and "
+                        "use of protocols");
     }
     FOR_EACH (key, keys) {
         if (position_in(ours, *key) == ours.count)

@@ -14,8 +14,6 @@ enum {
     ((text_list){(const char *[]){__VA_ARGS__}, COUNT_OF(((const char *[]){__VA_ARGS__}))})
 #define NO_WORDS ((text_list){0})
 
-_Noreturn void cml_leave_to_cmc(struct json_value value);
-
 /* `object` must be an object with only the keys `ours`. Those in `for_cmc` are CML too. */
 void cml_check_keys(struct json_value object, text_list ours, text_list for_cmc);
 

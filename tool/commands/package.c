@@ -141,11 +141,6 @@ static int compare_children(const void *a, const void *b)
 static child_list read_children(const struct arguments *arguments)
 {
     text_list given = flag_values(arguments, "subpackage");
-    size_t readers = is_standard_stream(arguments->operands.items[0]);
-    FOR_EACH (argument, given)
-        readers += is_standard_stream(*argument) || ends_with(*argument, "=-");
-    if (readers > 1)
-        die_of_usage("standard input is named twice");
     child_list children = {0};
     FOR_EACH (argument, given)
         APPEND(children, read_child(*argument));
