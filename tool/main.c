@@ -1,5 +1,5 @@
 #include "tool/commands/command.h"
-#include "tool/support/nearest.h"
+#include "tool/support/wording.h"
 #include <errno.h>
 #include <signal.h>
 #include <stdio.h>

@@ -1,5 +1,5 @@
 #include "tool/boot/emulator.h"
-#include "tool/support/clock.h"
+#include "boot/zbi.h"
 #include "tool/support/report.h"
 #include <errno.h>
 #include <fcntl.h>
@@ -103,6 +103,25 @@ static void add_board(text_list *command, const struct board *board)
     }
     add_words(command, "-nodefaults -no-reboot -nic none -display none -m");
     APPEND(*command, board->memory);
+}
+
+/* Offsets in the payload, as qemu/kernel/boot/item/item.S lays it out. */
+enum {
+    NAME = 16,
+    IMAGE_SIZE = 32,
+    IMAGE = PAGE_BYTES - 2 * ZBI_HEADER_SIZE
+};
+
+struct bootpkg_span harness_in(struct bootpkg_span file)
+{
+    struct bootpkg_zbi zbi;
+    struct bootpkg_zbi_item item;
+    struct bootpkg_span image = NO_SPAN;
+    if (bootpkg_zbi_open(file, &zbi, NULL) == BOOTPKG_OK && bootpkg_zbi_next(&zbi, &item) &&
+        zbi_is_kernel(item.type) &&
+        span_starts_with(span_after(item.payload, NAME), TEXT("bootpkg harness\0")))
+        span_slice(item.payload, IMAGE, load64(item.payload, IMAGE_SIZE), &image);
+    return image;
 }
 
 /* QEMU's own loader has no screen to give, and complains of a Multiboot header that asks. */

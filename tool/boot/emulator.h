@@ -20,6 +20,9 @@ enum ending {
     ENDED_BY_SIGNAL
 };
 
+/* The harness in the form that QEMU loads. Empty unless `file` is a ZBI that starts with it. */
+struct bootpkg_span harness_in(struct bootpkg_span file);
+
 /* Takes the console's next bytes, or none after a moment of silence. Returns whether to go on. */
 typedef bool console_fn(void *context, struct bootpkg_span bytes);
 

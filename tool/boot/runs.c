@@ -1,6 +1,6 @@
 #include "tool/boot/runs.h"
 #include "interface/console.h"
-#include "tool/support/clock.h"
+#include "tool/support/report.h"
 
 enum {
     MOST_NAMED = 3

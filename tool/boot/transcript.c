@@ -1,6 +1,6 @@
 #include "tool/boot/transcript.h"
 #include "interface/console.h"
-#include "tool/support/clock.h"
+#include "tool/support/report.h"
 #include <stdio.h>
 #include <stdlib.h>
 

@@ -1,5 +1,5 @@
 #include "tool/cml/rules.h"
-#include "tool/support/nearest.h"
+#include "tool/support/wording.h"
 #include "url/name.h"
 #include <ctype.h>
 

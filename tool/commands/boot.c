@@ -3,14 +3,13 @@
 #include "boot/zbi.h"
 #include "linker/elf.h"
 #include "tool/boot/emulator.h"
-#include "tool/boot/harness_item.h"
 #include "tool/boot/junit.h"
 #include "tool/boot/zircon_image.h"
 #include "tool/commands/command.h"
 #include "tool/formats/zbi_writer.h"
 #include "tool/image/unread.h"
-#include "tool/support/clock.h"
 #include "tool/support/output.h"
+#include "tool/support/report.h"
 #include <stdlib.h>
 
 /* Here, so that the report is also written if the command dies before the boot. */

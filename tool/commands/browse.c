@@ -3,8 +3,8 @@
 #include "tool/commands/command.h"
 #include "tool/image/urls.h"
 #include "tool/support/input.h"
-#include "tool/support/nearest.h"
 #include "tool/support/output.h"
+#include "tool/support/wording.h"
 #include <stdio.h>
 
 /* Where files come from: the packages of an image, or a list that has none. */

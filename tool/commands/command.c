@@ -2,8 +2,8 @@
 #include "base/options.h"
 #include "tool/image/unread.h"
 #include "tool/support/input.h"
-#include "tool/support/nearest.h"
 #include "tool/support/output.h"
+#include "tool/support/wording.h"
 #include "url/name.h"
 #include <ctype.h>
 #include <stdio.h>

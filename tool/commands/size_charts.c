@@ -1,7 +1,7 @@
 #include "tool/commands/size_charts.h"
 #include "tool/formats/treemap.h"
-#include "tool/support/labels.h"
 #include "tool/support/report.h"
+#include "tool/support/wording.h"
 #include <langinfo.h>
 #include <locale.h>
 #include <sys/ioctl.h>

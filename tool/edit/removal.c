@@ -1,6 +1,6 @@
 #include "tool/edit/removal.h"
-#include "tool/support/nearest.h"
 #include "tool/support/report.h"
+#include "tool/support/wording.h"
 #include <bootpkg/merkle.h>
 #include <fnmatch.h>
 #include <locale.h>

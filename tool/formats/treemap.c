@@ -1,7 +1,7 @@
 #include "tool/formats/treemap.h"
 #include "tool/formats/xml.h"
-#include "tool/support/labels.h"
 #include "tool/support/report.h"
+#include "tool/support/wording.h"
 
 /* In pixels. The font is monospaced, so that a label's width is known. */
 enum {

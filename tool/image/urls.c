@@ -1,6 +1,6 @@
 #include "tool/image/urls.h"
-#include "tool/support/nearest.h"
 #include "tool/support/report.h"
+#include "tool/support/wording.h"
 
 const char *as_fragment(struct bootpkg_span path)
 {

@@ -115,6 +115,13 @@ const char *plural(size_t count)
     return count == 1 ? "" : "s";
 }
 
+double seconds_now(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
+}
+
 void show_progress(const char *work, uint64_t done, uint64_t total)
 {
     static int64_t due_ms;

@@ -36,6 +36,9 @@ const char *printable(struct bootpkg_span bytes);
 /* "" for one, and "s" for any other count. */
 const char *plural(size_t count);
 
+/* Since some moment in the past. It never goes back. */
+double seconds_now(void);
+
 /* On a terminal, show how far long work has come. One thread calls these. */
 void show_progress(const char *work, uint64_t done, uint64_t total);
 

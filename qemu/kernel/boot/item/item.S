@@ -1,4 +1,4 @@
-/* kernel.zbi. The build gives FLAT_IMAGE, its path, and BSS_SIZE. tool/boot/harness_item.c reads it. */
+/* kernel.zbi. The build gives FLAT_IMAGE, its path, and BSS_SIZE. tool/boot/emulator.c reads it. */
 #include "qemu/kernel/boot/item/item.h"
 
 #ifdef __x86_64__

@@ -1,8 +1,11 @@
-#include "tool/cml/schema.h"
+/* `config`: the schema in a manifest, and the file of values that goes with it. */
 #include "merkle/bearssl_names.h"
+#include "tool/cml/cml.h"
 #include "tool/cml/rules.h"
 #include "tool/cml/sections.h"
+#include "tool/support/wording.h"
 #include <bearssl_hash.h>
+#include <bootpkg/manifest.h>
 #include <ctype.h>
 
 enum {
@@ -23,6 +26,26 @@ enum {
     LAYOUT_VECTOR = 11,
     MAX_KEY = 64
 };
+
+enum {
+    DATA_VALUES = 1,
+    DATA_CHECKSUM = 2,
+    SPEC_VALUE = 1
+};
+enum {
+    VALUE_SINGLE = 1,
+    VALUE_VECTOR = 2
+};
+
+struct schema_field {
+    const char *key;
+    enum bootpkg_config_type type; /* of the value, or of a vector's elements */
+    uint32_t max_size;             /* of a string; else 0 */
+    uint32_t max_count;            /* of a vector; else 0 */
+    bool parent_may_set;
+};
+
+typedef LIST(struct schema_field) schema_fields;
 
 static bool is_key(const char *key)
 {
@@ -82,7 +105,8 @@ static int compare_fields(const void *a, const void *b)
     return strcmp(((const struct schema_field *)a)->key, ((const struct schema_field *)b)->key);
 }
 
-schema_fields read_schema(struct json_value config)
+/* In the order of their keys. */
+static schema_fields read_schema(struct json_value config)
 {
     text_list keys = json_keys(config);
     schema_fields fields = {0};
@@ -105,7 +129,7 @@ static struct fidl_value sha256_of(struct bootpkg_span message)
 }
 
 /* Over each key, its bounds, and its layouts counted from 0. Who may set a field is left out. */
-struct fidl_value schema_checksum(schema_fields fields)
+static struct fidl_value schema_checksum(schema_fields fields)
 {
     struct buffer hashed = {0};
     FOR_EACH (field, fields) {
@@ -158,4 +182,62 @@ struct fidl_value cml_schema(struct json_value config, const char *values_path)
         [SCHEMA_VALUE_SOURCE] = fidl_union(SOURCE_PACKAGE_PATH, fidl_text(values_path)),
     };
     return FIDL_TABLE(fields);
+}
+
+static struct fidl_value integer(enum bootpkg_config_type type, struct json_value value)
+{
+    bool is_signed = type >= BOOTPKG_CONFIG_INT8;
+    size_t size = (size_t)1 << (type - (is_signed ? BOOTPKG_CONFIG_INT8 : BOOTPKG_CONFIG_UINT8));
+    uint64_t most = UINT64_MAX >> (64 - 8 * size + is_signed);
+    return fidl_number(json_as_integer(value, is_signed ? -(int64_t)most - 1 : 0, most), size);
+}
+
+static struct fidl_value scalar(const struct schema_field *field, struct json_value value)
+{
+    if (field->type == BOOTPKG_CONFIG_BOOL)
+        return fidl_number(json_as_bool(value), 1);
+    if (field->type != BOOTPKG_CONFIG_STRING)
+        return integer(field->type, value);
+    struct bootpkg_span text = json_as_bytes(value);
+    if (text.size > field->max_size)
+        json_refuse(value, "has %zu bytes, and its max_size is %u", text.size, field->max_size);
+    return fidl_string(text);
+}
+
+/* In both unions, a type's ordinal is its layout. */
+static struct fidl_value config_value(const struct schema_field *field, struct json_value value)
+{
+    if (!field->max_count)
+        return fidl_union(VALUE_SINGLE, fidl_union(field->type, scalar(field, value)));
+    json_require(value, JSON_ARRAY);
+    json_list elements = json_elements(value);
+    fidl_list scalars = {0};
+    if (elements.count > field->max_count)
+        json_refuse(value, "has %zu elements, and its max_count is %u", elements.count,
+                    field->max_count);
+    FOR_EACH (element, elements)
+        APPEND(scalars, scalar(field, *element));
+    return fidl_union(VALUE_VECTOR, fidl_union(field->type, fidl_vector(scalars)));
+}
+
+struct bootpkg_span cml_compile_values(struct json_value config, struct json_value values)
+{
+    schema_fields schema = read_schema(config);
+    text_list keys = json_keys(values);
+    FOR_EACH (key, keys) {
+        if (!json_member(config, *key).object)
+            json_refuse(json_member(values, *key), "is not in the config of %s%s", config.file,
+                        suggest(*key, json_keys(config)));
+    }
+    fidl_list specs = {0};
+    FOR_EACH (field, schema) {
+        struct fidl_value spec[] = {[SPEC_VALUE] =
+                                        config_value(field, json_member(values, field->key))};
+        APPEND(specs, FIDL_TABLE(spec));
+    }
+    struct fidl_value fields[] = {
+        [DATA_VALUES] = fidl_vector(specs),
+        [DATA_CHECKSUM] = schema_checksum(schema),
+    };
+    return fidl_persist(FIDL_TABLE(fields));
 }

@@ -1,6 +1,6 @@
-/* Amounts and names for people, in little room. */
-#ifndef BOOTPKG_TOOL_SUPPORT_LABELS_H
-#define BOOTPKG_TOOL_SUPPORT_LABELS_H
+/* Text for people: amounts, names in little room, and what a mistyped name may have meant. */
+#ifndef BOOTPKG_TOOL_SUPPORT_WORDING_H
+#define BOOTPKG_TOOL_SUPPORT_WORDING_H
 
 #include "tool/support/memory.h"
 
@@ -12,5 +12,8 @@ size_t text_columns(const char *text);
 
 /* UTF-8 text in at most so many columns. Its middle gives way to an ellipsis. */
 const char *shortened(const char *text, size_t columns);
+
+/* "; did you mean 'a' or 'b'?", for up to three names close to `typed`; or else "". */
+const char *suggest(const char *typed, text_list names);
 
 #endif
