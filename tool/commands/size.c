@@ -1,7 +1,7 @@
 #include "tool/commands/command.h"
 #include "tool/commands/size_charts.h"
-#include "tool/edit/given_package.h"
 #include "tool/formats/json_writer.h"
+#include "tool/image/given_package.h"
 #include "tool/image/sizes.h"
 #include "tool/support/input.h"
 #include "tool/support/output.h"

@@ -2,8 +2,9 @@
 #include "tool/edit/draft.h"
 #include "boot/bootfs.h"
 #include "boot/zbi.h"
-#include "tool/edit/given_package.h"
+#include "tool/image/given_package.h"
 #include "tool/image/unread.h"
+#include "tool/support/output.h"
 #include "tool/support/report.h"
 #include "url/name.h"
 #include <inttypes.h>
@@ -33,6 +34,21 @@ void draft_listed_files(struct draft *draft, file_list files)
                    file->source);
         show_progress("reading", ++done, files.count);
     }
+}
+
+/* The output is a new ZBI of the image's items, so it has no wrapper. */
+static void warn_of_rewriting(const struct image *image)
+{
+    text_list unread =
+        describe_unread(image, "which boot passes over; it is merged with the first");
+    FOR_EACH (message, unread)
+        warn("%s: %s", image->path, *message);
+    if (!image->wrapper.name)
+        return;
+    warn("%s: this is %s; the output is a plain ZBI, to be wrapped again", image->path,
+         image->wrapper.name);
+    protect_file(image->path,
+                 text_from("it is %s, and all but the ZBI would be lost", image->wrapper.name));
 }
 
 void draft_image(struct draft *draft, struct image *image)

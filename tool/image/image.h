@@ -3,8 +3,8 @@
 #define BOOTPKG_TOOL_IMAGE_IMAGE_H
 
 #include "far/far.h"
-#include "tool/formats/page_crcs.h"
 #include "tool/formats/wrapper.h"
+#include "tool/image/page_crcs.h"
 #include "tool/image/store.h"
 
 enum image_kind {

@@ -1,7 +1,6 @@
 #include "tool/image/unread.h"
 #include "boot/bootfs.h"
 #include "boot/zbi.h"
-#include "tool/support/output.h"
 #include "tool/support/report.h"
 
 struct leftovers {
@@ -88,8 +87,7 @@ found_zbis other_zbis(const struct image *image)
     return find_leftovers(image).zbis;
 }
 
-/* `fate` says what becomes of a later BOOTFS. */
-static text_list describe(const struct image *image, const char *fate)
+text_list describe_unread(const struct image *image, const char *fate)
 {
     text_list messages = {0};
     if (image->wrapper.flaw)
@@ -116,27 +114,13 @@ static text_list describe(const struct image *image, const char *fate)
 
 text_list passed_over(const struct image *image)
 {
-    return describe(image, "which is passed over, as at boot; 'assemble' merges it with the first");
-}
-
-static void warn_of_all(const struct image *image, text_list messages)
-{
-    FOR_EACH (message, messages)
-        warn("%s: %s", image->path, *message);
+    return describe_unread(image,
+                           "which is passed over, as at boot; 'assemble' merges it with the first");
 }
 
 void warn_of_passed_over(const struct image *image)
 {
-    warn_of_all(image, passed_over(image));
-}
-
-void warn_of_rewriting(const struct image *image)
-{
-    warn_of_all(image, describe(image, "which boot passes over; it is merged with the first"));
-    if (!image->wrapper.name)
-        return;
-    warn("%s: this is %s; the output is a plain ZBI, to be wrapped again", image->path,
-         image->wrapper.name);
-    protect_file(image->path,
-                 text_from("it is %s, and all but the ZBI would be lost", image->wrapper.name));
+    text_list messages = passed_over(image);
+    FOR_EACH (message, messages)
+        warn("%s: %s", image->path, *message);
 }

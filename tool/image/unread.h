@@ -7,11 +7,14 @@
 /* The ZBIs that follow the image, or lie in other parts of its wrapper. */
 found_zbis other_zbis(const struct image *image);
 
-/* A message for each of those, each later BOOTFS item, and any other bytes that are not padding. */
+/*
+ * A message for each of those, each later BOOTFS item, and any other bytes that are not padding.
+ * `fate` says what becomes of a later BOOTFS.
+ */
+text_list describe_unread(const struct image *image, const char *fate);
+
+/* The same for a command that reads only what boot does. */
 text_list passed_over(const struct image *image);
 void warn_of_passed_over(const struct image *image);
-
-/* The same for a command that makes a new ZBI of its items, and so drops any wrapper. */
-void warn_of_rewriting(const struct image *image);
 
 #endif

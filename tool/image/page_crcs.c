@@ -1,4 +1,4 @@
-#include "tool/formats/page_crcs.h"
+#include "tool/image/page_crcs.h"
 #include "boot/crc32.h"
 #include "tool/support/hashing.h"
 

@@ -1,4 +1,4 @@
-#include "tool/edit/given_package.h"
+#include "tool/image/given_package.h"
 #include "tool/image/catalog.h"
 #include "tool/image/unread.h"
 #include "tool/support/input.h"

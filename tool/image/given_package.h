@@ -1,6 +1,6 @@
 /* A package as a user names it: by its manifest, the folder that holds that, or its archive. */
-#ifndef BOOTPKG_TOOL_EDIT_GIVEN_PACKAGE_H
-#define BOOTPKG_TOOL_EDIT_GIVEN_PACKAGE_H
+#ifndef BOOTPKG_TOOL_IMAGE_GIVEN_PACKAGE_H
+#define BOOTPKG_TOOL_IMAGE_GIVEN_PACKAGE_H
 
 #include "tool/formats/package_manifest.h"
 #include "tool/image/image.h"

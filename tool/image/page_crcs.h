@@ -1,6 +1,6 @@
 /* The CRC of a plain BOOTFS, put together from runs of pages that were in the cache anyway. */
-#ifndef BOOTPKG_TOOL_FORMATS_PAGE_CRCS_H
-#define BOOTPKG_TOOL_FORMATS_PAGE_CRCS_H
+#ifndef BOOTPKG_TOOL_IMAGE_PAGE_CRCS_H
+#define BOOTPKG_TOOL_IMAGE_PAGE_CRCS_H
 
 #include <bootpkg/verifier.h>
 
