@@ -6,42 +6,27 @@
 
 #define MANAGER_PATH "bin/bootpkg-manager"
 
-static void add_entry(struct buffer *directory, struct bootpkg_span name, size_t size,
-                      size_t offset)
-{
-    buffer_add_number(directory, name.size + 1, 4);
-    buffer_add_number(directory, size, 4);
-    buffer_add_number(directory, offset, 4);
-    buffer_add(directory, name);
-    buffer_add_number(directory, 0, 1);
-    buffer_pad(directory, 4);
-}
-
 /* A new directory, the manager, and then the old BOOTFS with every byte as it was. */
 static input_list with_manager(const char *path, struct bootpkg_span old,
                                struct bootpkg_span manager)
 {
-    struct bootpkg_bootfs bootfs;
-    struct bootpkg_error error;
-    or_die(bootpkg_bootfs_open(old, &bootfs, &error), path, &error);
-    size_t manager_offset = round_up(BOOTFS_HEADER_SIZE + bootfs.directory.size +
-                                         bootfs_entry_size(strlen(MANAGER_PATH)),
-                                     PAGE_BYTES);
+    bootfs_entries entries = read_bootfs_entries(path, old);
+    size_t front_size = BOOTFS_HEADER_SIZE + bootfs_entry_size(strlen(MANAGER_PATH));
+    FOR_EACH (entry, entries)
+        front_size += bootfs_entry_size(entry->name.size);
+    size_t manager_offset = round_up(front_size, PAGE_BYTES);
     size_t old_offset = manager_offset + round_up(manager.size, PAGE_BYTES);
 
-    struct buffer directory = {0}, front = {0};
-    add_entry(&directory, TEXT(MANAGER_PATH), manager.size, manager_offset);
-    for (struct bootpkg_bootfs_entry entry = {0}; entry.next < bootfs.directory.size;) {
-        or_die(bootpkg_bootfs_check(&bootfs, entry.next, &entry, &error), path, &error);
-        if (!span_equal(entry.name, TEXT(MANAGER_PATH)))
-            add_entry(&directory, entry.name, entry.contents.size, old_offset + entry.offset);
+    struct buffer directory = {0};
+    bootfs_add_entry(&directory, TEXT(MANAGER_PATH), manager.size, manager_offset);
+    FOR_EACH (entry, entries) {
+        if (!span_equal(entry->name, TEXT(MANAGER_PATH)))
+            bootfs_add_entry(&directory, entry->name, entry->contents.size,
+                             old_offset + entry->offset);
     }
-    buffer_add_number(&front, BOOTFS_MAGIC, 4);
-    buffer_add_number(&front, directory.size, 4);
-    buffer_add_number(&front, 0, 8);
-    buffer_add(&front, buffer_span(directory));
-    while (front.size < manager_offset)
-        buffer_add_number(&front, 0, 4);
+    struct buffer front = bootfs_front(directory);
+    while (front.size < manager_offset) /* an older manager's entry was left out */
+        buffer_add8(&front, 0);
     buffer_add(&front, manager);
     buffer_pad(&front, PAGE_BYTES);
 
@@ -49,11 +34,6 @@ static input_list with_manager(const char *path, struct bootpkg_span old,
     APPEND(pieces, (struct input){.bytes = buffer_span(front)});
     APPEND(pieces, (struct input){.bytes = old});
     return pieces;
-}
-
-static bool belongs_to_kernel(const struct bootpkg_zbi_item *item)
-{
-    return zbi_is_kernel(item->type) || item->type == ZBI_TYPE_STORAGE_KERNEL;
 }
 
 static bool has_item(const struct image *image, const struct bootpkg_zbi_item *wanted)
@@ -96,7 +76,7 @@ static void require_bootable(const struct image *kernel, const struct image *ima
         die("%s: it holds no kernel", kernel->path);
     if (!bootfs)
         die("%s: the ZBI has no BOOTFS item", image->path);
-    if (bootfs->compressed && load32(bootfs->payload, 0) == LZ4_FRAME_MAGIC)
+    if (compression_of(bootfs).codec == CODEC_LZ4F)
         die("%s: the BOOTFS is LZ4F, and Zircon reads only zstd", image->path);
 }
 

@@ -4,23 +4,6 @@
 #include "tool/formats/codec.h"
 #include "tool/formats/json_writer.h"
 
-typedef LIST(struct bootpkg_bootfs_entry) entry_list;
-
-/* In the directory's own order. */
-static entry_list read_entries(const struct image *image, const struct bootpkg_zbi_item *item)
-{
-    struct bootpkg_bootfs bootfs;
-    struct bootpkg_error error;
-    entry_list entries = {0};
-    struct bootpkg_span contents = contents_or_die(image, item);
-    or_die(bootpkg_bootfs_open(contents, &bootfs, &error), image->path, &error);
-    for (struct bootpkg_bootfs_entry entry = {0}; entry.next < bootfs.directory.size;) {
-        or_die(bootpkg_bootfs_check(&bootfs, entry.next, &entry, &error), image->path, &error);
-        APPEND(entries, entry);
-    }
-    return entries;
-}
-
 static bool is_text(uint32_t type)
 {
     return type == BOOTPKG_ZBI_CMDLINE || type == ZBI_TYPE_IMAGE_ARGS ||
@@ -52,7 +35,7 @@ static void json_header(struct json_writer *json, const struct bootpkg_zbi_item 
 }
 
 static void json_contents(struct json_writer *json, const struct bootpkg_zbi_item *item,
-                          entry_list entries)
+                          bootfs_entries entries)
 {
     if (holds_bootfs(item)) {
         json_begin(json, "contents", '[');
@@ -78,10 +61,11 @@ static void json_contents(struct json_writer *json, const struct bootpkg_zbi_ite
 static void print_json(const struct image *image)
 {
     /* All is read first, so that a failure prints nothing. */
-    entry_list *entries = allocate(image->items.count, sizeof *entries);
+    bootfs_entries *entries = allocate(image->items.count, sizeof *entries);
     for (size_t i = 0; i < image->items.count; i++)
         if (holds_bootfs(&image->items.items[i]))
-            entries[i] = read_entries(image, &image->items.items[i]);
+            entries[i] =
+                read_bootfs_entries(image->path, contents_or_die(image, &image->items.items[i]));
 
     struct json_writer json = {.stream = stdout};
     json_begin(&json, NULL, '[');

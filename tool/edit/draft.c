@@ -148,13 +148,11 @@ static void copy_kernel_first(struct zbi_writer *zbi, const struct image *image)
     }
 }
 
-/* A kernel's own storage items go where it goes. */
 static void copy_without_kernel(struct zbi_writer *zbi, const struct image *image)
 {
     bool has_kernel = kernel_item(image);
     FOR_EACH (item, image->items) {
-        bool is_dropped =
-            has_kernel && (zbi_is_kernel(item->type) || item->type == ZBI_TYPE_STORAGE_KERNEL);
+        bool is_dropped = has_kernel && belongs_to_kernel(item);
         if (item->type != BOOTPKG_ZBI_BOOTFS && !is_dropped)
             zbi_copy_item(zbi, item);
     }

@@ -4,6 +4,11 @@
 #include "boot/zbi.h"
 #include "tool/support/hashing.h"
 #include "tool/support/report.h"
+#include <stdlib.h>
+
+enum {
+    ITEM_ALIGNMENT = 8
+};
 
 static struct bootpkg_span padding(size_t size, size_t unit)
 {
@@ -19,18 +24,28 @@ static void add_piece(struct zbi_writer *zbi, struct bootpkg_span bytes)
         die("the image would reach 4 GiB, which is more than a ZBI can hold");
 }
 
-static uint32_t *new_header(uint32_t type, size_t length, size_t extra, uint32_t flags)
+static void set_field(uint8_t *header, size_t offset, uint32_t value)
 {
-    const uint32_t header[] = {type, (uint32_t)length, (uint32_t)extra, ZBI_FLAG_VERSION | flags, 0,
-                               0,    ZBI_ITEM_MAGIC,   ZBI_NO_CRC};
-    return memcpy(allocate(1, sizeof header), header, sizeof header);
+    memcpy(header + offset, &value, sizeof value);
+}
+
+static uint8_t *new_header(uint32_t type, size_t length, size_t extra, uint32_t flags)
+{
+    uint8_t *header = allocate(1, ZBI_HEADER_SIZE);
+    set_field(header, ZBI_TYPE, type);
+    set_field(header, ZBI_LENGTH, (uint32_t)length);
+    set_field(header, ZBI_EXTRA, (uint32_t)extra);
+    set_field(header, ZBI_FLAGS, ZBI_FLAG_VERSION | flags);
+    set_field(header, ZBI_MAGIC, ZBI_ITEM_MAGIC);
+    set_field(header, ZBI_CRC, ZBI_NO_CRC);
+    return header;
 }
 
 void zbi_copy_item(struct zbi_writer *zbi, const struct bootpkg_zbi_item *item)
 {
     add_piece(zbi, item->header);
     add_piece(zbi, item->payload);
-    add_piece(zbi, padding(zbi->size, 8));
+    add_piece(zbi, padding(zbi->size, ITEM_ALIGNMENT));
 }
 
 static void add_item(struct zbi_writer *zbi, uint32_t type, size_t extra, uint32_t flags,
@@ -39,15 +54,15 @@ static void add_item(struct zbi_writer *zbi, uint32_t type, size_t extra, uint32
     size_t length = 0;
     FOR_EACH (piece, payload)
         length += piece->bytes.size;
-    uint32_t *header = new_header(type, length, extra, flags | ZBI_FLAG_CRC);
+    uint8_t *header = new_header(type, length, extra, flags | ZBI_FLAG_CRC);
     uint32_t crc = bootpkg_zbi_crc(span_of(header, ZBI_HEADER_SIZE), NO_SPAN, hash_backends());
     add_piece(zbi, span_of(header, ZBI_HEADER_SIZE));
     FOR_EACH (piece, payload) {
         crc = bootpkg_crc32(crc, piece->bytes, hash_backends());
         add_piece(zbi, piece->bytes);
     }
-    header[ZBI_CRC / sizeof *header] = crc;
-    add_piece(zbi, padding(zbi->size, 8));
+    set_field(header, ZBI_CRC, crc);
+    add_piece(zbi, padding(zbi->size, ITEM_ALIGNMENT));
 }
 
 void zbi_add_item(struct zbi_writer *zbi, uint32_t type, struct bootpkg_span payload)
@@ -58,6 +73,28 @@ void zbi_add_item(struct zbi_writer *zbi, uint32_t type, struct bootpkg_span pay
 void zbi_add_cmdline(struct zbi_writer *zbi, const char *text)
 {
     zbi_add_item(zbi, BOOTPKG_ZBI_CMDLINE, span_of(text, strlen(text) + 1));
+}
+
+void bootfs_add_entry(struct buffer *directory, struct bootpkg_span name, size_t size,
+                      size_t offset)
+{
+    buffer_add32(directory, name.size + 1);
+    buffer_add32(directory, size);
+    buffer_add32(directory, offset);
+    buffer_add(directory, name);
+    buffer_add8(directory, '\0');
+    buffer_pad(directory, BOOTFS_ENTRY_ALIGNMENT);
+}
+
+struct buffer bootfs_front(struct buffer directory)
+{
+    struct buffer front = {0};
+    buffer_add32(&front, BOOTFS_MAGIC);
+    buffer_add32(&front, directory.size);
+    buffer_pad(&front, BOOTFS_HEADER_SIZE);
+    buffer_add(&front, buffer_span(directory));
+    buffer_pad(&front, PAGE_BYTES);
+    return front;
 }
 
 static int compare_files(const void *a, const void *b)
@@ -76,10 +113,7 @@ static input_list lay_out_bootfs(bootfs_files files, size_t *size)
     SORT(files, compare_files);
     FOR_EACH (file, files)
         directory_size += bootfs_entry_size(strlen(file->path));
-    buffer_add_number(&directory, BOOTFS_MAGIC, 4);
-    buffer_add_number(&directory, directory_size, 4);
-    buffer_add_number(&directory, 0, 8);
-    APPEND(pieces, (struct input){0});
+    APPEND(pieces, (struct input){0}); /* for the front, once the offsets are known */
 
     *size = round_up(BOOTFS_HEADER_SIZE + directory_size, PAGE_BYTES);
     FOR_EACH (file, files) {
@@ -91,14 +125,10 @@ static input_list lay_out_bootfs(bootfs_files files, size_t *size)
             APPEND(pieces, (struct input){.bytes = padding(length, PAGE_BYTES)});
             *size += round_up(length, PAGE_BYTES);
         }
-        buffer_add_number(&directory, strlen(file->path) + 1, 4);
-        buffer_add_number(&directory, length, 4);
-        buffer_add_number(&directory, *(size_t *)*offset, 4);
-        buffer_add(&directory, span_of(file->path, strlen(file->path) + 1));
-        buffer_pad(&directory, 4);
+        bootfs_add_entry(&directory, bootpkg_text(file->path), length, *(size_t *)*offset);
     }
-    buffer_pad(&directory, PAGE_BYTES);
-    pieces.items[0].bytes = buffer_span(directory);
+    pieces.items[0].bytes = buffer_span(bootfs_front(directory));
+    free(directory.data);
     return pieces;
 }
 

@@ -24,6 +24,11 @@ void zbi_add_cmdline(struct zbi_writer *zbi, const char *text);
 /* Sorts the files as upstream does. Those with one root share one body. */
 void zbi_add_bootfs(struct zbi_writer *zbi, bootfs_files files, struct compression compression);
 
+/* To lay out a BOOTFS otherwise. Its front is the header and the directory, in whole pages. */
+void bootfs_add_entry(struct buffer *directory, struct bootpkg_span name, size_t size,
+                      size_t offset);
+struct buffer bootfs_front(struct buffer directory);
+
 /* A BOOTFS that is already laid out. */
 void zbi_add_plain_bootfs(struct zbi_writer *zbi, input_list pieces);
 

@@ -189,6 +189,11 @@ const struct bootpkg_zbi_item *kernel_item(const struct image *image)
     return NULL;
 }
 
+bool belongs_to_kernel(const struct bootpkg_zbi_item *item)
+{
+    return zbi_is_kernel(item->type) || item->type == ZBI_TYPE_STORAGE_KERNEL;
+}
+
 bool is_factory_bootfs(const struct bootpkg_zbi_item *item)
 {
     return item->type == ZBI_TYPE_BOOTFS_FACTORY &&

@@ -50,6 +50,9 @@ void warn_of_bad_crcs(const struct image *image);
 const struct bootpkg_zbi_item *kernel_item(const struct image *image);
 const struct bootpkg_zbi_item *bootfs_item(const struct image *image);
 
+/* Whether it is a kernel, or a kernel's own storage, which goes where the kernel goes. */
+bool belongs_to_kernel(const struct bootpkg_zbi_item *item);
+
 /* Whether it is a factory item that holds a BOOTFS. */
 bool is_factory_bootfs(const struct bootpkg_zbi_item *item);
 

@@ -49,6 +49,19 @@ struct store *open_blobs(blob_list blobs, struct bootpkg_options options)
     return store;
 }
 
+bootfs_entries read_bootfs_entries(const char *path, struct bootpkg_span bytes)
+{
+    struct bootpkg_bootfs bootfs;
+    struct bootpkg_error error;
+    bootfs_entries entries = {0};
+    or_die(bootpkg_bootfs_open(bytes, &bootfs, &error), path, &error);
+    for (struct bootpkg_bootfs_entry entry = {0}; entry.next < bootfs.directory.size;) {
+        or_die(bootpkg_bootfs_check(&bootfs, entry.next, &entry, &error), path, &error);
+        APPEND(entries, entry);
+    }
+    return entries;
+}
+
 static int compare_boot_files(const void *a, const void *b)
 {
     return bootpkg_bootfs_compare(((const struct stored_file *)a)->path,

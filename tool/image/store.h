@@ -2,6 +2,7 @@
 #ifndef BOOTPKG_TOOL_IMAGE_STORE_H
 #define BOOTPKG_TOOL_IMAGE_STORE_H
 
+#include "boot/bootfs.h"
 #include "tool/support/memory.h"
 #include <bootpkg/bootpkg.h>
 
@@ -15,6 +16,7 @@ struct stored_file {
 
 typedef LIST(struct stored_file) stored_files;
 typedef LIST(struct bootpkg_blob) blob_list;
+typedef LIST(struct bootpkg_bootfs_entry) bootfs_entries;
 
 struct store {
     struct bootpkg_resolver *resolver;
@@ -28,6 +30,9 @@ struct store {
 struct store *open_bootfs(const char *path, struct bootpkg_span bootfs,
                           struct bootpkg_options options);
 struct store *open_blobs(blob_list blobs, struct bootpkg_options options);
+
+/* In the directory's own order, with no store. Dies, naming `path`, on one that is unsound. */
+bootfs_entries read_bootfs_entries(const char *path, struct bootpkg_span bytes);
 
 /* In upstream's order; none if there is no BOOTFS. */
 stored_files boot_files(struct store *store);

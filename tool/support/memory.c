@@ -71,7 +71,7 @@ char *join(text_list texts, const char *separator)
             buffer_add(&joined, bootpkg_text(separator));
         buffer_add(&joined, bootpkg_text(*text));
     }
-    buffer_add_number(&joined, 0, 1);
+    buffer_add8(&joined, '\0');
     return (char *)joined.data;
 }
 
@@ -94,6 +94,26 @@ void buffer_add(struct buffer *buffer, struct bootpkg_span bytes)
 void buffer_add_number(struct buffer *buffer, uint64_t number, size_t size)
 {
     buffer_add(buffer, span_first(KEY(number), size));
+}
+
+void buffer_add8(struct buffer *buffer, uint64_t number)
+{
+    buffer_add_number(buffer, number, sizeof(uint8_t));
+}
+
+void buffer_add16(struct buffer *buffer, uint64_t number)
+{
+    buffer_add_number(buffer, number, sizeof(uint16_t));
+}
+
+void buffer_add32(struct buffer *buffer, uint64_t number)
+{
+    buffer_add_number(buffer, number, sizeof(uint32_t));
+}
+
+void buffer_add64(struct buffer *buffer, uint64_t number)
+{
+    buffer_add_number(buffer, number, sizeof(uint64_t));
 }
 
 void buffer_pad(struct buffer *buffer, size_t unit)

@@ -66,7 +66,15 @@ struct buffer {
 __attribute__((returns_nonnull)) uint8_t *buffer_extend(struct buffer *buffer, size_t size);
 void buffer_add(struct buffer *buffer, struct bootpkg_span bytes);
 void buffer_add_line(struct buffer *buffer, struct bootpkg_span line);
+
+/* The low bytes of a number, little-endian. */
 void buffer_add_number(struct buffer *buffer, uint64_t number, size_t size);
+void buffer_add8(struct buffer *buffer, uint64_t number);
+void buffer_add16(struct buffer *buffer, uint64_t number);
+void buffer_add32(struct buffer *buffer, uint64_t number);
+void buffer_add64(struct buffer *buffer, uint64_t number);
+
+/* Add zeros, up to a multiple of `unit`, which is a power of two. */
 void buffer_pad(struct buffer *buffer, size_t unit);
 
 static inline struct bootpkg_span buffer_span(struct buffer buffer)
