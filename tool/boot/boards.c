@@ -1,4 +1,5 @@
 #include "tool/boot/boards.h"
+#include "tool/formats/wrapper.h"
 #include "tool/support/input.h"
 #include "tool/support/report.h"
 #include <stdlib.h>
@@ -78,9 +79,9 @@ struct board find_board(const char *arch, const char *name)
 struct bootpkg_span read_device_tree(const char *path)
 {
     struct bootpkg_span tree = read_input(path, NULL).bytes;
-    if (!span_starts_with(tree, TEXT("\xd0\x0d\xfe\xed")))
+    if (!span_starts_with(tree, TEXT(DEVICE_TREE_MAGIC)))
         die("%s: not a compiled device tree; dtc makes one from a .dts file", path);
-    if (tree.size < 8 || tree.size < __builtin_bswap32(load32(tree, 4)))
+    if (!is_whole_device_tree(tree))
         die("%s: the device tree is truncated", path);
     return tree;
 }

@@ -15,8 +15,15 @@
 
 enum {
     EXIT_NOT_RUN = 127,
+    POLL_MILLISECONDS = 100
+};
+
+/* A Multiboot header. Its magic number, flags and checksum add up to 0. */
+enum {
     MULTIBOOT_MAGIC = 0x1badb002,
-    MULTIBOOT_WANTS_SCREEN = 4
+    MULTIBOOT_FLAGS_AT = 4,
+    MULTIBOOT_CHECKSUM_AT = 8,
+    MULTIBOOT_WANTS_SCREEN = 1 << 2
 };
 
 static volatile sig_atomic_t was_interrupted;
@@ -107,20 +114,23 @@ static void add_board(text_list *command, const struct board *board)
 
 /* Offsets in the payload, as qemu/kernel/boot/item/item.S lays it out. */
 enum {
-    NAME = 16,
-    IMAGE_SIZE = 32,
-    IMAGE = PAGE_BYTES - 2 * ZBI_HEADER_SIZE
+    HARNESS_NAME_AT = 16,
+    HARNESS_SIZE_AT = 32,
+    HARNESS_IMAGE_AT = PAGE_BYTES - 2 * ZBI_HEADER_SIZE
 };
 
 struct bootpkg_span harness_in(struct bootpkg_span file)
 {
     struct bootpkg_zbi zbi;
     struct bootpkg_zbi_item item;
-    struct bootpkg_span image = NO_SPAN;
-    if (bootpkg_zbi_open(file, &zbi, NULL) == BOOTPKG_OK && bootpkg_zbi_next(&zbi, &item) &&
-        zbi_is_kernel(item.type) &&
-        span_starts_with(span_after(item.payload, NAME), TEXT("bootpkg harness\0")))
-        span_slice(item.payload, IMAGE, load64(item.payload, IMAGE_SIZE), &image);
+    if (bootpkg_zbi_open(file, &zbi, NULL) != BOOTPKG_OK)
+        return NO_SPAN;
+    if (!bootpkg_zbi_next(&zbi, &item) || !zbi_is_kernel(item.type))
+        return NO_SPAN;
+    if (!span_starts_with(span_after(item.payload, HARNESS_NAME_AT), TEXT("bootpkg harness\0")))
+        return NO_SPAN;
+    struct bootpkg_span image;
+    span_slice(item.payload, HARNESS_IMAGE_AT, load64(item.payload, HARNESS_SIZE_AT), &image);
     return image;
 }
 
@@ -128,13 +138,14 @@ struct bootpkg_span harness_in(struct bootpkg_span file)
 static span_list asking_for_no_screen(span_list kernel)
 {
     struct bootpkg_span image = kernel.items[0];
-    if (load32(image, 0) != MULTIBOOT_MAGIC || !(load32(image, 4) & MULTIBOOT_WANTS_SCREEN))
+    uint32_t flags = load32(image, MULTIBOOT_FLAGS_AT);
+    if (load32(image, 0) != MULTIBOOT_MAGIC || !(flags & MULTIBOOT_WANTS_SCREEN))
         return kernel;
     struct buffer copy = {0};
-    buffer_add_number(&copy, MULTIBOOT_MAGIC, 4);
-    buffer_add_number(&copy, load32(image, 4) - MULTIBOOT_WANTS_SCREEN, 4);
-    buffer_add_number(&copy, load32(image, 8) + MULTIBOOT_WANTS_SCREEN, 4); /* the checksum */
-    buffer_add(&copy, span_after(image, 12));
+    buffer_add32(&copy, MULTIBOOT_MAGIC);
+    buffer_add32(&copy, flags - MULTIBOOT_WANTS_SCREEN);
+    buffer_add32(&copy, load32(image, MULTIBOOT_CHECKSUM_AT) + MULTIBOOT_WANTS_SCREEN);
+    buffer_add(&copy, span_after(image, copy.size));
     return (span_list){NEW(struct bootpkg_span, copy.data, copy.size), 1};
 }
 
@@ -188,7 +199,7 @@ static bool may_go_on(double deadline)
 static int first_to_speak(int console, int other, double deadline)
 {
     struct pollfd both[] = {{console, POLLIN, 0}, {other, POLLIN, 0}};
-    while (may_go_on(deadline) && poll(both, COUNT_OF(both), 100) <= 0)
+    while (may_go_on(deadline) && poll(both, COUNT_OF(both), POLL_MILLISECONDS) <= 0)
         continue;
     bool is_other = both[1].revents & POLLIN && !(both[0].revents & POLLIN);
     close(is_other ? console : other);
@@ -200,7 +211,7 @@ static enum ending read_console(int console, double deadline, console_fn *take, 
     uint8_t bytes[1 << 16];
     /* A short poll, since a signal may come just before it starts. */
     while (may_go_on(deadline)) {
-        bool is_ready = poll(&(struct pollfd){console, POLLIN, 0}, 1, 100) > 0;
+        bool is_ready = poll(&(struct pollfd){console, POLLIN, 0}, 1, POLL_MILLISECONDS) > 0;
         ssize_t size = is_ready ? read(console, bytes, sizeof bytes) : 0;
         if (is_ready && size <= 0)
             return ENDED_BY_QEMU;

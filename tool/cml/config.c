@@ -7,6 +7,7 @@
 #include <bearssl_hash.h>
 #include <bootpkg/manifest.h>
 #include <ctype.h>
+#include <limits.h>
 
 enum {
     SCHEMA_FIELDS = 1,
@@ -135,12 +136,12 @@ static struct fidl_value schema_checksum(schema_fields fields)
     FOR_EACH (field, fields) {
         buffer_add(&hashed, bootpkg_text(field->key));
         if (field->max_count)
-            buffer_add_number(&hashed, field->max_count, sizeof field->max_count);
+            buffer_add32(&hashed, field->max_count);
         if (field->max_size)
-            buffer_add_number(&hashed, field->max_size, sizeof field->max_size);
-        buffer_add_number(&hashed, field->type - 1, 1);
+            buffer_add32(&hashed, field->max_size);
+        buffer_add8(&hashed, field->type - BOOTPKG_CONFIG_BOOL);
         if (field->max_count)
-            buffer_add_number(&hashed, LAYOUT_VECTOR - 1, 1);
+            buffer_add8(&hashed, LAYOUT_VECTOR - BOOTPKG_CONFIG_BOOL);
     }
     return fidl_union(CHECKSUM_SHA256, sha256_of(buffer_span(hashed)));
 }
@@ -184,18 +185,23 @@ struct fidl_value cml_schema(struct json_value config, const char *values_path)
     return FIDL_TABLE(fields);
 }
 
+/* The types of each sign come in order of size. */
 static struct fidl_value integer(enum bootpkg_config_type type, struct json_value value)
 {
     bool is_signed = type >= BOOTPKG_CONFIG_INT8;
-    size_t size = (size_t)1 << (type - (is_signed ? BOOTPKG_CONFIG_INT8 : BOOTPKG_CONFIG_UINT8));
-    uint64_t most = UINT64_MAX >> (64 - 8 * size + is_signed);
-    return fidl_number(json_as_integer(value, is_signed ? -(int64_t)most - 1 : 0, most), size);
+    enum bootpkg_config_type smallest = is_signed ? BOOTPKG_CONFIG_INT8 : BOOTPKG_CONFIG_UINT8;
+    size_t size = (size_t)1 << (type - smallest);
+    uint64_t all_ones = UINT64_MAX >> CHAR_BIT * (sizeof(uint64_t) - size);
+    if (!is_signed)
+        return fidl_number(json_as_integer(value, 0, all_ones), size);
+    uint64_t most = all_ones / 2;
+    return fidl_number(json_as_integer(value, -(int64_t)most - 1, most), size);
 }
 
 static struct fidl_value scalar(const struct schema_field *field, struct json_value value)
 {
     if (field->type == BOOTPKG_CONFIG_BOOL)
-        return fidl_number(json_as_bool(value), 1);
+        return fidl_number(json_as_bool(value), sizeof(uint8_t));
     if (field->type != BOOTPKG_CONFIG_STRING)
         return integer(field->type, value);
     struct bootpkg_span text = json_as_bytes(value);

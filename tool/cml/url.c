@@ -17,7 +17,7 @@ static const char *tidied(struct bootpkg_span url)
     for (; url.size; url = span_after(url, 1)) {
         uint8_t c = url.data[0];
         if (c > ' ' || (tidy.size && c != '\t' && c != '\n' && c != '\r'))
-            buffer_add_number(&tidy, c, 1);
+            buffer_add8(&tidy, c);
     }
     return text_of(buffer_span(tidy));
 }

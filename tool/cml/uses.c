@@ -87,7 +87,7 @@ static bool read_source(struct json_value from, const struct map *child_names,
 {
     struct bootpkg_span whole = from.object ? json_as_bytes(from) : TEXT("parent"), path = whole,
                         source = span_split(&path, '/');
-    struct fidl_value empty_struct = fidl_number(0, 1);
+    struct fidl_value empty_struct = fidl_number(0, sizeof(uint8_t));
     if (source.size < whole.size) {
         if (!span_equal(path, TEXT(".")))
             cml_check_segments(from, path);

@@ -4,6 +4,17 @@
 #include "tool/formats/codec.h"
 #include "tool/formats/json_writer.h"
 
+/* What a kernel item's payload starts with. */
+enum {
+    KERNEL_ENTRY_AT = 0,
+    KERNEL_RESERVE_AT = 8,
+    KERNEL_PREAMBLE_BYTES = 16
+};
+
+enum {
+    MOST_TEXT_SHOWN = 200
+};
+
 static bool is_text(uint32_t type)
 {
     return type == BOOTPKG_ZBI_CMDLINE || type == ZBI_TYPE_IMAGE_ARGS ||
@@ -50,10 +61,10 @@ static void json_contents(struct json_writer *json, const struct bootpkg_zbi_ite
         json_end(json, ']');
     } else if (is_text(item->type) && item->payload.size) {
         json_bytes(json, "contents", item->payload);
-    } else if (zbi_is_kernel(item->type) && item->payload.size >= 16) {
+    } else if (zbi_is_kernel(item->type) && item->payload.size >= KERNEL_PREAMBLE_BYTES) {
         json_begin(json, "contents", '{');
-        json_number(json, "entry", load64(item->payload, 0));
-        json_number(json, "reserve_memory_size", load64(item->payload, 8));
+        json_number(json, "entry", load64(item->payload, KERNEL_ENTRY_AT));
+        json_number(json, "reserve_memory_size", load64(item->payload, KERNEL_RESERVE_AT));
         json_end(json, '}');
     }
 }
@@ -88,8 +99,8 @@ static void print_text(const struct image *image)
 {
     print_line("%10s  %10s  %-8s  %s", "OFFSET", "SIZE", "CRC32", "TYPE");
     FOR_EACH (item, image->items) {
-        struct bootpkg_span text =
-            span_first(item->payload, bootpkg_span_find(span_first(item->payload, 200), 0));
+        struct bootpkg_span text = span_first(
+            item->payload, bootpkg_span_find(span_first(item->payload, MOST_TEXT_SHOWN), 0));
         const char *note =
             item->compressed ? text_from("  %s, %u bytes uncompressed",
                                          codec_name(compression_of(item)), item->uncompressed_size)

@@ -4,7 +4,6 @@
 #include "tool/support/report.h"
 #include <unistd.h>
 
-#define DEVICETREE_MAGIC TEXT("\xd0\x0d\xfe\xed")
 #define SYSTEM_IMAGE_ARGUMENT "zircon.system.pkgfs.cmd="
 #define BACKSTOP_ARGUMENT "clock.backstop="
 
@@ -89,7 +88,7 @@ static void add_item(struct config *config, uint32_t type, struct bootpkg_span p
 
 static void add_word(struct buffer *payload, struct json_value value)
 {
-    buffer_add_number(payload, json_as_integer(value, 0, UINT32_MAX), sizeof(uint32_t));
+    buffer_add32(payload, json_as_integer(value, 0, UINT32_MAX));
 }
 
 static void draft_platform_id(struct config *config, struct json_value id)
@@ -101,8 +100,9 @@ static void draft_platform_id(struct config *config, struct json_value id)
     struct bootpkg_span text = bootpkg_text(json_as_text(name));
     if (text.size > BOARD_NAME_SIZE)
         json_refuse(name, "has %zu bytes, and the item holds %d", text.size, BOARD_NAME_SIZE);
-    memcpy(memset(buffer_extend(&payload, BOARD_NAME_SIZE), 0, BOARD_NAME_SIZE), text.data,
-           text.size);
+    uint8_t padded_name[BOARD_NAME_SIZE] = {0};
+    memcpy(padded_name, text.data, text.size);
+    buffer_add(&payload, KEY(padded_name));
     add_item(config, ZBI_TYPE_PLATFORM_ID, buffer_span(payload), id);
 }
 
@@ -117,7 +117,7 @@ static void draft_devicetree(struct config *config, struct json_value value)
 {
     const char *path = path_in(value);
     struct bootpkg_span bytes = read_input(path, value.file).bytes;
-    if (!span_starts_with(bytes, DEVICETREE_MAGIC))
+    if (!span_starts_with(bytes, TEXT(DEVICE_TREE_MAGIC)))
         warn("%s is %s, which is not a compiled device tree", json_where(value), path);
     add_item(config, ZBI_TYPE_DEVICETREE, bytes, value);
 }

@@ -36,10 +36,12 @@ struct draft {
     bool has_lost_packages;
 };
 
+#define DELIVERY_BLOB_MAGIC TEXT("\xfc\x1a\xb1\x0b")
+
 /* A compressed blob, as blobfs and Fxfs take them. */
 static inline bool is_delivery_blob(struct bootpkg_span bytes)
 {
-    return span_starts_with(bytes, TEXT("\xfc\x1a\xb1\x0b"));
+    return span_starts_with(bytes, DELIVERY_BLOB_MAGIC);
 }
 
 /* 0 for a file that is no index. */

@@ -8,6 +8,13 @@ enum {
     INLINED_FLAG = 1
 };
 
+/* The header of a file. Its other bytes are zeros. */
+enum {
+    FILE_MAGIC_AT = 1,
+    FILE_FORMAT_AT = 2,
+    FILE_HEADER_SIZE = 8
+};
+
 struct fidl_value fidl_number(uint64_t number, size_t size)
 {
     struct fidl_value value = {0};
@@ -37,8 +44,8 @@ static struct fidl_value pointing_to(struct fidl_value target)
 static struct fidl_value counted(size_t count, struct fidl_value elements)
 {
     struct fidl_value value = pointing_to(elements);
-    buffer_add_number(&value.head, count, sizeof(uint64_t));
-    buffer_add_number(&value.head, FIDL_PRESENT, sizeof(uint64_t));
+    buffer_add64(&value.head, count);
+    buffer_add64(&value.head, FIDL_PRESENT);
     return value;
 }
 
@@ -73,8 +80,8 @@ static struct fidl_value envelope(struct fidl_value payload)
     if (payload.head.size && payload.head.size <= MAX_INLINED) {
         struct fidl_value value = fidl_array(buffer_span(payload.head));
         buffer_pad(&value.head, MAX_INLINED);
-        buffer_add_number(&value.head, 0, sizeof(uint16_t)); /* handles */
-        buffer_add_number(&value.head, INLINED_FLAG, sizeof(uint16_t));
+        buffer_add16(&value.head, 0); /* handles */
+        buffer_add16(&value.head, INLINED_FLAG);
         return value;
     }
     struct fidl_value value = pointing_to(payload);
@@ -104,7 +111,8 @@ struct fidl_value fidl_null(void)
 
 struct bootpkg_span fidl_persist(struct fidl_value table)
 {
-    static const uint8_t header[8] = {0, FIDL_MAGIC, FIDL_FORMAT_2};
+    static const uint8_t header[FILE_HEADER_SIZE] = {
+        [FILE_MAGIC_AT] = FIDL_MAGIC, [FILE_FORMAT_AT] = FIDL_FORMAT_2};
     struct fidl_value file = fidl_struct(FIDL_LIST(fidl_array(KEY(header)), table));
     return buffer_span(pointing_to(file).tail);
 }

@@ -75,14 +75,14 @@ static bool take_any(struct parser *parser, const wchar_t *choices)
 static void add_character(struct buffer *text, uint32_t code)
 {
     int following = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
-    buffer_add_number(text, following ? 0xff80 >> following | code >> 6 * following : code, 1);
+    buffer_add8(text, following ? 0xff80 >> following | code >> 6 * following : code);
     while (following--)
-        buffer_add_number(text, 0x80 | (code >> 6 * following & 0x3f), 1);
+        buffer_add8(text, 0x80 | (code >> 6 * following & 0x3f));
 }
 
 static struct bootpkg_span terminated(struct buffer text)
 {
-    buffer_add_number(&text, 0, 1);
+    buffer_add8(&text, 0);
     return span_of(text.data, text.size - 1);
 }
 

@@ -6,6 +6,11 @@
 #include "url/name.h"
 #include <bootpkg/merkle.h>
 
+enum {
+    FAR_CHUNK_COUNT = 2, /* the directory, and its names */
+    FAR_NAMES_ALIGNMENT = 8
+};
+
 static int compare_files(const void *a, const void *b)
 {
     return strcmp(((const struct package_file *)a)->path, ((const struct package_file *)b)->path);
@@ -17,32 +22,44 @@ static int compare_subpackages(const void *a, const void *b)
                   ((const struct manifest_subpackage *)b)->name);
 }
 
+static void add_chunk_entry(struct buffer *far, struct bootpkg_span type, size_t offset,
+                            size_t size)
+{
+    buffer_add(far, type);
+    buffer_add64(far, offset);
+    buffer_add64(far, size);
+}
+
+static void add_file_entry(struct buffer *far, const struct package_file *file, size_t name_offset,
+                           size_t data_offset)
+{
+    buffer_add32(far, name_offset);
+    buffer_add16(far, strlen(file->path));
+    buffer_add16(far, 0); /* reserved */
+    buffer_add64(far, data_offset);
+    buffer_add64(far, file->bytes.size);
+    buffer_add64(far, 0); /* reserved */
+}
+
 static struct bootpkg_span write_far(package_files files)
 {
     struct buffer names = {0}, far = {0};
     SORT(files, compare_files);
     FOR_EACH (file, files)
         buffer_add(&names, bootpkg_text(file->path));
-    buffer_pad(&names, 8);
+    buffer_pad(&names, FAR_NAMES_ALIGNMENT);
 
-    size_t index_size = 2 * (size_t)FAR_CHUNK_ENTRY_SIZE, entries_at = FAR_HEADER_SIZE + index_size,
-           names_at = entries_at + files.count * FAR_ENTRY_SIZE;
+    size_t index_size = FAR_CHUNK_COUNT * (size_t)FAR_CHUNK_ENTRY_SIZE;
+    size_t entries_at = FAR_HEADER_SIZE + index_size;
+    size_t names_at = entries_at + files.count * FAR_ENTRY_SIZE;
     buffer_add(&far, FAR_MAGIC);
-    buffer_add_number(&far, index_size, 8);
-    buffer_add(&far, TEXT("DIR-----"));
-    buffer_add_number(&far, entries_at, 8);
-    buffer_add_number(&far, names_at - entries_at, 8);
-    buffer_add(&far, TEXT("DIRNAMES"));
-    buffer_add_number(&far, names_at, 8);
-    buffer_add_number(&far, names.size, 8);
+    buffer_add64(&far, index_size);
+    add_chunk_entry(&far, TEXT("DIR-----"), entries_at, names_at - entries_at);
+    add_chunk_entry(&far, TEXT("DIRNAMES"), names_at, names.size);
 
     size_t name_offset = 0, data_offset = round_up(names_at + names.size, PAGE_BYTES);
     FOR_EACH (file, files) {
-        buffer_add_number(&far, name_offset, 4);
-        buffer_add_number(&far, strlen(file->path), 4);
-        buffer_add_number(&far, data_offset, 8);
-        buffer_add_number(&far, file->bytes.size, 8);
-        buffer_add_number(&far, 0, 8);
+        add_file_entry(&far, file, name_offset, data_offset);
         name_offset += strlen(file->path);
         data_offset += round_up(file->bytes.size, PAGE_BYTES);
     }

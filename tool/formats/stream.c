@@ -5,6 +5,13 @@
 #include <zstd.h>
 #include <zstd_errors.h>
 
+#define LZMA_USUAL_SETTINGS TEXT("\x5d\0\0")
+
+enum {
+    LZMA_SIZE_AT = 5,
+    GUESSED_RATIO = 4
+};
+
 enum outcome {
     UNPACKED,
     NEEDS_ROOM,
@@ -71,15 +78,20 @@ static const struct codec {
     {"lzop", "\x89LZO", NULL},
 };
 
+/* LZMA has no magic number, but its usual settings, and a size that it leaves unstated. */
+static bool looks_like_lzma(struct bootpkg_span bytes)
+{
+    return span_starts_with(bytes, LZMA_USUAL_SETTINGS) &&
+           load64(bytes, LZMA_SIZE_AT) == UINT64_MAX;
+}
+
 static const struct codec *codec_of(struct bootpkg_span bytes)
 {
     static const struct codec lzma = {.name = "LZMA"}, none = {0};
     for (size_t i = 0; i < COUNT_OF(codecs); i++)
         if (span_starts_with(bytes, bootpkg_text(codecs[i].magic)))
             return &codecs[i];
-    /* LZMA has no magic number, but its usual settings, and a size that it leaves unstated. */
-    return span_starts_with(bytes, TEXT("\x5d\0\0")) && load64(bytes, 5) == UINT64_MAX ? &lzma
-                                                                                       : &none;
+    return looks_like_lzma(bytes) ? &lzma : &none;
 }
 
 const char *stream_codec(struct bootpkg_span bytes)
@@ -98,8 +110,9 @@ struct bootpkg_span unpack_stream(struct bootpkg_span *bytes, size_t limit, cons
     const struct codec *codec = codec_of(*bytes);
     enum outcome outcome = NEEDS_ROOM;
     for (size_t room = 0; outcome == NEEDS_ROOM && room < limit;) {
-        room = min_size(room ? 2 * room : 4 * bytes->size, limit);
-        struct attempt attempt = {bytes->data, malloc(room), bytes->size, room};
+        room = min_size(room ? 2 * room : GUESSED_RATIO * bytes->size, limit);
+        struct attempt attempt = {
+            .in = bytes->data, .in_size = bytes->size, .out = malloc(room), .out_size = room};
         if (!attempt.out) {
             *failure =
                 text_from("its %s stream is too large to unpack: out of memory", codec->name);

@@ -5,6 +5,13 @@
 #include "tool/support/hashing.h"
 #include "tool/support/report.h"
 
+#define ANDROID_MAGIC "ANDROID!"
+#define VENDOR_MAGIC "VNDRBOOT"
+#define AVB_FOOTER_MAGIC "AVBf"
+#define UBOOT_MAGIC "\x27\x05\x19\x56"
+#define LINUX_ARM64_MAGIC "ARM\x64"
+#define LINUX_RISCV_MAGIC "RSC\x05"
+
 /* Android's headers, little-endian. Each part starts on a page. */
 enum {
     ANDROID_KERNEL_SIZE = 8,
@@ -43,12 +50,25 @@ enum {
     UBOOT_TYPE_MULTI = 4
 };
 
+/* The data of an image of that type. */
 enum {
-    LINUX_IMAGE_MAGIC = 56, /* in the header that a boot shim starts with */
+    UBOOT_FILE_SIZE_BYTES = 4,
+    UBOOT_FILE_ALIGNMENT = 4,
+    UBOOT_RAMDISK_FILE = 1
+};
+
+enum {
+    DEVICE_TREE_TOTAL_SIZE = 4, /* big-endian */
+    LINUX_MAGIC_AT = 56,        /* in the header that a boot shim starts with */
     MOST_UNPACKED = 1 << 30,
     MOST_STREAMS = 64,
     MOST_UBOOT_FILES = 1024,
     MOST_ITEMS = 1 << 16
+};
+
+enum part_role {
+    OTHER_PART,
+    RAMDISK_PART
 };
 
 struct search {
@@ -64,18 +84,35 @@ static uint32_t load32_big(struct bootpkg_span bytes, size_t offset)
     return __builtin_bswap32(load32(bytes, offset));
 }
 
+bool is_whole_device_tree(struct bootpkg_span tree)
+{
+    if (tree.size < DEVICE_TREE_TOTAL_SIZE + sizeof(uint32_t))
+        return false;
+    return tree.size >= load32_big(tree, DEVICE_TREE_TOTAL_SIZE);
+}
+
+/* A shim's own data may hold the header of an empty container. */
+static bool has_items(struct bootpkg_span container)
+{
+    if (load32(container, ZBI_EXTRA) != ZBI_CONTAINER_MAGIC || load32(container, ZBI_LENGTH) == 0)
+        return false;
+    return load32(container, ZBI_HEADER_SIZE + ZBI_MAGIC) == ZBI_ITEM_MAGIC;
+}
+
 struct bootpkg_span next_zbi(struct bootpkg_span *rest)
 {
-    static const char type[] = "BOOT";
-    for (const uint8_t *at; rest->size && (at = memmem(rest->data, rest->size, type, 4));) {
+    const uint32_t type = ZBI_TYPE_CONTAINER;
+    while (rest->size) {
+        const uint8_t *at = memmem(rest->data, rest->size, &type, sizeof type);
+        if (!at)
+            break;
         struct bootpkg_span zbi = span_after(*rest, (size_t)(at - rest->data));
-        /* A shim's own data may hold the header of an empty container. */
-        bool has_items = load32(zbi, ZBI_EXTRA) == ZBI_CONTAINER_MAGIC && load32(zbi, ZBI_LENGTH) &&
-                         load32(zbi, ZBI_HEADER_SIZE + ZBI_MAGIC) == ZBI_ITEM_MAGIC;
-        size_t size = has_items ? ZBI_HEADER_SIZE + (size_t)load32(zbi, ZBI_LENGTH) : 1;
-        *rest = span_after(zbi, size);
-        if (has_items)
+        if (has_items(zbi)) {
+            size_t size = ZBI_HEADER_SIZE + (size_t)load32(zbi, ZBI_LENGTH);
+            *rest = span_after(zbi, size);
             return span_first(zbi, size);
+        }
+        *rest = span_after(zbi, 1);
     }
     return NO_SPAN;
 }
@@ -100,12 +137,12 @@ static size_t count_items(struct bootpkg_span bytes)
 
 /* Offsets count from the start of `whole`. */
 static void search_plain(struct search *search, struct bootpkg_span bytes,
-                         struct bootpkg_span whole, const char *where, bool is_ramdisk)
+                         struct bootpkg_span whole, const char *where, enum part_role role)
 {
     for (struct bootpkg_span zbi; (zbi = next_zbi(&bytes)).data;) {
         APPEND(search->wrapper.zbis,
                (struct found_zbi){zbi, text_from("at offset %td%s", zbi.data - whole.data, where),
-                                  is_ramdisk});
+                                  role == RAMDISK_PART});
         search->items += count_items(zbi);
         require_at_most(search, search->wrapper.zbis.count, MOST_ZBIS, "ZBIs");
         require_at_most(search, search->items, MOST_ITEMS, "ZBI items");
@@ -114,7 +151,7 @@ static void search_plain(struct search *search, struct bootpkg_span bytes,
 
 /* A device tree, or another stream, may follow a compressed stream. */
 static void search_part(struct search *search, const char *name, struct bootpkg_span bytes,
-                        bool is_ramdisk)
+                        enum part_role role)
 {
     while (can_unpack(bytes)) {
         require_at_most(search, ++search->streams, MOST_STREAMS, "compressed streams");
@@ -124,13 +161,13 @@ static void search_part(struct search *search, const char *name, struct bootpkg_
         if (!plain.data)
             die("%s: the %s of %s: %s", search->path, name, search->wrapper.name, failure);
         search->unpacked += plain.size;
-        search_plain(search, plain, plain, text_from(" of the unpacked %s", name), is_ramdisk);
+        search_plain(search, plain, plain, text_from(" of the unpacked %s", name), role);
     }
     if (stream_codec(bytes))
         search->closed_part = text_from("; its %s is compressed with %s, so unpack that first",
                                         name, stream_codec(bytes));
     else
-        search_plain(search, bytes, search->file, "", is_ramdisk);
+        search_plain(search, bytes, search->file, "", role);
 }
 
 /* The next `size` bytes of the file, after any padding up to a page. */
@@ -148,13 +185,13 @@ static struct bootpkg_span take_part(struct search *search, const char *name, si
 static void search_android_part(struct search *search, const char *name, size_t size_field)
 {
     search_part(search, name, take_part(search, name, load32(search->file, size_field)),
-                same_text(name, "ramdisk"));
+                same_text(name, "ramdisk") ? RAMDISK_PART : OTHER_PART);
 }
 
 static void search_whole(struct search *search)
 {
     search->wrapper.size = search->file.size;
-    search_plain(search, search->file, search->file, "", false);
+    search_plain(search, search->file, search->file, "", OTHER_PART);
 }
 
 /* False if there is no telling where the parts are. */
@@ -174,9 +211,9 @@ static void search_android(struct search *search)
 {
     uint32_t version = load32(search->file, ANDROID_VERSION);
     bool is_compact = version == 3 || version == 4;
-    if (!start_pages(
-            search, is_compact ? ANDROID_V3_PAGE_BYTES : load32(search->file, ANDROID_V0_PAGE_SIZE),
-            SMALLEST_PAGE_BYTES))
+    size_t page_size =
+        is_compact ? ANDROID_V3_PAGE_BYTES : load32(search->file, ANDROID_V0_PAGE_SIZE);
+    if (!start_pages(search, page_size, SMALLEST_PAGE_BYTES))
         return;
     search_android_part(search, "kernel", ANDROID_KERNEL_SIZE);
     search_android_part(search, "ramdisk",
@@ -219,17 +256,18 @@ static void compare_crc(struct search *search, const char *name, size_t field, u
 static void search_uboot_files(struct search *search, struct bootpkg_span data)
 {
     size_t count = 0;
-    while (load32(data, 4 * count))
+    while (load32(data, UBOOT_FILE_SIZE_BYTES * count))
         count++;
     require_at_most(search, count, MOST_UBOOT_FILES, "files");
-    struct bootpkg_span rest = span_after(data, 4 * (count + 1));
+    struct bootpkg_span rest = span_after(data, UBOOT_FILE_SIZE_BYTES * (count + 1));
     for (size_t i = 0; i < count; i++) {
-        size_t size = load32_big(data, 4 * i);
+        size_t size = load32_big(data, UBOOT_FILE_SIZE_BYTES * i);
         if (size > rest.size)
             die("%s: this is a U-Boot image, but its file %zu ends beyond its data", search->path,
                 i);
-        search_part(search, text_from("file %zu", i), span_first(rest, size), i == 1);
-        rest = span_after(rest, round_up(size, 4));
+        search_part(search, text_from("file %zu", i), span_first(rest, size),
+                    i == UBOOT_RAMDISK_FILE ? RAMDISK_PART : OTHER_PART);
+        rest = span_after(rest, round_up(size, UBOOT_FILE_ALIGNMENT));
     }
 }
 
@@ -237,15 +275,14 @@ static void search_uboot(struct search *search)
 {
     uint8_t header[UBOOT_HEADER_BYTES];
     memcpy(header, take_part(search, "header", sizeof header).data, sizeof header);
-    memset(header + UBOOT_HEADER_CRC, 0, 4);
+    memset(header + UBOOT_HEADER_CRC, 0, sizeof(uint32_t));
     struct bootpkg_span data = take_part(search, "data", load32_big(search->file, UBOOT_DATA_SIZE));
-    compare_crc(search, "header", UBOOT_HEADER_CRC,
-                bootpkg_crc32(0, span_of(header, sizeof header), 0));
+    compare_crc(search, "header", UBOOT_HEADER_CRC, bootpkg_crc32(0, KEY(header), hash_backends()));
     compare_crc(search, "data", UBOOT_DATA_CRC, bootpkg_crc32(0, data, hash_backends()));
     if (header[UBOOT_TYPE] == UBOOT_TYPE_MULTI)
         search_uboot_files(search, data);
     else
-        search_part(search, "data", data, false);
+        search_part(search, "data", data, OTHER_PART);
 }
 
 /* Nothing states a shim's size, so the file ends with its first ZBI. */
@@ -254,7 +291,8 @@ static void search_shim(struct search *search)
     struct bootpkg_span rest = search->file;
     next_zbi(&rest);
     search->wrapper.size = search->file.size - rest.size;
-    search_plain(search, span_first(search->file, search->wrapper.size), search->file, "", false);
+    search_plain(search, span_first(search->file, search->wrapper.size), search->file, "",
+                 OTHER_PART);
 }
 
 static const struct kind {
@@ -262,12 +300,12 @@ static const struct kind {
     const char *magic, *name;
     void (*search)(struct search *search);
 } kinds[] = {
-    {0, "ANDROID!", "an Android boot image", search_android},
-    {0, "VNDRBOOT", "an Android vendor boot image", search_vendor},
-    {0, "\x27\x05\x19\x56", "a U-Boot image", search_uboot},
-    {0, "\xd0\x0d\xfe\xed", "a device tree or a U-Boot FIT image", search_whole},
-    {LINUX_IMAGE_MAGIC, "ARM\x64", "a boot shim or another Linux-style kernel", search_shim},
-    {LINUX_IMAGE_MAGIC, "RSC\x05", "a boot shim or another Linux-style kernel", search_shim},
+    {0, ANDROID_MAGIC, "an Android boot image", search_android},
+    {0, VENDOR_MAGIC, "an Android vendor boot image", search_vendor},
+    {0, UBOOT_MAGIC, "a U-Boot image", search_uboot},
+    {0, DEVICE_TREE_MAGIC, "a device tree or a U-Boot FIT image", search_whole},
+    {LINUX_MAGIC_AT, LINUX_ARM64_MAGIC, "a boot shim or another Linux-style kernel", search_shim},
+    {LINUX_MAGIC_AT, LINUX_RISCV_MAGIC, "a boot shim or another Linux-style kernel", search_shim},
 };
 
 static const struct kind *kind_of(struct bootpkg_span bytes)
@@ -291,7 +329,7 @@ struct wrapper open_wrapper(const char *path, struct bootpkg_span bytes)
     if (!search.wrapper.zbis.count)
         die("%s: this is %s, with no plain ZBI inside%s", path, kind->name, search.closed_part);
     /* A signed image fills its partition, and ends with a footer. */
-    if (span_starts_with(span_after(bytes, bytes.size - AVB_FOOTER_BYTES), TEXT("AVBf")))
+    if (span_starts_with(span_after(bytes, bytes.size - AVB_FOOTER_BYTES), TEXT(AVB_FOOTER_MAGIC)))
         search.wrapper.size = bytes.size;
     return search.wrapper;
 }

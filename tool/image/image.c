@@ -85,7 +85,7 @@ struct image *parse_image(const char *path, struct bootpkg_span bytes,
     struct image *image =
         NEW(struct image, .path = path, .file = bytes, .bytes = bytes, .options = options);
     struct bootpkg_error error;
-    if (load32(bytes, 0) == ZBI_TYPE_CONTAINER) {
+    if (load32(bytes, ZBI_TYPE) == ZBI_TYPE_CONTAINER) {
         read_items(image, path);
     } else if (load32(bytes, 0) == BOOTFS_MAGIC) {
         take_as_bootfs(image);
