@@ -8,12 +8,12 @@
 
 static bool is_string(struct json_value written, struct bootpkg_span string)
 {
-    return json_kind(written) == JSON_STRING && span_equal(written.object->text, string);
+    return json_kind(written) == JSON_STRING && span_equal(written.node->text, string);
 }
 
 static bool is_number(struct json_value written, uint64_t number)
 {
-    return written.object->magnitude == (written.object->is_negative ? -number : number);
+    return written.node->magnitude == (written.node->is_negative ? -number : number);
 }
 
 static void compare_strings(struct json_value written, struct bootpkg_strings strings)
@@ -28,11 +28,11 @@ static void compare_strings(struct json_value written, struct bootpkg_strings st
 static void compare_program(struct json_value written, const struct bootpkg_component *component)
 {
     struct bootpkg_program program;
-    REQUIRE(!written.object || is_string(json_member(written, "runner"), component->runner));
+    REQUIRE(!written.node || is_string(json_member(written, "runner"), component->runner));
     REQUIRE(bootpkg_list_program(component->manifest, &program, NULL) == BOOTPKG_OK);
     for (struct bootpkg_program_entry entry; bootpkg_program_next(&program, &entry);) {
         struct json_value value = json_member(written, text_of(entry.key));
-        if (!value.object || json_kind(value) == JSON_OBJECT)
+        if (!value.node || json_kind(value) == JSON_OBJECT)
             continue; /* the key may be several, joined */
         if (entry.is_list)
             compare_strings(value, entry.strings);
@@ -105,8 +105,8 @@ static void compile(struct bootpkg_span input)
     count_protocols(json_member(cml, "use"), component.manifest);
 
     struct json_value config = json_member(cml, "config");
-    REQUIRE(span_equal(component.config_path, config.object ? TEXT(VALUES_PATH) : NO_SPAN));
-    if (!config.object)
+    REQUIRE(span_equal(component.config_path, config.node ? TEXT(VALUES_PATH) : NO_SPAN));
+    if (!config.node)
         return;
     struct json_value values = json_parse_strictly(input, INPUT_NAME);
     compare_values(values, component.manifest, cml_compile_values(config, values));

@@ -29,7 +29,7 @@ enum {
 static volatile sig_atomic_t was_interrupted;
 
 /* QEMU gets its files by descriptor, since it takes commas and spaces in a path as its own. */
-static const char *path_of(int descriptor, const char *what)
+static const char *descriptor_path(int descriptor, const char *what)
 {
     if (descriptor < 0)
         die("%s: %s", what, strerror(errno));
@@ -39,7 +39,7 @@ static const char *path_of(int descriptor, const char *what)
 static const char *memory_file(span_list pieces)
 {
     int descriptor = memfd_create("bootpkg", 0);
-    const char *path = path_of(descriptor, "cannot make a file for QEMU");
+    const char *path = descriptor_path(descriptor, "cannot make a file for QEMU");
     FOR_EACH (piece, pieces) {
         for (struct bootpkg_span rest = *piece; rest.size;) {
             ssize_t written = write(descriptor, rest.data, rest.size);
@@ -94,7 +94,8 @@ static const char *uefi_disk(const struct machine *machine)
     int descriptor = open(disk, O_RDWR);
     unlink(disk);
     rmdir(folder);
-    return path_of(descriptor, "cannot make the UEFI disk, which takes GRUB, mtools and sfdisk");
+    return descriptor_path(descriptor,
+                           "cannot make the UEFI disk, which takes GRUB, mtools and sfdisk");
 }
 
 static void add_board(text_list *command, const struct board *board)
@@ -105,7 +106,7 @@ static void add_board(text_list *command, const struct board *board)
     FOR_EACH (word, *command) {
         struct bootpkg_span name = bootpkg_text(*word);
         if (span_skip(&name, TEXT("{build}/")))
-            *word = path_of(
+            *word = descriptor_path(
                 open(harness_file(text_from("%s/%.*s", board->arch, SPAN(name))), O_RDONLY), *word);
     }
     add_words(command, "-nodefaults -no-reboot -nic none -display none -m");

@@ -30,7 +30,7 @@ static struct child read_child(struct json_value child)
         [CHILD_URL] = fidl_text(cml_url(json_member(child, "url"))),
         [CHILD_STARTUP] = fidl_number(startup_mode, sizeof(uint32_t)),
     };
-    if (on_terminate.object)
+    if (on_terminate.node)
         fields[CHILD_ON_TERMINATE] =
             fidl_number(cml_choice(on_terminate, WORDS("none", "reboot")), sizeof(uint32_t));
     return (struct child){name, FIDL_TABLE(fields)};
@@ -50,5 +50,5 @@ struct fidl_value cml_children(struct json_value children, struct map *names)
     SORT(sorted, compare_children);
     FOR_EACH (child, sorted)
         APPEND(tables, child->table);
-    return children.object ? fidl_vector(tables) : FIDL_ABSENT;
+    return children.node ? fidl_vector(tables) : FIDL_ABSENT;
 }

@@ -171,7 +171,7 @@ static struct fidl_value field_table(const struct schema_field *field)
 
 struct fidl_value cml_schema(struct json_value config, const char *values_path)
 {
-    if (!config.object)
+    if (!config.node)
         return FIDL_ABSENT;
     schema_fields schema = read_schema(config);
     fidl_list tables = {0};
@@ -231,7 +231,7 @@ struct bootpkg_span cml_compile_values(struct json_value config, struct json_val
     schema_fields schema = read_schema(config);
     text_list keys = json_keys(values);
     FOR_EACH (key, keys) {
-        if (!json_member(config, *key).object)
+        if (!json_member(config, *key).node)
             json_refuse(json_member(values, *key), "is not in the config of %s%s", config.file,
                         suggest(*key, json_keys(config)));
     }

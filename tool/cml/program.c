@@ -111,10 +111,10 @@ static struct fidl_value dictionary(struct json_value object, text_list keys)
 
 struct fidl_value cml_program(struct json_value program)
 {
-    if (!program.object)
+    if (!program.node)
         return FIDL_ABSENT;
     struct json_value runner = json_member(program, "runner");
-    if (!runner.object)
+    if (!runner.node)
         json_must_be(runner, "a runner's name, such as \"elf\"");
     text_list keys = json_keys(program), runner_keys = {0};
     FOR_EACH (key, keys) {

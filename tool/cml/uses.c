@@ -69,13 +69,13 @@ static int compare_uses(const void *left, const void *right)
 static struct group *group_for(struct uses *uses, struct json_value entry)
 {
     struct group *group =
-        NEW(struct group, NULL, json_member(entry, "path").object, uses->list.count);
-    if (group->has_path || json_member(entry, "numbered_handle").object)
+        NEW(struct group, NULL, json_member(entry, "path").node, uses->list.count);
+    if (group->has_path || json_member(entry, "numbered_handle").node)
         return group;
     text_list keys = WORDS("from", "dependency", "availability"), settings = {0};
     FOR_EACH (key, keys) {
         struct json_value value = json_member(entry, *key);
-        APPEND(settings, value.object ? json_as_text(value) : "");
+        APPEND(settings, value.node ? json_as_text(value) : "");
     }
     void **slot = map_slot(&uses->groups, bootpkg_text(join(settings, " ")));
     return *slot = *slot ? *slot : group;
@@ -85,7 +85,7 @@ static struct group *group_for(struct uses *uses, struct json_value entry)
 static bool read_source(struct json_value from, const struct map *child_names,
                         struct fidl_value *fields)
 {
-    struct bootpkg_span whole = from.object ? json_as_bytes(from) : TEXT("parent"), path = whole,
+    struct bootpkg_span whole = from.node ? json_as_bytes(from) : TEXT("parent"), path = whole,
                         source = span_split(&path, '/');
     struct fidl_value empty_struct = fidl_number(0, sizeof(uint8_t));
     if (source.size < whole.size) {
@@ -118,7 +118,7 @@ static bool read_source(struct json_value from, const struct map *child_names,
 
 static struct fidl_value read_dependency(struct json_value dependency, bool is_from_child)
 {
-    bool is_weak = dependency.object && cml_choice(dependency, WORDS("strong", "weak"));
+    bool is_weak = dependency.node && cml_choice(dependency, WORDS("strong", "weak"));
     if (is_weak && !is_from_child)
         json_refuse(dependency, "can be 'weak' only for a protocol from a child");
     return fidl_number(is_weak ? DEPENDENCY_WEAK : DEPENDENCY_STRONG, sizeof(uint32_t));
@@ -129,13 +129,13 @@ static struct fidl_value read_availability(struct json_value availability)
     static const uint32_t codes[] = {AVAILABILITY_REQUIRED, AVAILABILITY_OPTIONAL,
                                      AVAILABILITY_TRANSITIONAL};
     text_list words = WORDS("required", "optional", "transitional");
-    return fidl_number(codes[availability.object ? cml_choice(availability, words) : 0],
+    return fidl_number(codes[availability.node ? cml_choice(availability, words) : 0],
                        sizeof(uint32_t));
 }
 
 static struct fidl_value read_handle(struct json_value handle, struct map *taken)
 {
-    if (!handle.object)
+    if (!handle.node)
         return FIDL_ABSENT;
     uint64_t number = json_as_integer(handle, 0, UINT8_MAX);
     if (!set_add(taken, KEY(number)))
@@ -146,8 +146,8 @@ static struct fidl_value read_handle(struct json_value handle, struct map *taken
 static const char *read_path(struct json_value entry, const char *name)
 {
     struct json_value path = json_member(entry, "path");
-    bool has_handle = json_member(entry, "numbered_handle").object;
-    if (!path.object)
+    bool has_handle = json_member(entry, "numbered_handle").node;
+    if (!path.node)
         return has_handle ? NULL : text_from("/svc/%s", name);
     if (has_handle)
         json_refuse(path, "cannot go with 'numbered_handle'");
@@ -166,11 +166,11 @@ static json_list read_names(struct json_value entry)
     json_list names = {0};
     if (json_is_array(protocol))
         names = json_elements(protocol);
-    else if (protocol.object)
+    else if (protocol.node)
         APPEND(names, protocol);
     if (!names.count)
         json_must_be(protocol, "a name, or an array of one or more");
-    if (names.count > 1 && json_member(entry, "path").object)
+    if (names.count > 1 && json_member(entry, "path").node)
         json_refuse(json_member(entry, "path"), "can go with only one protocol");
     return names;
 }
@@ -230,5 +230,5 @@ struct fidl_value cml_uses(struct json_value uses, const struct map *child_names
     SORT(read.list, compare_uses);
     FOR_EACH (use, read.list)
         APPEND(variants, fidl_union(USE_PROTOCOL, use->table));
-    return uses.object ? fidl_vector(variants) : FIDL_ABSENT;
+    return uses.node ? fidl_vector(variants) : FIDL_ABSENT;
 }

@@ -77,7 +77,7 @@ static const char *arch_of(const struct image *image)
     return lead_of_arm64 > 0 ? "arm64" : "x64";
 }
 
-static struct image *boot_image(const char *path)
+static struct image *read_boot_image(const char *path)
 {
     return require_boot_image(read_image(path, (struct bootpkg_options){0}));
 }
@@ -89,23 +89,23 @@ static span_list one_piece(struct bootpkg_span bytes)
     return pieces;
 }
 
-static struct image *image_to_boot(const char *path)
+static struct image *read_and_warn(const char *path)
 {
-    struct image *image = boot_image(path);
+    struct image *image = read_boot_image(path);
     warn_of_bad_crcs(image);
     warn_of_passed_over(image);
     return image;
 }
 
 /* A file that is no sound image goes to the harness as it is, which says what is wrong with it. */
-static span_list harness_image(const char *path)
+static span_list zbi_for_harness(const char *path)
 {
     struct input file = read_input(path, NULL);
     struct bootpkg_zbi unused;
     bool is_bootfs = load32(file.bytes, 0) == BOOTFS_MAGIC;
     if (is_bootfs || is_wrapper(file.bytes) ||
         bootpkg_zbi_open(file.bytes, &unused, NULL) == BOOTPKG_OK)
-        file.bytes = image_to_boot(path)->bytes;
+        file.bytes = read_and_warn(path)->bytes;
     struct zbi_writer zbi = {0};
     if (!is_bootfs)
         return one_piece(file.bytes);
@@ -120,7 +120,7 @@ static void require_arch(const struct image *kernel, const char *arch)
 }
 
 /* If the file's kernel item is the harness, that; otherwise nothing. */
-static span_list own_kernel(const char *path, struct bootpkg_span file, const char *arch)
+static span_list harness_kernel_in(const char *path, struct bootpkg_span file, const char *arch)
 {
     struct bootpkg_span kernel = harness_in(file);
     if (!kernel.size)
@@ -133,7 +133,7 @@ static span_list kernel_file(const char *path, const char *arch)
 {
     path = path ? path : harness_file(same_text(arch, "x64") ? "x64/bootpkg.bin" : "arm64/Image");
     struct bootpkg_span file = read_input(path, NULL).bytes;
-    span_list kernel = own_kernel(path, file, arch);
+    span_list kernel = harness_kernel_in(path, file, arch);
     return kernel.count ? kernel : one_piece(file);
 }
 
@@ -149,9 +149,9 @@ static void add_manager(struct machine *machine, const struct image *kernel,
 static void load_zircon(struct machine *machine, const char *zircon, const char *image_path,
                         bool wants_manager)
 {
-    const struct image *kernel = image_to_boot(zircon);
+    const struct image *kernel = read_and_warn(zircon);
     const struct image *image =
-        is_same_file(zircon, image_path) ? kernel : image_to_boot(image_path);
+        is_same_file(zircon, image_path) ? kernel : read_and_warn(image_path);
     if (bootfs_item(kernel) && image != kernel)
         warn("%s: its BOOTFS is passed over, for that of %s", zircon, image_path);
     if (!machine->board.zircon[0])
@@ -185,7 +185,7 @@ static struct machine choose_machine(const struct arguments *arguments)
         die_of_usage("name an image, or for the demo, give --arch");
     if (zircon && !kernel)
         die_of_usage("--zircon needs --kernel, the boot shim that starts it");
-    arch = arch ? arch : arch_of(boot_image(zircon ? zircon : image));
+    arch = arch ? arch : arch_of(read_boot_image(zircon ? zircon : image));
     check_arch(arch);
     const char *tree_path = last_value(arguments, "dtb"), *board = last_value(arguments, "board");
     if (tree_path && same_text(arch, "x64"))
@@ -204,9 +204,9 @@ static struct machine choose_machine(const struct arguments *arguments)
     if (zircon)
         load_zircon(&machine, zircon, image, wants_manager);
     else
-        machine.zbi = harness_image(image);
+        machine.zbi = zbi_for_harness(image);
     if (!kernel)
-        machine.kernel = own_kernel(image, machine.zbi.items[0], arch);
+        machine.kernel = harness_kernel_in(image, machine.zbi.items[0], arch);
     machine.kernel = machine.kernel.count ? machine.kernel : kernel_file(kernel, arch);
     return machine;
 }

@@ -55,7 +55,7 @@ static bool is_stream(const char *path)
            (stat(path, &status) == 0 && !S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode));
 }
 
-static void make_room(const struct files *files, const char *output)
+static void prepare_output(const struct files *files, const char *output)
 {
     if (!output || is_stream(output))
         return;
@@ -69,8 +69,8 @@ static void write_outputs(const struct files *files, struct bootpkg_span cm,
                           struct bootpkg_span cvf)
 {
     bool values_go_first = files->cvf && is_stream(files->cm);
-    make_room(files, files->cm);
-    make_room(files, files->cvf);
+    prepare_output(files, files->cm);
+    prepare_output(files, files->cvf);
     if (values_go_first)
         stage_bytes(files->cvf, cvf);
     stage_bytes(files->cm, cm);
@@ -88,8 +88,8 @@ static int run(const struct arguments *arguments)
 
     struct json_value manifest = read_json5(files.cml), config = json_member(manifest, "config");
     struct bootpkg_span cm = cml_compile(manifest, is_standard_stream(files.cml) ? NULL : files.cml,
-                                         config.object ? values_path_in_package(&files) : NULL);
-    if (files.values && !config.object)
+                                         config.node ? values_path_in_package(&files) : NULL);
+    if (files.values && !config.node)
         die("%s has no 'config' for the values in %s", manifest.file, files.values);
     write_outputs(&files, cm,
                   files.values ? cml_compile_values(config, read_json5(files.values)) : NO_SPAN);

@@ -66,7 +66,7 @@ static things files_of(struct store *store, const struct catalog_package *packag
 }
 
 /* Returns a hash of all names and contents, which layout and compression do not affect. */
-static struct bootpkg_hash read_bootfs(struct image *image, struct side *side)
+static struct bootpkg_hash read_and_hash_bootfs(struct image *image, struct side *side)
 {
     const char *failure;
     index_entries index = image_index(image, &failure);
@@ -109,7 +109,7 @@ static struct side read_side(struct image *image)
         size_t number = ++*(size_t *)*count;
         const char *type = item_type_name(item->type);
         struct bootpkg_hash hash =
-            item == bootfs ? read_bootfs(image, &side) : hash_item(image, item);
+            item == bootfs ? read_and_hash_bootfs(image, &side) : hash_item(image, item);
         /* Only as the first item does a kernel boot. */
         hash.bytes[0] ^= zbi_is_kernel(item->type) && item != image->items.items;
         APPEND(side.items,

@@ -22,7 +22,7 @@ struct batch {
     size_t size;
 };
 
-static void flush(struct batch *batch)
+static void hash_batch(struct batch *batch)
 {
     span_list blobs = {0};
     FOR_EACH (input, batch->inputs)
@@ -59,7 +59,7 @@ static bool hash_file(int descriptor, const char *path, struct batch *batch)
     if (!read_more(descriptor, path, WINDOW_SIZE, &window))
         return false;
     if (batch->size + window.bytes.size >= WINDOW_SIZE || batch->inputs.count == MOST_FILES)
-        flush(batch);
+        hash_batch(batch);
     if (window.bytes.size == WINDOW_SIZE)
         return hash_in_windows(descriptor, path, window);
     warn_of_lfs_pointer(window.bytes, path);
@@ -104,7 +104,7 @@ static int run(const struct arguments *arguments)
         if (descriptor >= 0)
             close(descriptor);
     }
-    flush(&batch);
+    hash_batch(&batch);
     return status;
 }
 

@@ -41,7 +41,7 @@ static void print_json(const struct sizes *sizes)
         json_text(&json, "parent", row->package->parent ? row->package->parent->name : NULL);
         json_number(&json, "own_bytes", row->own);
         json_number(&json, "shared_bytes", row->shared);
-        if (sizes->is_against)
+        if (sizes->has_blobfs_list)
             json_number(&json, "blobfs_bytes", row->in_blobfs);
         json_end(&json, '}');
     }
@@ -51,7 +51,7 @@ static void print_json(const struct sizes *sizes)
     json_number(&json, "other_bytes", sizes->other);
     json_number(&json, "bootfs_bytes", sizes->bootfs);
     json_number(&json, "compressed_bytes", sizes->compressed);
-    if (sizes->is_against) {
+    if (sizes->has_blobfs_list) {
         json_number(&json, "blobfs_bytes", sizes->in_blobfs);
         json_begin(&json, "blobfs_blobs", '[');
         FOR_EACH (use, sizes->blobs) {
@@ -78,7 +78,7 @@ static void print_text(const struct sizes *sizes)
     print_line("%12zu  bytes in other files", sizes->other);
     print_line("%12zu  bytes of BOOTFS, with padding; %zu as stored", sizes->bootfs,
                sizes->compressed);
-    if (sizes->is_against)
+    if (sizes->has_blobfs_list)
         print_line("%12zu  bytes in blobs that blobfs also holds", sizes->in_blobfs);
     FOR_EACH (use, sizes->blobs) {
         if ((*use)->is_in_blobfs)
@@ -89,7 +89,7 @@ static void print_text(const struct sizes *sizes)
 static int run(const struct arguments *arguments)
 {
     text_list against = flag_values(arguments, "against"), more = later_operands(arguments);
-    struct sizes sizes = {.is_against = against.count};
+    struct sizes sizes = {.has_blobfs_list = against.count};
     if (more.count && !against.count)
         die_of_usage("size takes one IMAGE");
     const char *svg = flag_value(arguments, "svg") ? required_flag(arguments, "svg") : NULL;

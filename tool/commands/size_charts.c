@@ -112,12 +112,12 @@ void print_size_bars(const struct sizes *sizes)
     print_line("%10s  in other files", amount_text(sizes->other));
     print_line("%10s  of BOOTFS, with padding; %s as stored", amount_text(sizes->bootfs),
                amount_text(sizes->compressed));
-    if (sizes->is_against)
+    if (sizes->has_blobfs_list)
         print_line("%10s  in blobs that blobfs also holds", amount_text(sizes->in_blobfs));
 }
 
 /* A shared blob is split evenly among its packages, so that the areas add up to the whole. */
-static struct tile blob_tile(const struct row *row, const struct package_blob *file)
+static struct tile blob_tile(const struct size_row *row, const struct package_blob *file)
 {
     const struct blob_use *blob = file->blob;
     bool is_shared = blob->packages > 1;
@@ -132,7 +132,7 @@ static struct tile blob_tile(const struct row *row, const struct package_blob *f
         .kind = is_shared ? TILE_SHARED : TILE_OWN};
 }
 
-static struct tile package_tile(const struct row *row)
+static struct tile package_tile(const struct size_row *row)
 {
     struct tile tile = {.name = row->package->name,
                         .tooltip = text_from("%s\n%s of its own, %s shared", row_name(row),

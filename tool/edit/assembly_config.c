@@ -127,9 +127,9 @@ static struct json_value board_key(struct config *config, const char *key)
 {
     struct json_value newer = take(config, config->top, key),
                       older = take(config, config->top, "board_driver_arguments");
-    if (newer.object && older.object)
+    if (newer.node && older.node)
         json_refuse(newer, "and '%s' make the same item; give one", json_place(older));
-    return newer.object ? newer : older;
+    return newer.node ? newer : older;
 }
 
 static void draft_items(struct config *config)
@@ -140,15 +140,15 @@ static void draft_items(struct config *config)
                       platform_id = board_key(config, "platform_id"),
                       board_info = board_key(config, "driver_board_info"),
                       devicetree = take(config, config->top, "devicetree");
-    if (kernel_path.object)
+    if (kernel_path.node)
         draft_kernel(config, kernel_path);
-    if (extra_items.object)
+    if (extra_items.node)
         draft_extra_items(config, extra_items);
-    if (platform_id.object)
+    if (platform_id.node)
         draft_platform_id(config, platform_id);
-    if (board_info.object)
+    if (board_info.node)
         draft_board_info(config, board_info);
-    if (devicetree.object)
+    if (devicetree.node)
         draft_devicetree(config, devicetree);
     text_list words = texts_in(take(config, kernel, "args"));
     FOR_EACH (word, words)
@@ -194,13 +194,13 @@ static struct compression take_zbi_settings(struct config *config)
 {
     struct json_value zbi = image_of_type(config, "zbi"), how = json_member(zbi, "compression"),
                       script = json_member(zbi, "postprocessing_script");
-    if (script.object)
+    if (script.node)
         json_refuse(script, "would rewrite the ZBI, and assemble runs no scripts; remove the key, "
                             "and run the script on the output");
-    if (zbi.object)
+    if (zbi.node)
         take(config, config->top, "images_config");
     struct compression compression;
-    if (!find_compression(how.object ? json_as_text(how) : NULL, &compression))
+    if (!find_compression(how.node ? json_as_text(how) : NULL, &compression))
         json_must_be(how, "none, zstd, zstd.max or zstd.LEVEL");
     return compression;
 }
@@ -220,8 +220,8 @@ static void refuse_system_image(const struct config *config, struct json_value p
 {
     struct json_value mode = json_member(config->top, "image_mode"),
                       backstop = json_member(json_member(config->top, "kernel"), "clock_backstop");
-    if (mode.object && same_text(json_as_text(mode), "ramdisk") &&
-        (image_of_type(config, "fvm").object || image_of_type(config, "fxfs").object))
+    if (mode.node && same_text(json_as_text(mode), "ramdisk") &&
+        (image_of_type(config, "fvm").node || image_of_type(config, "fxfs").node))
         json_refuse(mode,
                     "is 'ramdisk', so the ZBI would hold a file system of the packages in '%s', "
                     "which assemble does not build; remove the key, and give a ZBI with that "
@@ -233,7 +233,7 @@ static void refuse_system_image(const struct config *config, struct json_value p
                     "not build; add \"%sbin/pkgsvr+HASH\" to 'boot_args', with the hash in "
                     "upstream's base.merkle, or empty the list",
                     SYSTEM_IMAGE_ARGUMENT);
-    if (backstop.object && !has_boot_argument(config, BACKSTOP_ARGUMENT))
+    if (backstop.node && !has_boot_argument(config, BACKSTOP_ARGUMENT))
         json_refuse(backstop,
                     "would be a boot argument beside a system image; add \"%sSECONDS\" to "
                     "'boot_args'",

@@ -20,7 +20,7 @@ static bool is_named(const struct index_entry *entry, const char *name)
 }
 
 /* Note on which side an entry falls. Returns whether it stays. */
-static bool sort_entry(struct removal *removal, struct index_entry entry)
+static bool keep_unless_named(struct removal *removal, struct index_entry entry)
 {
     FOR_EACH (name, removal->names) {
         if (is_named(&entry, *name)) {
@@ -41,7 +41,7 @@ static void filter_index(struct removal *removal, struct draft_file *file, enum 
     if (failure)
         return; /* to a pattern, it is a file like any other */
     FOR_EACH (entry, entries) {
-        if (sort_entry(removal, *entry))
+        if (keep_unless_named(removal, *entry))
             APPEND(kept, *entry);
     }
     if (kept.count)
@@ -59,7 +59,7 @@ static void filter_packages(struct removal *removal)
     }
     size_t kept = 0;
     FOR_EACH (package, draft->packages) {
-        if (sort_entry(removal, package->entry))
+        if (keep_unless_named(removal, package->entry))
             draft->packages.items[kept++] = *package;
     }
     draft->packages.count = kept;
@@ -90,7 +90,7 @@ static struct catalog catalog_of_all(struct store *store, index_entries entries)
     return build_catalog(store, distinct);
 }
 
-static void sort_blobs(struct removal *removal)
+static void mark_blobs(struct removal *removal)
 {
     struct store *store = open_draft_blobs(removal->draft);
     struct catalog kept = catalog_of_all(store, removal->kept),
@@ -193,7 +193,7 @@ void remove_from_draft(struct draft *draft, text_list patterns, text_list packag
         return;
     struct removal removal = {.draft = draft, .names = package_names};
     filter_packages(&removal);
-    sort_blobs(&removal);
+    mark_blobs(&removal);
     FOR_EACH (name, package_names)
         require_package(&removal, *name);
     apply_patterns(&removal, patterns);

@@ -135,7 +135,7 @@ struct bootpkg_span format_index(index_entries index, enum index_form form)
 }
 
 /* An index goes with the last package, unless blobs stay: a resolver then demands one. */
-static bool has_index(const struct settling *settling)
+static bool needs_index(const struct settling *settling)
 {
     bool has_blobs = false;
     FOR_EACH (file, settling->draft->files)
@@ -229,7 +229,7 @@ bootfs_files settle_bootfs(struct draft *draft)
                      : settling.forms_met ? settling.forms_met
                                           : INDEX_LINES;
     for (enum index_form form = INDEX_LINES; form <= INDEX_JSON; form++)
-        if (forms & form && has_index(&settling))
+        if (forms & form && needs_index(&settling))
             add_index(&settling, &files, form);
     return files;
 }

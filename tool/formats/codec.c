@@ -150,7 +150,7 @@ static void encode_zstd(struct encoder *encoder, struct bootpkg_span bytes)
     }
 }
 
-struct bootpkg_span compress(input_list pieces, struct compression compression)
+struct bootpkg_span compress_pieces(input_list pieces, struct compression compression)
 {
     struct encoder encoder = {0};
     bool is_zstd = compression.codec == CODEC_ZSTD;

@@ -27,7 +27,7 @@ struct compression compression_of(const struct bootpkg_zbi_item *item);
 const char *codec_name(struct compression compression);
 
 /* One frame that holds all the pieces. The result does not depend on the number of cores. */
-struct bootpkg_span compress(input_list pieces, struct compression compression);
+struct bootpkg_span compress_pieces(input_list pieces, struct compression compression);
 
 /* An item's payload, decompressed if need be. On failure, null data and a message. */
 struct bootpkg_span item_contents(const struct bootpkg_zbi_item *item, struct bootpkg_error *error);

@@ -20,7 +20,7 @@ struct parser {
     const char *path, *slip;
 };
 
-static void excuse(struct parser *parser, const char *cause)
+static void note_slip(struct parser *parser, const char *cause)
 {
     if (!parser->slip)
         parser->slip =
@@ -30,7 +30,7 @@ static void excuse(struct parser *parser, const char *cause)
 /* An earlier slip, such as a lost quote, is the likelier cause. */
 static _Noreturn void fail(struct parser *parser, const char *cause)
 {
-    excuse(parser, cause);
+    note_slip(parser, cause);
     die("%s", parser->slip);
 }
 
@@ -128,7 +128,7 @@ static uint32_t take_unicode_escape(struct parser *parser)
     struct parser ahead = *parser;
     uint32_t low = span_skip(&ahead.rest, TEXT("\\u")) ? take_hex(&ahead, 4) : 0;
     if (high >= 0xdc00 || low < 0xdc00 || low > 0xdfff) {
-        excuse(parser, "an escape is half of a surrogate pair");
+        note_slip(parser, "an escape is half of a surrogate pair");
         return 0xfffd;
     }
     *parser = ahead;
@@ -162,7 +162,7 @@ static struct bootpkg_span take_string(struct parser *parser)
         if (!code)
             fail(&start, "this string is never closed");
         if (code == '\n' || code == '\r')
-            excuse(parser, "a string must end on its line; write a line break as \\n");
+            note_slip(parser, "a string must end on its line; write a line break as \\n");
         if (take(parser) == '\\')
             add_escape(parser, &text);
         else
@@ -198,7 +198,7 @@ static struct bootpkg_span take_bare_key(struct parser *parser)
     if (!text.size)
         expected(parser, "a key or '}'");
     if (is_among(text.data[0], L"" DIGITS))
-        excuse(parser, "a key that starts with a digit needs quotes");
+        note_slip(parser, "a key that starts with a digit needs quotes");
     return terminated(text);
 }
 
@@ -221,7 +221,7 @@ static void take_decimal(struct parser *parser, struct json_node *number)
     bool starts_with_zero = peek(parser) == '0';
     size_t digits = take_digits(parser, 10, number);
     if (starts_with_zero && digits > 1)
-        excuse(parser, "a number cannot start with a needless 0");
+        note_slip(parser, "a number cannot start with a needless 0");
     if (take_any(parser, L".")) {
         number->kind = JSON_OTHER_NUMBER;
         digits += take_digits(parser, 10, number);
@@ -242,8 +242,8 @@ static bool take_word(struct parser *parser, const char *word)
     if (strncasecmp((const char *)parser->rest.data, word, size) != 0)
         return false;
     if (!span_starts_with(parser->rest, bootpkg_text(word)))
-        excuse(parser,
-               text_from("write '%.*s' as '%s'", SPAN(span_first(parser->rest, size)), word));
+        note_slip(parser,
+                  text_from("write '%.*s' as '%s'", SPAN(span_first(parser->rest, size)), word));
     parser->rest = span_after(parser->rest, size);
     return true;
 }

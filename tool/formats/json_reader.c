@@ -6,7 +6,7 @@
 
 static struct json_value written_as(struct json_value value, const struct json_node *node)
 {
-    value.object = node->kind == JSON_NULL ? NULL : node;
+    value.node = node->kind == JSON_NULL ? NULL : node;
     value.line = node->line;
     value.is_written = true;
     return value;
@@ -23,7 +23,7 @@ static struct json_value parse(struct bootpkg_span bytes, const char *path, cons
 {
     struct json_value top = written_as((struct json_value){.file = path},
                                        json5_parse(decode_text(bytes, path), path, slip));
-    if (!top.object)
+    if (!top.node)
         json_must_be(top, "an object or an array");
     return top;
 }
@@ -72,7 +72,7 @@ void json_must_be(struct json_value value, const char *wanted)
 
 enum json_kind json_kind(struct json_value value)
 {
-    return value.object ? value.object->kind : JSON_NULL;
+    return value.node ? value.node->kind : JSON_NULL;
 }
 
 bool json_is_array(struct json_value value)
@@ -99,20 +99,20 @@ struct json_value json_member(struct json_value object, const char *key)
 {
     struct json_value member = absent_from(object);
     member.key = key;
-    if (!object.object)
+    if (!object.node)
         return member;
     json_require(object, JSON_OBJECT);
-    const struct json_node *node = map_get(&object.object->members, bootpkg_text(key));
+    const struct json_node *node = map_get(&object.node->members, bootpkg_text(key));
     return node ? written_as(member, node) : member;
 }
 
 text_list json_keys(struct json_value object)
 {
     text_list keys = {0};
-    if (!object.object)
+    if (!object.node)
         return keys;
     json_require(object, JSON_OBJECT);
-    FOR_EACH (member, object.object->items)
+    FOR_EACH (member, object.node->items)
         APPEND(keys, (*member)->key);
     return keys;
 }
@@ -120,19 +120,19 @@ text_list json_keys(struct json_value object)
 json_list json_elements(struct json_value array)
 {
     json_list elements = {0};
-    if (!array.object)
+    if (!array.node)
         return elements;
     json_require(array, JSON_ARRAY);
-    for (struct json_value element = absent_from(array); element.index < array.object->items.count;
+    for (struct json_value element = absent_from(array); element.index < array.node->items.count;
          element.index++)
-        APPEND(elements, written_as(element, array.object->items.items[element.index]));
+        APPEND(elements, written_as(element, array.node->items.items[element.index]));
     return elements;
 }
 
 struct bootpkg_span json_as_bytes(struct json_value value)
 {
     json_require(value, JSON_STRING);
-    return value.object->text;
+    return value.node->text;
 }
 
 const char *json_as_text(struct json_value value)
@@ -146,16 +146,16 @@ const char *json_as_text(struct json_value value)
 bool json_as_bool(struct json_value value)
 {
     json_require(value, JSON_BOOL);
-    return value.object->magnitude;
+    return value.node->magnitude;
 }
 
 uint64_t json_as_integer(struct json_value value, int64_t least, uint64_t most)
 {
     if (json_kind(value) == JSON_INTEGER) {
-        uint64_t magnitude = value.object->magnitude;
-        if (value.object->is_negative && least < 0 && magnitude <= -(uint64_t)least)
+        uint64_t magnitude = value.node->magnitude;
+        if (value.node->is_negative && least < 0 && magnitude <= -(uint64_t)least)
             return -magnitude;
-        if (!value.object->is_negative && (least < 0 || magnitude >= (uint64_t)least) &&
+        if (!value.node->is_negative && (least < 0 || magnitude >= (uint64_t)least) &&
             magnitude <= most)
             return magnitude;
     }

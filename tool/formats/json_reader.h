@@ -5,7 +5,7 @@
 #include "tool/formats/json5.h"
 
 struct json_value {
-    const struct json_node *object; /* null if the value is absent or null */
+    const struct json_node *node; /* null if the value is absent or null */
     const char *file;
     const struct json_value *parent; /* null at the top level */
     const char *key;                 /* null for an element, which has an index */

@@ -18,7 +18,7 @@ static const char *checked_name(struct json_value value)
 static const char *base_of(struct json_value json)
 {
     struct json_value value = json_member(json, "blob_sources_relative");
-    const char *relative_to = value.object ? json_as_text(value) : "working_dir";
+    const char *relative_to = value.node ? json_as_text(value) : "working_dir";
     if (!same_text(relative_to, "file") && !same_text(relative_to, "working_dir"))
         die("%s: 'blob_sources_relative' must be 'file' or 'working_dir'", json.file);
     return same_text(relative_to, "file") ? json.file : "";
@@ -27,7 +27,7 @@ static const char *base_of(struct json_value json)
 struct package_manifest parse_package_manifest(struct json_value json)
 {
     struct json_value package = json_member(json, "package");
-    if (!package.object)
+    if (!package.node)
         die("%s: not a package manifest: it has no 'package'", json.file);
     if (!same_text(json_as_text(json_member(json, "version")), "1"))
         die("%s: only version \"1\" of package manifests is known", json.file);
@@ -35,7 +35,7 @@ struct package_manifest parse_package_manifest(struct json_value json)
         .path = json.file,
         .name = checked_name(json_member(package, "name")),
         .variant = checked_name(json_member(package, "version")),
-        .has_delivery_blobs = json_member(json, "delivery_blob_type").object,
+        .has_delivery_blobs = json_member(json, "delivery_blob_type").node,
     };
     const char *base = base_of(json);
     size_t meta_fars = 0;

@@ -25,7 +25,7 @@ struct attempt {
     size_t in_size, out_size;
 };
 
-static enum outcome decode_gzip(struct attempt *attempt)
+static enum outcome unpack_gzip(struct attempt *attempt)
 {
     struct libdeflate_decompressor *decoder = libdeflate_alloc_decompressor();
     if (!decoder)
@@ -39,7 +39,7 @@ static enum outcome decode_gzip(struct attempt *attempt)
     return result == LIBDEFLATE_SUCCESS ? UNPACKED : DAMAGED;
 }
 
-static enum outcome decode_lz4f(struct attempt *attempt)
+static enum outcome unpack_lz4f(struct attempt *attempt)
 {
     LZ4F_dctx *decoder;
     size_t room = attempt->out_size;
@@ -53,7 +53,7 @@ static enum outcome decode_lz4f(struct attempt *attempt)
     return !LZ4F_isError(awaited) && attempt->out_size == room ? NEEDS_ROOM : DAMAGED;
 }
 
-static enum outcome decode_zstd(struct attempt *attempt)
+static enum outcome unpack_zstd(struct attempt *attempt)
 {
     attempt->in_size = ZSTD_findFrameCompressedSize(attempt->in, attempt->in_size);
     if (ZSTD_isError(attempt->in_size))
@@ -69,9 +69,9 @@ static const struct codec {
     const char *name, *magic;
     enum outcome (*decode)(struct attempt *attempt);
 } codecs[] = {
-    {"gzip", "\x1f\x8b\x08", decode_gzip},
-    {"LZ4F", "\x04\x22\x4d\x18", decode_lz4f},
-    {"zstd", "\x28\xb5\x2f\xfd", decode_zstd},
+    {"gzip", "\x1f\x8b\x08", unpack_gzip},
+    {"LZ4F", "\x04\x22\x4d\x18", unpack_lz4f},
+    {"zstd", "\x28\xb5\x2f\xfd", unpack_zstd},
     {"legacy LZ4", "\x02\x21\x4c\x18", NULL},
     {"xz", "\xfd\x37\x7a\x58\x5a", NULL},
     {"bzip2", "BZh", NULL},

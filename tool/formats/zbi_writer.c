@@ -150,7 +150,7 @@ void zbi_add_bootfs(struct zbi_writer *zbi, bootfs_files files, struct compressi
     if (compression.codec == CODEC_NONE) {
         zbi_add_plain_bootfs(zbi, pieces);
     } else {
-        struct input frame = {.bytes = compress(pieces, compression)};
+        struct input frame = {.bytes = compress_pieces(pieces, compression)};
         add_item(zbi, BOOTPKG_ZBI_BOOTFS, size, ZBI_FLAG_COMPRESSED, (input_list){&frame, 1});
     }
 }

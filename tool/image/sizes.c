@@ -1,9 +1,9 @@
 #include "tool/image/sizes.h"
 #include "tool/support/report.h"
 
-static void count_use(struct sizes *sizes, struct row *row, struct stored_file file)
+static void count_use(struct sizes *sizes, struct size_row *row, struct stored_file file)
 {
-    void **slot = map_slot(&sizes->by_root, file.hash_text);
+    void **slot = map_slot(&sizes->uses_by_root, file.hash_text);
     if (!*slot) {
         *slot = NEW(struct blob_use, .root = text_of(file.hash_text), .size = file.size,
                     .first_use = text_from("%s: %.*s", row->package->name, SPAN(file.path)),
@@ -22,7 +22,7 @@ static void count_packages(struct sizes *sizes, struct image *image)
 {
     struct catalog catalog = readable_catalog(image);
     FOR_EACH (package, catalog.packages) {
-        struct row row = {.package = *package};
+        struct size_row row = {.package = *package};
         stored_files blobs = package_blobs(catalog.store, &row.package->package);
         count_use(
             sizes, &row,
@@ -56,7 +56,7 @@ static void count_other_files(struct sizes *sizes, struct image *image)
     stored_files files = boot_files(image->store);
     struct map counted = {0};
     FOR_EACH (file, files) {
-        if (map_get(&sizes->by_root, file->hash_text))
+        if (map_get(&sizes->uses_by_root, file->hash_text))
             set_add(&counted, KEY(file->bytes));
     }
     FOR_EACH (file, files) {
@@ -69,7 +69,7 @@ static void count_other_files(struct sizes *sizes, struct image *image)
     sizes->compressed = bootfs_item(image)->payload.size;
 }
 
-const char *row_name(const struct row *row)
+const char *row_name(const struct size_row *row)
 {
     const struct catalog_package *package = row->package;
     return package->parent ? text_from("%s (in %s)", package->name, package->parent->name)

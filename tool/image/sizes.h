@@ -17,18 +17,18 @@ struct package_blob {
     const struct blob_use *blob;
 };
 
-struct row {
+struct size_row {
     const struct catalog_package *package;
     LIST(struct package_blob) blobs;
     size_t own, shared, in_blobfs;
 };
 
 struct sizes {
-    LIST(struct row) rows;
+    LIST(struct size_row) rows;
     LIST(struct blob_use *) blobs;
     stored_files other_files; /* one for each body that no package uses */
-    struct map by_root, blobfs;
-    bool is_against;
+    struct map uses_by_root, blobfs;
+    bool has_blobfs_list;
     size_t stored, saved, other, in_blobfs, bootfs, compressed;
 };
 
@@ -36,6 +36,6 @@ struct sizes {
 void count_sizes(struct sizes *sizes, struct image *image);
 
 /* "NAME", or for a subpackage, "NAME (in PARENT)". */
-const char *row_name(const struct row *row);
+const char *row_name(const struct size_row *row);
 
 #endif

@@ -61,10 +61,10 @@ enum bootpkg_status resolve_holder(const struct bootpkg_resolver *resolver,
     return bootpkg_stat(&package->root).is_directory ? BOOTPKG_OK : status;
 }
 
-static enum bootpkg_status step(const struct bootpkg_resolver *resolver,
-                                const struct bootpkg_package *parent, struct bootpkg_span text,
-                                enum reach reach, struct destination *to,
-                                struct bootpkg_error *error)
+static enum bootpkg_status follow_url(const struct bootpkg_resolver *resolver,
+                                      const struct bootpkg_package *parent,
+                                      struct bootpkg_span text, enum reach reach,
+                                      struct destination *to, struct bootpkg_error *error)
 {
     struct bootpkg_package *package = &to->component.package;
     to->component = (struct bootpkg_component){0};
@@ -110,8 +110,8 @@ enum bootpkg_status follow_urls(struct image *image, text_list urls, enum reach 
         struct bootpkg_package parent = destination->component.package;
         enum reach on_the_way = strchr(text, '#') ? AS_COMPONENT : AS_PACKAGE;
         enum bootpkg_status status =
-            step(resolver, &parent, bootpkg_text(text), i + 1 == urls.count ? reach : on_the_way,
-                 destination, &error);
+            follow_url(resolver, &parent, bootpkg_text(text),
+                       i + 1 == urls.count ? reach : on_the_way, destination, &error);
         if (status != BOOTPKG_OK) {
             destination->failure = text_from("%s: %s: %s%s", image->path, text, error.message,
                                              hint(image, &parent, text, &destination->url, status));

@@ -74,7 +74,7 @@ static void run_on_cores(void *(*worker)(void *), void *context, uint64_t bytes)
     free(helpers);
 }
 
-static void run(struct work *work, uint64_t bytes)
+static void hash_chunks(struct work *work, uint64_t bytes)
 {
     hash_backends();
     work->digests = allocate(work->chunks.count, sizeof *work->digests);
@@ -106,7 +106,7 @@ struct bootpkg_hash *hash_blobs(span_list blobs)
         add_chunks(&work, blobs.items[i], 0);
         work.total_bytes += blobs.items[i].size;
     }
-    run(&work, work.total_bytes);
+    hash_chunks(&work, work.total_bytes);
     struct bootpkg_hash *roots = allocate(blobs.count, sizeof *roots);
     for (size_t i = 0; i < blobs.count; i++) {
         const struct body *body = *map_slot(&by_address, KEY(blobs.items[i]));
@@ -122,7 +122,7 @@ void hash_next_part(struct bootpkg_span part, uint64_t total_size, hash_list *di
 {
     struct work work = {.total_bytes = total_size, .bytes_taken = digests->count * CHUNK_SIZE};
     add_chunks(&work, part, digests->count);
-    run(&work, part.size);
+    hash_chunks(&work, part.size);
     for (size_t i = 0; i < work.chunks.count; i++)
         APPEND(*digests, work.digests[i]);
     free(work.digests);

@@ -38,7 +38,7 @@ static void discard_and_end(int number)
     raise(number);
 }
 
-static void remember(const char *temporary, const char *path)
+static void note_staged(const char *temporary, const char *path)
 {
     if (!staged) {
         atexit(discard_outputs);
@@ -62,7 +62,7 @@ static const char *temporary_for(const char *path)
     do
         temporary = beside(path, text_from(".bootpkg-%d-%u", getpid(), count++));
     while (lstat(temporary, &status) == 0);
-    remember(temporary, path);
+    note_staged(temporary, path);
     return temporary;
 }
 
@@ -146,7 +146,7 @@ static void make_parents(const char *path, size_t trusted,
         if (examine(prefix, &status) != 0) {
             if (mkdir(prefix, 0777) != 0)
                 cannot_write(prefix);
-            remember(text_from("%s", prefix), NULL);
+            note_staged(text_from("%s", prefix), NULL);
         } else if (!S_ISDIR(status.st_mode)) {
             die("cannot write below %s: it is %s", prefix,
                 S_ISLNK(status.st_mode) ? "a symbolic link" : "not a folder");
