@@ -52,6 +52,23 @@ static int run(int count, char **words)
     die_of_usage("there is no command '%s'%s", words[0], suggest(words[0], names));
 }
 
+static void require_no_more(int argc, char **argv, int most)
+{
+    if (argc > most)
+        die_of_usage("%s has no use for '%s'", argv[1], argv[argc - 1]);
+}
+
+static int run_words(int argc, char **argv)
+{
+    if (same_text(argv[1], "--version"))
+        require_no_more(argc, argv, 2);
+    if (!asks_for_help(argv[1]) || argc == 2)
+        return run(argc - 1, argv + 1);
+    require_no_more(argc, argv, 3);
+    char *topic_help[] = {argv[2], "--help"};
+    return run(COUNT_OF(topic_help), topic_help);
+}
+
 int main(int argc, char **argv)
 {
     if (argc < 2) {
@@ -59,10 +76,7 @@ int main(int argc, char **argv)
         return EXIT_USAGE;
     }
     signal(SIGXFSZ, SIG_IGN); /* so that a size limit is an error like a full disk */
-    bool has_topic = argc > 2 && asks_for_help(argv[1]);
-    if ((has_topic && argc > 3) || (argc > 2 && same_text(argv[1], "--version")))
-        die_of_usage("%s has no use for '%s'", argv[1], argv[argc - 1]);
-    int status = has_topic ? run(2, (char *[]){argv[2], "--help"}) : run(argc - 1, argv + 1);
+    int status = run_words(argc, argv);
     if (fflush(stdout) != 0 || ferror(stdout))
         die("cannot write to standard output: %s", strerror(errno));
     return status;

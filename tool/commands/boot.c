@@ -12,6 +12,9 @@
 #include "tool/support/report.h"
 #include <stdlib.h>
 
+#define DEFAULT_GDB_PORT "1234"
+#define DEFAULT_TIMEOUT "120"
+
 /* Here, so that the report is also written if the command dies before the boot. */
 static struct {
     const char *path, *suite;
@@ -56,25 +59,40 @@ static void warn_of_overridden(const struct arguments *arguments)
     }
 }
 
+static const char *arch_of_kernel(const struct image *image, const struct bootpkg_zbi_item *kernel)
+{
+    if (kernel->type == ZBI_TYPE_KERNEL_X64)
+        return "x64";
+    if (kernel->type == ZBI_TYPE_KERNEL_ARM64)
+        return "arm64";
+    die("%s: its kernel is a %s, and the boards are x64 and arm64", image->path,
+        item_type_name(kernel->type));
+}
+
+static bool is_mostly_arm64(struct bootpkg_span files)
+{
+    struct bootpkg_bootfs bootfs;
+    struct elf elf;
+    size_t arm64 = 0, x64 = 0;
+    if (bootpkg_bootfs_open(files, &bootfs, NULL) != BOOTPKG_OK)
+        return false;
+    for (struct bootpkg_bootfs_entry entry = {0};
+         bootpkg_bootfs_check(&bootfs, entry.next, &entry, NULL) == BOOTPKG_OK;) {
+        if (elf_open(entry.contents, &elf, NULL) != BOOTPKG_OK)
+            continue;
+        arm64 += elf.machine == ELF_ARM64;
+        x64 += elf.machine == ELF_X64;
+    }
+    return arm64 > x64;
+}
+
 /* That of its kernel, or else of most of its ELF files. */
 static const char *arch_of(const struct image *image)
 {
     const struct bootpkg_zbi_item *kernel = kernel_item(image), *files = bootfs_item(image);
-    struct bootpkg_bootfs bootfs;
-    struct elf elf;
-    long lead_of_arm64 = 0;
-    if (kernel && kernel->type != ZBI_TYPE_KERNEL_X64 && kernel->type != ZBI_TYPE_KERNEL_ARM64)
-        die("%s: its kernel is a %s, and the boards are x64 and arm64", image->path,
-            item_type_name(kernel->type));
     if (kernel)
-        return kernel->type == ZBI_TYPE_KERNEL_X64 ? "x64" : "arm64";
-    if (!files || bootpkg_bootfs_open(contents_or_die(image, files), &bootfs, NULL) != BOOTPKG_OK)
-        return "x64";
-    for (struct bootpkg_bootfs_entry entry = {0};
-         bootpkg_bootfs_check(&bootfs, entry.next, &entry, NULL) == BOOTPKG_OK;)
-        if (elf_open(entry.contents, &elf, NULL) == BOOTPKG_OK)
-            lead_of_arm64 += (elf.machine == ELF_ARM64) - (elf.machine == ELF_X64);
-    return lead_of_arm64 > 0 ? "arm64" : "x64";
+        return arch_of_kernel(image, kernel);
+    return files && is_mostly_arm64(contents_or_die(image, files)) ? "arm64" : "x64";
 }
 
 static struct image *read_boot_image(const char *path)
@@ -131,7 +149,8 @@ static span_list harness_kernel_in(const char *path, struct bootpkg_span file, c
 
 static span_list kernel_file(const char *path, const char *arch)
 {
-    path = path ? path : harness_file(same_text(arch, "x64") ? "x64/bootpkg.bin" : "arm64/Image");
+    if (!path)
+        path = harness_file(same_text(arch, "x64") ? "x64/bootpkg.bin" : "arm64/Image");
     struct bootpkg_span file = read_input(path, NULL).bytes;
     span_list kernel = harness_kernel_in(path, file, arch);
     return kernel.count ? kernel : one_piece(file);
@@ -173,31 +192,50 @@ static void check_arch(const char *arch)
         die_of_usage("--arch cannot be '%s': use x64 or arm64", arch);
 }
 
+/* Null if none is named. */
+static const char *named_image(const struct arguments *arguments)
+{
+    const char *flagged = last_value(arguments, "image");
+    if (flagged && arguments->operands.count)
+        die_of_usage("name the image once: by itself, or with --image");
+    return arguments->operands.count ? arguments->operands.items[0] : flagged;
+}
+
+/* All but what it is to load. */
+static struct machine empty_machine(const struct arguments *arguments, const char *arch)
+{
+    const char *tree_path = last_value(arguments, "dtb"), *board = last_value(arguments, "board"),
+               *memory = last_value(arguments, "memory");
+    struct machine machine = {.cmdline = join(flag_values(arguments, "cmdline"), " "),
+                              .gdb_port = last_value(arguments, "gdb")};
+    if (tree_path) {
+        if (same_text(arch, "x64"))
+            die_of_usage("--dtb is for arm64");
+        machine.device_tree = read_device_tree(tree_path);
+        if (!board)
+            board = board_for_tree(tree_path, machine.device_tree);
+    }
+    machine.board = find_board(arch, board);
+    if (memory)
+        machine.board.memory = memory;
+    if (machine.gdb_port && !machine.gdb_port[0])
+        machine.gdb_port = DEFAULT_GDB_PORT;
+    return machine;
+}
+
 static struct machine choose_machine(const struct arguments *arguments)
 {
-    const char *image = last_value(arguments, "image"), *arch = last_value(arguments, "arch"),
-               *zircon = last_value(arguments, "zircon"), *kernel = last_value(arguments, "kernel"),
-               *memory = last_value(arguments, "memory"), *port = last_value(arguments, "gdb");
-    if (image && arguments->operands.count)
-        die_of_usage("name the image once: by itself, or with --image");
-    image = arguments->operands.count ? arguments->operands.items[0] : image;
+    const char *image = named_image(arguments), *arch = last_value(arguments, "arch"),
+               *zircon = last_value(arguments, "zircon"), *kernel = last_value(arguments, "kernel");
     if (!arch && !image && !zircon)
         die_of_usage("name an image, or for the demo, give --arch");
     if (zircon && !kernel)
         die_of_usage("--zircon needs --kernel, the boot shim that starts it");
-    arch = arch ? arch : arch_of(read_boot_image(zircon ? zircon : image));
+    if (!arch)
+        arch = arch_of(read_boot_image(zircon ? zircon : image));
     check_arch(arch);
-    const char *tree_path = last_value(arguments, "dtb"), *board = last_value(arguments, "board");
-    if (tree_path && same_text(arch, "x64"))
-        die_of_usage("--dtb is for arm64");
-    struct bootpkg_span tree = tree_path ? read_device_tree(tree_path) : NO_SPAN;
-    board = tree_path && !board ? board_for_tree(tree_path, tree) : board;
 
-    struct machine machine = {.board = find_board(arch, board),
-                              .cmdline = join(flag_values(arguments, "cmdline"), " "),
-                              .device_tree = tree,
-                              .gdb_port = port && !port[0] ? "1234" : port};
-    machine.board.memory = memory ? memory : machine.board.memory;
+    struct machine machine = empty_machine(arguments, arch);
     bool wants_manager = !flag_value(arguments, "no-manager");
     if (!image)
         image = zircon && !wants_manager ? zircon : harness_file(text_from("%s/demo.zbi", arch));
@@ -207,7 +245,8 @@ static struct machine choose_machine(const struct arguments *arguments)
         machine.zbi = zbi_for_harness(image);
     if (!kernel)
         machine.kernel = harness_kernel_in(image, machine.zbi.items[0], arch);
-    machine.kernel = machine.kernel.count ? machine.kernel : kernel_file(kernel, arch);
+    if (!machine.kernel.count)
+        machine.kernel = kernel_file(kernel, arch);
     return machine;
 }
 
@@ -244,6 +283,20 @@ static void warn_of_no_manager(const struct arguments *arguments)
         warn("with --no-manager and no --expect, only a manager in the image can pass the boot");
 }
 
+static const char *why_no_verdict(enum ending ending, double time_limit)
+{
+    switch (ending) {
+    case ENDED_BY_TIME:
+        return text_from("no verdict in %g s", time_limit);
+    case ENDED_UNSTARTED:
+        return "QEMU is not installed, or cannot be run";
+    case ENDED_BY_QEMU:
+        return "QEMU ended with no verdict";
+    default:
+        return "interrupted before the verdict";
+    }
+}
+
 static int run(const struct arguments *arguments)
 {
     warn_of_overridden(arguments);
@@ -253,7 +306,7 @@ static int run(const struct arguments *arguments)
     }
     warn_of_no_manager(arguments);
     const char *timeout = last_value(arguments, "timeout");
-    double time_limit = number_flag("timeout", timeout ? timeout : "120");
+    double time_limit = number_flag("timeout", timeout ? timeout : DEFAULT_TIMEOUT);
     report.transcript.expectations =
         make_expectations(flag_values(arguments, "expect"), flag_values(arguments, "fail-on"));
     report.path = flag_value(arguments, "junit");
@@ -271,35 +324,36 @@ static int run(const struct arguments *arguments)
     /* The machine halts after its verdict, as a real board must, so the verdict ends a run. */
     enum ending ending = run_machine(&machine, time_limit, take_console, &report.transcript);
     if (ending != ENDED_BY_READER)
-        cut_short(&report.transcript,
-                  ending == ENDED_BY_TIME     ? text_from("no verdict in %g s", time_limit)
-                  : ending == ENDED_UNSTARTED ? "QEMU is not installed, or cannot be run"
-                  : ending == ENDED_BY_QEMU   ? "QEMU ended with no verdict"
-                                              : "interrupted before the verdict");
+        cut_short(&report.transcript, why_no_verdict(ending, time_limit));
     write_report();
     return same_text(report.transcript.verdict, "PASS") ? 0 : EXIT_REFUSED;
 }
 
 static const struct flag flags[] = {
-    {"arch", "ARCH", "x64 or arm64; default: the image's", OVERRIDES, 0},
-    {"board", "NAME", "default: the architecture's first", OVERRIDES, 0},
-    {"image", "IMAGE", "the same as IMAGE; default: the demo, given --arch or --zircon",
-     READS | OVERRIDES, 0},
-    {"cmdline", "TEXT", "add kernel options", REPEATS, 0},
-    {"junit", "FILE", "write a JUnit report, with a case for each component", WRITES, 0},
-    {"zircon", "KERNEL.zbi", "boot this real Zircon in place of the harness kernel", READS, 0},
-    {"kernel", "FILE", "what QEMU loads: Zircon's boot shim, or another harness kernel",
-     READS | OVERRIDES, 0},
-    {"dtb", "FILE", "pass this device tree; the default board is then the one that it is for",
-     READS, 0},
-    {"memory", "SIZE", "RAM, such as 512M", OVERRIDES, 0},
-    {"timeout", "SECONDS", "default: 120; 0 for none", OVERRIDES, 0},
-    {"gdb", "[PORT]", "wait for a debugger on localhost, with no time limit; default: 1234",
-     OVERRIDES, 0},
-    {"list-boards", NULL, "print '<arch> <board>' lines", 0, 0},
-    {"expect", "TEXT", "pass once every such text has appeared; fail without", REPEATS, 0},
-    {"fail-on", "TEXT", "fail as soon as this text appears", REPEATS, 0},
-    {"no-manager", NULL, "with --zircon, start the image's own first process", 0, 0},
+    {"arch", "ARCH", .help = "x64 or arm64; default: the image's", .traits = OVERRIDES},
+    {"board", "NAME", .help = "default: the architecture's first", .traits = OVERRIDES},
+    {"image", "IMAGE", .help = "the same as IMAGE; default: the demo, given --arch or --zircon",
+     .traits = READS | OVERRIDES},
+    {"cmdline", "TEXT", .help = "add kernel options", .traits = REPEATS},
+    {"junit", "FILE", .help = "write a JUnit report, with a case for each component",
+     .traits = WRITES},
+    {"zircon", "KERNEL.zbi", .help = "boot this real Zircon in place of the harness kernel",
+     .traits = READS},
+    {"kernel", "FILE", .help = "what QEMU loads: Zircon's boot shim, or another harness kernel",
+     .traits = READS | OVERRIDES},
+    {"dtb", "FILE",
+     .help = "pass this device tree; the default board is then the one that it is for",
+     .traits = READS},
+    {"memory", "SIZE", .help = "RAM, such as 512M", .traits = OVERRIDES},
+    {"timeout", "SECONDS", .help = "default: " DEFAULT_TIMEOUT "; 0 for none", .traits = OVERRIDES},
+    {"gdb", "[PORT]",
+     .help = "wait for a debugger on localhost, with no time limit; default: " DEFAULT_GDB_PORT,
+     .traits = OVERRIDES},
+    {"list-boards", NULL, .help = "print '<arch> <board>' lines"},
+    {"expect", "TEXT", .help = "pass once every such text has appeared; fail without",
+     .traits = REPEATS},
+    {"fail-on", "TEXT", .help = "fail as soon as this text appears", .traits = REPEATS},
+    {"no-manager", NULL, .help = "with --zircon, start the image's own first process"},
     {0},
 };
 

@@ -7,6 +7,10 @@
 #include "tool/support/wording.h"
 #include <stdio.h>
 
+enum {
+    MOST_BYTES_COPIED = 256 << 20
+};
+
 /* Where files come from: the packages of an image, or a list that has none. */
 struct source {
     struct image *image;
@@ -76,23 +80,32 @@ static const char *flat_path(const struct source *source, text_list words)
     return path;
 }
 
+static const char *kind_of(const struct source *source, const struct selection *selection)
+{
+    if (source->flat_kind)
+        return source->flat_kind;
+    return selection->package.is_packaged ? "package" : "BOOTFS";
+}
+
+static bool is_at_or_below(struct bootpkg_span path, const char *top)
+{
+    if (!span_skip(&path, bootpkg_text(top)))
+        return false;
+    return !path.size || path.data[0] == '/';
+}
+
 static stored_files files_named(const struct source *source, const struct selection *selection)
 {
     stored_files named = {0};
     text_list paths = {0};
     FOR_EACH (file, selection->files) {
-        struct bootpkg_span rest = file->path;
-        if (span_skip(&rest, bootpkg_text(selection->resource)) &&
-            (!rest.size || rest.data[0] == '/'))
+        if (is_at_or_below(file->path, selection->resource))
             APPEND(named, *file);
         APPEND(paths, text_of(file->path));
     }
     if (!named.count)
         die("%s: %s: no such file in this %s%s", source->image->path, selection->resource,
-            source->flat_kind                ? source->flat_kind
-            : selection->package.is_packaged ? "package"
-                                             : "BOOTFS",
-            suggest(selection->resource, paths));
+            kind_of(source, selection), suggest(selection->resource, paths));
     return named;
 }
 
@@ -150,8 +163,8 @@ static int run_ls(const struct arguments *arguments)
 /* Verify the selected files, and fill in their bytes. */
 static void read_named(struct image *image, const struct selection *selection)
 {
-    if (!selection->package.is_packaged && !selection->resource &&
-        image->options.verify == BOOTPKG_VERIFY_OPEN)
+    bool is_all_of_bootfs = !selection->package.is_packaged && !selection->resource;
+    if (is_all_of_bootfs && image->options.verify == BOOTPKG_VERIFY_OPEN)
         damaged_blobs(image->store); /* on all cores; the reads below report any */
     FOR_EACH (file, selection->named) {
         struct bootpkg_error error;
@@ -174,12 +187,13 @@ static int run_extract(const struct arguments *arguments)
     }
     stage_folder(folder);
     /* A package is extracted to be edited, so its equal files are copies, within reason. */
-    size_t copy_budget = selection.package.is_packaged ? 256 << 20 : 0;
+    size_t copy_budget = selection.package.is_packaged ? MOST_BYTES_COPIED : 0;
     FOR_EACH (file, selection.named) {
         copy_budget -= min_size(copy_budget, file->bytes.size);
-        stage_below(folder, text_of(file->path), file->bytes,
-                    (span_starts_with(file->bytes, ELF_MAGIC) ? STAGE_EXECUTABLE : 0) |
-                        (copy_budget == 0 ? STAGE_AS_LINK : 0));
+        unsigned how = copy_budget == 0 ? STAGE_AS_LINK : 0;
+        if (span_starts_with(file->bytes, ELF_MAGIC))
+            how |= STAGE_EXECUTABLE;
+        stage_below(folder, text_of(file->path), file->bytes, how);
         show_progress("extracting", (size_t)(file + 1 - selection.files.items),
                       selection.files.count);
     }
@@ -219,13 +233,13 @@ static int run_cat(const struct arguments *arguments)
 }
 
 #define ALSO_ARCHIVES "IMAGE may also be a meta.far, another FAR, or a package archive.\n"
-#define FACTORY_FLAG                                                                       \
-    {                                                                                      \
-        "factory", NULL, "read the factory BOOTFS; the default if there is no other", 0, 0 \
+#define FACTORY_FLAG                                                                         \
+    {                                                                                        \
+        "factory", NULL, .help = "read the factory BOOTFS; the default if there is no other" \
     }
 
 static const struct flag ls_flags[] = {
-    {"long", NULL, "also print each size and Merkle root", 0, 'l'},
+    {"long", NULL, .help = "also print each size and Merkle root", .letter = 'l'},
     FACTORY_FLAG,
     POLICY_FLAGS,
     {0}};

@@ -70,8 +70,8 @@ static int run(const struct arguments *arguments)
 }
 
 static const struct flag flags[] = {
-    {"root", "URL", "the root component; default: as the image would boot", 0, 0},
-    {"provided", "NAME", "a library that a runner brings itself", REPEATS, 0},
+    {"root", "URL", .help = "the root component; default: as the image would boot"},
+    {"provided", "NAME", .help = "a library that a runner brings itself", .traits = REPEATS},
     JSON_FLAG,
     POLICY_FLAGS,
     {0},

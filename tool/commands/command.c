@@ -65,43 +65,80 @@ static void check_streams(text_list inputs, text_list outputs)
     }
 }
 
+struct parser {
+    const struct command *command;
+    text_list words; /* those still to come */
+    struct arguments arguments;
+    text_list inputs, outputs;
+};
+
+static const char *take_word(struct parser *parser)
+{
+    parser->words.count--;
+    return *parser->words.items++;
+}
+
+static bool has_optional_value(const struct flag *flag)
+{
+    return flag->value && ends_with(flag->value, "]");
+}
+
+static bool next_word_is_value(const struct parser *parser, const struct flag *flag)
+{
+    if (!flag->value || !parser->words.count)
+        return false;
+    return !has_optional_value(flag) || isdigit((uint8_t)parser->words.items[0][0]);
+}
+
+static void note_value(struct parser *parser, const struct flag *flag, const char *value)
+{
+    if (!flag->value)
+        die_of_usage("--%s takes no value", flag->name);
+    bool may_repeat = flag->traits & (REPEATS | OVERRIDES);
+    if (!may_repeat && flag_value(&parser->arguments, flag->name))
+        die_of_usage("--%s is given twice", flag->name);
+    if (flag->traits & READS)
+        APPEND(parser->inputs, file_in(flag, value));
+    if (flag->traits & WRITES)
+        APPEND(parser->outputs, value);
+}
+
+static void take_flag(struct parser *parser, const char *word)
+{
+    const char *value;
+    const struct flag *flag = find_flag(parser->command, word, &value);
+    if (!value && next_word_is_value(parser, flag))
+        value = take_word(parser);
+    if (value)
+        note_value(parser, flag, value);
+    else if (flag->value && !has_optional_value(flag))
+        die_of_usage("--%s takes %s", flag->name, flag->value);
+    APPEND(parser->arguments.flags, (struct given_flag){flag->name, value ? value : ""});
+}
+
 struct arguments parse_arguments(const struct command *command, int count, char **words)
 {
-    struct arguments arguments = {0};
-    text_list inputs = {0}, outputs = {0};
+    struct parser parser = {.command = command, .words = {(const char **)words, (size_t)count}};
     bool flags_ended = false;
-    for (int i = 0; i < count; i++) {
-        const char *word = words[i], *value;
-        if (flags_ended || word[0] != '-' || !word[1]) {
-            APPEND(arguments.operands, word);
-            APPEND(inputs, word);
+    while (parser.words.count) {
+        const char *word = take_word(&parser);
+        bool is_flag = word[0] == '-' && !is_standard_stream(word);
+        if (flags_ended || !is_flag) {
+            APPEND(parser.arguments.operands, word);
+            APPEND(parser.inputs, word);
         } else if (same_text(word, "--")) {
             flags_ended = true;
         } else if (same_text(word, "--help") || same_text(word, "-h")) {
             show_help(command);
         } else {
-            const struct flag *flag = find_flag(command, word, &value);
-            bool is_optional = flag->value && ends_with(flag->value, "]");
-            if (flag->value && !value && i + 1 < count &&
-                (!is_optional || isdigit((uint8_t)words[i + 1][0])))
-                value = words[++i];
-            if (!is_optional && !flag->value != !value)
-                die_of_usage("--%s takes %s", flag->name, flag->value ? flag->value : "no value");
-            if (value && !(flag->traits & (REPEATS | OVERRIDES)) &&
-                flag_value(&arguments, flag->name))
-                die_of_usage("--%s is given twice", flag->name);
-            APPEND(arguments.flags, (struct given_flag){flag->name, value ? value : ""});
-            if (value && flag->traits & READS)
-                APPEND(inputs, file_in(flag, value));
-            if (value && flag->traits & WRITES)
-                APPEND(outputs, value);
+            take_flag(&parser, word);
         }
     }
-    if (arguments.operands.count < command->least_operands ||
-        arguments.operands.count > command->most_operands)
+    size_t operands = parser.arguments.operands.count;
+    if (operands < command->least_operands || operands > command->most_operands)
         die_of_usage("usage: bootpkg %s %s", command->name, command->usage);
-    check_streams(inputs, outputs);
-    return arguments;
+    check_streams(parser.inputs, parser.outputs);
+    return parser.arguments;
 }
 
 text_list flag_values(const struct arguments *arguments, const char *name)

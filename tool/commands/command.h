@@ -15,31 +15,22 @@ enum flag_traits {
 /* One table drives both parsing and --help. */
 struct flag {
     const char *name;
-    const char
-        *value; /* what it takes, such as "DIR", or if it may take a number, "[N]"; or null */
+    const char *value; /* what it takes: such as "DIR", "[N]" for an optional number, or null */
     const char *help;
     unsigned traits;
     char letter;
 };
 
-#define OUTPUT_FLAG(value, help)           \
-    {                                      \
-        "output", value, help, WRITES, 'o' \
-    }
-#define JSON_FLAG                        \
-    {                                    \
-        "json", NULL, "print JSON", 0, 0 \
-    }
-#define ABI_FLAGS                                                          \
-    {"api-level", "N", "record the ABI revision of this API level", 0, 0}, \
-    {                                                                      \
-        "abi-revision", "HEX", "record this ABI revision", 0, 0            \
-    }
-#define POLICY_FLAGS                                                                         \
-    {"verify", "POLICY", "when to check blobs: none, meta, open (default) or all", 0, 0},    \
-    {                                                                                        \
-        "urls", "POLICY", "which URLs to take: unpackaged, both (default) or packaged", 0, 0 \
-    }
+/* clang-format off */
+#define OUTPUT_FLAG(value, text) {"output", value, .help = (text), .traits = WRITES, .letter = 'o'}
+#define JSON_FLAG {"json", NULL, .help = "print JSON"}
+#define ABI_FLAGS \
+    {"api-level", "N", .help = "record the ABI revision of this API level"}, \
+    {"abi-revision", "HEX", .help = "record this ABI revision"}
+#define POLICY_FLAGS \
+    {"verify", "POLICY", .help = "when to check blobs: none, meta, open (default) or all"}, \
+    {"urls", "POLICY", .help = "which URLs to take: unpackaged, both (default) or packaged"}
+/* clang-format on */
 
 struct given_flag {
     const char *name, *value;

@@ -27,8 +27,10 @@ static const char *stem(const char *path, const char *extension)
 static const char *values_path_in_package(const struct files *files)
 {
     const char *name = stem(files->cvf, ".cvf");
-    name = name ? name : stem(files->cm, ".cm");
-    name = name ? name : stem(files->cml, ".cml");
+    if (!name)
+        name = stem(files->cm, ".cm");
+    if (!name)
+        name = stem(files->cml, ".cml");
     if (!name)
         die_of_usage("a manifest with a config must name its meta/NAME.cvf, so call one of the "
                      "files NAME.cvf, NAME.cm or NAME.cml");
@@ -42,17 +44,23 @@ static const char *values_path_in_package(const struct files *files)
 /* Whether writing one would replace the other, which need not exist yet. */
 static bool clash(const char *a, const char *b)
 {
-    if (!a || !b || is_standard_stream(a) || is_standard_stream(b))
+    if (!a || !b)
         return false;
-    return is_same_file(a, b) ||
-           (same_text(basename(a), basename(b)) && is_same_file(beside(a, "."), beside(b, ".")));
+    if (is_standard_stream(a) || is_standard_stream(b))
+        return false;
+    if (is_same_file(a, b))
+        return true;
+    return same_text(basename(a), basename(b)) && is_same_file(beside(a, "."), beside(b, "."));
 }
 
 static bool is_stream(const char *path)
 {
     struct stat status;
-    return is_standard_stream(path) ||
-           (stat(path, &status) == 0 && !S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode));
+    if (is_standard_stream(path))
+        return true;
+    if (stat(path, &status) != 0)
+        return false;
+    return !S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode);
 }
 
 static void prepare_output(const struct files *files, const char *output)
@@ -81,8 +89,10 @@ static void write_outputs(const struct files *files, struct bootpkg_span cm,
 
 static int run(const struct arguments *arguments)
 {
-    struct files files = {arguments->operands.items[0], required_flag(arguments, "output"),
-                          flag_value(arguments, "values"), flag_value(arguments, "values-output")};
+    struct files files = {.cml = arguments->operands.items[0],
+                          .cm = required_flag(arguments, "output"),
+                          .values = flag_value(arguments, "values"),
+                          .cvf = flag_value(arguments, "values-output")};
     if (!files.values != !files.cvf)
         die_of_usage("--values and --values-output go together");
 
@@ -98,8 +108,8 @@ static int run(const struct arguments *arguments)
 
 static const struct flag flags[] = {
     OUTPUT_FLAG("CM", "where to write the compiled manifest"),
-    {"values", "JSON5", "a value for each field of the manifest's config", READS, 0},
-    {"values-output", "CVF", "where to write those values, compiled", WRITES, 0},
+    {"values", "JSON5", .help = "a value for each field of the manifest's config", .traits = READS},
+    {"values-output", "CVF", .help = "where to write those values, compiled", .traits = WRITES},
     {0},
 };
 

@@ -105,7 +105,8 @@ static struct side read_side(struct image *image)
     const struct bootpkg_zbi_item *bootfs = bootfs_item(image);
     FOR_EACH (item, image->items) {
         void **count = map_slot(&counts, KEY(item->type));
-        *count = *count ? *count : NEW(size_t, 0);
+        if (!*count)
+            *count = NEW(size_t, 0);
         size_t number = ++*(size_t *)*count;
         const char *type = item_type_name(item->type);
         struct bootpkg_hash hash =
@@ -126,9 +127,11 @@ static changes without_package_blobs(changes files, const struct side *before,
     changes kept = {0};
     FOR_EACH (change, files) {
         struct bootpkg_span root = bootpkg_text(change->name);
-        bool is_blob = span_skip(&root, TEXT("blob/")), was_used = map_get(&old, root),
-             is_used = map_get(&new, root);
-        if (!is_blob || was_used == is_used || (change->before && change->after))
+        bool is_blob = span_skip(&root, TEXT("blob/"));
+        bool was_used = map_get(&old, root), is_used = map_get(&new, root);
+        bool comes_or_goes = !change->before || !change->after;
+        bool is_packages_change = is_blob && comes_or_goes && was_used != is_used;
+        if (!is_packages_change)
             APPEND(kept, *change);
     }
     return kept;
@@ -147,8 +150,8 @@ static struct difference find_difference(const struct side *before, const struct
         if (!change.before || !change.after)
             continue;
         const struct catalog_package *pair[] = {change.before->package, change.after->package};
-        if (!set_add(&pairs_met, KEY(pair)) || !pair[0]->package.is_packaged ||
-            !pair[1]->package.is_packaged)
+        bool are_readable = pair[0]->package.is_packaged && pair[1]->package.is_packaged;
+        if (!are_readable || !set_add(&pairs_met, KEY(pair)))
             continue;
         compare(files_of(before->catalog.store, pair[0]), files_of(after->catalog.store, pair[1]),
                 change.name, &found.files);
@@ -159,12 +162,19 @@ static struct difference find_difference(const struct side *before, const struct
     return found;
 }
 
+static const char *verb_for(const struct change *change)
+{
+    if (!change->before)
+        return "added";
+    return change->after ? "changed" : "removed";
+}
+
 static void print_changes(struct json_writer *json, const char *kind, changes list)
 {
     if (json)
         json_begin(json, text_from("%ss", kind), '[');
     FOR_EACH (change, list) {
-        const char *verb = !change->before ? "added" : !change->after ? "removed" : "changed";
+        const char *verb = verb_for(change);
         if (!json) {
             print_line("%-7s  %-7s  %s%s", verb, kind, change->name,
                        change->package ? text_from(" (in %s)", change->package) : "");

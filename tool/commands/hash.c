@@ -109,8 +109,8 @@ static int run(const struct arguments *arguments)
 }
 
 static const struct flag flags[] = {
-    {"backend", "NAME", "hash with this back end alone", 0, 0},
-    {"list-backends", NULL, "print the back ends that this CPU can run", 0, 0},
+    {"backend", "NAME", .help = "hash with this back end alone"},
+    {"list-backends", NULL, .help = "print the back ends that this CPU can run"},
     {0},
 };
 

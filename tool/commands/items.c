@@ -95,23 +95,27 @@ static void print_json(const struct image *image)
     json_end(&json, ']');
 }
 
+static const char *note_on(const struct bootpkg_zbi_item *item)
+{
+    if (item->compressed)
+        return text_from("  %s, %u bytes uncompressed", codec_name(compression_of(item)),
+                         item->uncompressed_size);
+    if (!is_text(item->type))
+        return "";
+    struct bootpkg_span text = span_first(item->payload, MOST_TEXT_SHOWN);
+    text = span_first(text, bootpkg_span_find(text, '\0'));
+    return text_from("  %.*s%s", SPAN(text), text.size + 1 < item->payload.size ? "..." : "");
+}
+
 static void print_text(const struct image *image)
 {
     print_line("%10s  %10s  %-8s  %s", "OFFSET", "SIZE", "CRC32", "TYPE");
     FOR_EACH (item, image->items) {
-        struct bootpkg_span text = span_first(
-            item->payload, bootpkg_span_find(span_first(item->payload, MOST_TEXT_SHOWN), 0));
-        const char *note =
-            item->compressed ? text_from("  %s, %u bytes uncompressed",
-                                         codec_name(compression_of(item)), item->uncompressed_size)
-            : is_text(item->type)
-                ? text_from("  %.*s%s", SPAN(text), text.size + 1 < item->payload.size ? "..." : "")
-                : "";
         print_line("%10td  %10zu  %-8s  %s%s",
                    item->header.size ? item->header.data - image->bytes.data : 0,
                    item->payload.size,
                    item->has_crc ? text_from("%08x", load32(item->header, ZBI_CRC)) : "none",
-                   item_type_name(item->type), note);
+                   item_type_name(item->type), note_on(item));
     }
     print_line("%s", image->items.count && zbi_is_kernel(image->items.items[0].type)
                          ? "bootable: the first item is a kernel"
@@ -128,7 +132,10 @@ static int run(const struct arguments *arguments)
         image_store(image);
     else
         warn_if_given(arguments, "verify", "items reads blobs only to check them all");
-    (flag_value(arguments, "json") ? print_json : print_text)(image);
+    if (flag_value(arguments, "json"))
+        print_json(image);
+    else
+        print_text(image);
     return 0;
 }
 

@@ -98,8 +98,10 @@ static bool names_old_url(const struct bootpkg_package *holder, struct bootpkg_s
                           const char *old_resource)
 {
     struct bootpkg_url url;
-    if (bootpkg_url_parse(text, &url, NULL) != BOOTPKG_OK ||
-        (url.kind != URL_UNPACKAGED && (url.kind != URL_FRAGMENT || holder->is_packaged)))
+    if (bootpkg_url_parse(text, &url, NULL) != BOOTPKG_OK)
+        return false;
+    bool is_beside_unpackaged = url.kind == URL_FRAGMENT && !holder->is_packaged;
+    if (url.kind != URL_UNPACKAGED && !is_beside_unpackaged)
         return false;
     const char *resource = resource_of(&url);
     return resource && same_text(resource, old_resource);
@@ -179,13 +181,13 @@ static int run(const struct arguments *arguments)
 }
 
 static const struct flag flags[] = {
-    {"name", "NAME", "the new package's name", 0, 0},
+    {"name", "NAME", .help = "the new package's name"},
     OUTPUT_FLAG("OUT", "the ZBI to write; it may be IMAGE"),
-    {"add", "PATH", "also take this BOOTFS file or directory", REPEATS, 0},
-    {"provided", "NAME", "a library that the runner brings itself", REPEATS, 0},
+    {"add", "PATH", .help = "also take this BOOTFS file or directory", .traits = REPEATS},
+    {"provided", "NAME", .help = "a library that the runner brings itself", .traits = REPEATS},
     ABI_FLAGS,
-    {"replace", NULL, "replace a package of that name", 0, 0},
-    {"ignore-crc", NULL, "take an image whose CRC is wrong", 0, 0},
+    {"replace", NULL, .help = "replace a package of that name"},
+    {"ignore-crc", NULL, .help = "take an image whose CRC is wrong"},
     POLICY_FLAGS,
     {0},
 };

@@ -27,13 +27,21 @@ struct outputs {
     struct unpacked subpackages;
 };
 
+static const char *working_folder(void)
+{
+    static const char *folder;
+    if (!folder)
+        folder = getcwd(NULL, 0);
+    if (!folder)
+        die("cannot find the working folder: %s", strerror(errno));
+    return folder;
+}
+
 /* The manifest holds absolute paths, so that it works from any folder. */
 static const char *absolute(const char *path)
 {
-    static const char *working_folder;
-    if (path[0] != '/' && !working_folder && !(working_folder = getcwd(NULL, 0)))
-        die("cannot find the working folder: %s", strerror(errno));
-    path = path[0] == '/' ? path : text_from("%s/%s", working_folder, path);
+    if (path[0] != '/')
+        path = text_from("%s/%s", working_folder(), path);
     if (!bootpkg_utf8_valid(bootpkg_text(path)))
         die("%s: a path in a package manifest must be UTF-8", path);
     return path;
@@ -60,8 +68,9 @@ static struct child read_child(const char *argument)
 static bool can_be_read_again(const char *path)
 {
     struct stat status;
-    return !is_standard_stream(path) && !same_text(path, "/dev/stdin") &&
-           stat(path, &status) == 0 && S_ISREG(status.st_mode);
+    if (is_standard_stream(path) || same_text(path, "/dev/stdin"))
+        return false;
+    return stat(path, &status) == 0 && S_ISREG(status.st_mode);
 }
 
 /* The path of its manifest. Upstream follows nothing else, so one is written if need be. */
@@ -152,7 +161,8 @@ static int run(const struct arguments *arguments)
 {
     bool is_hash_only = flag_value(arguments, "hash-only");
     const char *folder = flag_value(arguments, "output");
-    if (folder ? !folder[0] : !is_hash_only)
+    bool lacks_folder = folder ? !folder[0] : !is_hash_only;
+    if (lacks_folder)
         die_of_usage("-o is required, unless --hash-only is given");
     struct outputs *outputs = folder ? outputs_in(folder) : NULL;
     struct package_manifest manifest = {
@@ -178,12 +188,12 @@ static int run(const struct arguments *arguments)
 }
 
 static const struct flag flags[] = {
-    {"name", "NAME", "the package's name", 0, 0},
+    {"name", "NAME", .help = "the package's name"},
     OUTPUT_FLAG("DIR", "where to write meta.far and package_manifest.json"),
     ABI_FLAGS,
-    {"subpackage", "[NAME=]MANIFEST", "add a subpackage: its manifest, folder or archive",
-     READS | REPEATS, 0},
-    {"hash-only", NULL, "print the hash alone and write nothing; -o is then optional", 0, 0},
+    {"subpackage", "[NAME=]MANIFEST", .help = "add a subpackage: its manifest, folder or archive",
+     .traits = READS | REPEATS},
+    {"hash-only", NULL, .help = "print the hash alone and write nothing; -o is then optional"},
     {0},
 };
 

@@ -89,7 +89,10 @@ static int run(const struct arguments *arguments)
                           later_operands(arguments), AS_COMPONENT, &destination);
     if (failure != BOOTPKG_OK)
         die("%s (%s)", destination.failure, bootpkg_resolver_error_name(failure));
-    (as_json ? print_json : print_text)(&destination.component);
+    if (as_json)
+        print_json(&destination.component);
+    else
+        print_text(&destination.component);
     return 0;
 }
 

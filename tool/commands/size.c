@@ -110,15 +110,22 @@ static int run(const struct arguments *arguments)
         stage_bytes(svg, format_size_map(&sizes, image->path));
         commit_outputs();
     }
-    if (!is_svg_alone)
-        (as_json ? print_json : isatty(STDOUT_FILENO) ? print_size_bars : print_text)(&sizes);
+    if (is_svg_alone)
+        return 0;
+    if (as_json)
+        print_json(&sizes);
+    else if (isatty(STDOUT_FILENO))
+        print_size_bars(&sizes);
+    else
+        print_text(&sizes);
     return 0;
 }
 
 static const struct flag flags[] = {
-    {"against", "FILE...", "blobs.json files or packages that say what blobfs holds",
-     READS | REPEATS, 0},
-    {"svg", "FILE", "also draw a treemap of the packages and their blobs", WRITES, 0},
+    {"against", "FILE...", .help = "blobs.json files or packages that say what blobfs holds",
+     .traits = READS | REPEATS},
+    {"svg", "FILE", .help = "also draw a treemap of the packages and their blobs",
+     .traits = WRITES},
     JSON_FLAG,
     POLICY_FLAGS,
     {0},

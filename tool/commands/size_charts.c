@@ -12,7 +12,9 @@
 enum {
     LARGEST_FILES = 10,
     AMOUNT_COLUMNS = 12, /* with the gap after it */
+    LEGEND_COLUMNS = 14, /* "# own = shared" */
     NARROWEST = 40,
+    USUAL_WIDTH = 80,
     WIDEST = 160
 };
 
@@ -31,7 +33,7 @@ static struct terminal examine_terminal(void)
 {
     struct winsize window = {0};
     ioctl(STDOUT_FILENO, TIOCGWINSZ, &window);
-    size_t columns = window.ws_col ? min_size(window.ws_col, WIDEST) : 80;
+    size_t columns = window.ws_col ? min_size(window.ws_col, WIDEST) : USUAL_WIDTH;
     bool is_utf8 = setlocale(LC_CTYPE, "") && same_text(nl_langinfo(CODESET), "UTF-8");
     setlocale(LC_CTYPE, "C");
     return (struct terminal){columns < NARROWEST ? NARROWEST : columns, is_utf8 ? "█" : "#",
@@ -54,11 +56,16 @@ static int compare_bars(const void *a, const void *b)
 static const char *bar_text(const struct terminal *terminal, const struct bar *bar, size_t most,
                             size_t columns)
 {
-    size_t length = most ? (bar_bytes(bar) * columns + most - 1) / most : 0,
-           own = length ? (2 * bar->own * length + bar_bytes(bar)) / (2 * bar_bytes(bar)) : 0;
+    size_t bytes = bar_bytes(bar);
+    size_t length = most ? (bytes * columns + most - 1) / most : 0;
+    size_t own = length ? (2 * bar->own * length + bytes) / (2 * bytes) : 0; /* to the nearest */
     text_list marks = {0};
-    for (size_t i = 0; i < columns; i++)
-        APPEND(marks, i < own ? terminal->own_mark : i < length ? terminal->shared_mark : " ");
+    while (marks.count < own)
+        APPEND(marks, terminal->own_mark);
+    while (marks.count < length)
+        APPEND(marks, terminal->shared_mark);
+    while (marks.count < columns)
+        APPEND(marks, " ");
     return join(marks, "");
 }
 
@@ -72,7 +79,8 @@ static void print_bars(const struct terminal *terminal, bar_list bars, size_t li
     if (!bars.count)
         return;
     print_line("%10s  %10s  %s own %s shared%*s  %s", "SIZE", "SHARED", terminal->own_mark,
-               terminal->shared_mark, (int)(columns - min_size(columns, 14)), "", heading);
+               terminal->shared_mark, (int)(columns - min_size(columns, LEGEND_COLUMNS)), "",
+               heading);
     FOR_EACH (bar, bars)
         print_line("%10s  %10s  %s  %s", amount_text(bar_bytes(bar)),
                    bar->shared ? amount_text(bar->shared) : "-",

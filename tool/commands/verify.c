@@ -80,9 +80,12 @@ static int run(const struct arguments *arguments)
     warn_if_verifying_less(arguments);
     struct findings findings = {0};
     struct catalog catalog = verify_image(image, &findings);
-    FOR_EACH (finding, findings.list)
-        (finding->severity == ERROR ? complain : warn)("%s: %s", image->path,
-                                                       describe_finding(finding));
+    FOR_EACH (finding, findings.list) {
+        if (finding->severity == ERROR)
+            complain("%s: %s", image->path, describe_finding(finding));
+        else
+            warn("%s: %s", image->path, describe_finding(finding));
+    }
     if (findings.errors) {
         text_list hurt = hurt_packages(&catalog);
         FOR_EACH (message, hurt)
