@@ -4,7 +4,8 @@
 #include <stdlib.h>
 
 enum {
-    FIRST_LEVEL = 4
+    FIRST_LEVEL = 4,
+    MOST_DIGITS = 16
 };
 
 /* By API level, from Fuchsia's sdk/version_history.json. */
@@ -19,25 +20,33 @@ static const uint64_t revisions[] = {
     0x30f4f8c6ab3600de, 0x1d71229a01e513ef,
 };
 
+static const uint64_t *revision_of_level(const char *api_level)
+{
+    for (size_t i = 0; i < COUNT_OF(revisions); i++)
+        if (same_text(api_level, text_from("%zu", FIRST_LEVEL + i)))
+            return &revisions[i];
+    die_of_usage("API level '%s' is not one of %d to %zu; give its --abi-revision, from the "
+                 "SDK's version_history.json",
+                 api_level, FIRST_LEVEL, FIRST_LEVEL + COUNT_OF(revisions) - 1);
+}
+
+static const uint64_t *revision_in(const char *text)
+{
+    const char *digits = strncasecmp(text, "0x", strlen("0x")) == 0 ? text + strlen("0x") : text;
+    size_t count = strspn(digits, "0123456789abcdefABCDEF");
+    bool is_hex = count > 0 && !digits[count];
+    uint64_t revision = strtoull(digits, NULL, 16);
+    if (!is_hex || count > MOST_DIGITS || revision == UINT64_MAX)
+        die_of_usage("'%s' is not an ABI revision: up to %d hex digits, and not all ones", text,
+                     MOST_DIGITS);
+    return NEW(uint64_t, revision);
+}
+
 const uint64_t *parse_abi_revision(const char *api_level, const char *abi_revision)
 {
     if (api_level && abi_revision)
         die_of_usage("give --api-level or --abi-revision, not both");
-    for (size_t i = 0; api_level && i < COUNT_OF(revisions); i++)
-        if (same_text(api_level, text_from("%zu", FIRST_LEVEL + i)))
-            return &revisions[i];
     if (api_level)
-        die_of_usage("API level '%s' is not one of %d to %zu; give its --abi-revision, from the "
-                     "SDK's version_history.json",
-                     api_level, FIRST_LEVEL, FIRST_LEVEL + COUNT_OF(revisions) - 1);
-    if (!abi_revision)
-        return NULL;
-
-    const char *digits = abi_revision + (strncasecmp(abi_revision, "0x", 2) == 0 ? 2 : 0);
-    size_t count = strspn(digits, "0123456789abcdefABCDEF");
-    uint64_t revision = strtoull(digits, NULL, 16);
-    if (count == 0 || count > 16 || digits[count] || revision == UINT64_MAX)
-        die_of_usage("'%s' is not an ABI revision: up to 16 hex digits, and not all ones",
-                     abi_revision);
-    return NEW(uint64_t, revision);
+        return revision_of_level(api_level);
+    return abi_revision ? revision_in(abi_revision) : NULL;
 }

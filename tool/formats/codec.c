@@ -14,32 +14,44 @@ enum {
     STEP_SIZE = 1 << 20
 };
 
-bool find_compression(const char *how, struct compression *compression)
+static bool find_level(const char *text, struct compression *compression)
 {
-    if (how && strcasecmp(how, "none") == 0) {
-        *compression = (struct compression){CODEC_NONE, 0};
+    bool is_zstd = compression->codec == CODEC_ZSTD;
+    int lowest = is_zstd ? ZSTD_minCLevel() : 0;
+    int highest = is_zstd ? ZSTD_maxCLevel() : LZ4F_compressionLevel_max();
+    if (same_text(text, "max")) {
+        compression->level = is_zstd ? ZSTD_MAX_LEVEL : highest;
         return true;
     }
-    struct bootpkg_span rest = bootpkg_text(how ? how : "zstd");
-    bool is_zstd = !span_skip(&rest, TEXT("lz4f")),
-         names_codec = !is_zstd || span_skip(&rest, TEXT("zstd"));
-    *compression = (struct compression){is_zstd ? CODEC_ZSTD : CODEC_LZ4F, DEFAULT_LEVEL};
-    if (names_codec && rest.size == 0)
-        return true;
-
-    int highest = is_zstd ? ZSTD_maxCLevel() : LZ4F_compressionLevel_max();
-    const char *level = !names_codec || span_skip(&rest, TEXT(".")) ? text_of(rest) : "";
-    char *end;
-    long number = strtol(level, &end, 10);
-    if (same_text(level, "max"))
-        compression->level = is_zstd ? ZSTD_MAX_LEVEL : highest;
-    else if (is_zstd && same_text(level, "overclock"))
+    if (is_zstd && same_text(text, "overclock")) {
         compression->level = highest;
-    else if (level[0] && !*end && number >= (is_zstd ? ZSTD_minCLevel() : 0) && number <= highest)
-        compression->level = (int)number;
-    else
+        return true;
+    }
+    char *end;
+    long number = strtol(text, &end, 10);
+    if (!text[0] || *end)
         return false;
-    return true;
+    compression->level = (int)number;
+    return number >= lowest && number <= highest;
+}
+
+bool find_compression(const char *how, struct compression *compression)
+{
+    *compression = (struct compression){CODEC_ZSTD, DEFAULT_LEVEL};
+    if (!how)
+        return true;
+    if (strcasecmp(how, "none") == 0) {
+        *compression = (struct compression){.codec = CODEC_NONE};
+        return true;
+    }
+    struct bootpkg_span rest = bootpkg_text(how);
+    if (span_skip(&rest, TEXT("lz4f")))
+        compression->codec = CODEC_LZ4F;
+    else if (!span_skip(&rest, TEXT("zstd")))
+        return find_level(how, compression);
+    if (rest.size == 0)
+        return true;
+    return span_skip(&rest, TEXT(".")) && find_level(text_of(rest), compression);
 }
 
 struct compression parse_compression(const char *how)
@@ -55,16 +67,16 @@ struct compression parse_compression(const char *how)
 struct compression compression_of(const struct bootpkg_zbi_item *item)
 {
     if (!item->compressed)
-        return (struct compression){CODEC_NONE, 0};
+        return (struct compression){.codec = CODEC_NONE};
     return (struct compression){
         load32(item->payload, 0) == LZ4_FRAME_MAGIC ? CODEC_LZ4F : CODEC_ZSTD, DEFAULT_LEVEL};
 }
 
 const char *codec_name(struct compression compression)
 {
-    return compression.codec == CODEC_NONE   ? "none"
-           : compression.codec == CODEC_ZSTD ? "zstd"
-                                             : "lz4f";
+    static const char *const names[] = {
+        [CODEC_NONE] = "none", [CODEC_ZSTD] = "zstd", [CODEC_LZ4F] = "lz4f"};
+    return names[compression.codec];
 }
 
 struct encoder {
@@ -157,7 +169,10 @@ struct bootpkg_span compress_pieces(input_list pieces, struct compression compre
     void (*encode)(struct encoder *, struct bootpkg_span) = is_zstd ? encode_zstd : encode_lz4;
     FOR_EACH (piece, pieces)
         encoder.size += piece->bytes.size;
-    (is_zstd ? start_zstd : start_lz4)(&encoder, compression.level);
+    if (is_zstd)
+        start_zstd(&encoder, compression.level);
+    else
+        start_lz4(&encoder, compression.level);
     FOR_EACH (piece, pieces) {
         for (struct bootpkg_span rest = piece->bytes; rest.size; rest = span_after(rest, STEP_SIZE))
             encode(&encoder, span_first(rest, STEP_SIZE));
@@ -192,7 +207,9 @@ static const char *decode_zstd(struct bootpkg_span frames, uint8_t *out, size_t 
     }
     ZSTD_freeDCtx(context);
     *size = decoded.pos;
-    return ZSTD_isError(result) ? ZSTD_getErrorName(result) : result ? WRONG_END : NULL;
+    if (ZSTD_isError(result))
+        return ZSTD_getErrorName(result);
+    return result ? WRONG_END : NULL;
 }
 
 static const char *decode_lz4(struct bootpkg_span frame, uint8_t *out, size_t *size)
@@ -230,8 +247,8 @@ struct bootpkg_span item_contents(const struct bootpkg_zbi_item *item, struct bo
         return FAIL(error, NO_SPAN, "not enough memory to decompress %zu bytes", size);
     madvise(out, size, MADV_HUGEPAGE);
     struct compression compression = compression_of(item);
-    const char *failure =
-        (compression.codec == CODEC_ZSTD ? decode_zstd : decode_lz4)(item->payload, out, &size);
+    const char *failure = compression.codec == CODEC_ZSTD ? decode_zstd(item->payload, out, &size)
+                                                          : decode_lz4(item->payload, out, &size);
     end_progress();
     if (!failure && size == item->uncompressed_size)
         return span_of(out, size);

@@ -1,19 +1,24 @@
 #include "tool/formats/depfile.h"
 #include "tool/support/input.h"
 #include "tool/support/report.h"
+#include <ctype.h>
 
-/* Ninja ends a name at any of these, and has no escape for them. */
-static bool is_unspellable(char byte)
+/* Ninja ends a name at these bytes, and has no escape for them. */
+static bool starts_unspellably(const char *text)
 {
-    return (uint8_t)byte < ' ' || byte == 0x7f || strchr("*;<>^`|?\"'&", byte);
+    if (iscntrl((uint8_t)text[0]) || strchr("*;<>^`|?\"'&", text[0]))
+        return true;
+    if (text[0] == '\\')
+        return strchr("#:$", text[1]); /* or the end */
+    return same_text(text, ":");
 }
 
-static const char *find_unspellable(const char *path)
+static bool can_spell(const char *path)
 {
-    for (const char *at = path; *at; at++)
-        if (is_unspellable(*at) || (*at == '\\' && strchr("#:$", at[1])) || (*at == ':' && !at[1]))
-            return at;
-    return NULL;
+    for (; *path; path++)
+        if (starts_unspellably(path))
+            return false;
+    return true;
 }
 
 static void add_name(struct buffer *rule, const char *path)
@@ -21,7 +26,9 @@ static void add_name(struct buffer *rule, const char *path)
     size_t backslashes = 0;
     for (; *path; path++) {
         /* Backslashes before a space are doubled, and one more escapes the space. */
-        size_t escapes = *path == ' ' ? backslashes + 1 : *path == '#' || *path == ':';
+        size_t escapes = strchr(" #:", *path) ? 1 : 0;
+        if (*path == ' ')
+            escapes += backslashes;
         while (escapes--)
             buffer_add(rule, TEXT("\\"));
         buffer_add(rule, *path == '$' ? TEXT("$$") : span_of(path, 1));
@@ -32,13 +39,13 @@ static void add_name(struct buffer *rule, const char *path)
 struct bootpkg_span format_depfile(const char *target, text_list inputs)
 {
     struct buffer rule = {0};
-    if (find_unspellable(target))
+    if (!can_spell(target))
         die("%s: a depfile cannot spell this name", target);
     add_name(&rule, target);
     buffer_add(&rule, TEXT(":"));
     FOR_EACH (input, inputs) {
         const char *path = *input;
-        if (find_unspellable(path)) {
+        if (!can_spell(path)) {
             /* A file that does not exist makes the build run every time, which is safe. */
             warn("%s: a depfile cannot spell this name, so the image will always be rebuilt", path);
             path = text_from("%s.always-rebuild", target);

@@ -65,7 +65,8 @@ struct fidl_value fidl_struct(fidl_list members)
     FOR_EACH (member, members) {
         buffer_add(&value.head, buffer_span(member->head));
         buffer_add(&value.tail, buffer_span(member->tail));
-        value.depth = member->depth > value.depth ? member->depth : value.depth;
+        if (member->depth > value.depth)
+            value.depth = member->depth;
     }
     return value;
 }

@@ -14,6 +14,25 @@ enum {
     MAX_DEPTH = 32
 };
 
+/* UTF-8: the bytes that follow a character's first each carry six bits. */
+enum {
+    FIRST_OF_TWO_BYTES = 0x80,
+    FIRST_OF_THREE_BYTES = 0x800,
+    FIRST_OF_FOUR_BYTES = 0x10000,
+    FOLLOWER_MARK = 0x80,
+    FOLLOWER_BITS = 6,
+    FOLLOWER_MASK = 0x3f
+};
+
+/* UTF-16, in which escapes are written. */
+enum {
+    FIRST_HIGH_SURROGATE = 0xd800,
+    FIRST_LOW_SURROGATE = 0xdc00,
+    SURROGATE_BITS = 10,
+    FIRST_PAIRED = 0x10000,
+    REPLACEMENT_CHARACTER = 0xfffd
+};
+
 struct parser {
     struct bootpkg_span rest;
     size_t line;
@@ -45,19 +64,20 @@ static _Noreturn void expected(struct parser *parser, const char *wanted)
 static uint32_t peek(const struct parser *parser)
 {
     uint32_t code = load8(parser->rest, 0);
-    if (code < 0x80)
+    if (code < FIRST_OF_TWO_BYTES)
         return code;
     size_t size = bootpkg_utf8_size(parser->rest);
-    code &= 0x7f >> size;
+    code &= UINT8_MAX >> (size + 1); /* without the bits that state the size */
     for (size_t i = 1; i < size; i++)
-        code = code << 6 | (load8(parser->rest, i) & 0x3f);
+        code = code << FOLLOWER_BITS | (load8(parser->rest, i) & FOLLOWER_MASK);
     return code;
 }
 
 static uint32_t take(struct parser *parser)
 {
     uint32_t code = peek(parser);
-    parser->rest = span_after(parser->rest, code < 0x80 ? 1 : bootpkg_utf8_size(parser->rest));
+    parser->rest =
+        span_after(parser->rest, code < FIRST_OF_TWO_BYTES ? 1 : bootpkg_utf8_size(parser->rest));
     parser->line += code == '\n' || (code == '\r' && peek(parser) != '\n');
     return code;
 }
@@ -74,10 +94,12 @@ static bool take_any(struct parser *parser, const wchar_t *choices)
 
 static void add_character(struct buffer *text, uint32_t code)
 {
-    int following = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
-    buffer_add8(text, following ? 0xff80 >> following | code >> 6 * following : code);
+    static const uint8_t first_marks[] = {0, 0xc0, 0xe0, 0xf0};
+    int following = (code >= FIRST_OF_TWO_BYTES) + (code >= FIRST_OF_THREE_BYTES) +
+                    (code >= FIRST_OF_FOUR_BYTES);
+    buffer_add8(text, first_marks[following] | code >> FOLLOWER_BITS * following);
     while (following--)
-        buffer_add8(text, 0x80 | (code >> 6 * following & 0x3f));
+        buffer_add8(text, FOLLOWER_MARK | (code >> FOLLOWER_BITS * following & FOLLOWER_MASK));
 }
 
 static struct bootpkg_span terminated(struct buffer text)
@@ -91,7 +113,7 @@ static void skip_space(struct parser *parser)
     for (;;) {
         struct parser start = *parser;
         uint32_t code = peek(parser);
-        if (is_among(code, SPACES) || (code >= 0x2000 && code <= 0x200a)) {
+        if (is_among(code, SPACES) || (code >= L'\u2000' && code <= L'\u200a')) {
             take(parser);
         } else if (span_skip(&parser->rest, TEXT("//"))) {
             while (parser->rest.size && !is_among(peek(parser), LINE_ENDS))
@@ -119,39 +141,50 @@ static uint32_t take_hex(struct parser *parser, int digits)
     return code;
 }
 
+static bool is_surrogate(uint32_t code, uint32_t first)
+{
+    return code >> SURROGATE_BITS == first >> SURROGATE_BITS;
+}
+
 /* What follows a "\u", with the second half if it starts a surrogate pair. */
 static uint32_t take_unicode_escape(struct parser *parser)
 {
     uint32_t high = take_hex(parser, 4);
-    if (high < 0xd800 || high > 0xdfff)
+    if (!is_surrogate(high, FIRST_HIGH_SURROGATE) && !is_surrogate(high, FIRST_LOW_SURROGATE))
         return high;
     struct parser ahead = *parser;
     uint32_t low = span_skip(&ahead.rest, TEXT("\\u")) ? take_hex(&ahead, 4) : 0;
-    if (high >= 0xdc00 || low < 0xdc00 || low > 0xdfff) {
+    if (!is_surrogate(high, FIRST_HIGH_SURROGATE) || !is_surrogate(low, FIRST_LOW_SURROGATE)) {
         note_slip(parser, "an escape is half of a surrogate pair");
-        return 0xfffd;
+        return REPLACEMENT_CHARACTER;
     }
     *parser = ahead;
-    return 0x10000 + ((high - 0xd800) << 10) + (low - 0xdc00);
+    return FIRST_PAIRED + ((high - FIRST_HIGH_SURROGATE) << SURROGATE_BITS) +
+           (low - FIRST_LOW_SURROGATE);
+}
+
+/* The character that an escape stands for, from what follows its backslash. */
+static uint32_t take_escaped(struct parser *parser)
+{
+    static const wchar_t letters[] = L"bfnrtv0", meanings[] = L"\b\f\n\r\t\v\0";
+    uint32_t code = take(parser);
+    if (is_among(code == '0' ? peek(parser) : code, L"" DIGITS))
+        fail(parser, "there are no octal escapes; use \\x or \\u");
+    if (code == 'x')
+        return take_hex(parser, 2);
+    if (code == 'u')
+        return take_unicode_escape(parser);
+    if (is_among(code, letters))
+        return (uint32_t)meanings[wcschr(letters, (wchar_t)code) - letters];
+    return code;
 }
 
 static void add_escape(struct parser *parser, struct buffer *text)
 {
-    static const wchar_t letters[] = L"bfnrtv0", meanings[] = L"\b\f\n\r\t\v";
-    if (span_skip(&parser->rest, TEXT("\r\n"))) {
+    if (span_skip(&parser->rest, TEXT("\r\n")))
         parser->line++;
-        return;
-    }
-    if (take_any(parser, LINE_ENDS))
-        return;
-    uint32_t code = take(parser);
-    if (is_among(code == '0' ? peek(parser) : code, L"" DIGITS))
-        fail(parser, "there are no octal escapes; use \\x or \\u");
-    add_character(text, code == 'x'   ? take_hex(parser, 2)
-                        : code == 'u' ? take_unicode_escape(parser)
-                        : is_among(code, letters)
-                            ? (uint32_t)meanings[wcschr(letters, (wchar_t)code) - letters]
-                            : code);
+    else if (!take_any(parser, LINE_ENDS))
+        add_character(text, take_escaped(parser));
 }
 
 static struct bootpkg_span take_string(struct parser *parser)
@@ -175,9 +208,11 @@ static struct bootpkg_span take_string(struct parser *parser)
 static bool may_be_in_bare_key(uint32_t code)
 {
     static locale_t unicode;
-    if (code < 0x80)
+    if (code < FIRST_OF_TWO_BYTES)
         return iswalnum(code) || code == '_' || code == '$';
-    if (!unicode && !(unicode = newlocale(LC_CTYPE_MASK, "C.UTF-8", NULL)))
+    if (!unicode)
+        unicode = newlocale(LC_CTYPE_MASK, "C.UTF-8", NULL);
+    if (!unicode)
         return false;
     return iswalnum_l(code, unicode) || is_among(code, JOINERS) ||
            iswctype_l(code, wctype_l("combining", unicode), unicode);

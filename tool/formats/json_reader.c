@@ -46,9 +46,12 @@ struct json_value json_parse_strictly(struct bootpkg_span bytes, const char *pat
 const char *json_place(struct json_value value)
 {
     const char *place = "";
-    for (; value.parent; value = *value.parent)
-        place = value.key ? text_from("%s%s%s", value.parent->parent ? "." : "", value.key, place)
-                          : text_from("[%zu]%s", value.index, place);
+    for (; value.parent; value = *value.parent) {
+        if (value.key)
+            place = text_from("%s%s%s", value.parent->parent ? "." : "", value.key, place);
+        else
+            place = text_from("[%zu]%s", value.index, place);
+    }
     return place;
 }
 
@@ -149,17 +152,20 @@ bool json_as_bool(struct json_value value)
     return value.node->magnitude;
 }
 
+static bool is_within(const struct json_node *integer, int64_t least, uint64_t most)
+{
+    if (integer->is_negative)
+        return least < 0 && integer->magnitude <= -(uint64_t)least;
+    if (least > 0 && integer->magnitude < (uint64_t)least)
+        return false;
+    return integer->magnitude <= most;
+}
+
 uint64_t json_as_integer(struct json_value value, int64_t least, uint64_t most)
 {
-    if (json_kind(value) == JSON_INTEGER) {
-        uint64_t magnitude = value.node->magnitude;
-        if (value.node->is_negative && least < 0 && magnitude <= -(uint64_t)least)
-            return -magnitude;
-        if (!value.node->is_negative && (least < 0 || magnitude >= (uint64_t)least) &&
-            magnitude <= most)
-            return magnitude;
-    }
-    json_must_be(value, text_from("a whole number from %" PRId64 " to %" PRIu64, least, most));
+    if (json_kind(value) != JSON_INTEGER || !is_within(value.node, least, most))
+        json_must_be(value, text_from("a whole number from %" PRId64 " to %" PRIu64, least, most));
+    return value.node->is_negative ? -value.node->magnitude : value.node->magnitude;
 }
 
 uint64_t json_as_size(struct json_value value)

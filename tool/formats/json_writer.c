@@ -13,9 +13,12 @@ static void write_string(FILE *stream, struct bootpkg_span text)
             fprintf(stream, "\\%c", lead);
         else if (bootpkg_printable_size(text))
             fwrite_unlocked(text.data, 1, size, stream);
-        else /* a control character, whose last byte is its code, or U+2028 or U+2029 */
-            fprintf(stream, "\\u%04x",
-                    size == 3 ? 0x2000 + (text.data[2] & 0x3f) : text.data[size - 1]);
+        else if (span_starts_with(text, TEXT("\u2028")))
+            fputs("\\u2028", stream);
+        else if (span_starts_with(text, TEXT("\u2029")))
+            fputs("\\u2029", stream);
+        else /* a control character, whose last byte is its code */
+            fprintf(stream, "\\u%04x", text.data[size - 1]);
         text = span_after(text, size ? size : 1);
     }
     fputc('"', stream);

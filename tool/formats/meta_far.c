@@ -72,6 +72,11 @@ static struct bootpkg_span write_far(package_files files)
     return buffer_span(far);
 }
 
+static bool has_same_bytes(const struct package_file *a, const struct package_file *b)
+{
+    return a->bytes.data == b->bytes.data || span_equal(a->bytes, b->bytes);
+}
+
 /* Drop repeats of equal content, and refuse what a reader would. */
 static package_files checked_files(package_files files)
 {
@@ -87,8 +92,7 @@ static package_files checked_files(package_files files)
             die("%s: a file must be under 4 GiB", file->source);
         void **slot = map_slot(&by_path, bootpkg_text(file->path));
         const struct package_file *earlier = *slot;
-        if (earlier && earlier->bytes.data != file->bytes.data &&
-            !span_equal(earlier->bytes, file->bytes))
+        if (earlier && !has_same_bytes(earlier, file))
             die("'%s' is given twice, with different contents: by %s and by %s", file->path,
                 earlier->source, file->source);
         if (!earlier)

@@ -74,8 +74,7 @@ static struct box cut_strip(struct box *box, double area)
     return strip;
 }
 
-/* The squarified layout: largest first, a row takes tiles for as long as that improves its worst.
- */
+/* The squarified layout: largest first, a row takes tiles while that improves its worst. */
 static struct box *lay_out(tile_list tiles, struct box box)
 {
     struct box *boxes = allocate(tiles.count, sizeof *boxes);
@@ -100,9 +99,14 @@ static struct box *lay_out(tile_list tiles, struct box box)
         struct box place = cut_strip(&box, row);
         for (; first < end; first++) {
             double length = side * tiles.items[first].weight * scale / row;
-            *(is_column ? &place.height : &place.width) = length;
             boxes[first] = place;
-            *(is_column ? &place.y : &place.x) += length;
+            if (is_column) {
+                boxes[first].height = length;
+                place.y += length;
+            } else {
+                boxes[first].width = length;
+                place.x += length;
+            }
         }
     }
     return boxes;

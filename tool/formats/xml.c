@@ -3,26 +3,38 @@
 /* XML forbids U+FFFE and U+FFFF, as well as most control characters. */
 static size_t allowed_size(struct bootpkg_span bytes)
 {
-    if (span_starts_with(bytes, TEXT("\xef\xbf")) && load8(bytes, 2) >= 0xbe)
+    if (span_starts_with(bytes, TEXT("\xef\xbf\xbe")) ||
+        span_starts_with(bytes, TEXT("\xef\xbf\xbf")))
         return 0;
     return bytes.data[0] == '\n' || bytes.data[0] == '\t' ? 1 : bootpkg_printable_size(bytes);
+}
+
+static struct bootpkg_span spelling_of(struct bootpkg_span character)
+{
+    switch (character.data[0]) {
+    case '<':
+        return TEXT("&lt;");
+    case '>':
+        return TEXT("&gt;");
+    case '&':
+        return TEXT("&amp;");
+    case '"':
+        return TEXT("&quot;");
+    default:
+        return character;
+    }
 }
 
 void xml_add_text(struct buffer *xml, struct bootpkg_span bytes)
 {
     while (bytes.size) {
-        uint8_t byte = bytes.data[0];
         size_t size = allowed_size(bytes);
         char escape[sizeof "\\xff"];
         if (!size)
             buffer_add(
                 xml, span_of(escape, bootpkg_escape(escape, sizeof escape, span_first(bytes, 1))));
         else
-            buffer_add(xml, byte == '<'   ? TEXT("&lt;")
-                            : byte == '>' ? TEXT("&gt;")
-                            : byte == '&' ? TEXT("&amp;")
-                            : byte == '"' ? TEXT("&quot;")
-                                          : span_first(bytes, size));
+            buffer_add(xml, spelling_of(span_first(bytes, size)));
         bytes = span_after(bytes, size ? size : 1);
     }
 }

@@ -7,6 +7,12 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 
+enum {
+    HELPER_STACK_BYTES = 1 << 20,
+    SHORTEST_STEP = 512 << 10,
+    LONGEST_STEP = 16 << 20
+};
+
 struct chunk {
     struct bootpkg_span bytes;
     size_t index;
@@ -64,7 +70,7 @@ static void run_on_cores(void *(*worker)(void *), void *context, uint64_t bytes)
     pthread_t *helpers = allocate(wanted, sizeof *helpers);
     pthread_attr_t small_stack;
     pthread_attr_init(&small_stack);
-    pthread_attr_setstacksize(&small_stack, 1 << 20);
+    pthread_attr_setstacksize(&small_stack, HELPER_STACK_BYTES);
     while (started < wanted &&
            pthread_create(&helpers[started], &small_stack, worker, context) == 0)
         started++;
@@ -110,10 +116,11 @@ struct bootpkg_hash *hash_blobs(span_list blobs)
     struct bootpkg_hash *roots = allocate(blobs.count, sizeof *roots);
     for (size_t i = 0; i < blobs.count; i++) {
         const struct body *body = *map_slot(&by_address, KEY(blobs.items[i]));
-        roots[i] = body->first_blob < i
-                       ? roots[body->first_blob]
-                       : bootpkg_merkle_join(work.digests + body->first_chunk,
-                                             chunk_count(blobs.items[i].size), backends);
+        if (body->first_blob < i)
+            roots[i] = roots[body->first_blob];
+        else
+            roots[i] = bootpkg_merkle_join(work.digests + body->first_chunk,
+                                           chunk_count(blobs.items[i].size), backends);
     }
     return roots;
 }
@@ -138,10 +145,10 @@ struct verifying {
 static void *take_steps(void *context)
 {
     const struct verifying *verifying = context;
-    const size_t shortest = 512 << 10, longest = 16 << 20, share = 2 * core_count();
+    const size_t share = 2 * core_count();
     for (uint64_t left = verifying->total_bytes; left;) {
-        left =
-            bootpkg_verifier_step(verifying->verifier, min_size(shortest + left / share, longest));
+        left = bootpkg_verifier_step(verifying->verifier,
+                                     min_size(SHORTEST_STEP + left / share, LONGEST_STEP));
         if (pthread_equal(pthread_self(), verifying->reporter))
             show_progress("hashing", verifying->total_bytes - left, verifying->total_bytes);
     }

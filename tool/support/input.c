@@ -48,7 +48,7 @@ static bool map_more(int descriptor, const char *path, off_t offset, size_t size
         return false;
     char name[512];
     bootpkg_format(name, sizeof name, "%s", path);
-    *input = (struct input){span_of(data, size), true};
+    *input = (struct input){.bytes = span_of(data, size), .is_mapped = true};
     if (!mappings.count)
         sigaction(SIGBUS,
                   &(struct sigaction){.sa_sigaction = report_bus_error, .sa_flags = SA_SIGINFO},
@@ -60,25 +60,42 @@ static bool map_more(int descriptor, const char *path, off_t offset, size_t size
     return true;
 }
 
+/* At first, room for one byte more than is expected, so that the end shows without growing. */
+static bool make_room(struct buffer *buffer, size_t expected, size_t limit)
+{
+    if (buffer->size < buffer->capacity)
+        return true;
+    size_t wanted = buffer->capacity ? 2 * buffer->capacity + SMALLEST_MAPPED : expected + 1;
+    buffer->capacity = min_size(wanted, limit);
+    uint8_t *data = realloc(buffer->data, buffer->capacity);
+    if (!data)
+        return false;
+    buffer->data = data;
+    return true;
+}
+
+static bool fill_buffer(int descriptor, size_t expected, size_t limit, struct buffer *buffer)
+{
+    while (buffer->size < limit) {
+        if (!make_room(buffer, expected, limit))
+            return false;
+        ssize_t got = TEMP_FAILURE_RETRY(
+            read(descriptor, buffer->data + buffer->size, buffer->capacity - buffer->size));
+        if (got <= 0)
+            return got == 0;
+        buffer->size += (size_t)got;
+    }
+    return true;
+}
+
 static bool read_to_end(int descriptor, size_t expected, size_t limit, struct input *input)
 {
-    uint8_t *data = NULL;
-    size_t size = 0, capacity = 0;
-    for (ssize_t got = 1; got != 0 && size < limit;) {
-        uint8_t *grown_data = data;
-        if (size == capacity) {
-            capacity = min_size(capacity ? 2 * capacity + SMALLEST_MAPPED : expected + 1, limit);
-            grown_data = realloc(data, capacity);
-        }
-        data = grown_data ? grown_data : data;
-        got = grown_data ? read(descriptor, data + size, capacity - size) : -1;
-        if (got < 0 && errno != EINTR) {
-            free(data);
-            return false;
-        }
-        size += got > 0 ? (size_t)got : 0;
+    struct buffer buffer = {0};
+    if (!fill_buffer(descriptor, expected, limit, &buffer)) {
+        free(buffer.data);
+        return false;
     }
-    *input = (struct input){span_of(data, size), false};
+    *input = (struct input){.bytes = span_of(buffer.data, buffer.size)};
     return true;
 }
 
@@ -106,8 +123,10 @@ void release_input(struct input input)
 
 static _Noreturn void cannot_read(const char *path, const char *named_in)
 {
-    die("%s%s%s: %s", named_in ? named_in : "", named_in ? ": " : "",
-        path[0] ? path : "the source is empty", strerror(errno));
+    const char *name = path[0] ? path : "the source is empty";
+    if (named_in)
+        die("%s: %s: %s", named_in, name, strerror(errno));
+    die("%s: %s", name, strerror(errno));
 }
 
 bool is_standard_stream(const char *path)
@@ -142,11 +161,10 @@ static struct input read_whole(const char *path, const char *named_in)
 
 static bool is_lfs_pointer(struct bootpkg_span bytes)
 {
-    static const char oid[] = "\noid sha256:";
-    return bytes.size < LFS_POINTER_LIMIT &&
-           (span_starts_with(bytes, TEXT("version https://git-lfs.github.com/spec/")) ||
-            span_starts_with(bytes, TEXT("version https://hawser.github.com/spec/"))) &&
-           memmem(bytes.data, bytes.size, oid, strlen(oid));
+    if (bytes.size >= LFS_POINTER_LIMIT || !holds_text(bytes, "\noid sha256:"))
+        return false;
+    return span_starts_with(bytes, TEXT("version https://git-lfs.github.com/spec/")) ||
+           span_starts_with(bytes, TEXT("version https://hawser.github.com/spec/"));
 }
 
 void warn_of_lfs_pointer(struct bootpkg_span bytes, const char *path)
@@ -171,6 +189,19 @@ struct input read_input(const char *path, const char *named_in)
     return input;
 }
 
+/* By its byte-order mark, or by the NUL that is half of an ASCII character. Null if neither. */
+static const char *utf16_encoding(struct bootpkg_span bytes)
+{
+    if (bytes.size < 2)
+        return NULL;
+    bool is_first_nul = bytes.data[0] == 0, is_second_nul = bytes.data[1] == 0;
+    if (span_starts_with(bytes, TEXT("\xff\xfe")) || (!is_first_nul && is_second_nul))
+        return "UTF-16LE";
+    if (span_starts_with(bytes, TEXT("\xfe\xff")) || (is_first_nul && !is_second_nul))
+        return "UTF-16BE";
+    return NULL;
+}
+
 static struct bootpkg_span from_utf16(struct bootpkg_span bytes, const char *encoding,
                                       const char *path)
 {
@@ -185,16 +216,14 @@ static struct bootpkg_span from_utf16(struct bootpkg_span bytes, const char *enc
 
 char *decode_text(struct bootpkg_span bytes, const char *path)
 {
-    uint8_t first = load8(bytes, 0), second = load8(bytes, 1);
-    bool is_zbi =
-        load32(bytes, 0) == ZBI_TYPE_CONTAINER && load32(bytes, ZBI_EXTRA) == ZBI_CONTAINER_MAGIC;
-    if (is_zbi || span_starts_with(bytes, FAR_MAGIC))
-        die("%s: this is a %s, where a manifest or config is expected", path,
-            is_zbi ? "ZBI" : "FAR archive");
-    if (bytes.size >= 2 && ((first == 0xff && second == 0xfe) || (first && !second)))
-        bytes = from_utf16(bytes, "UTF-16LE", path);
-    else if ((first == 0xfe && second == 0xff) || (!first && second))
-        bytes = from_utf16(bytes, "UTF-16BE", path);
+    if (load32(bytes, ZBI_TYPE) == ZBI_TYPE_CONTAINER &&
+        load32(bytes, ZBI_EXTRA) == ZBI_CONTAINER_MAGIC)
+        die("%s: this is a ZBI, where a manifest or config is expected", path);
+    if (span_starts_with(bytes, FAR_MAGIC))
+        die("%s: this is a FAR archive, where a manifest or config is expected", path);
+    const char *encoding = utf16_encoding(bytes);
+    if (encoding)
+        bytes = from_utf16(bytes, encoding, path);
     while (span_skip(&bytes, TEXT("\ufeff")))
         continue;
 
@@ -242,15 +271,17 @@ bool is_same_file(const char *a, const char *b)
     struct stat first, second;
     if (is_standard_stream(a) || is_standard_stream(b))
         return false;
-    return same_text(a, b) || (stat(a, &first) == 0 && stat(b, &second) == 0 &&
-                               first.st_dev == second.st_dev && first.st_ino == second.st_ino);
+    if (same_text(a, b))
+        return true;
+    if (stat(a, &first) != 0 || stat(b, &second) != 0)
+        return false;
+    return first.st_dev == second.st_dev && first.st_ino == second.st_ino;
 }
 
 const char *beside(const char *file, const char *path)
 {
+    if (path[0] == '/')
+        return path;
     struct bootpkg_span name = bootpkg_text(file);
-    return path[0] == '/'
-               ? path
-               : text_from("%.*s%s", SPAN(span_first(name, bootpkg_span_past_last(name, '/'))),
-                           path);
+    return text_from("%.*s%s", SPAN(span_first(name, bootpkg_span_past_last(name, '/'))), path);
 }

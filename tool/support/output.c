@@ -76,12 +76,12 @@ static void write_and_close(int descriptor, const char *path, span_list pieces)
         total += piece->size;
     FOR_EACH (piece, pieces) {
         for (struct bootpkg_span rest = *piece; rest.size;) {
-            ssize_t written = write(descriptor, rest.data, min_size(rest.size, step));
-            if (written < 0 && errno != EINTR)
+            ssize_t written =
+                TEMP_FAILURE_RETRY(write(descriptor, rest.data, min_size(rest.size, step)));
+            if (written < 0)
                 cannot_write(path);
-            size_t size = written > 0 ? (size_t)written : 0;
-            rest = span_after(rest, size);
-            done += size;
+            rest = span_after(rest, (size_t)written);
+            done += (size_t)written;
             if (total > step)
                 show_progress("writing", done, total);
         }
@@ -124,9 +124,9 @@ void stage_output(const char *path, span_list pieces)
         return;
     }
     const char *target = exists ? realpath(path, NULL) : NULL;
-    int descriptor = create(temporary_for(target ? target : path), 0666);
+    int descriptor = create(temporary_for(target ? target : path), DEFFILEMODE);
     if (exists && descriptor >= 0)
-        fchmod(descriptor, old.st_mode & 0777);
+        fchmod(descriptor, old.st_mode & ACCESSPERMS);
     write_and_close(descriptor, path, pieces);
 }
 
@@ -144,7 +144,7 @@ static void make_parents(const char *path, size_t trusted,
         struct stat status;
         *slash = 0;
         if (examine(prefix, &status) != 0) {
-            if (mkdir(prefix, 0777) != 0)
+            if (mkdir(prefix, ACCESSPERMS) != 0)
                 cannot_write(prefix);
             note_staged(text_from("%s", prefix), NULL);
         } else if (!S_ISDIR(status.st_mode)) {
@@ -179,10 +179,11 @@ void stage_below(const char *folder, const char *path, struct bootpkg_span bytes
 
     const char *temporary = temporary_for(target);
     void **first_copy = map_slot(&first_copies, KEY(bytes));
-    if (how & STAGE_AS_LINK && bytes.size && *first_copy && link(*first_copy, temporary) == 0)
+    bool may_link = how & STAGE_AS_LINK && bytes.size && *first_copy;
+    if (may_link && link(*first_copy, temporary) == 0)
         return;
-    write_and_close(create(temporary, how & STAGE_EXECUTABLE ? 0777 : 0666), target,
-                    (span_list){&bytes, 1});
+    mode_t mode = how & STAGE_EXECUTABLE ? ACCESSPERMS : DEFFILEMODE;
+    write_and_close(create(temporary, mode), target, (span_list){&bytes, 1});
     *first_copy = (void *)temporary;
 }
 

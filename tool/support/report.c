@@ -24,7 +24,7 @@ void end_progress(void)
 
 const char *printable(struct bootpkg_span bytes)
 {
-    size_t capacity = 4 * bytes.size + 1;
+    size_t capacity = strlen("\\xff") * bytes.size + 1;
     char *text = allocate(capacity, 1);
     bootpkg_escape(text, capacity, bytes);
     return text;
@@ -122,19 +122,22 @@ double seconds_now(void)
     return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
 }
 
+/* Work that is soon over shows nothing. */
 void show_progress(const char *work, uint64_t done, uint64_t total)
 {
-    static int64_t due_ms;
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    int64_t now_ms = now.tv_sec * 1000 + now.tv_nsec / 1000000;
+    const double first_wait = 0.3, later_wait = 0.1;
+    static double due;
     if (done >= total) {
         end_progress();
-    } else if (now_ms >= due_ms) {
-        if (due_ms && isatty(STDERR_FILENO)) {
-            fprintf(stderr, "\r%s: %d%%\033[K", work, (int)(100 * done / total));
-            progress_is_shown = true;
-        }
-        due_ms = now_ms + (due_ms ? 100 : 300);
+        return;
     }
+    double now = seconds_now();
+    if (now < due)
+        return;
+    bool is_first = due == 0;
+    due = now + (is_first ? first_wait : later_wait);
+    if (is_first || !isatty(STDERR_FILENO))
+        return;
+    fprintf(stderr, "\r%s: %d%%\033[K", work, (int)(100 * done / total));
+    progress_is_shown = true;
 }

@@ -2,7 +2,17 @@
 #include "base/edits.h"
 
 enum {
-    MOST_SUGGESTIONS = 3
+    MOST_SUGGESTIONS = 3,
+    MOST_EDITS = 4,
+    BYTES_PER_EDIT = 3,
+    SHORTEST_PART = 3 /* that is taken to stand for a longer name */
+};
+
+/* UTF-8's bytes. From U+3000 on, most characters are twice as wide. */
+enum {
+    FIRST_FOLLOWING_BYTE = 0x80,
+    FIRST_LEADING_BYTE = 0xc0,
+    FIRST_WIDE_BYTE = 0xe3
 };
 
 const char *amount_text(size_t bytes)
@@ -17,10 +27,12 @@ const char *amount_text(size_t bytes)
     return text_from("%.1f %s", amount, units[unit]);
 }
 
-/* A character's first byte counts for it. From U+3000 on, most are twice as wide. */
-static size_t byte_columns(char byte)
+/* A character's first byte counts for it. */
+static size_t byte_columns(uint8_t byte)
 {
-    return ((uint8_t)byte & 0xc0) == 0x80 ? 0 : (uint8_t)byte >= 0xe3 ? 2 : 1;
+    if (byte >= FIRST_WIDE_BYTE)
+        return 2;
+    return byte >= FIRST_FOLLOWING_BYTE && byte < FIRST_LEADING_BYTE ? 0 : 1;
 }
 
 size_t text_columns(const char *text)
@@ -45,14 +57,21 @@ const char *shortened(const char *text, size_t columns)
     return text_from("%.*s…%s", (int)(cut - text), text, tail);
 }
 
+static bool one_holds_other(const char *typed, const char *name)
+{
+    if (strlen(typed) < SHORTEST_PART)
+        return false;
+    return strstr(name, typed) || strstr(typed, name);
+}
+
 const char *suggest(const char *typed, text_list names)
 {
-    size_t best = min_size(1 + strlen(typed) / 3, 4);
+    size_t best = min_size(1 + strlen(typed) / BYTES_PER_EDIT, MOST_EDITS);
     text_list nearest = {0};
     FOR_EACH (name, names) {
         size_t edits = edit_distance(bootpkg_text(typed), bootpkg_text(*name));
-        if (edits > best && strlen(typed) >= 3 && (strstr(*name, typed) || strstr(typed, *name)))
-            edits = nearest.count ? edits : best;
+        if (!nearest.count && one_holds_other(typed, *name))
+            edits = min_size(edits, best);
         if (edits < best)
             nearest = (text_list){0};
         best = min_size(best, edits);
