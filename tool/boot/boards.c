@@ -28,19 +28,24 @@ static const char *trimmed(struct bootpkg_span text)
 
 static const char **setting(struct board *board, const char *key)
 {
-    return same_text(key, "qemu")     ? &board->qemu
-           : same_text(key, "memory") ? &board->memory
-           : same_text(key, "loader") ? &board->loader
-           : same_text(key, "port")   ? &board->port
-           : same_text(key, "tree")   ? &board->tree
-           : same_text(key, "zircon") ? &board->zircon
-                                      : NULL;
+    const struct {
+        const char *key, **place;
+    } settings[] = {
+        {"qemu", &board->qemu}, {"memory", &board->memory}, {"loader", &board->loader},
+        {"port", &board->port}, {"tree", &board->tree},     {"zircon", &board->zircon},
+    };
+    for (size_t i = 0; i < COUNT_OF(settings); i++)
+        if (same_text(key, settings[i].key))
+            return settings[i].place;
+    return NULL;
 }
 
 board_list read_boards(void)
 {
     const char *path = harness_file("boards.ini");
-    struct board defaults = {"", "", "", "", "", "", "", ""}, *board = &defaults;
+    struct board defaults = {
+        .qemu = "", .memory = "", .loader = "", .port = "", .zircon = "", .tree = ""};
+    struct board *board = &defaults;
     board_list boards = {0};
     for (struct bootpkg_span rest = bootpkg_text(read_text(path, NULL)); rest.size;) {
         const char *line = trimmed(span_split(&rest, '\n'));

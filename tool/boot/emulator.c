@@ -227,9 +227,9 @@ enum ending run_machine(const struct machine *machine, double time_limit, consol
 {
     static const int signals[] = {SIGINT, SIGTERM, SIGHUP};
     int console[2], other[2];
-    if (pipe2(console, O_CLOEXEC) != 0 || pipe2(other, O_CLOEXEC) != 0 ||
-        fcntl(other[1], F_SETFD, 0) != 0)
+    if (pipe2(console, O_CLOEXEC) != 0 || pipe2(other, O_CLOEXEC) != 0)
         die("cannot make a pipe: %s", strerror(errno));
+    fcntl(other[1], F_SETFD, 0); /* QEMU inherits it */
     text_list command = qemu_command(machine, other[1]);
     for (size_t i = 0; i < COUNT_OF(signals); i++)
         signal(signals[i], note_interruption);

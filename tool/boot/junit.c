@@ -8,7 +8,9 @@ typedef LIST(struct component_run) case_list;
 static const char *unique_name(struct map *counts, const char *url)
 {
     void **slot = map_slot(counts, bootpkg_text(url));
-    size_t *count = *slot = *slot ? *slot : allocate(1, sizeof *count);
+    if (!*slot)
+        *slot = NEW(size_t, 0);
+    size_t *count = *slot;
     return ++*count == 1 ? url : text_from("%s (%zu)", url, *count);
 }
 

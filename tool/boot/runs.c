@@ -34,19 +34,34 @@ static void note_cause(struct runs *runs, struct bootpkg_span cause)
         runs->first_failure = text_of(cause);
 }
 
+static bool awaits_outcome(const struct component_run *run)
+{
+    return !run->is_running && !run->failure && !run->skipped_because;
+}
+
 /* "URL: CAUSE". The URL of one that did not resolve may hold anything. */
 static void note_failure(struct runs *runs, struct bootpkg_span text)
 {
     struct component_run *run = runs->latest;
     note_cause(runs, text);
-    if (!run || run->is_running || run->failure || run->skipped_because ||
-        !span_skip(&text, bootpkg_text(text_from("%s: ", run->url)))) {
-        const uint8_t *end = memmem(text.data, text.size, ": ", 2);
+    bool may_be_latest = run && awaits_outcome(run);
+    if (!may_be_latest || !span_skip(&text, bootpkg_text(text_from("%s: ", run->url)))) {
+        const uint8_t *end = memmem(text.data, text.size, ": ", strlen(": "));
         struct bootpkg_span url = span_first(text, end ? (size_t)(end - text.data) : text.size);
         run = add_component(runs, url);
-        text = span_after(text, url.size + 2);
+        text = span_after(text, url.size + strlen(": "));
     }
     run->failure = text_of(text);
+}
+
+static void note_lazy(struct runs *runs, struct bootpkg_span url)
+{
+    FOR_EACH (run, runs->all) {
+        if (span_equal(bootpkg_text((*run)->url), url))
+            return; /* it was asked for */
+    }
+    add_component(runs, url)->skipped_because = "it is lazy, and nobody asked for it";
+    *map_slot(&runs->lazy_by_url, url) = runs->latest;
 }
 
 static void note_manager_line(struct runs *runs, struct bootpkg_span text)
@@ -72,13 +87,7 @@ static void note_manager_line(struct runs *runs, struct bootpkg_span text)
         latest->is_running = true;
         *map_slot(&runs->by_name, text) = latest;
     } else if (drop_ending(&text, " is lazy: it starts only on request")) {
-        bool was_asked_for = false;
-        FOR_EACH (run, runs->all)
-            was_asked_for |= span_equal(bootpkg_text((*run)->url), text);
-        if (!was_asked_for) {
-            add_component(runs, text)->skipped_because = "it is lazy, and nobody asked for it";
-            *map_slot(&runs->lazy_by_url, text) = runs->latest;
-        }
+        note_lazy(runs, text);
     } else if (span_skip(&text, TEXT("skipped ")) &&
                drop_ending(&text, ", which is another resolver's")) {
         add_component(runs, text)->skipped_because = "it is another resolver's";

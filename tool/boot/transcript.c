@@ -46,7 +46,8 @@ static void fail(struct transcript *transcript, const char *cause)
 {
     if (transcript->unfinished.size)
         show(transcript, buffer_span(transcript->unfinished));
-    cause = transcript->health.fault ? transcript->health.fault : cause;
+    if (transcript->health.fault)
+        cause = transcript->health.fault;
     conclude(transcript, text_from("FAIL %s", blame_running(&transcript->runs, cause)));
 }
 
@@ -184,8 +185,9 @@ static void take_line(struct transcript *transcript)
 static bool has_decisive_prompt(const struct transcript *transcript)
 {
     struct bootpkg_span line = buffer_span(transcript->partial_line);
-    if (!line.size || seconds_now() < transcript->last_byte_time + SECONDS_TO_END_A_LINE ||
-        repeats_options(line))
+    bool has_stalled =
+        line.size && seconds_now() >= transcript->last_byte_time + SECONDS_TO_END_A_LINE;
+    if (!has_stalled || repeats_options(line))
         return false;
     return are_met_with(&transcript->expectations, line) ||
            forbidden_in(&transcript->expectations, line);
@@ -202,6 +204,13 @@ static void take_bytes(struct transcript *transcript, struct bootpkg_span bytes)
     transcript->last_byte_time = seconds_now();
 }
 
+static bool has_explained_fault(const struct transcript *transcript)
+{
+    if (!transcript->health.fault || may_outrun_fault(transcript))
+        return false;
+    return seconds_now() > transcript->fault_time + SECONDS_TO_EXPLAIN;
+}
+
 bool take_console(void *context, struct bootpkg_span bytes)
 {
     struct transcript *transcript = context;
@@ -209,8 +218,7 @@ bool take_console(void *context, struct bootpkg_span bytes)
         take_bytes(transcript, bytes);
     else if (has_decisive_prompt(transcript))
         take_line(transcript);
-    if (!transcript->verdict && transcript->health.fault && !may_outrun_fault(transcript) &&
-        seconds_now() > transcript->fault_time + SECONDS_TO_EXPLAIN)
+    if (!transcript->verdict && has_explained_fault(transcript))
         cut_short(transcript, transcript->health.fault);
     return !transcript->verdict;
 }

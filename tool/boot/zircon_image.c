@@ -59,7 +59,9 @@ static struct zbi_writer all_but_bootfs(const struct image *kernel, const struct
 {
     struct zbi_writer zbi = {0};
     FOR_EACH (item, kernel->items) {
-        if (belongs_to_kernel(item) || (item->type != BOOTPKG_ZBI_BOOTFS && !has_item(image, item)))
+        if (item->type == BOOTPKG_ZBI_BOOTFS)
+            continue;
+        if (belongs_to_kernel(item) || !has_item(image, item))
             copy_item(&zbi, item);
     }
     FOR_EACH (item, image->items) {

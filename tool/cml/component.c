@@ -20,9 +20,10 @@ static const char *normalised(const char *path, bool *is_new)
     *is_new = span_starts_with(rest, TEXT("./"));
     while (rest.size) {
         const char *segment = text_of(span_split(&rest, '/'));
-        if (same_text(segment, "..") &&
-            (kept.count ? !same_text(kept.items[kept.count - 1], "..") : is_absolute)) {
-            kept.count -= kept.count > 0;
+        bool can_go_up = kept.count ? !same_text(kept.items[kept.count - 1], "..") : is_absolute;
+        if (same_text(segment, "..") && can_go_up) {
+            if (kept.count)
+                kept.count--;
             *is_new = true;
         } else if (segment[0] && !same_text(segment, ".")) {
             APPEND(kept, segment);

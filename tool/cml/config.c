@@ -51,7 +51,9 @@ typedef LIST(struct schema_field) schema_fields;
 static bool is_key(const char *key)
 {
     size_t size = strspn(key, "abcdefghijklmnopqrstuvwxyz0123456789_");
-    return !key[size] && size <= MAX_KEY && islower((uint8_t)key[0]) && key[size - 1] != '_';
+    if (key[size] || size > MAX_KEY)
+        return false;
+    return islower((uint8_t)key[0]) && key[size - 1] != '_';
 }
 
 static unsigned read_layout(struct json_value type)

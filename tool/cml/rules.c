@@ -46,7 +46,8 @@ static bool is_name(struct bootpkg_span name, size_t max_size)
 {
     for (size_t at = 0; at < name.size; at++) {
         uint8_t c = name.data[at];
-        if (!isalnum(c) && c != '_' && !(at > 0 && (c == '.' || c == '-')))
+        bool may_start = isalnum(c) || c == '_', may_follow = c == '.' || c == '-';
+        if (!may_start && !(at > 0 && may_follow))
             return false;
     }
     return name.size > 0 && name.size <= max_size;
@@ -59,12 +60,19 @@ const char *cml_name(struct json_value value, size_t max_size)
     return json_as_text(value);
 }
 
+static bool is_path_of_names(struct bootpkg_span path)
+{
+    if (!path.size || path.data[path.size - 1] == '/')
+        return false;
+    while (path.size)
+        if (!is_name(span_split(&path, '/'), MAX_NAME_SIZE))
+            return false;
+    return true;
+}
+
 void cml_check_segments(struct json_value value, struct bootpkg_span path)
 {
-    bool is_valid = path.size && path.data[path.size - 1] != '/';
-    while (is_valid && path.size)
-        is_valid = is_name(span_split(&path, '/'), MAX_NAME_SIZE);
-    if (!is_valid)
+    if (!is_path_of_names(path))
         json_refuse(value, "has a bad path segment: each must be 1 to %d " NAME_RULE,
                     MAX_NAME_SIZE);
 }

@@ -16,10 +16,17 @@ static const char *tidied(struct bootpkg_span url)
         url.size--;
     for (; url.size; url = span_after(url, 1)) {
         uint8_t c = url.data[0];
-        if (c > ' ' || (tidy.size && c != '\t' && c != '\n' && c != '\r'))
+        bool is_leading = !tidy.size && c <= ' ', is_break = c == '\t' || c == '\n' || c == '\r';
+        if (!is_leading && !is_break)
             buffer_add8(&tidy, c);
     }
     return text_of(buffer_span(tidy));
+}
+
+/* It may be empty. */
+static bool is_port(const char *text)
+{
+    return strspn(text, "0123456789") == strlen(text) && strtoul(text, NULL, 10) <= UINT16_MAX;
 }
 
 /* What stands between "//" and the path: [USER@]HOST[:PORT]. */
@@ -37,8 +44,7 @@ static const char *check_authority(const char *authority)
         return text_from("its host cannot hold '%c'", port[0]);
     if (port == host && authority[0])
         return "it has a user or a port, and no host";
-    if (port[0] &&
-        (port[1 + strspn(port + 1, "0123456789")] || strtoul(port + 1, NULL, 10) > UINT16_MAX))
+    if (port[0] && !is_port(port + 1))
         return "its port is not a number up to 65535";
     return NULL;
 }
@@ -58,10 +64,11 @@ static const char *check_url(const char *url)
     }
     if (!is_absolute)
         return has_resource ? NULL : "a relative URL needs a resource, such as '#meta/child.cm'";
-    if (!has_resource && !authority_size && strcspn(rest + (rest[0] == '/'), "?") == 0)
-        return "it has no host, path or resource";
-    return has_resource && ends_with(url, ".cml") ? "it must name the .cm file, not the .cml"
-                                                  : NULL;
+    if (has_resource)
+        return ends_with(url, ".cml") ? "it must name the .cm file, not the .cml" : NULL;
+    const char *path = rest[0] == '/' ? rest + 1 : rest;
+    bool has_path = strcspn(path, "?") > 0;
+    return authority_size || has_path ? NULL : "it has no host, path or resource";
 }
 
 static void warn_if_unresolvable(struct json_value value, const char *url)

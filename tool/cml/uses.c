@@ -60,16 +60,18 @@ static int compare_uses(const void *left, const void *right)
     if (a->group == b->group)
         return strcmp(a->name, b->name);
     int order = strcmp(a->group->first_name, b->group->first_name);
-    if (!order)
-        order = b->group->has_path - a->group->has_path;
-    return order ? order : a->group->position < b->group->position ? -1 : 1;
+    if (order)
+        return order;
+    if (a->group->has_path != b->group->has_path)
+        return a->group->has_path ? -1 : 1;
+    return a->group->position < b->group->position ? -1 : 1;
 }
 
 /* A default that is spelt out counts as a difference. */
 static struct group *group_for(struct uses *uses, struct json_value entry)
 {
-    struct group *group =
-        NEW(struct group, NULL, json_member(entry, "path").node, uses->list.count);
+    struct group *group = NEW(struct group, .has_path = json_member(entry, "path").node,
+                              .position = uses->list.count);
     if (group->has_path || json_member(entry, "numbered_handle").node)
         return group;
     text_list keys = WORDS("from", "dependency", "availability"), settings = {0};
@@ -78,7 +80,9 @@ static struct group *group_for(struct uses *uses, struct json_value entry)
         APPEND(settings, value.node ? json_as_text(value) : "");
     }
     void **slot = map_slot(&uses->groups, bootpkg_text(join(settings, " ")));
-    return *slot = *slot ? *slot : group;
+    if (!*slot)
+        *slot = group;
+    return *slot;
 }
 
 /* Sets the source and the dictionary. Returns whether the source is a child. */

@@ -215,13 +215,18 @@ static bool has_boot_argument(const struct config *config, const char *start)
     return false;
 }
 
+static bool has_file_system(const struct config *config)
+{
+    return image_of_type(config, "fvm").node || image_of_type(config, "fxfs").node;
+}
+
 /* Packages outside BOOTFS make a system image, which leaves its marks on the ZBI. */
 static void refuse_system_image(const struct config *config, struct json_value packages)
 {
     struct json_value mode = json_member(config->top, "image_mode"),
                       backstop = json_member(json_member(config->top, "kernel"), "clock_backstop");
-    if (mode.node && same_text(json_as_text(mode), "ramdisk") &&
-        (image_of_type(config, "fvm").node || image_of_type(config, "fxfs").node))
+    bool is_ramdisk = mode.node && same_text(json_as_text(mode), "ramdisk");
+    if (is_ramdisk && has_file_system(config))
         json_refuse(mode,
                     "is 'ramdisk', so the ZBI would hold a file system of the packages in '%s', "
                     "which assemble does not build; remove the key, and give a ZBI with that "

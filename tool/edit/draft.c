@@ -17,7 +17,7 @@ void draft_file(struct draft *draft, const char *path, struct input contents, co
         broken = "a name must be UTF-8 of at most 255 bytes";
     if (broken)
         die("%s cannot be '%s' in a BOOTFS: %s", origin, path, broken);
-    APPEND(draft->files, (struct draft_file){path, contents, origin, false});
+    APPEND(draft->files, (struct draft_file){.path = path, .contents = contents, .origin = origin});
 }
 
 void draft_blob(struct draft *draft, const struct bootpkg_hash *root, struct input contents,
@@ -69,9 +69,10 @@ void draft_image(struct draft *draft, struct image *image)
                 ? image_store(image)
                 : open_bootfs(image->path, contents_or_die(image, item), image->options));
         FOR_EACH (file, files)
-            APPEND(draft->files,
-                   (struct draft_file){
-                       text_of(file->path), {.bytes = file->bytes}, image->path, true});
+            APPEND(draft->files, (struct draft_file){.path = text_of(file->path),
+                                                     .contents.bytes = file->bytes,
+                                                     .origin = image->path,
+                                                     .is_from_image = true});
     }
 }
 
@@ -119,6 +120,11 @@ void draft_package_file(struct draft *draft, const char *path, const char *named
     draft_index_entry(draft, (struct index_entry){top->name, top->variant, top->hash}, path);
 }
 
+static bool is_same_kernel(const struct bootpkg_zbi_item *a, const struct bootpkg_zbi_item *b)
+{
+    return a->type == b->type && span_equal(a->payload, b->payload);
+}
+
 static const struct image *choose_kernel(const struct draft *draft)
 {
     const struct image *chosen = NULL;
@@ -127,8 +133,7 @@ static const struct image *choose_kernel(const struct draft *draft)
         const struct bootpkg_zbi_item *kernel = kernel_item(*image);
         if (!kernel)
             continue;
-        if (earlier && !draft->replace &&
-            (kernel->type != earlier->type || !span_equal(kernel->payload, earlier->payload)))
+        if (earlier && !draft->replace && !is_same_kernel(kernel, earlier))
             die("there are two different kernels: in %s and in %s; give --replace to take the "
                 "later",
                 chosen->path, (*image)->path);

@@ -47,9 +47,9 @@ static inline bool is_delivery_blob(struct bootpkg_span bytes)
 /* 0 for a file that is no index. */
 static inline unsigned draft_index_form(const struct draft_file *file)
 {
-    return same_text(file->path, INDEX_LINES_PATH)  ? INDEX_LINES
-           : same_text(file->path, INDEX_JSON_PATH) ? INDEX_JSON
-                                                    : 0;
+    if (same_text(file->path, INDEX_LINES_PATH))
+        return INDEX_LINES;
+    return same_text(file->path, INDEX_JSON_PATH) ? INDEX_JSON : 0;
 }
 
 struct bootpkg_span format_index(index_entries index, enum index_form form);

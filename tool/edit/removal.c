@@ -73,8 +73,9 @@ static struct store *open_draft_blobs(const struct draft *draft)
     FOR_EACH (file, draft->files) {
         struct bootpkg_span name = bootpkg_text(file->path);
         struct bootpkg_blob blob = {.bytes = file->contents.bytes};
-        if (span_skip(&name, TEXT("blob/")) && bootpkg_hash_parse(name, &blob.root) &&
-            set_add(&seen, KEY(blob.root)))
+        if (!span_skip(&name, TEXT("blob/")) || !bootpkg_hash_parse(name, &blob.root))
+            continue;
+        if (set_add(&seen, KEY(blob.root)))
             APPEND(blobs, blob);
     }
     return open_blobs(blobs, (struct bootpkg_options){.verify = BOOTPKG_VERIFY_NONE});

@@ -63,13 +63,14 @@ static void settle_clashes(struct settling *settling)
              has_won(settling, file) && (slash = strchr(slash + 1, '/'));) {
             const struct draft_file *other =
                 map_get(&settling->files, span_of(file->path, (size_t)(slash - file->path)));
-            if (other && !settling->draft->replace)
+            if (!other)
+                continue;
+            if (!settling->draft->replace)
                 die("'%s' is a file from %s, but a directory for '%s' from %s; give --replace to "
                     "take the later",
                     other->path, other->origin, file->path, file->origin);
-            if (other)
-                *map_slot(&settling->files, bootpkg_text(other < file ? other->path : file->path)) =
-                    NULL;
+            const struct draft_file *earlier = other < file ? other : file;
+            *map_slot(&settling->files, bootpkg_text(earlier->path)) = NULL;
         }
     }
 }
@@ -107,9 +108,11 @@ static bool must_rewrite_index(const struct draft *draft)
 {
     const char *origin = NULL;
     FOR_EACH (file, draft->files) {
-        if (draft_index_form(file) && origin && !same_text(origin, file->origin))
+        if (!draft_index_form(file))
+            continue;
+        if (origin && !same_text(origin, file->origin))
             return true;
-        origin = draft_index_form(file) ? file->origin : origin;
+        origin = file->origin;
     }
     return draft->packages.count || draft->has_lost_packages || draft->index_forms;
 }
@@ -123,25 +126,48 @@ static int compare_keys(const void *a, const void *b)
     return order ? order : strcmp(first->variant, second->variant);
 }
 
-struct bootpkg_span format_index(index_entries index, enum index_form form)
+static const char *format_lines(index_entries index)
 {
     text_list rows = {0};
     FOR_EACH (entry, index)
-        APPEND(rows, form == INDEX_JSON
-                         ? text_from("  \"%s\": \"%s\"", index_label(entry), HASH(&entry->hash))
-                         : text_from("%s=%s\n", index_key(entry), HASH(&entry->hash)));
-    return bootpkg_text(form == INDEX_JSON ? text_from("{\n%s\n}\n", join(rows, ",\n"))
-                                           : join(rows, ""));
+        APPEND(rows, text_from("%s=%s\n", index_key(entry), HASH(&entry->hash)));
+    return join(rows, "");
+}
+
+static const char *format_pkg_map(index_entries index)
+{
+    text_list rows = {0};
+    FOR_EACH (entry, index)
+        APPEND(rows, text_from("  \"%s\": \"%s\"", index_label(entry), HASH(&entry->hash)));
+    return text_from("{\n%s\n}\n", join(rows, ",\n"));
+}
+
+struct bootpkg_span format_index(index_entries index, enum index_form form)
+{
+    return bootpkg_text(form == INDEX_JSON ? format_pkg_map(index) : format_lines(index));
 }
 
 /* An index goes with the last package, unless blobs stay: a resolver then demands one. */
 static bool needs_index(const struct settling *settling)
 {
-    bool has_blobs = false;
-    FOR_EACH (file, settling->draft->files)
-        has_blobs |= is_blob(file) && has_won(settling, file);
-    return settling->index.count ||
-           (settling->forms_met && (has_blobs || !settling->draft->has_lost_packages));
+    if (settling->index.count)
+        return true;
+    if (!settling->forms_met)
+        return false;
+    FOR_EACH (file, settling->draft->files) {
+        if (is_blob(file) && has_won(settling, file))
+            return true;
+    }
+    return !settling->draft->has_lost_packages;
+}
+
+static unsigned forms_to_write(const struct settling *settling)
+{
+    if (!needs_index(settling))
+        return 0;
+    if (settling->draft->index_forms)
+        return settling->draft->index_forms;
+    return settling->forms_met ? settling->forms_met : INDEX_LINES;
 }
 
 static void add_index(const struct settling *settling, bootfs_files *files, enum index_form form)
@@ -210,10 +236,11 @@ bootfs_files settle_bootfs(struct draft *draft)
     }
     FOR_EACH (package, draft->packages)
         claim_name(&settling, package->entry, package->origin);
-    FOR_EACH (entry, settling.index)
-        *entry =
-            ((struct draft_package *)*map_slot(&settling.packages, bootpkg_text(index_key(entry))))
-                ->entry;
+    FOR_EACH (entry, settling.index) {
+        struct draft_package *winner =
+            *map_slot(&settling.packages, bootpkg_text(index_key(entry)));
+        *entry = winner->entry;
+    }
     SORT(settling.index, compare_keys);
     settle_packages(&settling);
 
@@ -225,11 +252,9 @@ bootfs_files settle_bootfs(struct draft *draft)
             drop_pages(file->contents);
         }
     }
-    unsigned forms = draft->index_forms   ? draft->index_forms
-                     : settling.forms_met ? settling.forms_met
-                                          : INDEX_LINES;
+    unsigned forms = forms_to_write(&settling);
     for (enum index_form form = INDEX_LINES; form <= INDEX_JSON; form++)
-        if (forms & form && needs_index(&settling))
+        if (forms & form)
             add_index(&settling, &files, form);
     return files;
 }

@@ -51,10 +51,9 @@ struct bootpkg_span meta_far_of(const struct store *store, const struct bootpkg_
 {
     struct bootpkg_node blob;
     struct bootpkg_span bytes;
-    bool is_read =
-        bootpkg_lookup_blob(store->resolver, &package->hash, 0, &blob, NULL) == BOOTPKG_OK &&
-        bootpkg_read(&blob, &bytes, NULL) == BOOTPKG_OK;
-    return is_read ? bytes : NO_SPAN;
+    if (bootpkg_lookup_blob(store->resolver, &package->hash, 0, &blob, NULL) != BOOTPKG_OK)
+        return NO_SPAN;
+    return bootpkg_read(&blob, &bytes, NULL) == BOOTPKG_OK ? bytes : NO_SPAN;
 }
 
 stored_files all_files(struct store *store, const struct bootpkg_package *package)

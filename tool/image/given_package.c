@@ -32,7 +32,8 @@ static struct package_manifest describe_archive(struct image *archive)
 
 static bool names_folder(const char *path, const char *named_in)
 {
-    return (named_in || !is_standard_stream(path)) && is_directory(path);
+    bool is_stream = !named_in && is_standard_stream(path);
+    return !is_stream && is_directory(path);
 }
 
 static const char *manifest_in(const char *folder, const char *named_in)

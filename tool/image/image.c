@@ -196,18 +196,20 @@ bool belongs_to_kernel(const struct bootpkg_zbi_item *item)
 
 bool is_factory_bootfs(const struct bootpkg_zbi_item *item)
 {
-    return item->type == ZBI_TYPE_BOOTFS_FACTORY &&
-           (item->compressed || load32(item->payload, 0) == BOOTFS_MAGIC);
+    if (item->type != ZBI_TYPE_BOOTFS_FACTORY)
+        return false;
+    return item->compressed || load32(item->payload, 0) == BOOTFS_MAGIC;
 }
 
 const char *kernel_option(const struct image *image, const char *key)
 {
     const char *last = NULL;
     FOR_EACH (item, image->items) {
-        struct bootpkg_span value = item->type == BOOTPKG_ZBI_CMDLINE
-                                        ? cmdline_value(item->payload, bootpkg_text(key))
-                                        : NO_SPAN;
-        last = value.data ? text_of(value) : last;
+        if (item->type != BOOTPKG_ZBI_CMDLINE)
+            continue;
+        struct bootpkg_span value = cmdline_value(item->payload, bootpkg_text(key));
+        if (value.data)
+            last = text_of(value);
     }
     return last;
 }

@@ -2,6 +2,10 @@
 #include "boot/crc32.h"
 #include "tool/support/hashing.h"
 
+/* CRC-32 keeps polynomials with the top bit for x^0. */
+#define POLYNOMIAL 0xedb88320u
+#define X_TO_THE(power) (0x80000000u >> (power))
+
 struct run {
     uint32_t size, crc;
 };
@@ -13,14 +17,13 @@ struct page_crcs {
     uint32_t powers[32]; /* x^(8 * 2^i) */
 };
 
-/* Modulo the CRC's polynomial. As in a CRC, the top bit stands for x^0. */
+/* Modulo the CRC's polynomial. */
 static uint32_t multiply(uint32_t a, uint32_t b)
 {
-    const uint32_t polynomial = 0xedb88320;
     uint32_t product = 0;
     for (; a; a <<= 1) {
-        product ^= (a >> 31) * b;
-        b = b >> 1 ^ (b & 1) * polynomial;
+        product ^= a & X_TO_THE(0) ? b : 0;
+        b = b >> 1 ^ (b & 1) * POLYNOMIAL;
     }
     return product;
 }
@@ -30,7 +33,7 @@ struct page_crcs *new_page_crcs(struct bootpkg_span bootfs)
     struct page_crcs *crcs =
         NEW(struct page_crcs, .bootfs = bootfs, .backends = hash_backends(),
             .runs = allocate(bootfs.size / PAGE_BYTES + 1, sizeof(struct run)));
-    crcs->powers[0] = 1u << (31 - 8);
+    crcs->powers[0] = X_TO_THE(8);
     for (size_t i = 1; i < COUNT_OF(crcs->powers); i++)
         crcs->powers[i] = multiply(crcs->powers[i - 1], crcs->powers[i - 1]);
     return crcs;

@@ -39,14 +39,19 @@ static void count_packages(struct sizes *sizes, struct image *image)
     }
     FOR_EACH (row, sizes->rows) {
         FOR_EACH (file, row->blobs) {
-            *(file->blob->packages > 1 ? &row->shared : &row->own) += file->blob->size;
-            row->in_blobfs += file->blob->is_in_blobfs ? file->blob->size : 0;
+            if (file->blob->packages > 1)
+                row->shared += file->blob->size;
+            else
+                row->own += file->blob->size;
+            if (file->blob->is_in_blobfs)
+                row->in_blobfs += file->blob->size;
         }
     }
     FOR_EACH (use, sizes->blobs) {
         sizes->stored += (*use)->size;
         sizes->saved += (*use)->size * ((*use)->packages - 1);
-        sizes->in_blobfs += (*use)->is_in_blobfs ? (*use)->size : 0;
+        if ((*use)->is_in_blobfs)
+            sizes->in_blobfs += (*use)->size;
     }
 }
 

@@ -4,6 +4,11 @@
 #include "tool/support/report.h"
 #include <stdlib.h>
 
+/* Sorting takes 4 bytes for each line of meta/contents, and a line has over 64. */
+enum {
+    BYTES_PER_SORTING_BYTE = 16
+};
+
 static struct bootpkg_options library_options(struct bootpkg_options options)
 {
     options.backends = hash_backends();
@@ -15,7 +20,7 @@ static struct bootpkg_options library_options(struct bootpkg_options options)
 /* Enough to sort any meta/contents among these bytes. Pages that stay unused cost nothing. */
 static size_t room_to_sort(size_t stored_bytes)
 {
-    return stored_bytes / 16;
+    return stored_bytes / BYTES_PER_SORTING_BYTE;
 }
 
 struct store *open_bootfs(const char *path, struct bootpkg_span bootfs,
@@ -139,7 +144,7 @@ struct bootpkg_span read_below(const struct bootpkg_node *directory, struct boot
 struct bootpkg_package boot_package(const struct store *store)
 {
     struct bootpkg_package package = {0};
-    return bootpkg_lookup_boot(store->resolver, &package.root, NULL) == BOOTPKG_OK
-               ? package
-               : (struct bootpkg_package){0};
+    if (bootpkg_lookup_boot(store->resolver, &package.root, NULL) != BOOTPKG_OK)
+        return (struct bootpkg_package){0};
+    return package;
 }

@@ -3,6 +3,11 @@
 #include "boot/zbi.h"
 #include "tool/support/report.h"
 
+/* Padding is zeros, or this. */
+enum {
+    ERASED_FLASH = 0xff
+};
+
 struct leftovers {
     found_zbis zbis;
     size_t stray_bytes, stray_offset;
@@ -47,11 +52,10 @@ static size_t stated_end(const struct image *image)
     return end;
 }
 
-/* Padding is zeros, or erased flash. */
 static void note_gap(const struct image *image, struct bootpkg_span gap, struct leftovers *found)
 {
     size_t at = 0;
-    while (at < gap.size && (gap.data[at] == 0 || gap.data[at] == 0xff))
+    while (at < gap.size && (gap.data[at] == 0 || gap.data[at] == ERASED_FLASH))
         at++;
     if (at == gap.size)
         return;
@@ -75,9 +79,9 @@ static struct leftovers find_leftovers(const struct image *image)
         note_gap(image, zbi.data ? span_first(gap, zbi.data - gap.data) : gap, &found);
         if (!zbi.data)
             break;
-        APPEND(found.zbis,
-               (struct found_zbi){
-                   zbi, text_from("appended at offset %td", zbi.data - image->file.data), false});
+        APPEND(found.zbis, (struct found_zbi){.bytes = zbi,
+                                              .place = text_from("appended at offset %td",
+                                                                 zbi.data - image->file.data)});
     }
     return found;
 }

@@ -89,10 +89,11 @@ static const char *hint(struct image *image, const struct bootpkg_package *paren
     if (status == BOOTPKG_INVALID_URL && boot_file(store, text).data)
         return text_from("; for that file, use '" BOOT_SCHEME ":///#%s'",
                          as_fragment(bootpkg_text(text)));
-    if ((status == BOOTPKG_MANIFEST_NOT_FOUND || status == BOOTPKG_NOT_FOUND) &&
-        resolve_holder(store->resolver, parent, bootpkg_text(text), &holder, NULL) == BOOTPKG_OK)
-        return suggest_file(store, &holder, resource_of(url));
-    return "";
+    if (status != BOOTPKG_MANIFEST_NOT_FOUND && status != BOOTPKG_NOT_FOUND)
+        return "";
+    if (resolve_holder(store->resolver, parent, bootpkg_text(text), &holder, NULL) != BOOTPKG_OK)
+        return "";
+    return suggest_file(store, &holder, resource_of(url));
 }
 
 enum bootpkg_status follow_urls(struct image *image, text_list urls, enum reach reach,
