@@ -1,53 +1,65 @@
 #include "tool/check/listing.h"
 
-/* Returns each name's last entry. */
-static struct map check_repeats(const char *path, index_entries index, struct findings *findings)
+struct index_file {
+    const char *path;
+    bool is_readable;
+    index_entries entries;
+    struct map by_label; /* each name's last entry */
+};
+
+static struct index_file check_index(struct store *store, enum index_form form,
+                                     struct findings *findings)
 {
-    struct map by_key = {0};
-    FOR_EACH (entry, index) {
-        void **slot = map_slot(&by_key, bootpkg_text(index_label(entry)));
+    struct index_file index = {.path = index_path(form)};
+    struct bootpkg_span text = boot_file(store, index.path);
+    if (!text.data)
+        return index;
+    const char *failure;
+    index.entries = parse_index(text, form, &failure);
+    index.is_readable = !failure;
+    if (failure)
+        add_finding(findings, ERROR, "bad-index", NO_CHAIN, "%s", failure);
+    FOR_EACH (entry, index.entries) {
+        void **slot = map_slot(&index.by_label, bootpkg_text(index_label(entry)));
         if (*slot)
             add_finding(findings, ERROR, "repeated-name", NO_CHAIN,
-                        "%s: the name '%s' is repeated, and only the last counts", path,
+                        "%s: the name '%s' is repeated, and only the last counts", index.path,
                         index_label(entry));
         *slot = entry;
     }
-    return by_key;
+    return index;
+}
+
+/* The entry of the same name in `other`. If there is none, that is a finding. */
+static const struct index_entry *find_twin(const struct index_entry *entry,
+                                           const struct index_file *own,
+                                           const struct index_file *other,
+                                           struct findings *findings)
+{
+    const struct index_entry *twin = map_get(&other->by_label, bootpkg_text(index_label(entry)));
+    if (!twin)
+        add_finding(findings, ERROR, "indexes-disagree", NO_CHAIN,
+                    "the indexes disagree: '%s' is in %s but not in %s", index_label(entry),
+                    own->path, other->path);
+    return twin;
 }
 
 void check_indexes(struct store *store, struct findings *findings)
 {
-    static const enum index_form forms[] = {INDEX_LINES, INDEX_JSON};
-    const char *paths[] = {index_path(forms[0]), index_path(forms[1])};
-    index_entries indexes[2] = {{0}};
-    struct map by_key[2] = {{0}};
-    size_t readable = 0;
-    for (size_t i = 0; i < 2; i++) {
-        struct bootpkg_span text = boot_file(store, paths[i]);
-        const char *failure = NULL;
-        if (text.data)
-            indexes[i] = parse_index(text, forms[i], &failure);
-        if (failure)
-            add_finding(findings, ERROR, "bad-index", NO_CHAIN, "%s", failure);
-        by_key[i] = check_repeats(paths[i], indexes[i], findings);
-        readable += text.data && !failure;
+    struct index_file lines = check_index(store, INDEX_LINES, findings);
+    struct index_file json = check_index(store, INDEX_JSON, findings);
+    if (!lines.is_readable || !json.is_readable)
+        return;
+    index_entries in_lines = without_hidden(lines.entries), in_json = without_hidden(json.entries);
+    FOR_EACH (entry, in_lines) {
+        const struct index_entry *twin = find_twin(entry, &lines, &json, findings);
+        if (twin && memcmp(&twin->hash, &entry->hash, sizeof entry->hash) != 0)
+            add_finding(findings, ERROR, "indexes-disagree", NO_CHAIN,
+                        "the indexes disagree: '%s' is %s in %s but %s in %s", index_label(entry),
+                        HASH(&entry->hash), lines.path, HASH(&twin->hash), json.path);
     }
-    for (size_t i = 0; readable == 2 && i < 2; i++) {
-        index_entries entries = without_hidden(indexes[i]);
-        FOR_EACH (entry, entries) {
-            const struct index_entry *other =
-                map_get(&by_key[!i], bootpkg_text(index_label(entry)));
-            if (!other)
-                add_finding(findings, ERROR, "indexes-disagree", NO_CHAIN,
-                            "the indexes disagree: '%s' is in %s but not in %s", index_label(entry),
-                            paths[i], paths[!i]);
-            else if (i == 0 && memcmp(&other->hash, &entry->hash, sizeof entry->hash) != 0)
-                add_finding(findings, ERROR, "indexes-disagree", NO_CHAIN,
-                            "the indexes disagree: '%s' is %s in %s but %s in %s",
-                            index_label(entry), HASH(&entry->hash), paths[0], HASH(&other->hash),
-                            paths[1]);
-        }
-    }
+    FOR_EACH (entry, in_json)
+        find_twin(entry, &json, &lines, findings);
 }
 
 void check_names(const struct catalog *catalog, struct findings *findings)
