@@ -37,11 +37,20 @@ kernel_symbol = 0x$$($$($($(1)_CC) -print-prog-name=nm) build/$(1)/kernel.elf | 
 kernel_flags = $(filter-out -Ibase/freestanding -fPIC,$(BARE_FLAGS)) -fPIE $(SCALAR_FLAGS) $($(1)_FLAGS) $($(1)_KERNEL_FLAGS)
 user_flags = $(filter-out -fvisibility=hidden,$(BARE_FLAGS)) $(SCALAR_FLAGS) $($(1)_FLAGS)
 
+# $(call fingerprint,COMPILER,FLAGS) is the same for two names of one compiler, such as cc and gcc.
+fingerprint = $(shell { $(1) -v; echo $(wordlist 2,99,$(1)) $(2); } 2>&1 | grep -v ^COLLECT_GCC= | cksum | tr ' ' -)
+HOST_FINGERPRINT := $(call fingerprint,$(CC),$(CFLAGS))
+builds_as_host = $(filter $(HOST_FINGERPRINT),$(call fingerprint,$($(1)_CC),$(TARGET_CFLAGS)))
+
 define harness_rules
-$(call library_rules,$(1),$(1),$($(1)_CC) $(BARE_FLAGS) $(TARGET_CFLAGS),build/$(1)/libbootpkg.a)
+$(call library_rules,$(1),$(1),$($(1)_CC) $(BARE_FLAGS) $(TARGET_CFLAGS),build/obj/$(1)/libbootpkg.a)
 $(call build_rules,$(1)-kernel,$($(1)_CC) $(call kernel_flags,$(1)) $(TARGET_CFLAGS))
 $(call build_rules,$(1)-user,$($(1)_CC) $(call user_flags,$(1)) -DBOOTPKG_ON_ZIRCON $(TARGET_CFLAGS))
 $(call build_rules,$(1)-runtime,$($(1)_CC) $(filter-out $(SCALAR_FLAGS),$(call user_flags,$(1))) $(FRAME_FLAGS) $(TARGET_CFLAGS))
+
+# By default the host's library serves for its own architecture, which saves a build.
+build/$(1)/libbootpkg.a: $(if $(call builds_as_host,$(1)),build,build/obj/$(1))/libbootpkg.a FORCE
+	@mkdir -p $$(@D) && cmp -s $$< $$@ || cp $$< $$@
 
 build/$(1)/libzircon.so: build/obj/$(1)-user/qemu/vdso/vdso.o linker/vdso.ld
 	$$(LINK) $($(1)_CC) $$(SHARED_LINK) -Xlinker -soname=$$(@F) $$< -Xlinker --no-undefined -T linker/vdso.ld -o $$@
