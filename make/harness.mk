@@ -5,7 +5,7 @@ x64_KERNEL := bootpkg.bin
 x64_KERNEL_FLAGS := -mno-red-zone -idirafter /usr/include
 x64_LOAD_ADDRESS := 0x200000
 x64_KERNEL_LINK := -lzstd
-x64_LIBC = $(call objects,x64-user,manager/support/memory_x64.c)
+x64_LIBC = $(call objects,x64-user,$(wildcard manager/*/*_x64.c))
 
 arm64_CC = $(ARM64_CC)
 arm64_KERNEL := Image
@@ -23,13 +23,14 @@ PROGRAM_LINK := $(STATIC_PIE_LINK) -s -Wl,-e,program_entry
 SHARED_LINK := $(BARE_LINK) -s -shared -Wl,--exclude-libs,libbootpkg.a,-z,separate-code
 RUNTIME_LINK := $(filter-out -s,$(SHARED_LINK)) -Wl,-S,-Bsymbolic -u memcpy -u memmove -u memset -u memcmp
 
-kernel_sources = $(sort $(wildcard $(addprefix qemu/kernel/,*.[cS] $(1)/*.[cS] */$(1)/*.c boot/*.c \
-	console/*.c console/uart/*.c console/screen/*.[cS] zircon/*.[cS])))
+# A kernel is all of its folder but the other architecture's parts, and the item that wraps it.
+kernel_sources = $(sort $(shell find qemu/kernel -name '*.[cS]' \
+	-not -path '*/$(filter-out $(1),x64 arm64)/*' -not -path '*/item/*'))
 MANAGER_PARTS := $(filter-out %_x64.c,$(sort $(wildcard manager/*/*.c))) $(SHARED_SOURCES)
 RUNTIME_SOURCES := $(filter-out %/entry.c,$(sort $(wildcard qemu/runtime/*.c)))
 ZIRCON_ONLY_CALLS := zx_object_get_property zx_object_set_property
 FONT_FILES := spleen-8x16.psfu spleen-5x8.psfu
-DEMO_PROGRAMS := cat clock driver launcher snoop
+DEMO_PROGRAMS := $(filter-out first bus_v%,$(call names_in,qemu/demo))
 objcopy = $(shell $($(1)_CC) -print-prog-name=objcopy)
 kernel_symbol = 0x$$($$($($(1)_CC) -print-prog-name=nm) build/$(1)/kernel.elf | sed -n 's/ . $(2)$$//p')
 

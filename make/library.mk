@@ -26,6 +26,9 @@ BEARSSL_FLAGS := -w -isystem $(BEARSSL)/src -include merkle/bearssl_names.h
 # What the manager shares with the command and the kernel. Each takes its part from an archive.
 SHARED_SOURCES := $(sort $(wildcard interface/*.c linker/*.c))
 
+# $(call names_in,FOLDER): its C files, without folder or suffix.
+names_in = $(sort $(basename $(notdir $(wildcard $(1)/*.c))))
+
 # $(call objects,BUILD,SOURCES)
 objects = $(patsubst %,build/obj/$(1)/%.o,$(basename $(2)))
 

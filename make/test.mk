@@ -1,21 +1,23 @@
 # Tests, fuzzers and the proof.
 
 SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
-SUPPORT_SOURCES := test/support/fixture.c test/support/fake_zircon.c
-STARTUP_SOURCES := qemu/kernel/boot/boot_items.c
+SUPPORT_SOURCES := $(sort $(wildcard test/support/*.c))
 UART_SOURCES := $(sort $(wildcard qemu/kernel/console/uart/*.c))
 UART_LINK := -Wl,--defsym=uart_drivers_start=__start_uart_drivers,--defsym=uart_drivers_end=__stop_uart_drivers \
 	-Wl,-u,__start_uart_drivers,-u,__stop_uart_drivers
-UNIT_SOURCES := $(sort $(wildcard test/unit/*.c)) $(SUPPORT_SOURCES) $(UART_SOURCES) \
-	$(STARTUP_SOURCES) $(addprefix qemu/runtime/,decimal.c field.c format.c real.c)
-FUZZERS := $(sort $(basename $(notdir $(wildcard test/fuzz/*.c))))
-TEST_PROGRAMS := $(sort $(basename $(notdir $(wildcard test/programs/*.c))))
-STATIC_PROGRAMS := $(sort $(basename $(notdir $(wildcard test/programs/static/*.c))))
+UNIT_SOURCES := $(sort $(wildcard test/unit/*.c)) $(SUPPORT_SOURCES) $(UART_SOURCES)
+FUZZERS := $(call names_in,test/fuzz)
+TEST_PROGRAMS := $(call names_in,test/programs)
+STATIC_PROGRAMS := $(call names_in,test/programs/static)
 FUZZ_SECONDS ?= 300
 
 # The sanitizers' runtimes in clang 14 fail at random under a newer kernel's address randomisation.
 NO_ASLR := $(shell setarch -R true 2> /dev/null && echo setarch -R)
 TEST_ENV := ASAN_OPTIONS=detect_leaks=0:exitcode=99 UBSAN_OPTIONS=print_stacktrace=1:exitcode=99 $(NO_ASLR)
+
+# Tests on the host take the parts of the harness that they call from an archive, harness.a.
+# It is linked after -lc, so that the runtime's own strlen and printf are never taken.
+HARNESS_SOURCES := $(sort $(wildcard qemu/kernel/boot/*.c) $(RUNTIME_SOURCES))
 
 # $(call instrumented_rules,BUILD,FLAGS): the library, the command and the unit tests.
 define instrumented_rules
@@ -24,8 +26,11 @@ $(call build_rules,$(1)-hosted,$(CLANG) $(HOSTED_FLAGS) $(2))
 $(1)_FLAGS := $(2)
 build/$(1)/bootpkg: $(call objects,$(1)-hosted,$(TOOL_SOURCES)) build/obj/$(1)-hosted/shared.a build/$(1)/libbootpkg.a
 	$$(LINK) $(CLANG) $$($(1)_FLAGS) $$^ $(TOOL_LIBRARIES) -o $$@
-build/$(1)/unit: $(call objects,$(1)-hosted,$(UNIT_SOURCES)) build/obj/$(1)-hosted/shared.a build/$(1)/libbootpkg.a
-	$$(LINK) $(CLANG) $$($(1)_FLAGS) $$^ $$(UART_LINK) -lcriterion -lcrypto -ldeflate -o $$@
+build/obj/$(1)/harness.a: $(call objects,$(1),$(HARNESS_SOURCES))
+	@rm -f $$@ && $(AR) qcsD $$@ $$^
+$(1)_ARCHIVES := build/obj/$(1)/harness.a build/obj/$(1)-hosted/shared.a build/$(1)/libbootpkg.a
+build/$(1)/unit: $(call objects,$(1)-hosted,$(UNIT_SOURCES)) $$($(1)_ARCHIVES)
+	$$(LINK) $(CLANG) $$($(1)_FLAGS) $$(filter %.o,$$^) -lc $$($(1)_ARCHIVES) $$(UART_LINK) -lcriterion -lcrypto -ldeflate -o $$@
 endef
 $(eval $(call instrumented_rules,sanitized,$$(SANITIZE) -fsanitize=fuzzer-no-link))
 $(eval $(call instrumented_rules,tsan,-O1 -g -fsanitize=thread))
@@ -37,7 +42,7 @@ build/tsan/threads: $(call objects,tsan-hosted,test/standalone/threads.c $(SUPPO
 build/test/backends build/test/crc: build/test/%: build/obj/tool/test/standalone/%.o build/libbootpkg.a
 	$(LINK) $(CC) $^ -o $@
 
-# The kernel's console code, on the host.
+# The kernel's console code, on the host. These files' neighbours compile only for arm64.
 build/test/find_consoles: $(call objects,tool,$(addprefix qemu/kernel/,console/arm64/find_console.c arm64/tree.c console/registers.c))
 build/test/find_consoles build/test/drive_uart: build/test/%: $(call objects,tool,test/standalone/%.c $(UART_SOURCES)) build/libbootpkg.a
 	$(LINK) $(CC) $(filter %.o,$^) build/libbootpkg.a $(UART_LINK) -lfdt -o $@
@@ -69,9 +74,8 @@ RUN_PYTHON := PYTHONPATH=qemu/demo:test/support $(PYTHON)
 build/fixtures/app.hash: $(wildcard test/support/*.py) qemu/demo/manifests.py build/x64/demo.zbi
 	@rm -rf $(@D) && $(RUN_PYTHON) test/support/fixtures.py $(@D)
 
-$(FUZZERS:%=build/fuzz/%): build/fuzz/%: $(call objects,sanitized-hosted,test/fuzz/%.c $(SUPPORT_SOURCES) \
-		$(STARTUP_SOURCES)) build/obj/sanitized-hosted/shared.a build/sanitized/libbootpkg.a
-	$(LINK) $(CLANG) $(SANITIZE) -fsanitize=fuzzer $(filter %.o,$^) $(filter %.a,$^) $(TOOL_LIBRARIES) -lcrypto -o $@
+$(FUZZERS:%=build/fuzz/%): build/fuzz/%: $(call objects,sanitized-hosted,test/fuzz/%.c $(SUPPORT_SOURCES)) $(sanitized_ARCHIVES)
+	$(LINK) $(CLANG) $(SANITIZE) -fsanitize=fuzzer $(filter %.o,$^) -lc $(sanitized_ARCHIVES) $(TOOL_LIBRARIES) -lcrypto -o $@
 build/fuzz/cml build/fuzz/wrapper: $(call objects,sanitized-hosted,$(filter-out tool/main.c,$(TOOL_SOURCES)))
 
 .PHONY: test test-programs boot-programs unit fuzz prove
