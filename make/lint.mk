@@ -35,7 +35,7 @@ lint-others: build/libbootpkg.a
 	$(PYTHON) -m flake8 $(PYTHON_SOURCES) test
 	$(PYTHON) -m mypy $(PYTHON_SOURCES)
 	$(DEBIAN_RUST) cargo-fmt --check -- examples/*/*.rs
-	$(DEBIAN_RUST) $(AFRESH) cargo-clippy clippy --offline --quiet --all-targets -- -D warnings
+	$(DEBIAN_RUST) $(AFRESH) $(WITH_OUR_LIBRARY) cargo-clippy clippy --offline --quiet --all-targets -- -D warnings
 	gn format --dry-run BUILD.gn
 
 format: ## format the C and the Rust

@@ -24,6 +24,8 @@ define instrumented_rules
 $(call library_rules,$(1),$(HOST_ARCH),$(CLANG) $(BARE_FLAGS) $(2),build/$(1)/libbootpkg.a)
 $(call build_rules,$(1)-hosted,$(CLANG) $(HOSTED_FLAGS) $(2))
 $(1)_FLAGS := $(2)
+# Criterion's macros take longer to optimise than the tests take to run.
+build/obj/$(1)-hosted/test/unit/%.o: private EXTRA_FLAGS := -O0
 build/$(1)/bootpkg: $(call objects,$(1)-hosted,$(TOOL_SOURCES)) build/obj/$(1)-hosted/shared.a build/$(1)/libbootpkg.a
 	$$(LINK) $(CLANG) $$($(1)_FLAGS) $$^ $(TOOL_LIBRARIES) -o $$@
 build/obj/$(1)/harness.a: $(call objects,$(1),$(HARNESS_SOURCES))
@@ -78,14 +80,6 @@ $(FUZZERS:%=build/fuzz/%): build/fuzz/%: $(call objects,sanitized-hosted,test/fu
 	$(LINK) $(CLANG) $(SANITIZE) -fsanitize=fuzzer $(filter %.o,$^) -lc $(sanitized_ARCHIVES) $(TOOL_LIBRARIES) -lcrypto -o $@
 build/fuzz/cml build/fuzz/wrapper: $(call objects,sanitized-hosted,$(filter-out tool/main.c,$(TOOL_SOURCES)))
 
-.PHONY: test test-programs boot-programs unit fuzz prove
-test-programs: all fuchsia build/fixtures/app.hash build/sanitized/unit build/sanitized/bootpkg \
-	build/tsan/threads $(FUZZERS:%=build/fuzz/%) \
-	$(foreach name,backends crc,$(addprefix build/test/$(name),-arm64-linux -arm64-bare) build/test/$(name)) \
-	build/test/example-arm64-bare \
-	build/reference-1.zbi $(if $(LONG),build/reference-10.zbi) \
-	boot-programs
-
 # What users built with the first release must still boot. A source archive has no history.
 FIRST_RELEASE := c45d988426e842b188186d8c8b257e00022dc4c9
 build/first-release/made: | $(BEARSSL)
@@ -96,7 +90,17 @@ build/first-release/made: | $(BEARSSL)
 			$(addprefix build/test/$(arch)/,misbehave repeat resolvers zircon)) > /dev/null; }
 	@touch $@
 
-boot-programs: all build/test/find_consoles build/test/drive_uart build/first-release/made $(foreach arch,x64 arm64,$(addprefix build/test/$(arch)/,$(TEST_PROGRAMS) $(STATIC_PROGRAMS)))
+.PHONY: test test-programs long-programs boot-programs unit fuzz prove
+boot-programs: all build/test/find_consoles build/test/drive_uart \
+	$(foreach arch,x64 arm64,$(addprefix build/test/$(arch)/,$(TEST_PROGRAMS) $(STATIC_PROGRAMS)))
+
+# These need three builds of the library: the host's, the other architecture's and the sanitized one.
+test-programs: boot-programs build/fixtures/app.hash build/sanitized/unit build/sanitized/bootpkg \
+	$(addprefix build/test/,backends crc backends-arm64-bare crc-arm64-bare example-arm64-bare)
+
+# A test that needs one of these is marked `long`.
+long-programs: fuchsia build/first-release/made build/tsan/threads $(FUZZERS:%=build/fuzz/%) \
+	build/test/backends-arm64-linux build/test/crc-arm64-linux build/reference-1.zbi build/reference-10.zbi
 
 unit: build/sanitized/unit build/fixtures/app.hash ## run only the library's unit tests
 	$(TEST_ENV) build/sanitized/unit --timeout 120
@@ -105,8 +109,11 @@ unit: build/sanitized/unit build/fixtures/app.hash ## run only the library's uni
 DEBIAN_RUST := cd rust && PATH=/usr/bin:$$PATH
 AFRESH := MAKEFLAGS= MAKELEVEL=
 
-test: test-programs unit bounds ## run the tests; LONG=1 adds the slowest, and TESTS="-k WORD" picks among those in Python
-	$(DEBIAN_RUST) $(AFRESH) cargo test --offline --quiet
+# Otherwise the crate compiles a library of its own, as it does for its users.
+WITH_OUR_LIBRARY := BOOTPKG_LIB_DIR='$(CURDIR)/build'
+
+test: test-programs unit $(if $(LONG),long-programs bounds) ## run the quick tests, or with LONG=1 all; TESTS="-k WORD" picks among those in Python
+	$(DEBIAN_RUST) $(AFRESH) $(if $(LONG),,$(WITH_OUR_LIBRARY)) cargo test --offline --quiet
 	$(AFRESH) LONG='$(LONG)' ZIRCON='$(ZIRCON)' COMPONENT_MANAGER='$(COMPONENT_MANAGER)' TREES='$(TREES)' FUCHSIA_SDK='$(FUCHSIA_SDK)' $(TEST_ENV) $(PYTHON) -m pytest -q -n auto $(TESTS)
 
 fuzz: $(FUZZERS:%=fuzz-%) ## run each fuzzer for FUZZ_SECONDS, 300 by default

@@ -138,9 +138,10 @@ def zircon(request, tmp_path):
     return Machine(request.param, tmp_path, "zircon")
 
 
-@pytest.fixture(params=[f"{arch}-{kernel}" for arch in ARCHES for kernel in ("harness", "zircon")])
+@pytest.fixture(params=["x64-harness", "x64-zircon",
+                        pytest.param("arm64-harness", marks=pytest.mark.long), "arm64-zircon"])
 def machine(request, tmp_path):
-    """Each kernel in turn."""
+    """Each kernel in turn, for tests of the manager, which differs little by architecture."""
     arch, kernel = request.param.split("-")
     return Machine(arch, tmp_path, kernel)
 

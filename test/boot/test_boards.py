@@ -21,7 +21,9 @@ SIGNS = {"q35-no-avx2": "hashing with portable", "virt": "entered at EL1",
          "q35": "hashing with avx2"}
 
 
-@pytest.mark.parametrize("arch, board", BOARDS)
+@pytest.mark.parametrize("arch, board", [
+    pytest.param(arch, board, marks=[] if board in ("q35", "virt", "raspi3b") else pytest.mark.long)
+    for arch, board in BOARDS])
 def test_every_board_boots_the_demo_and_reports(machine_for, arch, board):
     console = machine_for(arch).passes(None, "--board", board, "--cmdline",
                                        "bootpkg.root=fuchsia-boot:///root#meta/root.cm a='$b "
@@ -32,6 +34,7 @@ def test_every_board_boots_the_demo_and_reports(machine_for, arch, board):
         assert re.search(pattern, console), pattern
 
 
+@pytest.mark.long
 def test_failures_explain_themselves(harness):
     demo = (BUILD / harness.arch / "demo.zbi").read_bytes()
     harness.fails(b"", "no ZBI")

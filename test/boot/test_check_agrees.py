@@ -55,6 +55,7 @@ def test_both_pass_the_demo_when_it_is_put_together_unbroken(bootpkg, machine_fo
 
 
 @pytest.mark.parametrize("seed", seeds(3 * len(IN_AN_IMAGE)))
+@pytest.mark.long
 def test_an_image_with_one_thing_broken(bootpkg, seed):
     rng = random.Random(seed)
     demo = Demo(rng.choice(["x64", "arm64"]))

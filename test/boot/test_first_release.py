@@ -6,7 +6,8 @@ from manifests import manifest
 from paths import BUILD, PREFIXES, output_of
 
 OLD = BUILD / "first-release/build"
-pytestmark = pytest.mark.skipif(not OLD.is_dir(), reason="git has no first release to build")
+pytestmark = [pytest.mark.long,
+              pytest.mark.skipif(not OLD.is_dir(), reason="git has no first release to build")]
 
 
 def old_package(harness, name, program, *args, **options):

@@ -98,6 +98,7 @@ def test_a_lazy_child_is_not_touched_until_it_is_asked_for(machine):
             assert "1 packages decoded" in machine.passes(data)
 
 
+@pytest.mark.long
 def test_a_thousand_starts_leave_the_counts_where_they_were(harness):
     good = harness.package("good", "misbehave", "leave-open")
     root = harness.package("root", "repeat", "good", children=[harness.child("good", "lazy")])
@@ -106,6 +107,7 @@ def test_a_thousand_starts_leave_the_counts_where_they_were(harness):
     assert re.search(r"free pages (\d+) -> \1, handles (\d+) -> \2\n", console)
 
 
+@pytest.mark.long
 def test_a_lazy_childs_own_children_start_and_end_with_it(harness):
     holder = Package("holder", {"meta/holder.cm": manifest(children=[Child("c", "#c.cm")]),
                                 "c.cm": manifest()})
@@ -150,6 +152,7 @@ def handles_left(console):
     return int(re.search(r"(\d+) handles are left open", console)[1])
 
 
+@pytest.mark.long
 def test_a_thousand_in_a_row_and_a_hundred_at_once_leave_no_handles(machine):
     """Each of the hundred is the parent of the next, and waits for it."""
     def boot(in_a_row, at_once):

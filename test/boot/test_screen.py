@@ -84,6 +84,7 @@ def wrapped(lines, columns):
             for line in lines for start in range(0, len(line), columns)]
 
 
+@pytest.mark.long
 def test_the_screen_shows_what_the_serial_port_does(tmp_path):
     pixels = screenshot_under_ovmf(tmp_path, "", "-device VGA,xres=800,yres=600 -serial file:sent")
     rows, colours = read_screen(pixels)
@@ -94,6 +95,7 @@ def test_the_screen_shows_what_the_serial_port_does(tmp_path):
     assert not any("no console will be available" in line for line in sent)
 
 
+@pytest.mark.long
 def test_a_machine_with_no_serial_port_shows_an_early_failure(tmp_path):
     rows, colours = read_screen(screenshot_under_ovmf(tmp_path, "bootpkg.console=com9",
                                                       "-device VGA,xres=640,yres=480"))

@@ -390,6 +390,7 @@ def with_padded_dynamic(data, count):
 
 
 @pytest.mark.parametrize("interpreter", [None, "ld.so.1"])
+@pytest.mark.long
 def test_many_symbols_and_many_programs_cost_their_sum(capped, cc, interpreter):
     def instructions(count):
         names = [f"s{i}" for i in range(10 * count)]

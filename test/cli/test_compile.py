@@ -345,6 +345,7 @@ def damaged(text, generator):
     return " ".join(pieces)
 
 
+@pytest.mark.long
 def test_damage_is_refused_or_else_compiles_as_the_witness_says(bootpkg):
     generator, agreed, refused = random.Random(1), 0, 0
     for turn in range(300):

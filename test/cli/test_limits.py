@@ -187,6 +187,7 @@ SHAPES = {
 
 
 @pytest.mark.parametrize("make, words, status", SHAPES.values(), ids=SHAPES)
+@pytest.mark.long
 def test_ten_times_the_input_takes_about_ten_times_the_instructions(capped, make, words, status):
     def instructions(count):
         result = capped.run(words[0], make(count), *words[1:], status=status, preexec_fn=None,

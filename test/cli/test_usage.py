@@ -89,6 +89,7 @@ def test_hash_reads_large_files_in_windows(capped, size):
     os.remove(capped.folder / "input1")
 
 
+@pytest.mark.long
 def test_progress_shows_only_on_a_terminal(capped):
     with open(capped.folder / "sparse", "wb") as file:
         file.truncate(1200 << 20)  # also more than the cap on memory

@@ -124,6 +124,7 @@ def test_a_stream_that_unpacks_without_end_is_refused(capped):
     assert "too large to unpack" in capped.refuses("ls", android(capped, endless))
 
 
+@pytest.mark.long
 def test_seeded_damage_gives_an_answer_or_an_error(bootpkg):
     rng = random.Random(13)
     bootpkg.tree(".", {"a": PACKERS["lz4"](ZBI), "b": PACKERS["zstd"](KERNEL_ONLY)})

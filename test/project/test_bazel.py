@@ -46,6 +46,7 @@ def make_workspace(top, package):
 
 
 @pytest.mark.parametrize("package", ["", "third_party/bootpkg"], ids=["at the top", "below it"])
+@pytest.mark.long
 def test_bazel_builds_what_the_makefile_builds(tmp_path, package):
     top = tmp_path / "workspace"
     make_workspace(top, package)

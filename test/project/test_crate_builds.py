@@ -78,6 +78,7 @@ def test_it_is_clean_under_the_lints_that_fuchsia_denies(tmp_path):
                      *(f"-Wclippy::{lint}" for lint in clippy.split()), "rust/src/lib.rs") == ""
 
 
+@pytest.mark.long
 def test_vendored(tmp_path, repository, offline):
     user = User(tmp_path, f'git = "file://{repository}"', offline)
     user("vendor")
@@ -101,11 +102,13 @@ def test_cargo_package_has_the_c_sources_and_the_licence(tmp_path, repository, o
     output_of("diff", "-r", tmp_path / "c", repository / "rust/c")
 
 
+@pytest.mark.long
 def test_with_a_library_that_is_already_built(tmp_path, repository, offline):
     user = User(tmp_path, f'path = "{repository}/rust"', offline)
     user.check_it_runs(BOOTPKG_LIB_DIR=str(BUILD), CC="false")
 
 
+@pytest.mark.long
 def test_it_says_what_is_missing(tmp_path, repository, offline):
     user = User(tmp_path, f'path = "{repository}/rust"', offline)
     (tmp_path / "cc").write_text('case "$*" in *-lbearssl*) exit 1; esac; exec cc "$@"')

@@ -33,7 +33,7 @@ def test_every_path_on_the_host(zlibs_sum):
 
 
 @pytest.mark.parametrize("command", [
-    "qemu-aarch64 -cpu cortex-a53 build/test/crc-arm64-linux",
+    pytest.param("qemu-aarch64 -cpu cortex-a53 build/test/crc-arm64-linux", marks=pytest.mark.long),
     "qemu-system-aarch64 -machine virt -cpu cortex-a53 -nic none -nographic -semihosting"
     " -kernel build/test/crc-arm64-bare"], ids=["clang with guard pages", "gcc on picolibc"])
 def test_every_path_on_arm64(zlibs_sum, command):

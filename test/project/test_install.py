@@ -65,6 +65,7 @@ def install_from(source, folder, env):
 
 
 @needs_git
+@pytest.mark.long
 def test_from_the_source_archive(tmp_path, offline):
     offline = offline | {"CFLAGS": "-O0"}
     output_of("make", "dist", env=offline)
@@ -88,6 +89,7 @@ def test_a_clone_fetches_what_it_lacks(tmp_path, offline):
     assert "would fetch bearssl" in output_of("sh", "-c", "! make host", cwd=clone, env=offline)
 
 
+@pytest.mark.long
 def test_the_guide_from_the_debian_package(tmp_path):
     output_of("make", "deb", f"DEB_FOLDER={tmp_path}")
     [package] = tmp_path.glob("*.deb")

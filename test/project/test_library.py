@@ -14,11 +14,16 @@ ZIRCON = {"zx_channel_create", "zx_handle_close", "zx_handle_replace", "zx_syste
 OPTIONAL = {"zx_handle_duplicate", "zx_object_get_info", "zx_object_get_property",
             "zx_object_set_property", "zx_vmo_get_size", "zx_vmo_get_stream_size"}
 COMPILERS = {"__stack_chk_fail", "__stack_chk_guard", "_GLOBAL_OFFSET_TABLE_"}
-ARCHIVES = ["libbootpkg.a", "x64/libbootpkg.a", "arm64/libbootpkg.a",
-            "bounds/stack-clang-arm64.a", "fuchsia/x64/libbootpkg.a", "fuchsia/arm64/libbootpkg.a"]
+BY_CLANG = ["bounds/stack-clang-arm64.a", "fuchsia/x64/libbootpkg.a", "fuchsia/arm64/libbootpkg.a"]
+ARCHIVES = ["libbootpkg.a", "x64/libbootpkg.a", "arm64/libbootpkg.a", *BY_CLANG]
 
 
-@pytest.mark.parametrize("name", ARCHIVES)
+def for_each_archive(names):
+    return pytest.mark.parametrize("name", [
+        pytest.param(name, marks=pytest.mark.long) if name in BY_CLANG else name for name in names])
+
+
+@for_each_archive(ARCHIVES)
 def test_symbols(name):
     archive = BUILD / name
     assert undefined(archive) - COMPILERS <= MEMORY | ZIRCON | OPTIONAL
@@ -35,7 +40,7 @@ def test_symbols(name):
     assert writable == []
 
 
-@pytest.mark.parametrize("name", ARCHIVES[1:])
+@for_each_archive(ARCHIVES[1:])
 def test_only_the_fast_paths_touch_vector_registers(name):
     parts = re.split(r"\((\S+)\.o\):\tfile format", output_of("llvm-objdump", "-d", BUILD / name))
     users = {member for member, code in zip(parts[1::2], parts[2::2])
@@ -45,7 +50,7 @@ def test_only_the_fast_paths_touch_vector_registers(name):
     assert users == {path.stem for path in (PROJECT / "arch" / arch).glob("*.c")} - scalar
 
 
-@pytest.mark.parametrize("name", [name for name in ARCHIVES if "arm64" in name])
+@for_each_archive([name for name in ARCHIVES if "arm64" in name])
 def test_x18_is_never_scratch(name):
     code = output_of("llvm-objdump", "-d", "--no-show-raw-insn", "--mattr=+sha2,+crc", BUILD / name)
     uses = {" ".join(line.split()[1:])
@@ -85,7 +90,9 @@ def test_builds_against_a_stand_in_for_an_sdks_headers(tmp_path, stream_size, sh
     assert "FROM_THE_SDK" in output_of(*command, "-E", "-dM", sources[0])
 
 
-@pytest.mark.skipif(not os.environ.get("FUCHSIA_SDK"), reason="FUCHSIA_SDK names no real SDK")
+@pytest.mark.skipif(not os.environ.get("FUCHSIA_SDK"),
+                    reason="it needs a Fuchsia SDK: give make FUCHSIA_SDK=DIR")
+@pytest.mark.long
 def test_builds_and_links_against_a_real_sdk(tmp_path):
     sdk = PROJECT / os.environ["FUCHSIA_SDK"]
     build_in_a_copy(tmp_path, "fuchsia", f"FUCHSIA_SDK={sdk}")
@@ -115,6 +122,7 @@ def test_one_binary_works_where_calls_are_absent(tmp_path, kernel, expected):
 @pytest.mark.parametrize("compiler, machine, fast_paths", [
     ("aarch64-linux-gnu-gcc", "AArch64", {"crc", "neon", "sha2"}),
     ("clang --target=riscv64", "RISC-V", set())])
+@pytest.mark.long
 def test_the_library_follows_the_compilers_target(tmp_path, compiler, machine, fast_paths):
     build_in_a_copy(tmp_path, "build/libbootpkg.a", f"CC={compiler}", "CFLAGS=-O0")
     archive = tmp_path / "build/libbootpkg.a"
@@ -126,6 +134,7 @@ def test_the_library_follows_the_compilers_target(tmp_path, compiler, machine, f
 
 
 @pytest.mark.parametrize("arch", ["x64", "arm64", "riscv64"])
+@pytest.mark.long
 def test_build_gn_lists_what_the_makefile_builds(tmp_path, arch):
     (tmp_path / "bootpkg").symlink_to(PROJECT)
     (tmp_path / ".gn").write_text('buildconfig = "//config.gn"\n')
@@ -164,7 +173,8 @@ def test_every_back_end_on_the_host():
 
 
 @pytest.mark.parametrize("command", [
-    "qemu-aarch64 -cpu cortex-a53 build/test/backends-arm64-linux",
+    pytest.param("qemu-aarch64 -cpu cortex-a53 build/test/backends-arm64-linux",
+                 marks=pytest.mark.long),
     "qemu-system-aarch64 -machine virt -cpu cortex-a53 -nic none -nographic -semihosting"
     " -kernel build/test/backends-arm64-bare"], ids=["clang with guard pages", "gcc on picolibc"])
 def test_every_back_end_on_arm64(command):
@@ -172,11 +182,13 @@ def test_every_back_end_on_arm64(command):
         "portable: ok", "neon: ok", "arm-sha2: ok"]
 
 
+@pytest.mark.long
 def test_threads_are_clean_under_thread_sanitizer():
     assert output_of(BUILD / "tsan/threads") == "10 mappings are left, of 10 images\n"
 
 
 @pytest.mark.parametrize("name", sorted(path.stem for path in (PROJECT / "test/fuzz").glob("*.c")))
+@pytest.mark.long
 def test_a_short_seeded_fuzz(tmp_path, name):
     log = output_of(BUILD / "fuzz" / name, "-seed=1", "-runs=20000", "-timeout=20",
                     "-detect_leaks=0", "-close_fd_mask=2",
