@@ -2,16 +2,37 @@ import json
 import os
 import resource
 import subprocess
+from collections import Counter
 
 import pytest
 from paths import BUILD, SAMPLES
 
 pytest.register_assert_rewrite("images")
 
+NEEDS_LONG = "it is slow, or needs a build of its own: give make LONG=1"
+WHAT_LONG_ADDS = """\
+LONG=1 adds the fuzzers, ThreadSanitizer, the first release, and the builds for Fuchsia and by
+other build systems. Outside Python, it adds the bounds on stack, code size and coverage, and runs
+the crate's tests on a library that the crate compiled."""
 
+
+@pytest.hookimpl(tryfirst=True)
 def pytest_runtest_setup(item):
+    """It comes before `skipif`, which may look for what only LONG=1 builds."""
     if item.get_closest_marker("long") and not os.environ.get("LONG"):
-        pytest.skip("it is too long for CI: give make LONG=1")
+        pytest.skip(NEEDS_LONG)
+
+
+def pytest_terminal_summary(terminalreporter):
+    """One line for each reason to skip. pytest's own -rs gives one for each place."""
+    places = [report.longrepr for report in terminalreporter.stats.get("skipped", [])]
+    reasons = Counter(reason.removeprefix("Skipped: ") for _, _, reason in places)
+    if reasons:
+        terminalreporter.section("skipped, and why")
+    for reason, count in reasons.most_common():
+        terminalreporter.line(f"{count:4}  {reason}")
+    if NEEDS_LONG in reasons:
+        terminalreporter.line(WHAT_LONG_ADDS)
 
 
 class Command:
