@@ -47,6 +47,7 @@ def test_two_children_with_one_name_and_one_url_are_two_cases(harness):
     assert (failures["#c.cm"], failures["#c.cm (2)"]) == (None, "it exited with 3")
 
 
+@pytest.mark.long
 def test_it_is_written_at_the_time_limit(harness):
     packages = [harness.package("done", "cat"), harness.package("busy", "misbehave", "spin")]
     harness.fails(image(harness.under_root(*packages)),

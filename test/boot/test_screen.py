@@ -137,6 +137,7 @@ def boot_with_a_screen_in_ram(loader, width, height, pixel_format, cmdline=""):
     ("x64", 643, 401, RGB_888, (8, 16), 1, 0xff0000),
     ("x64", 600, 1024, RGB_332, (5, 8), 1, 0xe0),
     ("arm64", 2560, 1440, BGR_888X, (8, 16), 2, 0xff)])
+@pytest.mark.long
 def test_a_long_verdict_is_whole_on_any_screen(tmp_path, arch, width, height, pixel_format, glyph,
                                                scale, red):
     lines, pixels = boot_with_a_screen_in_ram(Loader(arch, tmp_path), width, height, pixel_format,

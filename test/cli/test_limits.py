@@ -89,6 +89,7 @@ def test_running_out_of_memory_names_the_file(capped):
     assert re.match(rb"bootpkg: big: .* unpack: out of memory", run("items", big).stderr)
 
 
+@pytest.mark.long
 def test_the_number_of_entries(capped):
     def with_entries(count):
         return bootfs([(f"{i:07}", "") for i in range(count)])

@@ -50,6 +50,7 @@ def assert_holds_the_zbi(bootpkg, data):
 
 
 @pytest.mark.parametrize("version", range(5))
+@pytest.mark.long
 def test_android_boot_images(bootpkg, version):
     for kernel, ramdisk in (ZBI, b""), (SHIM + ZBI, b"foo\n"), (SHIM, ZBI), (SHIM + ZBI, ZBI):
         assert_holds_the_zbi(bootpkg, android(bootpkg, kernel, ramdisk, version))
