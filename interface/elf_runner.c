@@ -24,11 +24,7 @@ enum bootpkg_status open_config(const struct bootpkg_component *component,
     *config = (struct bootpkg_config){0};
     if (!component->config_path.data)
         return BOOTPKG_OK;
-    enum bootpkg_status status =
-        bootpkg_config_open(component->manifest, component->config_values, config, error);
-    if (status != BOOTPKG_OK)
-        return BLAME(error, status, "config values %.*s", SPAN(component->config_path));
-    return BOOTPKG_OK;
+    return bootpkg_config_open(component->manifest, component->config_values, config, error);
 }
 
 /* With a slash at its end. */

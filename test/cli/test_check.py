@@ -84,6 +84,12 @@ def test_each_finding_has_its_chain(bootpkg, package, kind, message):
     assert finding[:2] == (kind, [ROOT, APP]) and message in finding[2]
 
 
+def test_bad_config_values_are_named_once(bootpkg):
+    package = app({"meta/app.cvf": "junk"}, schema=SCHEMA)
+    [finding] = check(bootpkg, image([root(APP), package]), status=1)
+    assert finding[2].count("config values meta/app.cvf") == 1
+
+
 def test_reports_everything_also_where_no_child_leads(bootpkg):
     data = image([root("fuchsia-boot:///absent#a", "Bad#a", "#meta/root.cm",
                        subpackages=[app({"bin/app": None})]), app({"lib/libb.so": None})])
