@@ -61,6 +61,11 @@ def test_in_a_manifest_a_dash_is_a_name(bootpkg):
     assert bootpkg("hash", "./-").split()[0] == merkle("file")
 
 
+def test_a_subpackages_file_may_end_in_a_dash(bootpkg):
+    message = bootpkg.refuses("package", "-", "--name=p", "-ox", "--subpackage=a=b=-", input=b"")
+    assert "b=-" in message and "named twice" not in message
+
+
 @pytest.mark.parametrize("words, message", [
     *[(words, "standard input is named twice") for words in (
         "hash - -", "hash - /dev/stdin", "diff - -", "size - --against -", "size a --against - -",
