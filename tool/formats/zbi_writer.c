@@ -6,10 +6,6 @@
 #include "tool/support/report.h"
 #include <stdlib.h>
 
-enum {
-    ITEM_ALIGNMENT = 8
-};
-
 static struct bootpkg_span padding(size_t size, size_t unit)
 {
     static const uint8_t zeros[PAGE_BYTES];
@@ -45,7 +41,7 @@ void zbi_copy_item(struct zbi_writer *zbi, const struct bootpkg_zbi_item *item)
 {
     add_piece(zbi, item->header);
     add_piece(zbi, item->payload);
-    add_piece(zbi, padding(zbi->size, ITEM_ALIGNMENT));
+    add_piece(zbi, padding(zbi->size, ZBI_ITEM_ALIGNMENT));
 }
 
 static void add_item(struct zbi_writer *zbi, uint32_t type, size_t extra, uint32_t flags,
@@ -62,7 +58,7 @@ static void add_item(struct zbi_writer *zbi, uint32_t type, size_t extra, uint32
         add_piece(zbi, piece->bytes);
     }
     set_field(header, ZBI_CRC, crc);
-    add_piece(zbi, padding(zbi->size, ITEM_ALIGNMENT));
+    add_piece(zbi, padding(zbi->size, ZBI_ITEM_ALIGNMENT));
 }
 
 void zbi_add_item(struct zbi_writer *zbi, uint32_t type, struct bootpkg_span payload)

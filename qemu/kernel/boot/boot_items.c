@@ -12,8 +12,7 @@
 #define TYPE_FRAMEBUFFER 0x42465753u
 
 enum {
-    LONGEST_DAMAGE = 128 << 20,
-    ITEM_ALIGNMENT = 8
+    LONGEST_DAMAGE = 128 << 20
 };
 
 /* An entry of MEM_CONFIG or of E820. NVRAM starts as they do. */
@@ -67,8 +66,8 @@ static bool next_item(struct bootpkg_span *rest, struct bootpkg_zbi_item *item)
 /* Move on to what looks like the next item; false if there is none within reach. */
 static bool skip_damage(struct bootpkg_span *rest)
 {
-    for (size_t offset = ITEM_ALIGNMENT; offset < min_size(rest->size, LONGEST_DAMAGE);
-         offset += ITEM_ALIGNMENT) {
+    for (size_t offset = ZBI_ITEM_ALIGNMENT; offset < min_size(rest->size, LONGEST_DAMAGE);
+         offset += ZBI_ITEM_ALIGNMENT) {
         if (load32(*rest, offset + ZBI_MAGIC) == ZBI_ITEM_MAGIC) {
             *rest = span_after(*rest, offset);
             return true;

@@ -7,10 +7,6 @@
 #define ZSTD_STATIC_LINKING_ONLY
 #include <zstd.h>
 
-enum {
-    ITEM_ALIGNMENT = 8
-};
-
 static uint64_t milliseconds_since(uint64_t ticks)
 {
     return (arch_ticks() - ticks) * 1000 / arch_ticks_per_second();
@@ -57,7 +53,7 @@ static void put_item(uint8_t **next, uint32_t type, uint32_t extra, struct bootp
     *next += sizeof header;
     if (payload.data) {
         memcpy(*next, payload.data, payload.size);
-        *next += round_up(payload.size, ITEM_ALIGNMENT);
+        *next += round_up(payload.size, ZBI_ITEM_ALIGNMENT);
     }
 }
 
@@ -67,7 +63,7 @@ static struct vmo *copy_zbi(struct bootpkg_span items, struct bootpkg_span left_
 {
     size_t before = (size_t)(left_out.data - items.data);
     size_t after = items.size - before - left_out.size;
-    size_t size = before + after + ZBI_HEADER_SIZE + round_up(cmdline.size, ITEM_ALIGNMENT);
+    size_t size = before + after + ZBI_HEADER_SIZE + round_up(cmdline.size, ZBI_ITEM_ALIGNMENT);
     struct vmo *vmo = new_vmo(ZBI_HEADER_SIZE + size, NO_SPAN);
     if (!vmo)
         fail("too little memory for a copy of the ZBI's other items");
@@ -113,7 +109,7 @@ void run_zircon(struct bootpkg_span bytes, struct bootpkg_span loader_cmdline)
         bootfs = item;
         if (is_whole)
             left_out = span_of(item.header.data,
-                               ZBI_HEADER_SIZE + round_up(item.payload.size, ITEM_ALIGNMENT));
+                               ZBI_HEADER_SIZE + round_up(item.payload.size, ZBI_ITEM_ALIGNMENT));
     }
     if (!bootfs.type)
         fail("the ZBI has no BOOTFS item");
