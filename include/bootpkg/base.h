@@ -12,8 +12,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#define BOOTPKG_VERSION "0.3.0"
-#define BOOTPKG_VERSION_NUMBER 300 /* major * 10000 + minor * 100 + patch */
+#define BOOTPKG_VERSION "0.4.0"
+#define BOOTPKG_VERSION_NUMBER 400 /* major * 10000 + minor * 100 + patch */
 
 #define BOOTPKG_MUST_USE __attribute__((warn_unused_result))
 
