@@ -35,6 +35,12 @@ def test_every_board_boots_the_demo_and_reports(machine_for, arch, board):
 
 
 @pytest.mark.long
+def test_grub_puts_no_file_name_before_the_first_option(machine_for):
+    machine_for("x64").fails(None, "no option bootpkg.verfy", "--board=uefi",
+                             "--cmdline=bootpkg.verfy")
+
+
+@pytest.mark.long
 def test_failures_explain_themselves(harness):
     demo = (BUILD / harness.arch / "demo.zbi").read_bytes()
     harness.fails(b"", "no ZBI")

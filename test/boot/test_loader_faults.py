@@ -30,6 +30,15 @@ def test_a_missing_x64_feature(feature, cause):
                              BUILD / "x64/bootpkg.bin", "-initrd", BUILD / "x64/demo.zbi"]), cause)
 
 
+@pytest.mark.parametrize("name", ["bootpkg.bin", "bootpkg.x64"])
+def test_the_kernels_own_name_is_no_option(tmp_path, monkeypatch, name):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / name).symlink_to(BUILD / "x64/bootpkg.bin")
+    qemu = [*MACHINES["x64"].split(), "-kernel", name, "-initrd", BUILD / "x64/demo.zbi"]
+    passed(console_of(qemu))
+    assert_fails(console_of([*qemu, "-append", "bootpkg.verfy=all"]), "no option bootpkg.verfy")
+
+
 def test_a_missing_arm64_feature(arm):
     assert_fails(arm.linux_style(qemu="-cpu max,vfp=off,neon=off,sve=off,sme=off"), "SIMD")
 

@@ -1,4 +1,5 @@
 /* What a Multiboot loader tells us: memory, the command line, and the ZBI as the first module. */
+#include "base/cmdline.h"
 #include "qemu/kernel/boot/boot.h"
 #include "qemu/kernel/console/console.h"
 #include "qemu/kernel/console/screen/screen.h"
@@ -8,6 +9,7 @@ enum {
     HAS_CMDLINE = 1 << 2,
     HAS_MODULES = 1 << 3,
     HAS_MEMORY_MAP = 1 << 6,
+    HAS_LOADER_NAME = 1 << 9,
     HAS_FRAMEBUFFER = 1 << 12,
     KIND_RGB = 1
 };
@@ -23,7 +25,7 @@ enum {
 
 struct __attribute__((packed)) multiboot_info {
     uint32_t flags, unused1[3], cmdline, module_count, modules, unused2[4], map_size, map,
-        unused3[9];
+        unused3[3], loader_name, unused4[5];
     uint64_t screen_address;
     uint32_t stride, width, height;
     uint8_t pixel_bits, screen_kind;
@@ -75,11 +77,23 @@ static struct framebuffer read_screen(const struct multiboot_info *info)
                                 .blue = colour_mask(info, colours[2])};
 }
 
+/* QEMU and some other loaders put the kernel's file name first. GRUB 2 does not. */
+static struct bootpkg_span read_cmdline(const struct multiboot_info *info)
+{
+    struct bootpkg_span whole = bootpkg_text(at(info->cmdline)), rest = whole, first;
+    cmdline_next(&rest, &first);
+    bool is_qemu = info->flags & HAS_LOADER_NAME &&
+                   span_equal(bootpkg_text(at(info->loader_name)), TEXT("qemu"));
+    bool is_our_name =
+        span_starts_with(first, TEXT("bootpkg.bin")) && bootpkg_span_find(first, '=') == first.size;
+    return is_qemu || is_our_name ? rest : whole;
+}
+
 void multiboot_main(uint32_t magic, uint32_t info_address)
 {
     const struct multiboot_info *info = at(info_address);
     uint32_t flags = magic == LOADER_MAGIC ? info->flags : 0;
-    struct bootpkg_span cmdline = bootpkg_text(flags & HAS_CMDLINE ? at(info->cmdline) : "");
+    struct bootpkg_span cmdline = flags & HAS_CMDLINE ? read_cmdline(info) : TEXT("");
     struct framebuffer screen =
         flags & HAS_FRAMEBUFFER ? read_screen(info) : (struct framebuffer){0};
     struct bootpkg_span map =
