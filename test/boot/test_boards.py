@@ -1,6 +1,8 @@
 """Each way in, and each way that bring-up goes wrong."""
 
+import os
 import re
+import signal
 import socket
 import struct
 import subprocess
@@ -97,6 +99,22 @@ def test_the_arm64_image_runs_at_any_page(machine_for, offset):
     machine = machine_for("arm64")
     option = with_kernel(machine, lambda kernel: patched(kernel, 8, struct.pack("<Q", offset)))
     assert f"loaded at {0x40000000 + offset:#x}" in machine.passes(None, option)
+
+
+def test_the_x64_clock_is_right_or_unknown_when_qemu_is_kept_waiting():
+    def rate(pause):
+        """In kHz, or None. The pauses are those of a busy host."""
+        with subprocess.Popen([PROJECT / "qemu/run", "--arch=x64", "--expect=with a counter of"],
+                              stdout=subprocess.PIPE, text=True, start_new_session=True) as run:
+            while pause and run.poll() is None:
+                os.killpg(run.pid, signal.SIGSTOP)
+                time.sleep(pause)
+                os.killpg(run.pid, signal.SIGCONT)
+                time.sleep(0.007)
+            console = run.stdout.read()
+        return None if "unknown" in console else int(re.search(r"counter of (\d+)", console)[1])
+    calm = rate(0)
+    assert calm and rate(0.02) in (None, pytest.approx(calm, rel=0.02))
 
 
 def test_the_x64_console_option(machine_for):

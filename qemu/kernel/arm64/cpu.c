@@ -45,7 +45,8 @@ void arch_check_cpu(void)
         READ_FIELD(id_aa64pfr0_el1, PFR0_SIMD) == PFR0_ABSENT)
         fail("the CPU has no floating point or no Advanced SIMD");
     if (!READ(cntfrq_el0))
-        print("kernel: the firmware did not set CNTFRQ_EL0, so times assume 24 MHz");
+        print("kernel: the firmware did not set CNTFRQ_EL0, so every time and speed below is a "
+              "guess, at 24 MHz");
 }
 
 static uint32_t exception_type(uint64_t syndrome)

@@ -14,22 +14,53 @@ enum {
     PIT_OUTPUT = 1 << 5
 };
 
+enum {
+    RUNS_PER_SECOND = 100,
+    MOST_RUNS = 300,
+    MOST_POLLS = 10000000,
+    PRECISION = 100 /* one part in this many */
+};
+
 uint64_t arch_ticks(void)
 {
     return __builtin_ia32_rdtsc();
 }
 
-/* Count ticks while channel 2 of the PIT runs down 10 ms. 0 if the PIT is switched off. */
-static uint64_t measure_with_pit(void)
+/* The true count lies between these, however long a hypervisor or the firmware held the CPU. */
+struct bounds {
+    uint64_t least, most;
+};
+
+/* Narrow the bounds on the ticks in one run of the PIT. False if it is switched off. */
+static bool time_one_run(struct bounds *ticks)
 {
     port_write(SYSTEM_CONTROL, (uint8_t)(port_read(SYSTEM_CONTROL) & ~SPEAKER_ON) | PIT_GATE);
     port_write(PIT_COMMAND, PIT_COUNT_DOWN_2);
     port_write(PIT_CHANNEL_2, PIT_TICKS_IN_10_MS & 0xff);
+    uint64_t before_start = arch_ticks();
     port_write(PIT_CHANNEL_2, PIT_TICKS_IN_10_MS >> 8);
-    uint64_t start = arch_ticks();
-    for (unsigned tries = 0; tries < 10000000; tries++)
-        if (port_read(SYSTEM_CONTROL) & PIT_OUTPUT)
-            return tries ? (arch_ticks() - start) * 100 : 0;
+    uint64_t after_start = arch_ticks();
+    for (unsigned polls = 0; polls < MOST_POLLS; polls++) {
+        uint64_t before_poll = arch_ticks();
+        if (port_read(SYSTEM_CONTROL) & PIT_OUTPUT) {
+            ticks->most = min_size(ticks->most, arch_ticks() - before_start);
+            return true;
+        }
+        if (before_poll - after_start > ticks->least)
+            ticks->least = before_poll - after_start;
+    }
+    return false;
+}
+
+/* 0 unless the bounds come close to each other. */
+static uint64_t measure_with_pit(void)
+{
+    struct bounds ticks = {0, UINT64_MAX};
+    for (unsigned run = 0; run < MOST_RUNS && time_one_run(&ticks); run++) {
+        uint64_t slack = ticks.least / PRECISION;
+        if (ticks.least - slack < ticks.most && ticks.most < ticks.least + slack)
+            return (ticks.least + ticks.most) / 2 * RUNS_PER_SECOND;
+    }
     return 0;
 }
 
@@ -51,7 +82,8 @@ uint64_t arch_ticks_per_second(void)
     if (!rate)
         rate = measure_with_pit();
     if (!rate) {
-        print("kernel: the counter's rate is unknown, so times assume 1 GHz");
+        print("kernel: the counter's rate is unknown, so every time and speed below is a guess, at "
+              "1 GHz");
         rate = 1000000000;
     }
     return rate;
