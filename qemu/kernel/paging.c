@@ -69,7 +69,7 @@ bool map_pages(uint64_t *root, uint64_t address, uint64_t physical, uint64_t siz
 
 void *map_physical(uint64_t base, uint64_t size, unsigned flags)
 {
-    uint64_t start = base & -(uint64_t)PAGE_BYTES;
+    uint64_t start = size ? base & -(uint64_t)PAGE_BYTES : base;
     if (base >= USER_BASE || size > USER_BASE - base ||
         !map_pages(kernel_tables, start, start, base + size - start, flags))
         fail("cannot map physical memory at 0x%lx", base);
