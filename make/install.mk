@@ -30,7 +30,7 @@ install: host build/bootpkg.1 $(INSTALLED_ARCHES:%=install-harness-%) ## install
 	install -D -m 644 -t '$(INSTALLED)/lib/bootpkg' qemu/boards/boards.ini
 	install -D -t '$(INSTALLED)/lib/bootpkg' qemu/boards/uefi-disk
 	install -D -m 644 packaging/completion.bash '$(INSTALLED)/share/bash-completion/completions/bootpkg'
-	sed 's|@PREFIX@|$(PREFIX)|; s|@VERSION@|$(VERSION)|' packaging/bootpkg.pc.in | \
+	sed 's|@VERSION@|$(VERSION)|' packaging/bootpkg.pc.in | \
 		install -D -m 644 /dev/stdin '$(INSTALLED)/lib/pkgconfig/bootpkg.pc'
 	{ cat LICENSE; printf '\nThe library and the command include parts of BearSSL:\n\n'; cat $(BEARSSL)/LICENSE.txt; \
 		$(if $(strip $(INSTALLED_ARCHES)),printf '\nThe harness also includes parts of libzstd$(,) libfdt$(,) picolibc and the font Spleen:\n\n'; \

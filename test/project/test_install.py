@@ -39,8 +39,9 @@ def check_installed(root, prefix, folder):
     installed = root / prefix
     (folder / "boot.zbi").write_bytes(image([app]))
     assert app.hash in output_of(installed / "bin/bootpkg", "resolve", "boot.zbi", URL, cwd=folder)
-    env = os.environ | {"PKG_CONFIG_PATH": str(installed / "lib/pkgconfig"),
-                        "PKG_CONFIG_SYSROOT_DIR": str(root)}
+    env = os.environ | {"PKG_CONFIG_PATH": str(installed / "lib/pkgconfig")}
+    assert output_of("pkg-config", "--libs", "bootpkg", env=env) == output_of(
+        "pkg-config", "--libs", "bootpkg", env=env | {"PKG_CONFIG_SYSROOT_DIR": str(root)})
     check_example(installed / "share/doc/bootpkg/resolve.c", folder, env)
     assert "Thomas Pornin" in (installed / "share/doc/bootpkg/copyright").read_text()
     flags = output_of("pkg-config", "--cflags", "--libs", "bootpkg", env=env)
