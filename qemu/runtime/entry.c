@@ -4,7 +4,8 @@
 /* NOLINTNEXTLINE(bugprone-reserved-identifier): C++ names the module by its address */
 __attribute__((weak, visibility("hidden"))) void *__dso_handle;
 
-_Noreturn void program_entry(zx_handle_t channel);
+/* Hidden, since a library that is linked with the same flags gets a copy too. */
+__attribute__((visibility("hidden"))) _Noreturn void program_entry(zx_handle_t channel);
 
 void program_entry(zx_handle_t channel)
 {

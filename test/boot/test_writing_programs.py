@@ -155,6 +155,29 @@ def test_a_plain_library_with_atomics_and_a_name_that_the_runtime_has(machine, b
         }""", "-L.", "-lcount", environ=["A=1"]))) == ["6 A=1"]
 
 
+def test_cmakes_imported_target(harness):
+    files = {"count.c": "int count = 7;",
+             "app.c": '#include <bootpkg/harness.h>\nextern int count;'
+                      'int main(void) { print("%d", count); }',
+             "CMakeLists.txt": f"""
+                 cmake_minimum_required(VERSION 3.16)
+                 project(app C)
+                 find_package(PkgConfig REQUIRED)
+                 pkg_check_modules(HARNESS REQUIRED IMPORTED_TARGET bootpkg-harness-{harness.arch})
+                 add_library(count SHARED count.c)
+                 target_link_libraries(count PkgConfig::HARNESS)
+                 add_executable(app app.c)
+                 target_link_libraries(app count PkgConfig::HARNESS)"""}
+    for name, text in files.items():
+        (harness.folder / name).write_text(text)
+    output_of("sh", "-ec", "cmake -G Ninja .; ninja", cwd=harness.folder, env=os.environ | {
+        "CC": PREFIXES[harness.arch] + "gcc", "PKG_CONFIG_PATH": str(BUILD / "pkgconfig")})
+    root = harness.package("root", "cat", files={
+        "bin/cat": (harness.folder / "app").read_bytes(),
+        "lib/libcount.so": (harness.folder / "libcount.so").read_bytes()})
+    assert printed(harness.passes(image([root]))) == ["7"]
+
+
 def test_packed_relocations(machine_for):
     """The pointers fill more than one bitmap. Only x64's ld packs them in binutils 2.40."""
     builder = Builder(machine_for("x64"))
