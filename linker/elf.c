@@ -43,6 +43,7 @@ enum {
     ORDER_LITTLE_ENDIAN = 1,
     TYPE_SHARED = 3,
     TAG_END = 0,
+    FLAG_SYMBOLIC = 1 << 1,
     MAX_SEGMENTS = 128,
     ADDRESS_BITS = 48
 };
@@ -202,6 +203,11 @@ static enum bootpkg_status read_segments(struct elf *elf, struct bootpkg_error *
     elf->symbols = elf_table(elf, TAG_SYMBOLS);
     elf->hash = elf_table(elf, TAG_HASH);
     elf->gnu_hash = elf_table(elf, TAG_GNU_HASH);
+    elf->versions = elf_table(elf, TAG_VERSIONS);
+    elf->versions_defined = elf_table(elf, TAG_VERSIONS_DEFINED);
+    elf->versions_needed = elf_table(elf, TAG_VERSIONS_NEEDED);
+    elf->is_symbolic =
+        elf_has_tag(elf, TAG_SYMBOLIC) || elf_dynamic(elf, TAG_FLAGS) & FLAG_SYMBOLIC;
     for (struct bootpkg_span cursor = elf->dynamic, name; elf_next_needed(elf, &cursor, &name);)
         if (!name.data)
             return FAIL(error, BOOTPKG_MALFORMED, "the name of a needed library is out of bounds");

@@ -16,7 +16,8 @@ enum {
     SEGMENT_DYNAMIC = 2,
     SEGMENT_INTERP = 3,
     SEGMENT_TLS = 7,
-    SEGMENT_STACK = 0x6474e551
+    SEGMENT_STACK = 0x6474e551,
+    SEGMENT_RELRO = 0x6474e552
 };
 enum {
     SEGMENT_EXECUTE = 1,
@@ -34,6 +35,7 @@ enum {
     TAG_INIT = 12,
     TAG_FINI = 13,
     TAG_SONAME = 14,
+    TAG_SYMBOLIC = 16,
     TAG_REL = 17,
     TAG_REL_SIZE = 18,
     TAG_PLT_KIND = 20,
@@ -42,11 +44,15 @@ enum {
     TAG_FINI_ARRAY = 26,
     TAG_INIT_ARRAY_SIZE = 27,
     TAG_FINI_ARRAY_SIZE = 28,
+    TAG_FLAGS = 30,
     TAG_PREINIT_ARRAY = 32,
     TAG_PREINIT_ARRAY_SIZE = 33,
     TAG_RELR_SIZE = 35,
     TAG_RELR = 36,
     TAG_GNU_HASH = 0x6ffffef5,
+    TAG_VERSIONS = 0x6ffffff0,
+    TAG_VERSIONS_DEFINED = 0x6ffffffc,
+    TAG_VERSIONS_NEEDED = 0x6ffffffe,
 };
 /* Offsets in a relocation. Only a RELA has an addend. */
 enum {
@@ -78,11 +84,13 @@ struct elf {
     struct bootpkg_span bytes;
     uint16_t machine;
     bool is_position_independent;
-    bool is_loaded; /* `bytes` are laid out by address, and not as in a file */
+    bool is_loaded;   /* `bytes` are laid out by address, and not as in a file */
+    bool is_symbolic; /* it binds to its own definitions first */
     uint64_t entry;
     struct bootpkg_span headers, dynamic, strings;
     struct bootpkg_span symbols, hash, gnu_hash; /* each to the end of its segment */
-    struct bootpkg_span interpreter;             /* null data if there is none */
+    struct bootpkg_span versions, versions_defined, versions_needed; /* likewise */
+    struct bootpkg_span interpreter; /* null data if there is none */
 };
 
 struct elf_segment {

@@ -34,12 +34,17 @@ static enum bootpkg_status address_in(const struct module *module, struct elf_sy
     return BOOTPKG_OK;
 }
 
-static bool find_in(const struct module *module, struct bootpkg_span name,
-                    struct elf_symbol *symbol)
+static bool find_in(const struct module *module, const struct elf_symbol *wanted,
+                    struct elf_symbol *found)
 {
     if (module->find_symbol)
-        return module->find_symbol(module->context, name, symbol);
-    return elf_find_symbol(&module->elf, name, symbol);
+        return module->find_symbol(module->context, wanted, found);
+    return elf_find_version(&module->elf, wanted->name, wanted->version.name, found);
+}
+
+static bool binds_to_itself(const struct elf *elf, const struct elf_symbol *symbol)
+{
+    return symbol->is_local || (symbol->is_defined && (symbol->is_protected || elf->is_symbolic));
 }
 
 static enum bootpkg_status bind(const struct module *modules, size_t count,
@@ -47,9 +52,9 @@ static enum bootpkg_status bind(const struct module *modules, size_t count,
                                 struct bootpkg_error *error)
 {
     struct elf_symbol wanted = elf_symbol(&module->elf, index);
-    for (size_t i = 0; !wanted.is_local && i < count; i++) {
+    for (size_t i = 0; !binds_to_itself(&module->elf, &wanted) && i < count; i++) {
         struct elf_symbol found;
-        if (find_in(&modules[i], wanted.name, &found))
+        if (find_in(&modules[i], &wanted, &found))
             return address_in(&modules[i], found, address, error);
     }
     if (wanted.is_defined)
@@ -57,6 +62,10 @@ static enum bootpkg_status bind(const struct module *modules, size_t count,
     *address = 0;
     if (wanted.is_weak)
         return BOOTPKG_OK;
+    if (wanted.version.name.size)
+        return FAIL(error, BOOTPKG_NOT_FOUND,
+                    "undefined symbol '%.*s', in the version %.*s that it was linked against",
+                    SPAN(wanted.name), SPAN(wanted.version.name));
     return FAIL(error, BOOTPKG_NOT_FOUND, "undefined symbol '%.*s'", SPAN(wanted.name));
 }
 

@@ -13,8 +13,9 @@ struct module {
     struct elf elf;
     uint64_t base;
 
-    /* If set, it takes the place of elf_find_symbol(): to be faster, or for want of a file. */
-    bool (*find_symbol)(const void *context, struct bootpkg_span name, struct elf_symbol *symbol);
+    /* If set, it takes the place of elf_find_version(): to be faster, or for want of a file. */
+    bool (*find_symbol)(const void *context, const struct elf_symbol *wanted,
+                        struct elf_symbol *found);
     const void *context;
 
     bool is_linked; /* link_modules() only binds others to it */

@@ -89,6 +89,8 @@ enum bootpkg_status check_linkable(const struct elf *elf, struct bootpkg_error *
             return FAIL(error, BOOTPKG_OVER_LIMIT, "over %d segments are writable",
                         MAX_WRITABLE_SEGMENTS);
     }
+    if (!elf_has_few_versions(elf))
+        return FAIL(error, BOOTPKG_OVER_LIMIT, "it has over %d symbol versions", MAX_VERSIONS);
     if (!are_in_bounds(elf, EARLY_CONSTRUCTOR_TAGS) || !are_in_bounds(elf, CONSTRUCTOR_TAGS) ||
         !are_in_bounds(elf, DESTRUCTOR_TAGS))
         return FAIL(error, BOOTPKG_MALFORMED, "its constructors or destructors are out of bounds");

@@ -169,12 +169,12 @@ enum bootpkg_status plan_program(struct plan *plan, struct bootpkg_span path,
     return check_constructors_run(plan, error);
 }
 
-static bool find_system_call(const void *context, struct bootpkg_span name,
-                             struct elf_symbol *symbol)
+static bool find_system_call(const void *context, const struct elf_symbol *wanted,
+                             struct elf_symbol *found)
 {
     (void)context;
-    *symbol = (struct elf_symbol){.name = name};
-    return is_system_call(name);
+    *found = (struct elf_symbol){.name = wanted->name};
+    return is_system_call(wanted->name);
 }
 
 enum bootpkg_status link_without_mapping(struct plan *plan, struct bootpkg_error *error)

@@ -4,6 +4,7 @@
 enum {
     SYMBOL_NAME = 0,
     SYMBOL_INFO = 4,
+    SYMBOL_VISIBILITY = 5,
     SYMBOL_SECTION = 6,
     SYMBOL_VALUE = 8,
     SYMBOL_SIZE = 16,
@@ -26,6 +27,8 @@ enum {
     TYPE_INDIRECT = 10,
     BINDING_LOCAL = 0,
     BINDING_WEAK = 2,
+    VISIBILITY_MASK = 3,
+    VISIBILITY_PROTECTED = 3,
     SECTION_UNDEFINED = 0,
     SECTION_ABSOLUTE = 0xfff1,
     FIRST_REAL_SYMBOL = 1 /* every table starts with a null one */
@@ -64,14 +67,17 @@ struct elf_symbol elf_symbol(const struct elf *elf, uint32_t index)
     struct bootpkg_span entry = symbol_entry(elf, index);
     unsigned type = load8(entry, SYMBOL_INFO) & INFO_TYPE_MASK;
     unsigned binding = load8(entry, SYMBOL_INFO) >> INFO_BINDING_SHIFT;
+    unsigned visibility = load8(entry, SYMBOL_VISIBILITY) & VISIBILITY_MASK;
     unsigned section = load16(entry, SYMBOL_SECTION);
     return (struct elf_symbol){.name = elf_string(elf, load32(entry, SYMBOL_NAME)),
+                               .version = elf_version_of(elf, index),
                                .value = load64(entry, SYMBOL_VALUE),
                                .is_defined = section != SECTION_UNDEFINED,
                                .is_absolute = section == SECTION_ABSOLUTE,
                                .is_local = binding == BINDING_LOCAL,
                                .is_weak = binding == BINDING_WEAK,
                                .is_function = is_function(entry),
+                               .is_protected = visibility == VISIBILITY_PROTECTED,
                                .is_indirect = type == TYPE_INDIRECT};
 }
 
@@ -81,14 +87,14 @@ static bool is_export(const struct elf_symbol *symbol)
 }
 
 static bool is_export_named(const struct elf *elf, uint32_t index, struct bootpkg_span name,
-                            struct elf_symbol *symbol)
+                            struct bootpkg_span version, struct elf_symbol *symbol)
 {
     /* Most names differ at once, and then their ends need not be sought. */
     uint32_t name_offset = load32(symbol_entry(elf, index), SYMBOL_NAME);
     if (!span_starts_with(span_after(elf->strings, name_offset), name))
         return false;
     *symbol = elf_symbol(elf, index);
-    return is_export(symbol) && span_equal(symbol->name, name);
+    return is_export(symbol) && span_equal(symbol->name, name) && offers_version(symbol, version);
 }
 
 static uint32_t gnu_hash(struct bootpkg_span name)
@@ -158,12 +164,12 @@ static uint32_t symbol_count(const struct elf *elf)
 }
 
 static bool find_by_gnu_hash(const struct elf *elf, struct bootpkg_span name,
-                             struct elf_symbol *symbol)
+                             struct bootpkg_span version, struct elf_symbol *symbol)
 {
     struct gnu_table table = gnu_table(elf);
     uint32_t hash = gnu_hash(name), link;
     for (uint32_t index = gnu_bucket(&table, hash); gnu_link(&table, index, &link); index++) {
-        if (holds_hash(link, hash) && is_export_named(elf, index, name, symbol))
+        if (holds_hash(link, hash) && is_export_named(elf, index, name, version, symbol))
             return true;
         if (link & GNU_CHAIN_END)
             break;
@@ -171,14 +177,15 @@ static bool find_by_gnu_hash(const struct elf *elf, struct bootpkg_span name,
     return false;
 }
 
-bool elf_find_symbol(const struct elf *elf, struct bootpkg_span name, struct elf_symbol *symbol)
+bool elf_find_version(const struct elf *elf, struct bootpkg_span name, struct bootpkg_span version,
+                      struct elf_symbol *symbol)
 {
     if (elf->gnu_hash.size)
-        return find_by_gnu_hash(elf, name, symbol);
+        return find_by_gnu_hash(elf, name, version, symbol);
     /* The older table is used only for its count of symbols. */
     uint32_t count = symbol_count(elf);
     for (uint32_t index = FIRST_REAL_SYMBOL; index < count; index++)
-        if (is_export_named(elf, index, name, symbol))
+        if (is_export_named(elf, index, name, version, symbol))
             return true;
     return false;
 }

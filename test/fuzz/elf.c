@@ -28,9 +28,9 @@ static void look_up_exports(const struct elf *elf)
     struct elf_symbol symbol, found;
     bool has_last = false;
     for (size_t i = 0; elf_next_export(elf, &exports, &symbol); i++) {
-        if (i < MOST_EXPORTS_SOUGHT)
-            REQUIRE(elf_find_symbol(elf, symbol.name, &found));
-        if (span_equal(symbol.name, last))
+        if (i < MOST_EXPORTS_SOUGHT && offers_version(&symbol, symbol.version.name))
+            REQUIRE(elf_find_version(elf, symbol.name, symbol.version.name, &found));
+        if (span_equal(symbol.name, last) && !symbol.version.is_hidden)
             has_last = true;
     }
     REQUIRE(has_last == elf_find_symbol(elf, last, &found));

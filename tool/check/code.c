@@ -36,7 +36,8 @@ static name_list list_imports(struct names *symbols, const struct elf *elf)
 static int compare_exports(const void *a, const void *b)
 {
     const struct code_export *left = a, *right = b;
-    return bootpkg_span_compare(left->symbol.name, right->symbol.name);
+    int order = bootpkg_span_compare(left->symbol.name, right->symbol.name);
+    return order ? order : bootpkg_span_compare(left->version, right->version);
 }
 
 static enum bootpkg_status list_exports(struct names *symbols, struct code *code,
@@ -50,26 +51,36 @@ static enum bootpkg_status list_exports(struct names *symbols, struct code *code
             return FAIL(error, BOOTPKG_MALFORMED, "its function '%.*s' lies outside its code",
                         SPAN(symbol.name));
         struct name *name = intern_name(symbols, symbol.name);
-        if (mark_name(symbols, name))
-            APPEND(code->exports, (struct code_export){.name = name, .symbol = symbol});
-        if (!can_bind_to(&symbol))
-            code->has_unbindable_export = true;
+        struct bootpkg_span version = symbol.version.name;
+        if (!symbol.version.is_hidden && mark_name(symbols, name))
+            APPEND(code->exports, (struct code_export){name, NO_SPAN, symbol});
+        if (version.size)
+            APPEND(code->exports, (struct code_export){name, version, symbol});
+        if (version.size || !can_bind_to(&symbol))
+            code->has_choosy_export = true;
     }
     SORT(code->exports, compare_exports);
     return BOOTPKG_OK;
 }
 
-bool find_export(const void *context, struct bootpkg_span name, struct elf_symbol *symbol)
+static const struct code_export *listed_as(const struct code *code, struct bootpkg_span name,
+                                           struct bootpkg_span version)
 {
-    const struct code *code = context;
-    const struct code_export wanted = {.symbol.name = name};
+    const struct code_export key = {.symbol.name = name, .version = version};
     if (!code->exports.count)
+        return NULL;
+    return bsearch(&key, code->exports.items, code->exports.count, sizeof key, compare_exports);
+}
+
+bool find_export(const void *context, const struct elf_symbol *wanted, struct elf_symbol *found)
+{
+    const struct code_export *listed = listed_as(context, wanted->name, wanted->version.name);
+    if (!listed)
+        listed = listed_as(context, wanted->name, NO_SPAN);
+    if (!listed)
         return false;
-    const struct code_export *found =
-        bsearch(&wanted, code->exports.items, code->exports.count, sizeof wanted, compare_exports);
-    if (found)
-        *symbol = found->symbol;
-    return found;
+    *found = listed->symbol;
+    return offers_version(found, wanted->version.name);
 }
 
 /* eu-strip leaves a debug file's segments as they were, so only its sections give it away. */

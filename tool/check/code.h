@@ -46,6 +46,7 @@ static inline bool is_marked(const struct names *names, const struct name *name)
 
 struct code_export {
     struct name *name;
+    struct bootpkg_span version; /* that a reference names; a default is listed with none too */
     struct elf_symbol symbol;
 };
 
@@ -56,8 +57,8 @@ struct code {
     name_list needed;       /* libraries */
     struct bootpkg_span soname;
     name_list imports;                /* what another file must define, but for system calls */
-    LIST(struct code_export) exports; /* sorted by name */
-    bool has_unbindable_export;       /* one that the manager's linker would refuse */
+    LIST(struct code_export) exports; /* sorted by name and version */
+    bool has_choosy_export;           /* one that the manager's linker would refuse to some */
     bool has_been_linked;             /* by that linker, with success */
 };
 
@@ -72,7 +73,7 @@ struct code_cache {
 struct code *examine_code(struct code_cache *cache, struct bootpkg_span bytes);
 
 /* A module's find_symbol(), whose context is a `struct code`. No file can make it slow. */
-bool find_export(const void *context, struct bootpkg_span name, struct elf_symbol *symbol);
+bool find_export(const void *context, const struct elf_symbol *wanted, struct elf_symbol *found);
 
 /* Why Fuchsia's dynamic linker would refuse a file that has no fault; null if it would not. */
 const char *dynamic_linkers_objection(const struct code *code);

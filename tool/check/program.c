@@ -101,12 +101,15 @@ static const char *undefined_among(const struct scope *scope, name_list wanted)
     return names.count ? join(names, ", ") : NULL;
 }
 
+/* Fuchsia's linker passes over hidden versions. The manager's binds those that are named. */
 static void mark_exports(const struct scope *scope)
 {
     clear_marks(&scope->codes->symbols);
     FOR_EACH (file, scope->files) {
-        FOR_EACH (each, file->code->exports)
-            mark_name(&scope->codes->symbols, each->name);
+        FOR_EACH (each, file->code->exports) {
+            if (scope->is_for_manager || !each->symbol.version.is_hidden)
+                mark_name(&scope->codes->symbols, each->name);
+        }
     }
 }
 
@@ -163,7 +166,7 @@ static enum bootpkg_status link_as_the_manager(struct code_cache *codes, struct 
     bool can_bind_to_all = true;
     for (size_t i = 0; i < count; i++) {
         files[i] = examine_code(codes, plan->modules[i].elf.bytes);
-        if (files[i]->has_unbindable_export)
+        if (files[i]->has_choosy_export)
             can_bind_to_all = false;
     }
     for (size_t i = 0; i < count; i++) {
@@ -204,8 +207,10 @@ static void check_scope(struct examination *exam, const struct scope *scope, spa
     if (!check_imports(exam, scope) || scope->runner != RUNNER_ELF)
         return;
     struct bootpkg_error error;
-    if (load_as_the_manager(scope, &error) != BOOTPKG_OK)
-        report(exam, "bad-program", "%s", error.message);
+    enum bootpkg_status status = load_as_the_manager(scope, &error);
+    if (status != BOOTPKG_OK)
+        report(exam, status == BOOTPKG_NOT_FOUND ? "undefined-symbol" : "bad-program", "%s",
+               error.message);
 }
 
 static void report_absent(struct examination *exam, const char *role, struct bootpkg_span path)

@@ -1,0 +1,72 @@
+"""What an ELF file asks for is done, or both `check` and the boot say that it is not."""
+
+import pytest
+from builder import Builder, printed
+from images import Package, image
+from manifests import manifest
+from programs import Compiler
+
+FORMER = 'int former(void) { return 1; } __asm__(".symver former,answer@V1");'
+PRESENT = 'int present(void) { return 2; } __asm__(".symver present,answer@@V2");'
+VERSIONS = "V1 { global: answer; local: *; }; V2 { } V1;"
+ASKER = 'int answer(void); int main(void) { print("%d", answer()); }'
+
+
+@pytest.fixture
+def builder(machine_for):
+    return Builder(machine_for("x64"))
+
+
+def runs(bootpkg, builder, data):
+    assert "error" not in bootpkg("check", data).replace("0 errors", "")
+    return printed(builder.machine.passes(data))
+
+
+def both_refuse(bootpkg, builder, data, words):
+    assert words in bootpkg("check", data, status=1)
+    builder.machine.fails(data, words)
+
+
+def versioned(builder, source, *flags):
+    (builder.machine.folder / "versions").write_text(VERSIONS)
+    builder.library("libv.so", source, "-Wl,--version-script=versions", *flags)
+    return {"lib/libv.so": builder.files["lib/libv.so"]}
+
+
+@pytest.mark.parametrize("flags", [["-fuse-ld=bfd"], ["-fuse-ld=lld"], ["-Wl,--hash-style=sysv"]])
+@pytest.mark.parametrize("linked_against, answer", [("none", "2"), ("V1", "1"), ("V2", "2")])
+def test_a_symbol_binds_to_the_version_that_it_names(bootpkg, builder, flags, linked_against,
+                                                     answer):
+    shipped = versioned(builder, FORMER + PRESENT, *flags)
+    if linked_against == "V1":
+        versioned(builder, "int answer(void) { return 0; }")
+    if linked_against == "none":
+        builder.library("libv.so", "int answer(void) { return 0; }")
+    assert runs(bootpkg, builder, builder.image(ASKER, "-L.", "-lv", files=shipped)) == [answer]
+
+
+@pytest.mark.parametrize("source", [FORMER, "int answer(void) { return 1; }"])
+def test_no_other_version_stands_in(bootpkg, builder, source):
+    shipped = versioned(builder, source)
+    versioned(builder, PRESENT)
+    both_refuse(bootpkg, builder, builder.image(ASKER, "-L.", "-lv", files=shipped),
+                "undefined symbol 'answer', in the version V2")
+
+
+def test_fuchsias_linker_is_known_to_pass_over_a_hidden_version(bootpkg, tmp_path):
+    (tmp_path / "versions").write_text(VERSIONS)
+    compiler = Compiler(tmp_path)
+    files = {"lib/libv.so": compiler.library("libv.so", FORMER, "-Wl,--version-script=versions"),
+             "lib/ld.so.1": compiler.program("", None),
+             "bin/a": compiler.program("int answer(); void *p = answer;", "ld.so.1", "-L.", "-lv"),
+             "meta/root.cm": manifest("bin/a")}
+    assert "needs 'answer'" in bootpkg("check", image([Package("root", files)]), status=1)
+
+
+@pytest.mark.parametrize("attribute, answer", [("", "9"),
+                                               ('__attribute__((visibility("protected")))', "1")])
+def test_protected_data_is_not_interposed(bootpkg, builder, attribute, answer):
+    builder.library("libv.so", f"""{attribute} int value = 1;
+        int *place = &value; int answer(void) {{ return *place; }}""")
+    assert runs(bootpkg, builder, builder.image("int value = 9;" + ASKER, "-rdynamic", "-L.",
+                                                "-lv")) == [answer]
