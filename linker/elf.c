@@ -22,6 +22,7 @@ enum {
     SEGMENT_ADDRESS = 16,
     SEGMENT_FILE_SIZE = 32,
     SEGMENT_MEMORY_SIZE = 40,
+    SEGMENT_ALIGNMENT = 48,
     SEGMENT_HEADER_SIZE = 56
 };
 enum {
@@ -57,11 +58,21 @@ bool elf_segment(const struct elf *elf, size_t index, struct elf_segment *segmen
                                     .flags = load32(header, SEGMENT_FLAGS),
                                     .offset = load64(header, SEGMENT_OFFSET),
                                     .address = load64(header, SEGMENT_ADDRESS),
-                                    .memory_size = load64(header, SEGMENT_MEMORY_SIZE)};
+                                    .memory_size = load64(header, SEGMENT_MEMORY_SIZE),
+                                    .alignment = load64(header, SEGMENT_ALIGNMENT)};
     uint64_t file_size = load64(header, SEGMENT_FILE_SIZE);
     uint64_t place = elf->is_loaded ? segment->address : segment->offset;
     span_slice(elf->bytes, file_size ? place : 0, file_size, &segment->contents);
     return exists;
+}
+
+struct elf_segment elf_segment_of_type(const struct elf *elf, uint32_t type)
+{
+    struct elf_segment segment, last = {0};
+    for (size_t i = 0; elf_segment(elf, i, &segment); i++)
+        if (segment.type == type)
+            last = segment;
+    return last;
 }
 
 bool elf_section(const struct elf *elf, uint32_t index, struct elf_section *section)

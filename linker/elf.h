@@ -95,7 +95,7 @@ struct elf {
 
 struct elf_segment {
     uint32_t type, flags;
-    uint64_t offset, address, memory_size;
+    uint64_t offset, address, memory_size, alignment;
     struct bootpkg_span contents; /* null data if it is out of bounds */
 };
 
@@ -117,6 +117,9 @@ uint64_t elf_memory_size(const struct elf *elf);
 
 /* False past the last segment. */
 bool elf_segment(const struct elf *elf, size_t index, struct elf_segment *segment);
+
+/* The last segment of a type; zeros if there is none. */
+struct elf_segment elf_segment_of_type(const struct elf *elf, uint32_t type);
 
 /* False past the last section. This works even if elf_open() has failed. */
 bool elf_section(const struct elf *elf, uint32_t index, struct elf_section *section);

@@ -6,15 +6,19 @@ enum {
 };
 enum {
     X64_ABSOLUTE = 1,
+    X64_COPY = 5,
     X64_GLOBAL = 6,
     X64_JUMP = 7,
-    X64_RELATIVE = 8
+    X64_RELATIVE = 8,
+    X64_INDIRECT = 37
 };
 enum {
     ARM64_ABSOLUTE = 257,
+    ARM64_COPY = 1024,
     ARM64_GLOBAL = 1025,
     ARM64_JUMP = 1026,
-    ARM64_RELATIVE = 1027
+    ARM64_RELATIVE = 1027,
+    ARM64_INDIRECT = 1032
 };
 
 /* An even word of RELR is an address to relocate. An odd one is a bitmap of the words after it. */
@@ -81,7 +85,9 @@ static enum bootpkg_status find_word(const struct module *module, uint64_t addre
         *word = segment->bytes ? segment->bytes + offset : NULL;
         return BOOTPKG_OK;
     }
-    return FAIL(error, BOOTPKG_MALFORMED, "a relocation at 0x%lx is outside the writable segments",
+    return FAIL(error, BOOTPKG_MALFORMED,
+                "a relocation at 0x%lx is outside the writable segments; compile it with -fPIC, "
+                "and link it with -z text",
                 address);
 }
 
@@ -107,6 +113,25 @@ static enum bootpkg_status add_base_to_word(const struct module *module, uint64_
     return BOOTPKG_OK;
 }
 
+static enum bootpkg_status refuse_relocation(const struct elf *elf, struct bootpkg_span entry,
+                                             struct bootpkg_error *error)
+{
+    uint32_t type = load32(entry, RELOCATION_TYPE);
+    struct bootpkg_span name = elf_symbol(elf, load32(entry, RELOCATION_SYMBOL)).name;
+    if (type == X64_COPY || type == ARM64_COPY)
+        return FAIL(error, BOOTPKG_UNSUPPORTED,
+                    "it wants its own copy of a library's variable '%.*s'; compile it with -fPIC, "
+                    "and not -fPIE",
+                    SPAN(name));
+    if (type == X64_INDIRECT || type == ARM64_INDIRECT)
+        return FAIL(error, BOOTPKG_UNSUPPORTED,
+                    "it has an ifunc, as target_clones makes, and those are not supported");
+    return FAIL(error, BOOTPKG_UNSUPPORTED,
+                "relocation type %u is not supported; compile it with -fPIC, and with no "
+                "thread-local variable",
+                type);
+}
+
 static enum bootpkg_status apply_rela(const struct module *modules, size_t count,
                                       const struct module *module, struct bootpkg_span table,
                                       struct bootpkg_error *error)
@@ -130,7 +155,7 @@ static enum bootpkg_status apply_rela(const struct module *modules, size_t count
             TRY(bind(modules, count, module, load32(entry, RELOCATION_SYMBOL), &value, error));
             break;
         default:
-            return FAIL(error, BOOTPKG_UNSUPPORTED, "relocation type %u is not supported", type);
+            return refuse_relocation(&module->elf, entry, error);
         }
         value += load64(entry, RELOCATION_ADDEND);
         TRY(set_word(module, load64(entry, RELOCATION_ADDRESS), value, error));
@@ -162,8 +187,6 @@ enum bootpkg_status link_module(const struct module *modules, size_t count,
 {
     const struct elf *elf = &module->elf;
     struct bootpkg_span table;
-    if (elf_dynamic(elf, TAG_REL))
-        return FAIL(error, BOOTPKG_UNSUPPORTED, "REL relocations are not supported");
     TRY(elf_relocations(elf, RELR_TAGS, &table, error));
     TRY(apply_relr(module, table, error));
     TRY(elf_relocations(elf, RELA_TAGS, &table, error));

@@ -1,5 +1,6 @@
 #include "linker/loadable.h"
 #include "linker/link.h"
+#include "linker/requests.h"
 
 #define MAX_MODULE_SIZE (2ull << 30)
 
@@ -58,12 +59,14 @@ enum bootpkg_status check_segments(const struct elf *elf, struct bootpkg_error *
         if (!is_mapped(&segment))
             continue;
         if (is_writable(&segment) && segment.flags & SEGMENT_EXECUTE)
-            return FAIL(error, BOOTPKG_ACCESS_DENIED, "a segment is both writable and executable");
+            return FAIL(error, BOOTPKG_ACCESS_DENIED,
+                        "a segment is both writable and executable; link it without -N");
         if (!can_be_placed(&segment))
             return FAIL(error, BOOTPKG_MALFORMED, "a segment's size or alignment is invalid");
         for (size_t j = 0; j < i && elf_segment(elf, j, &other); j++)
             if (is_mapped(&other) && share_a_page(&segment, &other))
-                return FAIL(error, BOOTPKG_MALFORMED, "two segments share a page");
+                return FAIL(error, BOOTPKG_MALFORMED,
+                            "two segments share a page; link it with -z max-page-size=4096");
     }
     return BOOTPKG_OK;
 }
@@ -82,7 +85,9 @@ enum bootpkg_status check_linkable(const struct elf *elf, struct bootpkg_error *
     size_t writable = 0;
     for (size_t i = 0; elf_segment(elf, i, &segment); i++) {
         if (segment.type == SEGMENT_TLS)
-            return FAIL(error, BOOTPKG_UNSUPPORTED, "thread-local storage is not supported");
+            return FAIL(error, BOOTPKG_UNSUPPORTED,
+                        "thread-local storage is not supported; there is one thread, so use plain "
+                        "variables");
         if (is_writable(&segment))
             writable++;
         if (writable > MAX_WRITABLE_SEGMENTS)
@@ -94,7 +99,7 @@ enum bootpkg_status check_linkable(const struct elf *elf, struct bootpkg_error *
     if (!are_in_bounds(elf, EARLY_CONSTRUCTOR_TAGS) || !are_in_bounds(elf, CONSTRUCTOR_TAGS) ||
         !are_in_bounds(elf, DESTRUCTOR_TAGS))
         return FAIL(error, BOOTPKG_MALFORMED, "its constructors or destructors are out of bounds");
-    return BOOTPKG_OK;
+    return check_requests(elf, error);
 }
 
 enum bootpkg_status check_entry(const struct elf *elf, struct bootpkg_error *error)

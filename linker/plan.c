@@ -15,6 +15,12 @@ enum bootpkg_status find_library(const struct bootpkg_node *root, struct bootpkg
                           BOOTPKG_LOOKUP_FILE | BOOTPKG_LOOKUP_EXECUTE, file, error);
 }
 
+const char *hint_for_missing(struct bootpkg_span library)
+{
+    bool is_path = bootpkg_span_find(library, '/') < library.size;
+    return is_path ? "; it was linked by its path, so give it a name with -Wl,-soname" : "";
+}
+
 static enum bootpkg_status open_code(const struct plan *plan, const struct bootpkg_node *file,
                                      struct elf *elf, struct bootpkg_error *error)
 {
@@ -45,8 +51,9 @@ static enum bootpkg_status add_from_lib(struct plan *plan, struct bootpkg_span n
     struct elf elf;
     enum bootpkg_status status = find_library(plan->root, name, &file, error);
     if (status == BOOTPKG_NOT_FOUND || status == BOOTPKG_INVALID_PATH)
-        return FAIL(error, status, "the %s %.*s is not in the component's own " LIB,
-                    plan->count ? "library" : "interpreter", SPAN(name));
+        return FAIL(error, status, "the %s %.*s is not in the component's own " LIB "%s",
+                    plan->count ? "library" : "interpreter", SPAN(name),
+                    plan->count ? hint_for_missing(name) : "");
     TRY(status);
     status = open_code(plan, &file, &elf, error);
     if (status == BOOTPKG_OK)

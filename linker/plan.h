@@ -44,6 +44,9 @@ BOOTPKG_MUST_USE enum bootpkg_status link_without_mapping(struct plan *plan,
 /* Whether a needed library is the vDSO, or is Linux's and absent: the runtime stands in for it. */
 bool manager_provides(const struct bootpkg_node *root, struct bootpkg_span library);
 
+/* What to say after the name of a library that is not in lib/. It may be empty. */
+const char *hint_for_missing(struct bootpkg_span library);
+
 /* Find a file of lib/ that can be executed. */
 BOOTPKG_MUST_USE enum bootpkg_status find_library(const struct bootpkg_node *root,
                                                   struct bootpkg_span name,

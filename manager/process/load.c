@@ -1,4 +1,5 @@
 #include "manager/process/load.h"
+#include "linker/requests.h"
 #include "manager/process/map.h"
 #include "manager/support/log.h"
 
@@ -7,8 +8,6 @@
 #else
 #define OWN_MACHINE ELF_ARM64
 #endif
-
-#define MAX_STACK_SIZE (1ull << 30)
 
 struct loader {
     struct plan plan;
@@ -24,6 +23,13 @@ static void print_file(struct plan *plan, struct bootpkg_span folder, struct boo
     loader->blobs_hashed = bootpkg_get_counts(loader->host->resolver).blobs_hashed;
     print("manager:   loaded %.*s%.*s (%s)", SPAN(folder), SPAN(name),
           loader->blobs_hashed > before ? "hashed now" : "no hashing needed");
+}
+
+static void warn_of_requests(const struct module *module)
+{
+    size_t position = 0;
+    for (const char *warning; (warning = next_unmet_request(&module->elf, &position));)
+        print("manager:   warning: %.*s: %s", SPAN(module->name), warning);
 }
 
 /* What links itself would crash with no word of why, if the kernel lacks a call that it makes. */
@@ -68,6 +74,7 @@ static enum bootpkg_status map_and_link(struct loader *loader, struct bootpkg_er
     struct plan *plan = &loader->plan;
     for (size_t i = 0; i < plan->count; i++) {
         zx_handle_t vmo;
+        warn_of_requests(&plan->modules[i]);
         enum bootpkg_status status = get_executable(&plan->files[i], &vmo, error);
         if (status == BOOTPKG_OK)
             status = map_from(loader, &plan->modules[i], vmo, error);
@@ -85,14 +92,10 @@ static enum bootpkg_status map_and_link(struct loader *loader, struct bootpkg_er
 
 static uint64_t stack_size_for(const struct plan *plan)
 {
-    struct elf_segment segment;
     /* An interpreter makes the program's stack itself, and has this one only to start on. */
-    if (plan->kind == PROGRAM_INTERPRETED)
-        return ZIRCON_DEFAULT_STACK_SIZE;
-    for (size_t i = 0; elf_segment(&plan->modules[0].elf, i, &segment); i++)
-        if (segment.type == SEGMENT_STACK && segment.memory_size)
-            return round_up(min_size(segment.memory_size, MAX_STACK_SIZE), PAGE_BYTES);
-    return ZIRCON_DEFAULT_STACK_SIZE;
+    uint64_t asked =
+        plan->kind == PROGRAM_INTERPRETED ? 0 : stack_size_asked(&plan->modules[0].elf);
+    return asked ? asked : ZIRCON_DEFAULT_STACK_SIZE;
 }
 
 static enum bootpkg_status fill_address_space(struct loader *loader, struct bootpkg_span path,

@@ -70,3 +70,34 @@ def test_protected_data_is_not_interposed(bootpkg, builder, attribute, answer):
         int *place = &value; int answer(void) {{ return *place; }}""")
     assert runs(bootpkg, builder, builder.image("int value = 9;" + ASKER, "-rdynamic", "-L.",
                                                 "-lv")) == [answer]
+
+
+COUNT = "extern int count; int main(void) { return count != 7; }"
+POINTER = 'static int one = 1; int *pointer = &one; int main(void) { return *pointer != 1; }'
+LLD = "-fuse-ld=lld"
+
+
+@pytest.mark.parametrize("source, flags, words", [
+    (COUNT, ["-fPIE", "-L.", "-lcount"], "variable 'count'; compile it with -fPIC"),
+    (COUNT, ["./libcount.so"], "linked by its path, so give it a name with -Wl,-soname"),
+    (POINTER, [LLD, "-Wl,--pack-dyn-relocs=android"], "--pack-dyn-relocs=relr"),
+    (POINTER, [LLD, "-Wl,--pack-dyn-relocs=relr,--use-android-relr-tags"], "Android's tags"),
+    (POINTER, [LLD, "-Wl,-z,rel"], "without -z rel"),
+    ('__asm__(".text; .quad main"); int main(void) {}', ["-Wl,-z,notext"], "-z text"),
+    ("static __thread int a; int main(void) { return a; }", ["-ftls-model=local-exec"],
+     "use plain variables"),
+    ("""static int zero(void) { return 0; } static void *pick(void) { return zero; }
+        static int picked(void) __attribute__((ifunc("pick")));
+        int main(void) { return picked(); }""", [], "it has an ifunc")])
+def test_a_refusal_leads_to_the_cure(bootpkg, builder, source, flags, words):
+    builder.library("libcount.so", "int count = 7;")
+    both_refuse(bootpkg, builder, builder.image(source, *flags), words)
+
+
+def test_what_has_no_effect_gets_a_warning(bootpkg, builder):
+    builder.library("libcount.so", "int count = 7;", "-Wl,-z,initfirst,-z,interpose",
+                    "-Wl,--filter=libother.so,--audit=libspy.so")
+    data = builder.image(COUNT, "-L.", "-lcount", "-Wl,-z,execstack")
+    for said in bootpkg("check", data), builder.machine.passes(data):
+        for words in "-z noexecstack", "-z initfirst", "-z interpose", "--filter", "--audit":
+            assert any("warning" in line and words in line for line in said.splitlines())

@@ -164,9 +164,7 @@ struct code *examine_code(struct code_cache *cache, struct bootpkg_span bytes)
 
 const char *dynamic_linkers_objection(const struct code *code)
 {
-    struct elf_segment segment;
-    for (size_t i = 0; elf_segment(&code->elf, i, &segment); i++)
-        if (segment.type == SEGMENT_STACK && segment.flags & SEGMENT_EXECUTE)
-            return "it asks for an executable stack; link it with -z noexecstack";
+    if (elf_segment_of_type(&code->elf, SEGMENT_STACK).flags & SEGMENT_EXECUTE)
+        return "it asks for an executable stack; link it with -z noexecstack";
     return code->elf.dynamic.size ? NULL : "it has no dynamic section";
 }

@@ -1,5 +1,6 @@
 #include "tool/check/program.h"
 #include "linker/plan.h"
+#include "linker/requests.h"
 
 enum {
     MOST_SYMBOLS_NAMED = 3
@@ -67,6 +68,14 @@ static const char *fault_of(const struct scope *scope, const struct program_file
     return status == BOOTPKG_OK ? NULL : text_from("%s", error.message);
 }
 
+static void warn_of_requests(struct examination *exam, const struct program_file *file)
+{
+    size_t position = 0;
+    for (const char *warning; (warning = next_unmet_request(&file->code->elf, &position));)
+        add_finding(exam->examiner->findings, WARNING, "no-effect", exam->chain, "%s: %s",
+                    file->path, warning);
+}
+
 /* Whether all are sound code for one machine. Which machine is right is for the caller to say. */
 static bool check_files(struct examination *exam, const struct scope *scope)
 {
@@ -76,6 +85,8 @@ static bool check_files(struct examination *exam, const struct scope *scope)
         const char *fault = fault_of(scope, file);
         if (fault)
             report(exam, "bad-program", "%s", fault);
+        else if (scope->is_for_manager && file->code)
+            warn_of_requests(exam, file);
         bool is_like_first = first && file->code && file->code->elf.machine == first->elf.machine;
         if (fault || !is_like_first)
             are_sound = false;

@@ -63,7 +63,8 @@ static bool comes_from_elsewhere(const struct scope *scope, struct bootpkg_span 
     return scope->runner == RUNNER_DRIVER && host_brings_library(name);
 }
 
-static void need(struct scope *scope, const char *needer, const char *what, struct name *library)
+static void need(struct scope *scope, const char *needer, const char *what, struct name *library,
+                 const char *hint)
 {
     struct bootpkg_span name = library->text;
     if (!mark_name(&scope->codes->libraries, library))
@@ -79,8 +80,8 @@ static void need(struct scope *scope, const char *needer, const char *what, stru
         scope->has_outsiders = true;
     else
         APPEND(scope->missing,
-               text_from("%s needs the %s %.*s, which is not in the component's own lib/", needer,
-                         what, SPAN(name)));
+               text_from("%s needs the %s %.*s, which is not in the component's own lib/%s", needer,
+                         what, SPAN(name), hint));
 }
 
 static void need_interpreter(struct scope *scope, struct program_file program)
@@ -88,7 +89,7 @@ static void need_interpreter(struct scope *scope, struct program_file program)
     struct bootpkg_span name = program.code ? program.code->elf.interpreter : NO_SPAN;
     if (!name.data)
         return;
-    need(scope, program.path, "interpreter", library_named(scope, name));
+    need(scope, program.path, "interpreter", library_named(scope, name), "");
     note_library(scope, LIBC);
     scope->variant = text_of(span_first(name, bootpkg_span_past_last(name, '/')));
 }
@@ -114,6 +115,6 @@ void gather_scope(struct scope *scope, const struct named_code *named)
         if (!file.code)
             continue;
         FOR_EACH (library, file.code->needed)
-            need(scope, file.path, "library", *library);
+            need(scope, file.path, "library", *library, hint_for_missing((*library)->text));
     }
 }
