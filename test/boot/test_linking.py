@@ -101,3 +101,16 @@ def test_what_has_no_effect_gets_a_warning(bootpkg, builder):
     for said in bootpkg("check", data), builder.machine.passes(data):
         for words in "-z noexecstack", "-z initfirst", "-z interpose", "--filter", "--audit":
             assert any("warning" in line and words in line for line in said.splitlines())
+
+
+def test_a_large_alignment_is_kept(machine):
+    machine.passes(Builder(machine).image("""
+        _Alignas(1 << 21) char block[8], *volatile place = block;
+        int main(void) { return (uintptr_t)place % (1 << 21) != 0; }"""))
+
+
+def test_what_is_constant_after_linking_cannot_be_written(machine):
+    machine.fails(Builder(machine).image("""
+        int one = 1, *const pointer = &one;
+        int main(void) { print("%d", ++one); *(int *volatile *)&pointer = 0; }""", "-Wl,-z,relro"),
+        "page fault on write")
