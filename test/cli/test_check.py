@@ -208,7 +208,7 @@ def test_debug_only_files(bootpkg, cc, source):
 @pytest.mark.parametrize("source, flags, by_manager, by_interpreter", [
     ("_Thread_local int t = 1; int a(void) { return 1; }", [], "thread-local", None),
     ("int f(void); static void *r(void) { return 0; } static int g(void) __attribute__((ifunc("
-     "\"r\"))); int a(void) { return g(); }", [], "relocation type", None),
+     "\"r\"))); int a(void) { return g(); }", [], "it has an ifunc", None),
     ('static void *r(void) { return 0; } int a(void) __attribute__((ifunc("r")));', [],
      "'a' is an ifunc", None),
     ('static void *r(void) { return 0; } int a, unused(void) __attribute__((ifunc("r")));', [],
