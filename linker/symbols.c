@@ -29,6 +29,7 @@ enum {
     BINDING_WEAK = 2,
     VISIBILITY_MASK = 3,
     VISIBILITY_PROTECTED = 3,
+    MAX_NAME_SIZE = 4096,
     SECTION_UNDEFINED = 0,
     SECTION_ABSOLUTE = 0xfff1,
     FIRST_REAL_SYMBOL = 1 /* every table starts with a null one */
@@ -257,19 +258,40 @@ bool elf_next_import(const struct elf *elf, struct elf_imports *imports, struct 
     return false;
 }
 
+struct bootpkg_span elf_symbol_in_slot(const struct elf *elf, uint64_t slot)
+{
+    struct elf_imports imports = {0};
+    for (struct bootpkg_span entry; next_relocation(elf, &imports, &entry);)
+        if (load64(entry, RELOCATION_ADDRESS) == slot)
+            return elf_symbol(elf, load32(entry, RELOCATION_SYMBOL)).name;
+    return NO_SPAN;
+}
+
+static size_t leading_underscores(struct bootpkg_span name)
+{
+    size_t count = 0;
+    while (load8(name, count) == '_')
+        count++;
+    return count;
+}
+
 static struct elf_function function_among(struct bootpkg_span symbols, struct bootpkg_span strings,
                                           uint64_t address)
 {
+    struct elf_function best = {0};
     for (struct bootpkg_span entry; span_take(&symbols, SYMBOL_ENTRY_SIZE, &entry);) {
         uint64_t start = load64(entry, SYMBOL_VALUE);
         if (!is_function(entry) || load16(entry, SYMBOL_SECTION) == SECTION_UNDEFINED)
             continue;
         if (address < start || address - start >= load64(entry, SYMBOL_SIZE))
             continue;
-        struct bootpkg_span name = span_after(strings, load32(entry, SYMBOL_NAME));
-        return (struct elf_function){.name = span_split(&name, 0), .address = start};
+        struct bootpkg_span rest =
+            span_first(span_after(strings, load32(entry, SYMBOL_NAME)), MAX_NAME_SIZE);
+        struct bootpkg_span name = span_split(&rest, 0);
+        if (!best.name.size || leading_underscores(name) < leading_underscores(best.name))
+            best = (struct elf_function){.name = name, .address = start};
     }
-    return (struct elf_function){0};
+    return best;
 }
 
 struct elf_function elf_function_at(const struct elf *elf, uint64_t address)

@@ -53,12 +53,18 @@ struct elf_imports {
 /* Step to the next symbol that another file must define. Weak ones need not be; some may repeat. */
 bool elf_next_import(const struct elf *elf, struct elf_imports *imports, struct bootpkg_span *name);
 
+/* The symbol whose address a relocation puts at `slot`; empty if there is none. */
+struct bootpkg_span elf_symbol_in_slot(const struct elf *elf, uint64_t slot);
+
 struct elf_function {
     struct bootpkg_span name; /* empty if none was found */
     uint64_t address;
 };
 
-/* From the full symbol table or, in a stripped file, from the dynamic one. */
+/*
+ * From the full symbol table or, in a stripped file, from the dynamic one. Of several names, it has
+ * the one that starts with the fewest underscores.
+ */
 struct elf_function elf_function_at(const struct elf *elf, uint64_t address);
 
 #endif

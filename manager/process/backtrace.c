@@ -1,4 +1,5 @@
 #include "manager/process/backtrace.h"
+#include "linker/calls.h"
 #include "manager/support/log.h"
 
 enum {
@@ -53,47 +54,56 @@ static uint64_t frameless_return_address(const struct stopped_thread *thread,
     return address;
 }
 
-/* The byte before a return address is in the call, and so on the caller's line. */
-static bool print_caller(const struct stopped_thread *thread, int number, uint64_t return_address)
-{
-    struct place place;
-    if (!find_place(thread->process, thread->layout, return_address - 1, &place))
-        return false;
-    print("manager:   #%d %s", number, place.text);
-    return true;
-}
-
-static void print_callers(const struct stopped_thread *thread)
+/* Innermost first, and 0 follows the last. Returns how many there are. */
+static size_t find_return_addresses(const struct stopped_thread *thread,
+                                    uint64_t addresses[MAX_FRAMES + 1])
 {
     struct frame frame = {0};
     uint64_t at = thread->registers.frame_pointer;
     bool has_frame =
         at >= thread->registers.sp && read_memory(thread->process, at, &frame, sizeof frame);
-    uint64_t frameless = frameless_return_address(thread, frame.return_address);
-    int number = 1;
-    if (frameless && print_caller(thread, number, frameless))
-        number++;
-    if (!has_frame)
-        return;
-    while (print_caller(thread, number, frame.return_address)) {
-        if (frame.callers_frame <= at)
-            return;
+    addresses[0] = frameless_return_address(thread, frame.return_address);
+    size_t count = addresses[0] ? 1 : 0;
+    while (has_frame && count < MAX_FRAMES) {
+        addresses[count++] = frame.return_address;
+        bool goes_up = frame.callers_frame > at;
         at = frame.callers_frame;
-        if (!read_memory(thread->process, at, &frame, sizeof frame))
-            return;
-        if (++number == MAX_FRAMES) {
-            print("manager:   and more");
-            return;
-        }
+        has_frame = goes_up && read_memory(thread->process, at, &frame, sizeof frame);
     }
+    addresses[count] = 0;
+    return count;
+}
+
+/* The byte before a return address is in the call, and so on the caller's line. */
+static bool find_caller(const struct stopped_thread *thread, uint64_t return_address,
+                        struct place *caller)
+{
+    return return_address &&
+           find_place(thread->process, thread->layout, return_address - 1, caller);
+}
+
+static void print_frame(const struct stopped_thread *thread, size_t number, struct place *place,
+                        uint64_t return_address)
+{
+    struct place caller;
+    if (find_caller(thread, return_address, &caller))
+        prefer_name(place, elf_called_symbol(&caller.elf, return_address - caller.base));
+    print("manager:   #%zu %s", number, place->text);
 }
 
 const char *print_backtrace(struct stopped_thread *thread)
 {
-    const char *where = "in no module";
-    if (find_place(thread->process, thread->layout, thread->registers.pc, &thread->place))
-        where = thread->place.text;
-    print("manager:   #0 %s", where);
-    print_callers(thread);
-    return where;
+    struct place *innermost = &thread->place, caller;
+    if (!find_place(thread->process, thread->layout, thread->registers.pc, innermost))
+        bootpkg_format(innermost->text, sizeof innermost->text, "in no module");
+    uint64_t addresses[MAX_FRAMES + 1];
+    size_t count = find_return_addresses(thread, addresses);
+    print_frame(thread, 0, innermost, addresses[0]);
+    for (size_t i = 1; i <= count && find_caller(thread, addresses[i - 1], &caller); i++) {
+        if (i == MAX_FRAMES)
+            print("manager:   and more");
+        else
+            print_frame(thread, i, &caller, addresses[i]);
+    }
+    return innermost->text;
 }

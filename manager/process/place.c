@@ -20,6 +20,14 @@ bool read_memory(zx_handle_t process, zx_vaddr_t address, void *bytes, size_t si
     return zx_process_read_memory(process, address, bytes, size, &read) == ZX_OK && read == size;
 }
 
+static void name_function(struct place *place)
+{
+    size_t size = place->size_without_function;
+    if (place->function.name.size)
+        bootpkg_format(place->text + size, sizeof place->text - size, " in %.*s",
+                       SPAN(place->function.name));
+}
+
 static bool try_module(struct place *place, const char *folder, struct placed_module module,
                        zx_vaddr_t address)
 {
@@ -29,9 +37,21 @@ static bool try_module(struct place *place, const char *folder, struct placed_mo
     if (offset >= (has_file ? elf_memory_size(&place->elf) : ASSUMED_MODULE_SIZE))
         return false;
     place->function = elf_function_at(&place->elf, offset);
-    bootpkg_format(place->text, sizeof place->text, "%s%.*s+0x%lx%s%.*s", folder, SPAN(module.name),
-                   offset, place->function.name.size ? " in " : "", SPAN(place->function.name));
+    place->size_without_function = bootpkg_format(place->text, sizeof place->text, "%s%.*s+0x%lx",
+                                                  folder, SPAN(module.name), offset);
+    name_function(place);
     return true;
+}
+
+void prefer_name(struct place *place, struct bootpkg_span name)
+{
+    struct elf_symbol symbol;
+    if (!name.size || !elf_find_symbol(&place->elf, name, &symbol))
+        return;
+    if (symbol.value == place->function.address) {
+        place->function.name = name;
+        name_function(place);
+    }
 }
 
 static bool find_link_map(zx_handle_t process, zx_vaddr_t *first)

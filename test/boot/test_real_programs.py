@@ -79,6 +79,12 @@ def test_a_crash(zircon, sdk):
     assert re.search(r"#0 bin/hello\+0x\w+ in main\n.*#1 lib/ld.so.1\+0x", console)
 
 
+@pytest.mark.parametrize("word, function", [("abort", "abort"), ("assert", "abort"),
+                                            ("smash", "__stack_chk_fail")])
+def test_functions_that_share_an_address_are_told_apart(zircon, sdk, word, function):
+    zircon.fails(image([sdk.package("root", 1, args=[word])]), f" in {function})")
+
+
 def test_exec(zircon, sdk):
     console = zircon.passes(image([sdk.package("cm", 2)]),
                             "--cmdline=bootpkg.exec=fuchsia-boot:///cm#bin/hello")

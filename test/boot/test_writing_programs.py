@@ -233,3 +233,17 @@ def test_other_crashes(machine, builder, room, word, cause, caller):
                          args=[word])
     console = machine.fails(data, cause)
     assert not caller or re.search(f"#1 bin/app\\+0x\\w+ in {caller}\n", console)
+
+
+@pytest.mark.parametrize("called, named", [("stop", "stop"), ("__smashed", "__smashed"),
+                                           ("fail_inside", "stop")])
+def test_a_function_with_several_names_has_the_one_that_was_called(harness, called, named):
+    builder = Builder(harness)
+    builder.library("libstop.so", """
+        __attribute__((noinline)) static void __inner(void) { __builtin_trap(); }
+        void __smashed(void) __attribute__((alias("__inner")));
+        void stop(void) __attribute__((alias("__inner")));
+        void __zapped(void) __attribute__((alias("__inner")));
+        void fail_inside(void) { __inner(); }""", *builder.module("--cflags"))
+    data = builder.image(f"void {called}(void); int main(void) {{ {called}(); }}", "-L.", "-lstop")
+    harness.fails(data, f" in {named})")

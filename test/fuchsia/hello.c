@@ -1,9 +1,11 @@
 /* A program on Fuchsia's real C library. It prints what it was started with. */
+#include <assert.h>
 #include <dlfcn.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 enum {
     PA_VMO_BOOTFS = 0x1b,
@@ -12,6 +14,7 @@ enum {
 };
 
 int bus_version(void);
+void __stack_chk_fail(void); /* NOLINT(bugprone-reserved-identifier) */
 uint32_t zx_take_startup_handle(uint32_t id);
 int32_t zx_debuglog_create(uint32_t resource, uint32_t options, uint32_t *log);
 int32_t zx_debuglog_write(uint32_t log, uint32_t options, const void *text, size_t size);
@@ -52,6 +55,13 @@ int main(int argc, char **argv)
     for (int i = 1; i < argc; i++) {
         if (strcmp(argv[i], "crash") == 0)
             __builtin_trap();
+        if (strcmp(argv[i], "abort") == 0)
+            abort();
+        assert(strcmp(argv[i], "assert") != 0);
+        if (strcmp(argv[i], "smash") == 0)
+            __stack_chk_fail();
+        while (strcmp(argv[i], "sleep") == 0)
+            sleep(1);
         printf("dlopen %s: %s\n", argv[i], dlopen(argv[i], RTLD_NOW) ? "ok" : "refused");
     }
     return 0;

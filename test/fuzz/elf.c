@@ -1,4 +1,5 @@
 /* Reading an ELF file and its symbols, and linking it against itself. */
+#include "linker/calls.h"
 #include "linker/link.h"
 #include "linker/loadable.h"
 #include "test/fuzz/fuzz.h"
@@ -41,6 +42,7 @@ static void name_function(const struct elf *elf, uint64_t address)
     struct elf_function function = elf_function_at(elf, address);
     touch(function.name);
     REQUIRE(function.address <= address);
+    touch(elf_called_symbol(elf, address));
 }
 
 static void allocate_writable_segments(struct module *module)
