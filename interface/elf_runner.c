@@ -6,6 +6,20 @@ struct composer {
     size_t size; /* over the capacity if the message does not fit */
 };
 
+enum bootpkg_status resolve_exec_url(const struct bootpkg_resolver *resolver,
+                                     struct bootpkg_span url, struct bootpkg_package *package,
+                                     struct bootpkg_node *file, struct bootpkg_error *error)
+{
+    enum bootpkg_status status = bootpkg_resolve_file(resolver, NULL, url, package, file, error);
+    if (status == BOOTPKG_OK)
+        return BOOTPKG_OK;
+    /* Upstream's errors take every file for a manifest. */
+    if (bootpkg_status_to_resolver_error(status) ==
+        bootpkg_status_to_resolver_error(BOOTPKG_MANIFEST_NOT_FOUND))
+        return BLAME(error, status, "the program is not in the package");
+    return BLAME(error, status, "%s", bootpkg_resolver_error_name(status));
+}
+
 enum bootpkg_status check_runnable(const struct bootpkg_component *component,
                                    struct bootpkg_error *error)
 {

@@ -6,6 +6,13 @@
 #include <bootpkg/manifest.h>
 #include <bootpkg/resolver.h>
 
+/* Find the program that bootpkg.exec names. */
+BOOTPKG_MUST_USE enum bootpkg_status resolve_exec_url(const struct bootpkg_resolver *resolver,
+                                                      struct bootpkg_span url,
+                                                      struct bootpkg_package *package,
+                                                      struct bootpkg_node *file,
+                                                      struct bootpkg_error *error);
+
 /* Its runner is "elf", and it names a binary. */
 BOOTPKG_MUST_USE enum bootpkg_status check_runnable(const struct bootpkg_component *component,
                                                     struct bootpkg_error *error);

@@ -69,7 +69,7 @@ static void print_totals(zx_handle_t process, const struct bootpkg_resolver *res
     for (size_t type = 0; type < COUNT_OF(by_type); type++)
         handles += by_type[type];
     if (handles)
-        print("manager: %u handles are left open", handles);
+        print("manager: ends with %u handles of its own", handles);
     print("manager: %lu packages decoded, %lu blobs and %lu bytes hashed", counts.packages_decoded,
           counts.blobs_hashed, counts.bytes_hashed);
 }

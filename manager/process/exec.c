@@ -1,4 +1,5 @@
 #include "manager/process/exec.h"
+#include "interface/elf_runner.h"
 #include "linker/loadable.h"
 #include "manager/process/program.h"
 #include "manager/support/log.h"
@@ -101,10 +102,7 @@ static enum bootpkg_status launch(struct program *program, struct inheritance *i
     struct bootpkg_package package;
     struct bootpkg_node file;
     struct bootpkg_span path = path_in(program->url);
-    enum bootpkg_status status =
-        bootpkg_resolve_file(program->host->resolver, NULL, program->url, &package, &file, error);
-    if (status != BOOTPKG_OK)
-        return BLAME(error, status, "%s", bootpkg_resolver_error_name(status));
+    TRY(resolve_exec_url(program->host->resolver, program->url, &package, &file, error));
     print_resolved(program->url, &package);
 
     program->name = span_after(path, bootpkg_span_past_last(path, '/'));

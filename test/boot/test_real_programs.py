@@ -97,7 +97,7 @@ def test_a_thousand_of_them_leave_no_handles(zircon, sdk):
         root = Package("root", {"meta/root.cm": manifest(children=children)})
         console = zircon.passes(image([root, sdk.package("hello", 1)]), "--timeout=300",
                                 "--memory=256M")
-        return re.search(r"(\d+) handles are left open", console)[1]
+        return re.search(r"(\d+) handles of its own", console)[1]
     assert handles_left(1000) == handles_left(1)
 
 

@@ -149,7 +149,7 @@ def test_a_program_that_waits_for_ever(harness):
 
 
 def handles_left(console):
-    return int(re.search(r"(\d+) handles are left open", console)[1])
+    return int(re.search(r"(\d+) handles of its own", console)[1])
 
 
 @pytest.mark.long

@@ -125,3 +125,10 @@ def test_exec_refusals(harness, program, option, reason):
     root = Package("root", {"bin/app": code, "lib/libruntime.so": harness.built("libruntime.so")})
     harness.fails(image([root], damage(code) if program == "damaged" else {}), reason,
                   EXEC + option)
+
+
+def test_a_missing_program_is_not_called_a_manifest(bootpkg, machine_for):
+    data = bootpkg.assemble(BUILD / "x64/demo.zbi",
+                            "--cmdline=bootpkg.exec=fuchsia-boot:///first#bin/absent")
+    for said in bootpkg("check", data, status=1), machine_for("x64").fails(data, "bin/absent"):
+        assert "the program is not in the package" in said and "MANIFEST" not in said

@@ -201,15 +201,14 @@ static void visit_exec_program(struct walk *walk, const char *url)
     struct bootpkg_error error;
     text_list chain = {&url, 1};
     enum bootpkg_status status =
-        bootpkg_resolve_file(walk->resolver, NULL, bootpkg_text(url), &package, &file, &error);
+        resolve_exec_url(walk->resolver, bootpkg_text(url), &package, &file, &error);
     struct bootpkg_url parsed;
     if (status == BOOTPKG_OK)
         status = bootpkg_url_parse(bootpkg_text(url), &parsed, &error);
     if (status == BOOTPKG_OK)
         check_exec_loading(&walk->loading, &package, resource_of(&parsed), chain);
     else
-        add_finding(walk->findings, ERROR, "unresolved", chain, "%s: %s",
-                    bootpkg_resolver_error_name(status), error.message);
+        add_finding(walk->findings, ERROR, "unresolved", chain, "%s", error.message);
 }
 
 text_list manifest_urls(struct store *store, const struct bootpkg_package *package)
