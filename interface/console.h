@@ -13,10 +13,14 @@ enum {
 #define RECORD_COUNT_WORDS "log records written: "
 #define WILL_FAIL_WORDS "the boot will fail: "
 
+/* Fuchsia's own runners pass a boot test when they see this, anywhere. */
+#define SUCCESS_WORDS "Boot-test-successful!"
+#define SUCCESS_LINE "***" SUCCESS_WORDS "-MDd7/O65SuVZ23yGAaQG4CedYQGH9E1/58r73pSAVK0=***"
+
 /* Where the text goes. The kernel and the manager each define this. */
 void console_put(struct bootpkg_span text);
 
-/* One line of the console's own, in the format of bootpkg_format(). */
+/* One line of the console's own, in the format of bootpkg_format(). It never holds SUCCESS_LINE. */
 PRINTF_LIKE(1) void print(const char *format, ...);
 
 /* The same, after `prefix`. */
@@ -30,7 +34,7 @@ void console_end_line(const void *owner);
 
 /*
  * Print a program's bytes. They are escaped, and each line starts with the program's name, so none
- * can pass for a verdict.
+ * can pass for a verdict, nor for SUCCESS_LINE.
  */
 void console_print_named(const void *owner, const char *name, struct bootpkg_span text);
 

@@ -72,6 +72,7 @@ void give_verdict(void)
         give_up("%s (and %zu more)", first_failure, failure_count - 1);
     if (failure_count)
         give_up("%s", first_failure);
+    console_print(NULL, TEXT(SUCCESS_LINE "\n"));
     print("bootpkg: PASS");
     wait_for_ever();
 }

@@ -21,7 +21,7 @@ def test_the_demo(machine):
     assert console.index("asking for my lazy child") < \
         console.index("resolved fuchsia-boot:///on-demand#")
     assert "resolved fuchsia-boot:///never-used" not in console
-    assert re.search(r"\b9 packages decoded, 20 blobs and \d+ bytes hashed\nbootpkg", console)
+    assert re.search(r"\b9 packages decoded, 20 blobs and \d+ bytes hashed\n", console)
 
 
 def test_cat_sees_its_own_package_alone(machine):
