@@ -4,10 +4,19 @@
 
 #include "base/text.h"
 
-/* In Zircon's log, a record of this size with no line feed is continued by the next. */
+/* In Zircon's log, a record of this size or more with no line feed is continued by the next. */
 enum {
     FULL_RECORD_SIZE = 200
 };
+
+#define MANAGER_PREFIX "manager: "
+#define VERDICT_PREFIX "bootpkg: "
+
+static inline bool is_in_managers_name(struct bootpkg_span line)
+{
+    return span_starts_with(line, TEXT(MANAGER_PREFIX)) ||
+           span_starts_with(line, TEXT(VERDICT_PREFIX));
+}
 
 /* Lines of the manager that `bootpkg boot` looks for start with these. */
 #define RECORD_COUNT_WORDS "log records written: "

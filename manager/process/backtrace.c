@@ -98,6 +98,7 @@ const char *print_backtrace(struct stopped_thread *thread)
         bootpkg_format(innermost->text, sizeof innermost->text, "in no module");
     uint64_t addresses[MAX_FRAMES + 1];
     size_t count = find_return_addresses(thread, addresses);
+    protect_lines();
     print_frame(thread, 0, innermost, addresses[0]);
     for (size_t i = 1; i <= count && find_caller(thread, addresses[i - 1], &caller); i++) {
         if (i == MAX_FRAMES)

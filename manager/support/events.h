@@ -7,7 +7,7 @@
 #define READABLE_OR_CLOSED (ZX_CHANNEL_READABLE | ZX_CHANNEL_PEER_CLOSED)
 
 /* A century. A kernel that sees that nothing can run, as the harness does, skips to it at once. */
-#define PATIENCE (1000000000ll * 3600 * 24 * 365 * 100)
+#define PATIENCE (ZX_SECOND * 3600 * 24 * 365 * 100)
 
 struct watch;
 typedef void watch_fn(struct watch *watch);

@@ -1,9 +1,8 @@
-/* The console, through Zircon's debuglog. Its last line is the verdict. */
+/* What the manager tells of each component, and the verdict, which is the console's last line. */
 #ifndef BOOTPKG_MANAGER_SUPPORT_LOG_H
 #define BOOTPKG_MANAGER_SUPPORT_LOG_H
 
-#include "interface/console.h"
-#include "interface/zircon.h"
+#include "manager/support/debuglog.h"
 
 /* Note a failure for the verdict, and go on. */
 PRINTF_LIKE(2) void report_failure(struct bootpkg_span url, const char *format, ...);

@@ -269,14 +269,15 @@ static bool run_to_the_end(void)
 
 void walk_tree(const struct host *host, const struct boot_options *options)
 {
-    uint64_t start_time = microseconds();
+    zx_time_t start_time = zx_clock_get_monotonic();
     tree.host = host;
     tree.runs_programs = options->start == START_RUN;
     struct bootpkg_child root = {.name = TEXT("root"), .url = options->values[OPTION_ROOT]};
     start(new_instance(NULL, &root));
     if (run_to_the_end())
         print("manager: %s the tree in %lu ms", tree.runs_programs ? "ran" : "resolved",
-              (microseconds() - start_time) / 1000);
+              (uint64_t)(zx_clock_get_monotonic() - start_time - time_held_back()) /
+                  (ZX_SECOND / 1000));
     for (size_t slot = 0; slot < tree.slots_used; slot++)
         if (is_running(&tree.instances[slot].runner.program))
             report_stuck(&tree.instances[slot].runner.program);

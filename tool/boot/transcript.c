@@ -155,7 +155,7 @@ static void take_managers_record(struct transcript *transcript, struct log_recor
     if (!line->size && note_record_count(transcript, record.text))
         return;
     buffer_add(line, record.text);
-    if (transcript->is_from_zircon && record.text.size == FULL_RECORD_SIZE)
+    if (transcript->is_from_zircon && record.text.size >= FULL_RECORD_SIZE)
         return;
     record.text = buffer_span(*line);
     line->size = 0;
