@@ -9,7 +9,8 @@ typedef int64_t zx_time_t;
 typedef uint32_t zx_signals_t;
 
 #define ZX_TIME_INFINITE INT64_MAX
-#define ZX_SECOND 1000000000ll
+#define ZX_MILLISECOND ((zx_time_t)1000000)
+#define ZX_SECOND (1000 * ZX_MILLISECOND)
 
 #define ZX_VM_SPECIFIC 0x10u
 #define ZX_VM_CAN_MAP_SPECIFIC 0x40u

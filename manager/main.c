@@ -84,6 +84,8 @@ int static_pie_main(zx_handle_t bootstrap, const struct elf *vdso)
     if (receive_inheritance(bootstrap, &inheritance, &error) != BOOTPKG_OK)
         give_up("userboot: %s", error.message);
     struct boot_options options = receive_options(&inheritance);
+    struct bootpkg_span exec_url = options.values[OPTION_EXEC];
+    report_queued(exec_url.data ? exec_url : options.values[OPTION_ROOT]);
     open_bootfs(&inheritance, &options, &image);
     bool zbi_is_damaged = options.verify == BOOTPKG_VERIFY_ALL && has_bad_crc(inheritance.zbi);
     if (zbi_is_damaged)
@@ -94,9 +96,8 @@ int static_pie_main(zx_handle_t bootstrap, const struct elf *vdso)
                               .vmar = given->vmar,
                               .vdso_vmo = given->vdso,
                               .vdso = vdso};
-    if (options.values[OPTION_EXEC].data) {
-        exec_program(&host, &image, &inheritance, options.values[OPTION_EXEC],
-                     options.values[OPTION_ARGS]);
+    if (exec_url.data) {
+        exec_program(&host, &image, &inheritance, exec_url, options.values[OPTION_ARGS]);
     } else {
         walk_tree(&host, &options);
         print_totals(given->process, image.resolver);

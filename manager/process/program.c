@@ -79,6 +79,8 @@ static void on_terminated(struct watch *watch)
                        client->last_refusal.message);
     else if (has_failed)
         report_failure(program->url, "%s", cause.message);
+    else
+        report_success(program->url);
     if (program->on_end)
         program->on_end(program, succeeded);
 }

@@ -3,6 +3,16 @@
 static size_t failure_count;
 static char first_failure[900];
 
+void report_queued(struct bootpkg_span url)
+{
+    print("manager: queued %.*s", SPAN(url));
+}
+
+void report_success(struct bootpkg_span url)
+{
+    print("manager: passed %.*s", SPAN(url));
+}
+
 void report_failure(struct bootpkg_span url, const char *format, ...)
 {
     char cause[sizeof first_failure];

@@ -4,6 +4,10 @@
 
 #include "manager/support/debuglog.h"
 
+/* Say that a component is to start, and that it has ended well. */
+void report_queued(struct bootpkg_span url);
+void report_success(struct bootpkg_span url);
+
 /* Note a failure for the verdict, and go on. */
 PRINTF_LIKE(2) void report_failure(struct bootpkg_span url, const char *format, ...);
 

@@ -121,6 +121,11 @@ static struct instance *find_free_slot(void)
     return &tree.instances[tree.slots_used++];
 }
 
+static bool waits_to_be_asked_for(const struct bootpkg_child *child)
+{
+    return tree.runs_programs && !child->is_eager;
+}
+
 static struct instance *new_instance(struct instance *parent, const struct bootpkg_child *child)
 {
     struct instance *instance = find_free_slot();
@@ -136,7 +141,7 @@ static struct instance *new_instance(struct instance *parent, const struct bootp
         return instance;
     parent->references++;
     instance->depth = parent->depth + 1;
-    instance->parent_waits = tree.runs_programs && !child->is_eager;
+    instance->parent_waits = waits_to_be_asked_for(child);
     if (!instance->parent_waits)
         instance->top = parent->top;
     return instance;
@@ -169,11 +174,29 @@ static void count_in_tree(struct instance *instance)
         give_up("the tree has over %d components", MAX_TREE_SIZE);
 }
 
+static bool skip_if_foreign(const struct bootpkg_child *child)
+{
+    bool is_foreign = bootpkg_url_is_foreign(child->url);
+    if (is_foreign)
+        print("manager: skipped %.*s, which is another resolver's", SPAN(child->url));
+    return is_foreign;
+}
+
+/* All are named now, so that a reader knows what a boot that is cut short has left undone. */
 static void queue_children(struct instance *instance)
 {
     struct bootpkg_children children = instance->runner.component.children;
+    bool has_queued = false;
     instance->unstarted = children;
-    if (bootpkg_children_next(&children, &(struct bootpkg_child){0})) {
+    for (struct bootpkg_child child; bootpkg_children_next(&children, &child);) {
+        if (waits_to_be_asked_for(&child)) {
+            print("manager: %.*s is lazy: it starts only on request", SPAN(child.url));
+        } else if (!skip_if_foreign(&child)) {
+            report_queued(child.url);
+            has_queued = true;
+        }
+    }
+    if (has_queued) {
         instance->references++;
         instance->next_with_unstarted = tree.with_unstarted;
         tree.with_unstarted = instance;
@@ -207,16 +230,9 @@ static void start(struct instance *instance)
     } else if (is_running(&instance->runner.program)) {
         tree.running_count++;
     } else {
+        report_success(instance->runner.program.url);
         end(instance);
     }
-}
-
-static bool skip_if_foreign(const struct bootpkg_child *child)
-{
-    bool is_foreign = bootpkg_url_is_foreign(child->url);
-    if (is_foreign)
-        print("manager: skipped %.*s, which is another resolver's", SPAN(child->url));
-    return is_foreign;
 }
 
 static void start_next_child(struct instance *parent)
@@ -225,9 +241,7 @@ static void start_next_child(struct instance *parent)
     if (!bootpkg_children_next(&parent->unstarted, &child)) {
         tree.with_unstarted = parent->next_with_unstarted;
         release(parent);
-    } else if (tree.runs_programs && !child.is_eager) {
-        print("manager: %.*s is lazy: it starts only on request", SPAN(child.url));
-    } else if (!skip_if_foreign(&child)) {
+    } else if (!waits_to_be_asked_for(&child) && !bootpkg_url_is_foreign(child.url)) {
         start(new_instance(parent, &child));
     }
 }
@@ -277,7 +291,7 @@ void walk_tree(const struct host *host, const struct boot_options *options)
     if (run_to_the_end())
         print("manager: %s the tree in %lu ms", tree.runs_programs ? "ran" : "resolved",
               (uint64_t)(zx_clock_get_monotonic() - start_time - time_held_back()) /
-                  (ZX_SECOND / 1000));
+                  ZX_MILLISECOND);
     for (size_t slot = 0; slot < tree.slots_used; slot++)
         if (is_running(&tree.instances[slot].runner.program))
             report_stuck(&tree.instances[slot].runner.program);

@@ -20,6 +20,7 @@ def test_the_demo(machine):
     assert console.count("lib/libruntime.so (hashed now)") == 1
     assert console.index("asking for my lazy child") < \
         console.index("resolved fuchsia-boot:///on-demand#")
+    assert console.index("on-demand.cm is lazy") < console.index("starting launcher")
     assert "resolved fuchsia-boot:///never-used" not in console
     assert re.search(r"\b9 packages decoded, 20 blobs and \d+ bytes hashed\n", console)
 

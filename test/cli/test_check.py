@@ -223,6 +223,7 @@ def test_each_loader_has_its_own_demands(bootpkg, cc, source, flags, by_manager,
     for interpreter, refusal in (None, by_manager), ("ld.so.1", by_interpreter):
         files["bin/app"] = cc.program("int f(void) { return a(); }", interpreter, "a.so")
         found = messages(bootpkg, only(files), status=bool(refusal))
+        found = [message for message in found if "and gets none" not in message]  # a warning
         assert [refusal in message for message in found] == [True] * bool(refusal)
 
 
