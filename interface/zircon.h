@@ -25,6 +25,9 @@ typedef uint32_t zx_signals_t;
 #define ZX_CHANNEL_WRITABLE 0x2u
 #define ZX_CHANNEL_PEER_CLOSED 0x4u
 #define ZX_PROCESS_TERMINATED 0x8u
+#define ZX_THREAD_SUSPENDED 0x20u
+
+#define ZX_ERR_CANCELED (-23)
 
 enum {
     ZX_CHANNEL_MAX_MSG_BYTES = 65536,
@@ -47,6 +50,7 @@ enum zx_object_type {
     ZX_OBJ_TYPE_RESOURCE = 15,
     ZX_OBJ_TYPE_JOB = 17,
     ZX_OBJ_TYPE_VMAR = 18,
+    ZX_OBJ_TYPE_SUSPEND_TOKEN = 27,
     ZX_OBJ_TYPE_EXCEPTION = 29,
     ZX_OBJ_TYPE_UPPER_BOUND = 64,
 };
@@ -55,6 +59,7 @@ enum zx_object_type {
 enum {
     ZX_INFO_PROCESS_2021 = 3,
     ZX_INFO_PROCESS = 0x10000003,
+    ZX_INFO_PROCESS_THREADS = 4,
     ZX_INFO_VMAR = 7,
     ZX_INFO_THREAD_EXCEPTION_REPORT_V1 = 11,
     ZX_INFO_PROCESS_HANDLE_STATS = 21,
@@ -171,6 +176,9 @@ zx_status_t zx_thread_create(zx_handle_t process, const char *name, size_t name_
                              uint32_t options, zx_handle_t *out);
 zx_status_t zx_thread_read_state(zx_handle_t thread, uint32_t kind, void *state, size_t size);
 zx_status_t zx_task_kill(zx_handle_t task);
+zx_status_t zx_task_suspend(zx_handle_t task, zx_handle_t *token);
+zx_status_t zx_object_get_child(zx_handle_t parent, uint64_t koid, zx_rights_t rights,
+                                zx_handle_t *out);
 zx_status_t zx_task_create_exception_channel(zx_handle_t task, uint32_t options, zx_handle_t *out);
 zx_status_t zx_exception_get_process(zx_handle_t exception, zx_handle_t *out);
 zx_status_t zx_exception_get_thread(zx_handle_t exception, zx_handle_t *out);

@@ -100,7 +100,8 @@ enum {
     CALL(zx_vmo_replace_as_executable, (zx_handle_t, handle), (zx_handle_t, vmex), \
          (USER(zx_handle_t), out)) \
     CALL(zx_vmo_write, (zx_handle_t, handle), (USER(const void), bytes), (uint64_t, offset), \
-         (size_t, size))
+         (size_t, size)) \
+    CALL(zx_task_suspend, (zx_handle_t, handle), (USER(zx_handle_t), out))
 /* clang-format on */
 
 /* EACH(f, (a, b), (c, d)) is f(a, b), f(c, d). */

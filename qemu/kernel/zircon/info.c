@@ -62,19 +62,23 @@ static zx_status_t describe_vmar(zx_handle_t handle, struct reply reply)
     return answer(reply, &info, sizeof info);
 }
 
-static zx_status_t find_stopped(zx_handle_t value, zx_rights_t rights,
-                                const struct process **process)
+static bool is_in_exception(const struct process *process)
+{
+    return process->tables && process->exception.type;
+}
+
+static zx_status_t describe_exception(zx_handle_t handle, struct reply reply)
 {
     const struct part *thread;
-    FIND(thread, value, ZX_OBJ_TYPE_THREAD, rights);
-    *process = thread->process;
-    return (*process)->exception.type && (*process)->tables ? ZX_OK : ZX_ERR_BAD_STATE;
+    FIND(thread, handle, ZX_OBJ_TYPE_THREAD, ZX_RIGHT_INSPECT);
+    if (!is_in_exception(thread->process))
+        return ZX_ERR_BAD_STATE;
+    return answer(reply, &thread->process->exception, sizeof thread->process->exception);
 }
 
 zx_status_t sys_zx_object_get_info(zx_handle_t handle, uint32_t topic, user_address buffer,
                                    size_t capacity, user_address actual, user_address available)
 {
-    const struct process *process;
     const struct reply reply = {buffer, capacity, actual, available};
     switch (topic) {
     case ZX_INFO_HANDLE_BASIC:
@@ -86,8 +90,7 @@ zx_status_t sys_zx_object_get_info(zx_handle_t handle, uint32_t topic, user_addr
     case ZX_INFO_VMAR:
         return describe_vmar(handle, reply);
     case ZX_INFO_THREAD_EXCEPTION_REPORT_V1:
-        CHECK(find_stopped(handle, ZX_RIGHT_INSPECT, &process));
-        return answer(reply, &process->exception, sizeof process->exception);
+        return describe_exception(handle, reply);
     default:
         return ZX_ERR_NOT_SUPPORTED;
     }
@@ -96,9 +99,12 @@ zx_status_t sys_zx_object_get_info(zx_handle_t handle, uint32_t topic, user_addr
 zx_status_t sys_zx_thread_read_state(zx_handle_t handle, uint32_t kind, user_address buffer,
                                      size_t capacity)
 {
-    const struct process *process;
+    const struct part *thread;
     struct zx_general_registers registers;
-    CHECK(find_stopped(handle, ZX_RIGHT_READ, &process));
+    FIND(thread, handle, ZX_OBJ_TYPE_THREAD, ZX_RIGHT_READ);
+    const struct process *process = thread->process;
+    if (!is_in_exception(process) && !(process->tables && process->suspensions))
+        return ZX_ERR_BAD_STATE;
     if (kind != ZX_THREAD_STATE_GENERAL_REGS)
         return ZX_ERR_NOT_SUPPORTED;
     arch_read_registers(&process->frame, &registers);

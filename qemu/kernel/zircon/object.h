@@ -90,6 +90,7 @@ struct process {
     struct process *next; /* in the ring of those that run */
     struct frame frame;
     bool is_waiting, has_timed_out;
+    size_t suspensions;
     const struct object *awaited; /* with `awaited_signals`, all that can end the wait; or null */
     zx_signals_t awaited_signals;
     zx_time_t deadline;
@@ -100,11 +101,12 @@ struct process {
     struct handle *handles;
 };
 
-/* A thread, an exception or a VMAR. */
+/* A thread, an exception, a suspend token or a VMAR. */
 struct part {
     struct object object;
     struct process *process;
     struct range_in_use range; /* a VMAR's */
+    struct part *thread;       /* a token's */
 };
 
 extern struct process *current, *manager;

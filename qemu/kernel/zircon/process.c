@@ -73,6 +73,10 @@ void end_process(struct process *process, int64_t exit_code)
 static void destroy_part(struct object *object)
 {
     struct process *process = ((struct part *)object)->process;
+    struct part *thread = ((struct part *)object)->thread;
+    if (thread && --process->suspensions == 0)
+        change_signals(&thread->object, ZX_THREAD_SUSPENDED, 0);
+    drop_object(thread);
     if (object->type == ZX_OBJ_TYPE_EXCEPTION)
         end_process(process, ZX_TASK_RETCODE_EXCEPTION_KILL);
     drop_object(process);
@@ -144,6 +148,23 @@ zx_status_t sys_zx_process_start(zx_handle_t handle, zx_handle_t thread_handle, 
     else
         drop_object(argument.object);
     return status;
+}
+
+zx_status_t sys_zx_task_suspend(zx_handle_t handle, user_address out)
+{
+    struct part *thread;
+    FIND(thread, handle, ZX_OBJ_TYPE_NONE, ZX_RIGHT_WRITE);
+    if (thread->object.type != ZX_OBJ_TYPE_THREAD || thread->process == current)
+        return ZX_ERR_NOT_SUPPORTED;
+    if (!thread->process->tables)
+        return ZX_ERR_BAD_STATE;
+    struct part *token = new_part(ZX_OBJ_TYPE_SUSPEND_TOKEN, thread->process);
+    if (!token)
+        return ZX_ERR_NO_MEMORY;
+    token->thread = hold_object(thread);
+    thread->process->suspensions++;
+    change_signals(&thread->object, 0, ZX_THREAD_SUSPENDED);
+    return give_handle(new_handle(token), out);
 }
 
 zx_status_t sys_zx_process_exit(int64_t code)

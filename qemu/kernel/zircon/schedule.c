@@ -6,8 +6,7 @@
 #include "qemu/kernel/zircon/object.h"
 
 enum {
-    CALL_BLOCKED = 1,
-    NANOSECONDS_PER_SECOND = 1000000000
+    CALL_BLOCKED = 1
 };
 
 struct process *current, *manager;
@@ -17,8 +16,7 @@ static zx_time_t time_skipped;
 zx_time_t monotonic_time(void)
 {
     uint64_t ticks = arch_ticks(), rate = arch_ticks_per_second();
-    return time_skipped + (zx_time_t)(ticks / rate * NANOSECONDS_PER_SECOND +
-                                      ticks % rate * NANOSECONDS_PER_SECOND / rate);
+    return time_skipped + (zx_time_t)(ticks / rate * ZX_SECOND + ticks % rate * ZX_SECOND / rate);
 }
 
 zx_status_t block_until(const struct object *object, zx_signals_t signals, zx_time_t deadline)
@@ -58,10 +56,15 @@ static bool surely_waits(const struct process *process)
     return !(process->awaited->signals & process->awaited_signals);
 }
 
+static bool may_run(const struct process *process)
+{
+    return !process->suspensions;
+}
+
 static void try_to_run(struct process *process)
 {
     current = process;
-    if (surely_waits(process))
+    if (!may_run(process) || surely_waits(process))
         return;
     arch_use_tables(process->tables);
     if (!process->is_waiting)
@@ -75,12 +78,12 @@ void run_next_process(void)
     struct process *earliest = NULL;
     do {
         try_to_run(current->next);
-        if (!earliest || current->deadline < earliest->deadline)
+        if (may_run(current) && (!earliest || current->deadline < earliest->deadline))
             earliest = current;
     } while (current != last);
 
     /* The manager waits for ever once it has given its verdict. */
-    if (earliest->deadline == ZX_TIME_INFINITE)
+    if (!earliest || earliest->deadline == ZX_TIME_INFINITE)
         arch_halt();
     zx_time_t now = monotonic_time();
     if (earliest->deadline > now)
