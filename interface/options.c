@@ -10,8 +10,8 @@ enum {
     MAX_ARGS_KIB = 32
 };
 
-static const char *const option_names[] = {"root", "exec", "args",    "start", "verify",
-                                           "urls", "hash", "console", NULL};
+static const char *const option_names[] = {"root", "exec", "args",    "start",   "verify",
+                                           "urls", "hash", "timeout", "console", NULL};
 
 /* The count of names if it is none of them. */
 static size_t index_among(const char *const *names, struct bootpkg_span name)
@@ -74,6 +74,20 @@ static enum bootpkg_status choose(const struct boot_options *options, enum boot_
                 option_names[option], SPAN(value), known);
 }
 
+static enum bootpkg_status read_timeout(struct boot_options *options, struct bootpkg_error *error)
+{
+    struct bootpkg_span value = options->values[OPTION_TIMEOUT];
+    uint64_t seconds = 0;
+    size_t digits = 0;
+    for (; digits < value.size && value.data[digits] - (unsigned)'0' <= 9; digits++)
+        seconds = min_size(seconds * 10 + (value.data[digits] - '0'), MAX_TIMEOUT);
+    if (value.data && (!digits || digits < value.size))
+        return FAIL(error, BOOTPKG_INVALID_OPTIONS,
+                    PREFIX "timeout=%.*s is not a whole number of seconds", SPAN(value));
+    options->timeout = (uint32_t)seconds;
+    return BOOTPKG_OK;
+}
+
 static enum bootpkg_status check_exec(const struct boot_options *options, enum start_mode start,
                                       struct bootpkg_error *error)
 {
@@ -101,6 +115,7 @@ enum bootpkg_status settle_options(struct boot_options *options, struct bootpkg_
     if (hash.data && !bootpkg_backend_named(hash, UINT32_MAX))
         return FAIL(error, BOOTPKG_INVALID_OPTIONS, PREFIX "hash=%.*s: there is no such back end",
                     SPAN(hash));
+    TRY(read_timeout(options, error));
     TRY(check_exec(options, (enum start_mode)start, error));
     options->verify = (enum bootpkg_verify)verify;
     options->urls = (enum bootpkg_urls)urls;

@@ -14,8 +14,13 @@ enum boot_option {
     OPTION_VERIFY,
     OPTION_URLS,
     OPTION_HASH,
+    OPTION_TIMEOUT,
     OPTION_CONSOLE, /* the harness kernel's own */
     OPTION_COUNT
+};
+
+enum {
+    MAX_TIMEOUT = 999999999
 };
 
 enum start_mode {
@@ -32,6 +37,7 @@ struct boot_options {
     enum bootpkg_verify verify;
     enum bootpkg_urls urls;
     enum start_mode start;
+    uint32_t timeout; /* in seconds; 0 for none */
 };
 
 /* Read words that white space or NULs separate. A later value wins. */

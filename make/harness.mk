@@ -28,7 +28,7 @@ kernel_sources = $(sort $(shell find qemu/kernel -name '*.[cS]' \
 	-not -path '*/$(filter-out $(1),x64 arm64)/*' -not -path '*/item/*'))
 MANAGER_PARTS := $(filter-out %_x64.c,$(sort $(wildcard manager/*/*.c))) $(SHARED_SOURCES)
 RUNTIME_SOURCES := $(filter-out %/entry.c,$(sort $(wildcard qemu/runtime/*.c)))
-ZIRCON_ONLY_CALLS := zx_object_get_property zx_object_set_property
+ZIRCON_ONLY_CALLS := zx_object_get_child zx_object_get_property zx_object_set_property
 FONT_FILES := spleen-8x16.psfu spleen-5x8.psfu
 DEMO_PROGRAMS := $(filter-out first bus_v%,$(call names_in,qemu/demo))
 objcopy = $(shell $($(1)_CC) -print-prog-name=objcopy)

@@ -2,6 +2,7 @@
 #include "boot/zbi.h"
 #include "manager/process/exec.h"
 #include "manager/start/self_test.h"
+#include "manager/support/events.h"
 #include "manager/support/log.h"
 #include "manager/tree/tree.h"
 #include "merkle/names.h"
@@ -84,6 +85,8 @@ int static_pie_main(zx_handle_t bootstrap, const struct elf *vdso)
     if (receive_inheritance(bootstrap, &inheritance, &error) != BOOTPKG_OK)
         give_up("userboot: %s", error.message);
     struct boot_options options = receive_options(&inheritance);
+    if (options.timeout)
+        set_time_limit(options.timeout * ZX_SECOND);
     struct bootpkg_span exec_url = options.values[OPTION_EXEC];
     report_queued(exec_url.data ? exec_url : options.values[OPTION_ROOT]);
     open_bootfs(&inheritance, &options, &image);

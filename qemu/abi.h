@@ -2,11 +2,8 @@
 #ifndef BOOTPKG_QEMU_ABI_H
 #define BOOTPKG_QEMU_ABI_H
 
+#include "interface/interruption.h"
 #include "interface/zircon.h"
-
-/* A process has 512 GiB, above the kernel's map of physical memory. */
-#define USER_BASE 0x8000000000ull
-#define USER_SIZE 0x8000000000ull
 
 struct system_info {
     uint64_t free_pages, handles;

@@ -1,5 +1,6 @@
 #include "manager/process/program.h"
 #include "manager/process/crash.h"
+#include "manager/process/hang.h"
 #include "manager/support/log.h"
 
 void print_resolved(struct bootpkg_span url, const struct bootpkg_package *package)
@@ -10,7 +11,6 @@ void print_resolved(struct bootpkg_span url, const struct bootpkg_package *packa
 
 static void close_starting_handles(struct program *program)
 {
-    close_handle(&program->thread);
     close_handle(&program->bootstrap);
     close_handle(&program->bootstrap_peer);
     close_handle(&program->loaded.root_vmar);
@@ -28,14 +28,22 @@ void close_program(struct program *program)
     close_connections(&program->client);
     close_watch(&program->process);
     close_watch(&program->exceptions);
+    close_handle(&program->thread);
     close_handle(&program->job);
 }
 
 void report_stuck(struct program *program)
 {
+    struct bootpkg_error where;
+    close_output(&program->output);
+    print("manager: %.*s is still running", SPAN(program->name));
+    report_hang(program->process.handle, program->thread, &program->layout, &where);
     close_program(program);
     print("manager: %.*s has failed", SPAN(program->name));
-    report_failure(program->url, "it waits for something that will never come");
+    report_failure(program->url, "%s%s",
+                   is_time_up() ? "it was still running at the time limit"
+                                : "it waits for something that will never come",
+                   where.message);
 }
 
 static int64_t exit_code_of(zx_handle_t process)

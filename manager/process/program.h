@@ -12,7 +12,7 @@ struct program {
     struct bootpkg_span name, url;
     void (*on_end)(struct program *program, bool succeeded); /* may be null */
 
-    zx_handle_t job;
+    zx_handle_t job, thread;
     struct watch process, exceptions;
     struct layout layout;
     struct client client;
@@ -20,7 +20,7 @@ struct program {
     struct bootpkg_error crash;
 
     /* From its making to its start. */
-    zx_handle_t thread, bootstrap, bootstrap_peer;
+    zx_handle_t bootstrap, bootstrap_peer;
     struct load_handles loaded;
 };
 
@@ -49,7 +49,7 @@ void close_program(struct program *program);
 /* Print a component's URL and package hash. */
 void print_resolved(struct bootpkg_span url, const struct bootpkg_package *package);
 
-/* Report a program that was still running when the manager's patience ran out. */
+/* Report a program that was still running when the manager's patience, or the time, ran out. */
 void report_stuck(struct program *program);
 
 static inline bool is_running(const struct program *program)

@@ -1,6 +1,8 @@
 #include "manager/support/events.h"
 #include "manager/support/log.h"
 
+static zx_time_t time_limit = ZX_TIME_INFINITE;
+
 static zx_handle_t the_port(void)
 {
     static zx_handle_t port;
@@ -36,12 +38,27 @@ void close_watch(struct watch *watch)
     close_handle(&watch->handle);
 }
 
+void set_time_limit(zx_time_t limit)
+{
+    time_limit = limit;
+}
+
+bool is_time_up(void)
+{
+    return time_limit != ZX_TIME_INFINITE && zx_clock_get_monotonic() >= time_limit;
+}
+
 bool dispatch_event(zx_time_t patience)
 {
+    if (is_time_up())
+        return false;
     struct zx_port_packet packet;
     zx_time_t deadline = patience ? zx_clock_get_monotonic() + patience : 0;
-    zx_status_t status = zx_port_wait(the_port(), deadline, &packet);
-    if (status == ZX_ERR_TIMED_OUT)
+    zx_status_t status =
+        zx_port_wait(the_port(), deadline < time_limit ? deadline : time_limit, &packet);
+    if (status == ZX_ERR_CANCELED)
+        time_limit = 0;
+    if (status == ZX_ERR_TIMED_OUT || status == ZX_ERR_CANCELED)
         return false;
     if (status == ZX_OK) {
         struct watch *watch = (struct watch *)packet.key;

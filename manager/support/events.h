@@ -26,7 +26,11 @@ BOOTPKG_MUST_USE enum bootpkg_status start_watch(struct watch *watch, zx_handle_
                                                  struct bootpkg_error *error);
 void close_watch(struct watch *watch);
 
-/* Act on one event; false if none came within this many nanoseconds. */
+/* Act on one event; false if none came within this many nanoseconds, or the time is up. */
 bool dispatch_event(zx_time_t patience);
+
+/* The time is up once the kernel's clock reaches this, or the harness is interrupted. */
+void set_time_limit(zx_time_t limit);
+bool is_time_up(void);
 
 #endif

@@ -268,13 +268,13 @@ static zx_time_t patience(void)
     return tree.running_count < CROWD ? 0 : QUIET_NANOSECONDS;
 }
 
-/* Those that run are served before another starts. False if some never end. */
+/* Those that run are served before another starts. False if some never end, or not in time. */
 static bool run_to_the_end(void)
 {
     while (tree.with_unstarted || tree.running_count) {
         if (tree.running_count && dispatch_event(patience()))
             continue;
-        if (!tree.with_unstarted)
+        if (!tree.with_unstarted || is_time_up())
             return false;
         start_next_child(tree.with_unstarted);
     }
@@ -295,4 +295,6 @@ void walk_tree(const struct host *host, const struct boot_options *options)
     for (size_t slot = 0; slot < tree.slots_used; slot++)
         if (is_running(&tree.instances[slot].runner.program))
             report_stuck(&tree.instances[slot].runner.program);
+    if (tree.with_unstarted && !tree.running_count)
+        give_up("the time limit came before every component had started");
 }

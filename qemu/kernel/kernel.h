@@ -47,7 +47,7 @@ _Noreturn void arch_resume(const struct frame *frame);
 _Noreturn void arch_halt(void);
 
 /* The one call up into a room: zircon/ takes every trap. A system call's report has no type. */
-_Noreturn void handle_trap(const struct frame *frame, bool from_user,
+_Noreturn void handle_trap(struct frame *frame, bool from_user,
                            const struct zx_exception_report *report);
 
 /* Print the verdict, and halt. */

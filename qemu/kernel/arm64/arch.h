@@ -7,10 +7,10 @@
 #define ARCH_NAME "arm64"
 #define FIRST_USABLE_ADDRESS PAGE_BYTES /* or a null pointer would work */
 
-/* As start.S stores it. A system call is a function call, so of the vector registers only d8 to d15
+/* As start.S stores it. A system call is a function call, so of the vector registers only q8 to q15
  * are kept. */
 struct frame {
-    uint64_t x[31], sp, pc, status, syndrome, fault_address, d8_to_d15[8], fp_control,
+    uint64_t x[31], sp, pc, status, syndrome, fault_address, q8_to_q15[16], fp_control,
         thread_pointer;
 };
 #define REGISTER_NAMES                                                                           \
@@ -68,6 +68,6 @@ void enable_mmu(void);
 void add_entropy(struct bootpkg_span bytes);
 
 /* Called by start.S. */
-_Noreturn void arm64_trap(const struct frame *frame);
+_Noreturn void arm64_trap(struct frame *frame);
 
 #endif

@@ -68,7 +68,7 @@ static uint32_t exception_type(uint64_t syndrome)
     }
 }
 
-void arm64_trap(const struct frame *frame)
+void arm64_trap(struct frame *frame)
 {
     struct zx_exception_report report = {.size = sizeof report,
                                          .type = exception_type(frame->syndrome),

@@ -5,9 +5,9 @@
 #define FRAME_X30 (30 * 8)
 #define FRAME_PC (32 * 8)
 #define FRAME_SYNDROME (34 * 8)
-#define FRAME_D8 (36 * 8)
-#define FRAME_FP_CONTROL (44 * 8)
-#define FRAME_SIZE (46 * 8)
+#define FRAME_Q8 (36 * 8)
+#define FRAME_FP_CONTROL (52 * 8)
+#define FRAME_SIZE (54 * 8)
 
 #define PAGE_BYTES 4096
 #define STACK_SIZE 65536
@@ -192,10 +192,10 @@ vectors:
     \pair x24, x25, [\base, #24 * 8]
     \pair x26, x27, [\base, #26 * 8]
     \pair x28, x29, [\base, #28 * 8]
-    \pair d8, d9, [\base, #FRAME_D8]
-    \pair d10, d11, [\base, #FRAME_D8 + 2 * 8]
-    \pair d12, d13, [\base, #FRAME_D8 + 4 * 8]
-    \pair d14, d15, [\base, #FRAME_D8 + 6 * 8]
+    \pair q8, q9, [\base, #FRAME_Q8]
+    \pair q10, q11, [\base, #FRAME_Q8 + 2 * 16]
+    \pair q12, q13, [\base, #FRAME_Q8 + 4 * 16]
+    \pair q14, q15, [\base, #FRAME_Q8 + 6 * 16]
     \pair x0, x1, [\base]
     .endm
 

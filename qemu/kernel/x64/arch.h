@@ -64,6 +64,6 @@ static inline void port_write(uint16_t port, uint8_t value)
 
 /* Called by start.S. */
 void init_cpu(void);
-_Noreturn void x64_trap(const struct frame *frame);
+_Noreturn void x64_trap(struct frame *frame);
 
 #endif

@@ -128,7 +128,7 @@ void arch_check_cpu(void)
         fail("the CPU has no NX (no-execute pages): turn on Execute Disable in the firmware");
 }
 
-void x64_trap(const struct frame *frame)
+void x64_trap(struct frame *frame)
 {
     struct zx_exception_report report = {sizeof report, ZX_EXCP_GENERAL, frame->vector,
                                          frame->error_code, 0};

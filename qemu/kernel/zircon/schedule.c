@@ -10,7 +10,7 @@ enum {
 };
 
 struct process *current, *manager;
-static bool turn_is_over;
+static bool turn_is_over, was_interrupted;
 static zx_time_t time_skipped;
 
 zx_time_t monotonic_time(void)
@@ -24,6 +24,8 @@ zx_status_t block_until(const struct object *object, zx_signals_t signals, zx_ti
     current->awaited = object;
     current->awaited_signals = signals;
     current->deadline = deadline;
+    if (was_interrupted && deadline != ZX_TIME_INFINITE)
+        return ZX_ERR_CANCELED;
     return current->has_timed_out ? ZX_ERR_TIMED_OUT : CALL_BLOCKED;
 }
 
@@ -58,7 +60,7 @@ static bool surely_waits(const struct process *process)
 
 static bool may_run(const struct process *process)
 {
-    return !process->suspensions;
+    return !process->suspensions && (!was_interrupted || process == manager);
 }
 
 static void try_to_run(struct process *process)
@@ -107,9 +109,23 @@ static _Noreturn void report_crash(const struct frame *frame, const char *who,
          exception_name(report), frame->pc, report->address, (uintptr_t)image_start);
 }
 
-void handle_trap(const struct frame *frame, bool from_user,
-                 const struct zx_exception_report *report)
+/* A program's vector registers are lost, so only the manager goes on: at once, if it was running.
+ */
+static _Noreturn void take_interruption(struct frame *frame)
 {
+    was_interrupted = true;
+    frame->pc -= INTERRUPTION_MARK;
+    if (current == manager)
+        arch_resume(frame);
+    current->frame = *frame;
+    manager->awaited = NULL;
+    run_next_process();
+}
+
+void handle_trap(struct frame *frame, bool from_user, const struct zx_exception_report *report)
+{
+    if (from_user && is_user_address(frame->pc - INTERRUPTION_MARK))
+        take_interruption(frame);
     if (!from_user || (report->type && current == manager))
         report_crash(frame, from_user ? "manager" : "kernel", report);
     current->frame = *frame;
