@@ -35,6 +35,7 @@ void close_program(struct program *program)
 void report_stuck(struct program *program)
 {
     struct bootpkg_error where;
+    close_watch(&program->output.watch); /* what a flood has left would take seconds to print */
     close_output(&program->output);
     print("manager: %.*s is still running", SPAN(program->name));
     report_hang(program->process.handle, program->thread, &program->layout, &where);
