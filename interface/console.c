@@ -50,7 +50,7 @@ void console_end_line(const void *owner)
 
 void console_print_line(const char *prefix, const char *format, va_list arguments)
 {
-    char line[1024];
+    char line[CONSOLE_LINE_SIZE];
     size_t size = bootpkg_format_list(line, sizeof line, format, arguments);
     line[size] = '\n';
     console_print(&line_owner, bootpkg_text(prefix));

@@ -4,6 +4,10 @@
 
 #include "base/text.h"
 
+enum {
+    CONSOLE_LINE_SIZE = 1024 /* a longer one of print() is cut short */
+};
+
 /* In Zircon's log, a record of this size or more with no line feed is continued by the next. */
 enum {
     FULL_RECORD_SIZE = 200
@@ -11,6 +15,11 @@ enum {
 
 #define MANAGER_PREFIX "manager: "
 #define VERDICT_PREFIX "bootpkg: "
+#define PASS_LINE VERDICT_PREFIX "PASS"
+
+/* A version follows each. */
+#define HARNESS_BANNER "kernel: bootpkg "
+#define MANAGER_BANNER MANAGER_PREFIX "bootpkg "
 
 static inline bool is_in_managers_name(struct bootpkg_span line)
 {

@@ -81,7 +81,7 @@ int static_pie_main(zx_handle_t bootstrap, const struct elf *vdso)
     static struct image image;
     const struct userboot *given = &inheritance.given;
     struct bootpkg_error error;
-    print("manager: bootpkg " BOOTPKG_VERSION);
+    print(MANAGER_BANNER BOOTPKG_VERSION);
     if (receive_inheritance(bootstrap, &inheritance, &error) != BOOTPKG_OK)
         give_up("userboot: %s", error.message);
     struct boot_options options = receive_options(&inheritance);

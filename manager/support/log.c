@@ -56,6 +56,6 @@ void give_verdict(void)
     if (failure_count)
         give_up("%s", first_failure);
     console_print(NULL, TEXT(SUCCESS_LINE "\n"));
-    print("bootpkg: PASS");
+    print(PASS_LINE);
     wait_for_ever();
 }

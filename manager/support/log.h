@@ -14,7 +14,7 @@ PRINTF_LIKE(2) void report_failure(struct bootpkg_span url, const char *format, 
 /* Tell of a failure that is reported only later, so that `boot --expect` does not pass first. */
 void foretell_failure(const char *cause);
 
-/* "bootpkg: PASS", or "bootpkg: FAIL" and the first failure. */
+/* SUCCESS_LINE and "bootpkg: PASS", or "bootpkg: FAIL" and the first failure. */
 _Noreturn void give_verdict(void);
 
 /* Give the verdict at once, as a failure with this reason. */

@@ -2,6 +2,7 @@
 
 from xml.etree import ElementTree
 
+import junit
 import pytest
 from images import damage, flipped, image, item, zbi
 
@@ -76,7 +77,7 @@ def test_a_text_across_two_of_the_managers_records(stand_in):
 def test_a_program_that_runs_for_ever(machine):
     data, report = image([machine.package("root", "misbehave", "spin")]), machine.folder / "r.xml"
     machine.passes(data, "--expect=[root] spinning", "--junit", report)
-    assert failures_in(report) == {url("root"): None, "expect: [root] spinning": None}
+    assert junit.outcomes(report) == {url("root"): "skipped", "expect: [root] spinning": "pass"}
     console = machine.fails(data, "'spinning' appeared", "--fail-on=spinning", "--junit", report)
     assert "\n[root] spinning\n" in console
     assert "'spinning' appeared" in failures_in(report)[url("root")]

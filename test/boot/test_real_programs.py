@@ -85,6 +85,12 @@ def test_functions_that_share_an_address_are_told_apart(zircon, sdk, word, funct
     zircon.fails(image([sdk.package("root", 1, args=[word])]), f" in {function})")
 
 
+def test_a_program_that_sleeps_for_ever_is_found(zircon, sdk):
+    console = zircon.fails(image([sdk.package("root", 1, args=["sleep"])]), "was running, at ",
+                           "--timeout=8")
+    assert re.search(r"#\d bin/hello\+0x\w+ in main\n", console)
+
+
 def test_exec(zircon, sdk):
     console = zircon.passes(image([sdk.package("cm", 2)]),
                             "--cmdline=bootpkg.exec=fuchsia-boot:///cm#bin/hello")

@@ -2,32 +2,25 @@
 #ifndef BOOTPKG_TOOL_BOOT_EMULATOR_H
 #define BOOTPKG_TOOL_BOOT_EMULATOR_H
 
-#include "tool/boot/boards.h"
+#include "tool/boot/machine.h"
+#include <sys/types.h>
 
-struct machine {
-    struct board board;
-    span_list kernel, zbi;
-    const char *cmdline;
-    struct bootpkg_span device_tree; /* may be empty */
-    const char *gdb_port;            /* may be null */
+struct emulator {
+    const char *arch;
+    pid_t process;              /* 0 if QEMU is not installed */
+    int console, other_console; /* the second is -1 once either has spoken */
+    int messages, debugger;     /* QEMU's standard error, and a socket for gdb's protocol */
+    struct buffer said;         /* on its standard error */
+    const char *folder;         /* a temporary one, until QEMU has read it; or null */
+    bool wants_interruption;    /* the owner's to set: see interface/interruption.h */
 };
 
-enum ending {
-    ENDED_BY_READER,
-    ENDED_UNSTARTED,
-    ENDED_BY_QEMU,
-    ENDED_BY_TIME,
-    ENDED_BY_SIGNAL
-};
+void start_emulator(struct emulator *emulator, const struct machine *machine);
 
-/* The harness in the form that QEMU loads. Empty unless `file` is a ZBI that starts with it. */
-struct bootpkg_span harness_in(struct bootpkg_span file);
+/* A session's source, for a `struct emulator`. */
+bool read_emulator(void *emulator, struct bootpkg_span *bytes);
 
-/* Takes the console's next bytes, or none after a moment of silence. Returns whether to go on. */
-typedef bool console_fn(void *context, struct bootpkg_span bytes);
-
-/* QEMU is gone when this returns. A limit of 0 seconds is none. */
-enum ending run_machine(const struct machine *machine, double time_limit, console_fn *take,
-                        void *context);
+/* Returns why QEMU ended, for a boot in which it did so by itself. */
+const char *stop_emulator(struct emulator *emulator);
 
 #endif

@@ -3,7 +3,7 @@
 
 #include "tool/boot/transcript.h"
 
-/* A case for each component and expected text, and one named "boot" for any other failure. */
+/* A case whose outcome is unseen is an error. */
 struct bootpkg_span format_junit(const struct transcript *transcript, const char *suite,
                                  double seconds);
 

@@ -1,5 +1,6 @@
 #include "tool/boot/zircon_console.h"
 #include "tool/support/report.h"
+#include <ctype.h>
 
 #define PANICKED "Zircon panicked"
 #define PROCESS_DIED "Zircon reboots because a critical process died"
@@ -8,13 +9,35 @@
 #define OOM_PAUSE "memory-pressure: pausing for "
 #define OOM_REBOOT "memory-pressure: rebooting due to OOM"
 
+static bool skip_digits(struct bootpkg_span *text)
+{
+    size_t count = 0;
+    while (isdigit(load8(*text, count)))
+        count++;
+    *text = span_after(*text, count);
+    return count;
+}
+
+static bool skip_two_numbers(struct bootpkg_span *text)
+{
+    return skip_digits(text) && (span_skip(text, TEXT(".")) || span_skip(text, TEXT(":"))) &&
+           skip_digits(text);
+}
+
 struct log_record parse_record(struct bootpkg_span line)
 {
-    struct bootpkg_span text = line, time = span_split(&text, ' '), id = span_split(&text, ' ');
-    bool has_time = span_starts_with(time, TEXT("[")) && drop_ending(&time, "]");
-    if (has_time && drop_ending(&id, ">"))
-        return (struct log_record){id, text};
-    return (struct log_record){NO_SPAN, line};
+    const struct log_record no_record = {NO_SPAN, line};
+    struct bootpkg_span text = line;
+    if (!span_skip(&text, TEXT("[")) || !skip_two_numbers(&text) || !span_skip(&text, TEXT("] ")))
+        return no_record;
+    struct bootpkg_span id = text;
+    if (!skip_two_numbers(&text))
+        return no_record;
+    id.size -= text.size;
+    if (!span_skip(&text, TEXT(">")))
+        return no_record;
+    span_skip(&text, TEXT(" "));
+    return (struct log_record){id, text};
 }
 
 bool repeats_options(struct bootpkg_span line)
@@ -40,6 +63,11 @@ static bool is_kernels_own(struct log_record record)
 static bool kernel_says(struct log_record record, const char *start)
 {
     return is_kernels_own(record) && span_starts_with(record.text, bootpkg_text(start));
+}
+
+bool is_zircons_banner(struct log_record record)
+{
+    return kernel_says(record, "welcome to Zircon");
 }
 
 /* A panic has a banner. Unless it is for an exception, a heading and a message follow. */
@@ -86,7 +114,7 @@ static const char *fault_in(const struct zircon_health *health, struct log_recor
         return text_from(PROCESS_DIED ": %s", printable(process));
     if (span_starts_with(record.text, TEXT("root-job: taking ")))
         return why_root_job_ended(health);
-    if (kernel_says(record, "ZIRCON KERNEL PANIC"))
+    if (kernel_says(record, ZIRCON_PANIC_BANNER))
         return PANICKED;
     if (kernel_says(record, OOM_PAUSE) || kernel_says(record, OOM_REBOOT))
         return "Zircon ran out of memory (OOM)";

@@ -4,6 +4,8 @@
 
 #include "tool/support/memory.h"
 
+#define ZIRCON_PANIC_BANNER "ZIRCON KERNEL PANIC"
+
 /* The debuglog shows a record as "[TIME] PROCESS:THREAD> TEXT". */
 struct log_record {
     struct bootpkg_span id; /* "PROCESS:THREAD"; empty for a line that is no record */
@@ -11,6 +13,9 @@ struct log_record {
 };
 
 struct log_record parse_record(struct bootpkg_span line);
+
+/* Whether it is the kernel's greeting, which comes once in a boot. */
+bool is_zircons_banner(struct log_record record);
 
 /* Whether the line is a shim's, userboot's or bootsvc's echo of the kernel's command line. */
 bool repeats_options(struct bootpkg_span line);

@@ -3,61 +3,23 @@
 #include "boot/zbi.h"
 #include "linker/elf.h"
 #include "tool/boot/emulator.h"
-#include "tool/boot/junit.h"
+#include "tool/boot/expected.h"
 #include "tool/boot/zircon_image.h"
-#include "tool/commands/command.h"
+#include "tool/commands/judging.h"
 #include "tool/formats/zbi_writer.h"
 #include "tool/image/unread.h"
-#include "tool/support/output.h"
-#include "tool/support/report.h"
-#include <stdlib.h>
 
 #define DEFAULT_GDB_PORT "1234"
-#define DEFAULT_TIMEOUT "120"
 
-/* Here, so that the report is also written if the command dies before the boot. */
-static struct {
-    const char *path, *suite;
-    double start_time;
-    struct transcript transcript;
-} report = {.suite = "bootpkg"};
+enum {
+    OVERTIME_SECONDS = 10 /* at most, for the manager to say where its programs are */
+};
 
-static void write_report(void)
-{
-    const char *path = report.path;
-    report.path = NULL;
-    if (!path)
-        return;
-    stage_bytes(path,
-                format_junit(&report.transcript, report.suite, seconds_now() - report.start_time));
-    commit_outputs();
-}
-
-static void report_death(const char *message)
-{
-    report.transcript.verdict = text_from("FAIL %s", message);
-    write_report();
-}
-
-static const char *last_value(const struct arguments *arguments, const char *name)
-{
-    text_list values = flag_values(arguments, name);
-    return values.count ? values.items[values.count - 1] : NULL;
-}
-
-static bool adds_up(const char *name)
-{
-    return same_text(name, "cmdline") || same_text(name, "expect") || same_text(name, "fail-on");
-}
-
-static void warn_of_overridden(const struct arguments *arguments)
-{
-    FOR_EACH (flag, arguments->flags) {
-        const char *last = last_value(arguments, flag->name);
-        if (!adds_up(flag->name) && !same_text(flag->value, last))
-            warn("--%s '%s' has no effect: the later '%s' counts", flag->name, flag->value, last);
-    }
-}
+struct plan {
+    struct machine machine;
+    const struct image *image;   /* null if the file is no sound one */
+    struct boot_options options; /* in its ZBI */
+};
 
 static const char *arch_of_kernel(const struct image *image, const struct bootpkg_zbi_item *kernel)
 {
@@ -116,19 +78,23 @@ static struct image *read_and_warn(const char *path)
 }
 
 /* A file that is no sound image goes to the harness as it is, which says what is wrong with it. */
-static span_list zbi_for_harness(const char *path)
+static void load_for_harness(struct plan *plan, const char *path)
 {
     struct input file = read_input(path, NULL);
     struct bootpkg_zbi unused;
     bool is_bootfs = load32(file.bytes, 0) == BOOTFS_MAGIC;
     if (is_bootfs || is_wrapper(file.bytes) ||
-        bootpkg_zbi_open(file.bytes, &unused, NULL) == BOOTPKG_OK)
-        file.bytes = read_and_warn(path)->bytes;
-    struct zbi_writer zbi = {0};
-    if (!is_bootfs)
-        return one_piece(file.bytes);
-    zbi_add_plain_bootfs(&zbi, (input_list){&file, 1});
-    return zbi_finish(&zbi);
+        bootpkg_zbi_open(file.bytes, &unused, NULL) == BOOTPKG_OK) {
+        plan->image = read_and_warn(path);
+        file.bytes = plan->image->bytes;
+    }
+    read_zbi_options(&plan->options, file.bytes);
+    plan->machine.zbi = one_piece(file.bytes);
+    if (is_bootfs) {
+        struct zbi_writer zbi = {0};
+        zbi_add_plain_bootfs(&zbi, (input_list){&file, 1});
+        plan->machine.zbi = zbi_finish(&zbi);
+    }
 }
 
 static void require_arch(const struct image *kernel, const char *arch)
@@ -165,9 +131,10 @@ static void add_manager(struct machine *machine, const struct image *kernel,
         machine->cmdline = text_from("%s " NO_USERBOOT_ROOT, machine->cmdline);
 }
 
-static void load_zircon(struct machine *machine, const char *zircon, const char *image_path,
+static void load_zircon(struct plan *plan, const char *zircon, const char *image_path,
                         bool wants_manager)
 {
+    struct machine *machine = &plan->machine;
     const struct image *kernel = read_and_warn(zircon);
     const struct image *image =
         is_same_file(zircon, image_path) ? kernel : read_and_warn(image_path);
@@ -183,7 +150,10 @@ static void load_zircon(struct machine *machine, const char *zircon, const char 
     if (same_text(machine->board.arch, "x64"))
         machine->cmdline = text_from("kernel.serial=legacy %s", machine->cmdline);
     require_arch(kernel, machine->board.arch);
-    report.transcript.is_from_zircon = !harness_in(kernel->bytes).size;
+    machine->is_zircon = !harness_in(kernel->bytes).size;
+    plan->image = image;
+    read_zbi_options(&plan->options, kernel->bytes);
+    read_zbi_options(&plan->options, image->bytes);
 }
 
 static void check_arch(const char *arch)
@@ -223,7 +193,7 @@ static struct machine empty_machine(const struct arguments *arguments, const cha
     return machine;
 }
 
-static struct machine choose_machine(const struct arguments *arguments)
+static struct plan choose_machine(const struct arguments *arguments)
 {
     const char *image = named_image(arguments), *arch = last_value(arguments, "arch"),
                *zircon = last_value(arguments, "zircon"), *kernel = last_value(arguments, "kernel");
@@ -235,28 +205,20 @@ static struct machine choose_machine(const struct arguments *arguments)
         arch = arch_of(read_boot_image(zircon ? zircon : image));
     check_arch(arch);
 
-    struct machine machine = empty_machine(arguments, arch);
+    struct plan plan = {.machine = empty_machine(arguments, arch)};
+    struct machine *machine = &plan.machine;
     bool wants_manager = !flag_value(arguments, "no-manager");
     if (!image)
         image = zircon && !wants_manager ? zircon : harness_file(text_from("%s/demo.zbi", arch));
     if (zircon)
-        load_zircon(&machine, zircon, image, wants_manager);
+        load_zircon(&plan, zircon, image, wants_manager);
     else
-        machine.zbi = zbi_for_harness(image);
+        load_for_harness(&plan, image);
     if (!kernel)
-        machine.kernel = harness_kernel_in(image, machine.zbi.items[0], arch);
-    if (!machine.kernel.count)
-        machine.kernel = kernel_file(kernel, arch);
-    return machine;
-}
-
-static double number_flag(const char *name, const char *text)
-{
-    char *end;
-    double number = strtod(text, &end);
-    if (end == text || *end || !(number >= 0) || text[0] == ' ')
-        die_of_usage("--%s cannot be '%s': it takes a number", name, text);
-    return number;
+        machine->kernel = harness_kernel_in(image, machine->zbi.items[0], arch);
+    if (!machine->kernel.count)
+        machine->kernel = kernel_file(kernel, arch);
+    return plan;
 }
 
 static void list_boards(const struct arguments *arguments)
@@ -283,50 +245,71 @@ static void warn_of_no_manager(const struct arguments *arguments)
         warn("with --no-manager and no --expect, only a manager in the image can pass the boot");
 }
 
-static const char *why_no_verdict(enum ending ending, double time_limit)
+/* The manager's clock starts after ours, so its limit comes in the overtime. */
+static void give_manager_a_limit(struct machine *machine, double seconds)
 {
-    switch (ending) {
-    case ENDED_BY_TIME:
-        return text_from("no verdict in %g s", time_limit);
-    case ENDED_UNSTARTED:
-        return "QEMU is not installed, or cannot be run";
-    case ENDED_BY_QEMU:
-        return "QEMU ended with no verdict";
-    default:
-        return "interrupted before the verdict";
+    size_t whole = seconds < MAX_TIMEOUT ? (size_t)seconds : MAX_TIMEOUT;
+    machine->cmdline = text_from("bootpkg.timeout=%zu %s",
+                                 whole + ((double)whole < seconds ? 1 : 0), machine->cmdline);
+}
+
+/* An older manager would take an interruption for a crash. */
+static bool can_be_interrupted(const struct transcript *transcript)
+{
+    return transcript->voice == VOICE_BARE && transcript->manager_version &&
+           same_text(transcript->manager_version, BOOTPKG_VERSION);
+}
+
+/* The machine halts after its verdict, as a real board must, so the verdict ends a run. */
+static int follow_boot(struct session *session, struct machine *machine, bool adds_manager)
+{
+    struct transcript *transcript = &session->transcript;
+    bool has_own_limit = machine->is_zircon && adds_manager && session->time_limit > 0;
+    if (has_own_limit)
+        give_manager_a_limit(machine, session->time_limit);
+    struct emulator emulator;
+    start_emulator(&emulator, machine);
+    enum ending ending = follow_console(session, read_emulator, &emulator, session->time_limit);
+    emulator.wants_interruption = can_be_interrupted(transcript);
+    bool will_answer = emulator.wants_interruption || (has_own_limit && transcript->manager_id);
+    if (ending == ENDED_BY_TIME && will_answer) {
+        begin_overtime(transcript, time_limit_cause(session));
+        follow_console(session, read_emulator, &emulator, OVERTIME_SECONDS);
     }
+    return end_session(session, ending, stop_emulator(&emulator));
+}
+
+static void wait_for_gdb(const struct arguments *arguments, struct session *session,
+                         const char *port)
+{
+    number_flag("gdb", port);
+    complain("waiting for: gdb-multiarch -ex 'target remote 127.0.0.1:%s'", port);
+    warn_if_given(arguments, "timeout", "with --gdb there is no time limit");
+    session->time_limit = 0;
 }
 
 static int run(const struct arguments *arguments)
 {
-    warn_of_overridden(arguments);
     if (flag_value(arguments, "list-boards")) {
+        warn_of_overridden(arguments, boot_command.flags);
         list_boards(arguments);
         return 0;
     }
+    struct session *session = begin_session(arguments, boot_command.flags);
     warn_of_no_manager(arguments);
-    const char *timeout = last_value(arguments, "timeout");
-    double time_limit = number_flag("timeout", timeout ? timeout : DEFAULT_TIMEOUT);
-    report.transcript.expectations =
-        make_expectations(flag_values(arguments, "expect"), flag_values(arguments, "fail-on"));
-    report.path = flag_value(arguments, "junit");
-    report.start_time = seconds_now();
-    on_death(report_death);
-
-    struct machine machine = choose_machine(arguments);
-    report.suite = text_from("bootpkg.%s.%s", machine.board.arch, machine.board.name);
-    if (machine.gdb_port) {
-        number_flag("gdb", machine.gdb_port);
-        complain("waiting for: gdb-multiarch -ex 'target remote 127.0.0.1:%s'", machine.gdb_port);
-        warn_if_given(arguments, "timeout", "with --gdb there is no time limit");
-        time_limit = 0;
+    struct plan plan = choose_machine(arguments);
+    struct machine *machine = &plan.machine;
+    bool adds_manager = !flag_value(arguments, "no-manager");
+    session->transcript.voice = machine->is_zircon ? VOICE_IN_RECORDS : VOICE_BARE;
+    session->suite = text_from("bootpkg.%s.%s", machine->board.arch, machine->board.name);
+    if (session->report_path && plan.image && (adds_manager || !machine->is_zircon)) {
+        read_options(&plan.options, bootpkg_text(machine->cmdline));
+        expect_components(&session->transcript.runs, plan.image, plan.options);
+        begin_report(session);
     }
-    /* The machine halts after its verdict, as a real board must, so the verdict ends a run. */
-    enum ending ending = run_machine(&machine, time_limit, take_console, &report.transcript);
-    if (ending != ENDED_BY_READER)
-        cut_short(&report.transcript, why_no_verdict(ending, time_limit));
-    write_report();
-    return same_text(report.transcript.verdict, "PASS") ? 0 : EXIT_REFUSED;
+    if (machine->gdb_port)
+        wait_for_gdb(arguments, session, machine->gdb_port);
+    return follow_boot(session, machine, adds_manager);
 }
 
 static const struct flag flags[] = {
@@ -335,8 +318,7 @@ static const struct flag flags[] = {
     {"image", "IMAGE", .help = "the same as IMAGE; default: the demo, given --arch or --zircon",
      .traits = READS | OVERRIDES},
     {"cmdline", "TEXT", .help = "add kernel options", .traits = REPEATS},
-    {"junit", "FILE", .help = "write a JUnit report, with a case for each component",
-     .traits = WRITES},
+    JUNIT_FLAG,
     {"zircon", "KERNEL.zbi", .help = "boot this real Zircon in place of the harness kernel",
      .traits = READS},
     {"kernel", "FILE", .help = "what QEMU loads: Zircon's boot shim, or another harness kernel",
@@ -345,14 +327,12 @@ static const struct flag flags[] = {
      .help = "pass this device tree; the default board is then the one that it is for",
      .traits = READS},
     {"memory", "SIZE", .help = "RAM, such as 512M", .traits = OVERRIDES},
-    {"timeout", "SECONDS", .help = "default: " DEFAULT_TIMEOUT "; 0 for none", .traits = OVERRIDES},
+    TIMEOUT_FLAG,
     {"gdb", "[PORT]",
      .help = "wait for a debugger on localhost, with no time limit; default: " DEFAULT_GDB_PORT,
      .traits = OVERRIDES},
     {"list-boards", NULL, .help = "print '<arch> <board>' lines"},
-    {"expect", "TEXT", .help = "pass once every such text has appeared; fail without",
-     .traits = REPEATS},
-    {"fail-on", "TEXT", .help = "fail as soon as this text appears", .traits = REPEATS},
+    EXPECTING_FLAGS,
     {"no-manager", NULL, .help = "with --zircon, start the image's own first process"},
     {0},
 };

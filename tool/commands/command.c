@@ -165,6 +165,33 @@ const char *required_flag(const struct arguments *arguments, const char *name)
     return value;
 }
 
+const char *last_value(const struct arguments *arguments, const char *name)
+{
+    text_list values = flag_values(arguments, name);
+    return values.count ? values.items[values.count - 1] : NULL;
+}
+
+void warn_of_overridden(const struct arguments *arguments, const struct flag *flags)
+{
+    for (const struct flag *flag = flags; flag->name; flag++) {
+        text_list values = flag_values(arguments, flag->name);
+        const char *last = last_value(arguments, flag->name);
+        FOR_EACH (value, values) {
+            if (flag->traits & OVERRIDES && !same_text(*value, last))
+                warn("--%s '%s' has no effect: the later '%s' counts", flag->name, *value, last);
+        }
+    }
+}
+
+double number_flag(const char *name, const char *text)
+{
+    char *end;
+    double number = strtod(text, &end);
+    if (end == text || *end || !(number >= 0) || text[0] == ' ')
+        die_of_usage("--%s cannot be '%s': it takes a number", name, text);
+    return number;
+}
+
 void warn_if_given(const struct arguments *arguments, const char *name, const char *why)
 {
     if (flag_value(arguments, name))

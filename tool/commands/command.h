@@ -50,7 +50,7 @@ struct command {
 
 extern const struct command assemble_command, boot_command, cat_command, check_command,
     compile_command, diff_command, extract_command, hash_command, items_command, ls_command,
-    migrate_command, package_command, resolve_command, size_command, verify_command;
+    migrate_command, package_command, resolve_command, size_command, verify_command, watch_command;
 
 /* Exits after --help, or on wrong usage. */
 struct arguments parse_arguments(const struct command *command, int count, char **words);
@@ -59,6 +59,13 @@ struct arguments parse_arguments(const struct command *command, int count, char 
 const char *flag_value(const struct arguments *arguments, const char *name);
 const char *required_flag(const struct arguments *arguments, const char *name);
 text_list flag_values(const struct arguments *arguments, const char *name);
+
+/* For a flag that OVERRIDES. */
+const char *last_value(const struct arguments *arguments, const char *name);
+void warn_of_overridden(const struct arguments *arguments, const struct flag *flags);
+
+/* A flag's value, `text`, which must be a number and not negative. */
+double number_flag(const char *name, const char *text);
 
 /* For a flag that has no effect this time. `why` completes "--NAME has no effect: ". */
 void warn_if_given(const struct arguments *arguments, const char *name, const char *why);

@@ -77,6 +77,8 @@ void die_of_usage(const char *format, ...)
     char *line;
     FORMAT_ARGUMENTS(line, format);
     write_line(stderr, "bootpkg: ", line);
+    if (death_hook)
+        death_hook(line);
     fputs("Try 'bootpkg --help', or 'bootpkg COMMAND --help'.\n", stderr);
     exit(EXIT_USAGE);
 }

@@ -24,7 +24,7 @@ PRINTF_LIKE(1) _Noreturn void die_of_usage(const char *format, ...);
 void work_on(const char *path);
 _Noreturn void die_of_memory(void);
 
-/* Have die() pass its message to `hook` as well. */
+/* Have die() and die_of_usage() pass their message to `hook` as well. */
 void on_death(void (*hook)(const char *message));
 
 /* Die, naming `path`, if a library call failed. */

@@ -5,7 +5,7 @@
 void kernel_main(struct bootpkg_span zbi, struct bootpkg_span loader_cmdline)
 {
     arch_check_cpu();
-    print("kernel: bootpkg " BOOTPKG_VERSION " on " ARCH_NAME
+    print(HARNESS_BANNER BOOTPKG_VERSION " on " ARCH_NAME
           ", loaded at 0x%lx, with a counter of %lu kHz",
           (uintptr_t)image_start, arch_ticks_per_second() / 1000);
     init_memory();
