@@ -5,9 +5,10 @@
 #include <stdio.h>
 
 static const struct command *const commands[] = {
-    &hash_command,    &compile_command, &package_command, &assemble_command, &migrate_command,
-    &resolve_command, &cat_command,     &ls_command,      &extract_command,  &verify_command,
-    &check_command,   &items_command,   &size_command,    &diff_command,     &boot_command,
+    &hash_command,    &compile_command, &package_command, &assemble_command,
+    &migrate_command, &resolve_command, &cat_command,     &ls_command,
+    &extract_command, &verify_command,  &check_command,   &items_command,
+    &size_command,    &diff_command,    &boot_command,    &watch_command,
 };
 
 static void list_commands(FILE *stream)
