@@ -24,9 +24,9 @@ SECTIONS
 
     .data : ALIGN(4096) {
         image_code_end = .;
-        uart_drivers_start = .;
+        __start_uart_drivers = .;
         KEEP(*(uart_drivers))
-        uart_drivers_end = .;
+        __stop_uart_drivers = .;
         *(.data .data.* .got .got.*)
         . = ALIGN(16);
         image_file_end = .;

@@ -62,8 +62,11 @@ LINK = @mkdir -p $(@D) && echo 'LD $@' &&
 
 $(eval $(call library_rules,host,$(or $(call arch_of,$(CC) $(CFLAGS)),$(HOST_ARCH)),$(CC) $(BARE_FLAGS) $(CFLAGS),build/libbootpkg.a))
 
-TOOL_SOURCES := $(sort $(wildcard tool/*.c tool/*/*.c))
-TOOL_LIBRARIES := -lzstd -llz4 -ldeflate -pthread
+# The command asks the kernel's own code which console a device tree has.
+UART_SOURCES := $(sort $(wildcard qemu/kernel/console/uart/*.c))
+CONSOLE_SOURCES := $(UART_SOURCES) $(addprefix qemu/kernel/,console/arm64/find_console.c arm64/tree.c console/registers.c)
+TOOL_SOURCES := $(sort $(wildcard tool/*.c tool/*/*.c)) $(CONSOLE_SOURCES)
+TOOL_LIBRARIES := -lzstd -llz4 -ldeflate -lfdt -pthread
 $(eval $(call build_rules,tool,$(CC) $(HOSTED_FLAGS) $(CPPFLAGS) $(CFLAGS)))
 
 build/bootpkg: $(call objects,tool,$(TOOL_SOURCES)) build/obj/tool/shared.a build/libbootpkg.a

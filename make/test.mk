@@ -2,9 +2,6 @@
 
 SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
 SUPPORT_SOURCES := $(sort $(wildcard test/support/*.c))
-UART_SOURCES := $(sort $(wildcard qemu/kernel/console/uart/*.c))
-UART_LINK := -Wl,--defsym=uart_drivers_start=__start_uart_drivers,--defsym=uart_drivers_end=__stop_uart_drivers \
-	-Wl,-u,__start_uart_drivers,-u,__stop_uart_drivers
 UNIT_SOURCES := $(sort $(wildcard test/unit/*.c)) $(SUPPORT_SOURCES) $(UART_SOURCES)
 FUZZERS := $(call names_in,test/fuzz)
 TEST_PROGRAMS := $(call names_in,test/programs)
@@ -32,7 +29,7 @@ build/obj/$(1)/harness.a: $(call objects,$(1),$(HARNESS_SOURCES))
 	@rm -f $$@ && $(AR) qcsD $$@ $$^
 $(1)_ARCHIVES := build/obj/$(1)/harness.a build/obj/$(1)-hosted/shared.a build/$(1)/libbootpkg.a
 build/$(1)/unit: $(call objects,$(1)-hosted,$(UNIT_SOURCES)) $$($(1)_ARCHIVES)
-	$$(LINK) $(CLANG) $$($(1)_FLAGS) $$(filter %.o,$$^) -lc $$($(1)_ARCHIVES) $$(UART_LINK) -lcriterion -lcrypto -ldeflate -o $$@
+	$$(LINK) $(CLANG) $$($(1)_FLAGS) $$(filter %.o,$$^) -lc $$($(1)_ARCHIVES) -lcriterion -lcrypto -ldeflate -o $$@
 endef
 $(eval $(call instrumented_rules,sanitized,$$(SANITIZE) -fsanitize=fuzzer-no-link))
 $(eval $(call instrumented_rules,tsan,-O1 -g -fsanitize=thread))
@@ -44,10 +41,9 @@ build/tsan/threads: $(call objects,tsan-hosted,test/standalone/threads.c $(SUPPO
 build/test/backends build/test/crc: build/test/%: build/obj/tool/test/standalone/%.o build/libbootpkg.a
 	$(LINK) $(CC) $^ -o $@
 
-# The kernel's console code, on the host. These files' neighbours compile only for arm64.
-build/test/find_consoles: $(call objects,tool,$(addprefix qemu/kernel/,console/arm64/find_console.c arm64/tree.c console/registers.c))
+build/test/find_consoles: $(call objects,tool,$(CONSOLE_SOURCES))
 build/test/find_consoles build/test/drive_uart: build/test/%: $(call objects,tool,test/standalone/%.c $(UART_SOURCES)) build/libbootpkg.a
-	$(LINK) $(CC) $(filter %.o,$^) build/libbootpkg.a $(UART_LINK) -lfdt -o $@
+	$(LINK) $(CC) $(sort $(filter %.o,$^)) build/libbootpkg.a -lfdt -o $@
 
 # arm64's fast paths, as each compiler builds them: under Linux emulation, and bare-metal.
 PICOLIBC_CC := $(ARM64_CC) -O2 -I. -Iinclude --specs=picolibc.specs --oslib=semihost --crt0=semihost -static \

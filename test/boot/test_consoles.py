@@ -5,6 +5,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
+from boot_loader import device_tree
 from images import through
 from paths import BUILD, PROJECT, output_of
 
@@ -149,6 +150,23 @@ def test_a_bad_tree_is_refused_and_a_strange_one_gets_a_warning(tmp_path):
                           (compiled("/dts-v1/; / { };", tmp_path / "x"), "it is for none of the")]:
         result = run(tree)
         assert result.returncode == 1 and f"{tree}: {message}" in result.stderr
+
+
+@pytest.mark.parametrize("nodes, said", [
+    (PORTS + 'chosen { stdout-path = "/bus/uart@100"; };',
+     "would use the console ns16550a at 0x20100, from stdout-path. QEMU's board virt has no port"),
+    ('compatible = "brcm,bcm2837";' + PORTS, "arm,pl011 at 0x1000, from a guess"),
+    ("", "would find no console")])
+def test_a_tree_that_would_be_silent_is_refused_with_its_console(tmp_path, nodes, said):
+    tree = compiled(f"/dts-v1/; / {{ {nodes} }};", tmp_path / "tree")
+    result = subprocess.run([PROJECT / "qemu/run", "--arch=arm64", "--timeout=0", "--dtb", tree],
+                            capture_output=True, text=True, timeout=60)
+    assert result.returncode == 1 and said in result.stderr and not result.stdout
+
+
+def test_a_strange_tree_with_the_default_boards_console_boots(machine_for, tmp_path):
+    (tmp_path / "tree").write_bytes(device_tree())
+    machine_for("arm64").passes(None, "--dtb", tmp_path / "tree")
 
 
 @pytest.fixture

@@ -29,7 +29,8 @@ def test_code_depends_only_on_the_folders_before_its_own():
     check_order(KERNEL_ROOMS)
     check_order(["tool/support", "tool/formats", "tool/cml", "tool/image", "tool/check",
                  "tool/edit", "tool/boot", "tool/commands"])
-    assert not any(included.startswith(("manager/", "qemu/")) for _, included in includes("tool"))
+    assert {file for file, included in includes("tool")
+            if included.startswith(("manager/", "qemu/"))} == {"tool/boot/device_tree.c"}
 
 
 @pytest.mark.parametrize("folder", USERS)

@@ -1,5 +1,4 @@
 #include "tool/boot/boards.h"
-#include "tool/formats/wrapper.h"
 #include "tool/support/input.h"
 #include "tool/support/report.h"
 #include <stdlib.h>
@@ -31,8 +30,9 @@ static const char **setting(struct board *board, const char *key)
     const struct {
         const char *key, **place;
     } settings[] = {
-        {"qemu", &board->qemu}, {"memory", &board->memory}, {"loader", &board->loader},
-        {"port", &board->port}, {"tree", &board->tree},     {"zircon", &board->zircon},
+        {"qemu", &board->qemu},   {"memory", &board->memory}, {"loader", &board->loader},
+        {"port", &board->port},   {"tree", &board->tree},     {"zircon", &board->zircon},
+        {"uarts", &board->uarts},
     };
     for (size_t i = 0; i < COUNT_OF(settings); i++)
         if (same_text(key, settings[i].key))
@@ -44,7 +44,7 @@ board_list read_boards(void)
 {
     const char *path = harness_file("boards.ini");
     struct board defaults = {
-        .qemu = "", .memory = "", .loader = "", .port = "", .zircon = "", .tree = ""};
+        .qemu = "", .memory = "", .loader = "", .port = "", .zircon = "", .tree = "", .uarts = ""};
     struct board *board = &defaults;
     board_list boards = {0};
     for (struct bootpkg_span rest = bootpkg_text(read_text(path, NULL)); rest.size;) {
@@ -79,25 +79,4 @@ struct board find_board(const char *arch, const char *name)
         APPEND(names, board->name);
     }
     die_of_usage("%s has no board '%s'; it has %s", arch, name ? name : "", join(names, ", "));
-}
-
-struct bootpkg_span read_device_tree(const char *path)
-{
-    struct bootpkg_span tree = read_input(path, NULL).bytes;
-    if (!span_starts_with(tree, TEXT(DEVICE_TREE_MAGIC)))
-        die("%s: not a compiled device tree; dtc makes one from a .dts file", path);
-    if (!is_whole_device_tree(tree))
-        die("%s: the device tree is truncated", path);
-    return tree;
-}
-
-const char *board_for_tree(const char *path, struct bootpkg_span tree)
-{
-    board_list boards = read_boards();
-    FOR_EACH (board, boards)
-        if (board->tree[0] && memmem(tree.data, tree.size, board->tree, strlen(board->tree) + 1))
-            return board->name;
-    warn("%s: it is for none of the boards, so the default one may stay silent; see --list-boards",
-         path);
-    return NULL;
 }

@@ -3,6 +3,7 @@
 #include "boot/bootfs.h"
 #include "boot/zbi.h"
 #include "linker/elf.h"
+#include "tool/boot/device_tree.h"
 #include "tool/boot/zircon_image.h"
 #include "tool/formats/zbi_writer.h"
 #include "tool/image/unread.h"
@@ -169,7 +170,10 @@ static struct machine empty_machine(const struct arguments *arguments, const cha
             die_of_usage("--dtb is for arm64");
         machine.device_tree = read_device_tree(tree_path);
         if (!board)
-            board = board_for_tree(tree_path, machine.device_tree);
+            board = board_for_tree(machine.device_tree);
+        if (!board)
+            warn("%s: it is for none of the boards, so the default one is tried; see --list-boards",
+                 tree_path);
     }
     machine.board = find_board(arch, board);
     if (memory)
@@ -193,6 +197,9 @@ struct boot_plan plan_boot(const struct arguments *arguments)
 
     struct boot_plan plan = {.machine = empty_machine(arguments, arch)};
     struct machine *machine = &plan.machine;
+    /* A boot shim finds its console by itself. */
+    if (machine->device_tree.size && !kernel)
+        require_audible_console(last_value(arguments, "dtb"), machine);
     bool wants_manager = !flag_value(arguments, "no-manager");
     if (!image)
         image = zircon && !wants_manager ? zircon : harness_file(text_from("%s/demo.zbi", arch));

@@ -2,7 +2,9 @@
 #include "base/text.h"
 #include "qemu/kernel/console/uart/uart.h"
 
-extern const struct uart_driver uart_drivers_start[], uart_drivers_end[];
+/* A linker gives the bounds of a section these names. */
+extern const struct uart_driver uart_drivers_start[] __asm__("__start_uart_drivers");
+extern const struct uart_driver uart_drivers_end[] __asm__("__stop_uart_drivers");
 
 #define NO_UART ((struct uart){0})
 
