@@ -4,6 +4,14 @@
 
 #include "base/span.h"
 
+/* An editor may start a file with one. A shell drops the NULs of UTF-16, and leaves its mark. */
+static inline struct bootpkg_span without_byte_order_mark(struct bootpkg_span word)
+{
+    if (!span_skip(&word, TEXT("\xef\xbb\xbf")) && !span_skip(&word, TEXT("\xff\xfe")))
+        span_skip(&word, TEXT("\xfe\xff"));
+    return word;
+}
+
 /* Take the next word, which may be empty; false at the end. */
 static inline bool cmdline_next(struct bootpkg_span *rest, struct bootpkg_span *word)
 {
@@ -12,6 +20,7 @@ static inline bool cmdline_next(struct bootpkg_span *rest, struct bootpkg_span *
         size++;
     *word = span_first(*rest, size);
     *rest = span_after(*rest, size + 1);
+    *word = without_byte_order_mark(*word);
     return left;
 }
 

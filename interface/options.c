@@ -22,12 +22,33 @@ static size_t index_among(const char *const *names, struct bootpkg_span name)
     return index;
 }
 
+static bool is_letter(uint8_t byte)
+{
+    return (byte | ('a' - 'A')) - (unsigned)'a' <= 'z' - 'a';
+}
+
+/* Such as --bootpkg.verify=all, Bootpkg.verify=all, or one in quotes. */
+static bool looks_like_ours(struct bootpkg_span word)
+{
+    const struct bootpkg_span name = TEXT("bootpkg");
+    while (word.size && !is_letter(word.data[0]))
+        word = span_after(word, 1);
+    for (size_t i = 0; i < name.size; i++)
+        if ((load8(word, i) | ('a' - 'A')) != name.data[i])
+            return false;
+    word = span_after(word, name.size + 1);
+    return index_among(option_names, span_split(&word, '=')) < OPTION_COUNT;
+}
+
 void read_options(struct boot_options *options, struct bootpkg_span words)
 {
     for (struct bootpkg_span word; cmdline_next(&words, &word);) {
         struct bootpkg_span value = word;
-        if (!span_skip(&value, TEXT(PREFIX)))
+        if (!span_skip(&value, TEXT(PREFIX))) {
+            if (!options->disguised.data && looks_like_ours(word))
+                options->disguised = word;
             continue;
+        }
         size_t option = index_among(option_names, span_split(&value, '='));
         if (option < OPTION_COUNT)
             options->values[option] = value;
@@ -120,7 +141,28 @@ enum bootpkg_status settle_options(struct boot_options *options, struct bootpkg_
     options->verify = (enum bootpkg_verify)verify;
     options->urls = (enum bootpkg_urls)urls;
     options->start = (enum start_mode)start;
-    if (!options->values[OPTION_ROOT].data)
+    if (!options->values[OPTION_ROOT].data && !options->values[OPTION_EXEC].data)
         options->values[OPTION_ROOT] = TEXT(DEFAULT_ROOT_URL);
     return BOOTPKG_OK;
+}
+
+bool next_idle_option(const struct boot_options *options, size_t *position,
+                      struct bootpkg_error *warning)
+{
+    struct bootpkg_span root = options->values[OPTION_ROOT];
+    const struct {
+        struct bootpkg_span text;
+        const char *format;
+    } idle[] = {
+        {options->disguised, "'%.*s' has no effect: an option starts with exactly " PREFIX},
+        {options->values[OPTION_EXEC].data ? root : NO_SPAN,
+         PREFIX "root=%.*s has no effect: " PREFIX "exec starts only its own program"},
+    };
+    while (*position < COUNT_OF(idle) && !idle[*position].text.data)
+        ++*position;
+    if (*position == COUNT_OF(idle))
+        return false;
+    bootpkg_error_set(warning, idle[*position].format, SPAN(idle[*position].text));
+    ++*position;
+    return true;
 }

@@ -32,6 +32,7 @@ enum start_mode {
 struct boot_options {
     struct bootpkg_span values[OPTION_COUNT]; /* null data for one that was not given */
     struct bootpkg_span unknown;              /* the first word that is no option */
+    struct bootpkg_span disguised; /* the first that is not ours, but looks meant to be */
 
     /* Set by settle_options(). */
     enum bootpkg_verify verify;
@@ -49,5 +50,9 @@ void read_zbi_options(struct boot_options *options, struct bootpkg_span bytes);
 /* Fill in the defaults. Fails with INVALID_OPTIONS on an option or a value that does not exist. */
 BOOTPKG_MUST_USE enum bootpkg_status settle_options(struct boot_options *options,
                                                     struct bootpkg_error *error);
+
+/* Step to a warning of an option that has no effect. `*position` starts as 0; false at the end. */
+bool next_idle_option(const struct boot_options *options, size_t *position,
+                      struct bootpkg_error *warning);
 
 #endif

@@ -15,6 +15,8 @@ static struct boot_options receive_options(const struct inheritance *inheritance
     read_zbi_options(&options, inheritance->zbi);
     if (settle_options(&options, &error) != BOOTPKG_OK)
         give_up("%s", error.message);
+    for (size_t position = 0; next_idle_option(&options, &position, &error);)
+        print("manager: warning: %s", error.message);
     return options;
 }
 

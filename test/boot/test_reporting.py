@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 import junit
 import pytest
 from builder import Builder
-from images import Package, image
+from images import Package, image, item, zbi
 from manifests import Child, manifest
 from paths import BUILD, output_of
 
@@ -186,6 +186,28 @@ def test_an_unknown_option_fails_wherever_it_comes_from(machine, word, nearest):
                   f"--cmdline=bootpkg.{word}")
         machine.fails(changed, reason, "--junit", report)
     assert reason in cases_in(report)["boot"][0]
+
+
+@pytest.mark.parametrize("words, said", [
+    ("--bootpkg.verify=all", "starts with exactly"), ("'Bootpkg.urls=packaged'", "with exactly"),
+    ("bootpkg_verify=all", "starts with exactly"),
+    ("bootpkg.exec=fuchsia-boot:///first#bin/first bootpkg.root=x", "root=x has no effect")])
+def test_an_option_with_no_effect_gets_a_warning(bootpkg, machine_for, words, said):
+    data = bootpkg.assemble(BUILD / "x64/demo.zbi", f"--cmdline={words}")
+    assert said in bootpkg("check", data) and said in machine_for("x64").passes(data)
+
+
+def test_a_console_that_is_named_too_late_gets_a_warning(bootpkg, harness):
+    data = bootpkg.assemble(BUILD / harness.arch / "demo.zbi", "--cmdline=bootpkg.console=io:0x2f8")
+    assert "bootpkg.console= in the ZBI has no effect" in harness.passes(data)
+
+
+@pytest.mark.parametrize("mark", [b"\xef\xbb\xbf", b"\xff\xfe"])
+def test_a_byte_order_mark_hides_no_option(bootpkg, machine_for, mark):
+    data = zbi((BUILD / "x64/demo.zbi").read_bytes()[32:],
+               item(b"CMDL", mark + b"bootpkg.urls=packaged\r\n"))
+    assert "legacy.cm" in bootpkg("check", data, status=1)
+    machine_for("x64").fails(data, "legacy.cm")
 
 
 def test_each_line_arrives_or_is_counted_as_lost(machine):

@@ -47,6 +47,9 @@ struct boot_options check_options(const struct image *image, struct findings *fi
             given.unknown = NO_SPAN;
         }
     }
+    struct bootpkg_error warning;
+    for (size_t position = 0; next_idle_option(&given, &position, &warning);)
+        add_finding(findings, WARNING, "no-effect", NO_CHAIN, "%s", warning.message);
     for (size_t option = 0; option < OPTION_COUNT; option++) {
         accepted.values[option] = given.values[option];
         if (!try_settling(accepted, findings))

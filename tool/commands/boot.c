@@ -88,11 +88,13 @@ static int run(const struct arguments *arguments)
     bool adds_manager = !flag_value(arguments, "no-manager");
     session->transcript.voice = machine->is_zircon ? VOICE_IN_RECORDS : VOICE_BARE;
     session->suite = text_from("bootpkg.%s.%s", machine->board.arch, machine->board.name);
+    read_options(&plan.options, bootpkg_text(machine->cmdline));
     if (session->report_path && plan.image && (adds_manager || !machine->is_zircon)) {
-        read_options(&plan.options, bootpkg_text(machine->cmdline));
         expect_components(&session->transcript.runs, plan.image, plan.options);
         begin_report(session);
     }
+    if (machine->is_zircon && plan.options.values[OPTION_CONSOLE].data)
+        warn("bootpkg.console= has no effect: it is for the harness, and not for Zircon");
     if (machine->gdb_port)
         wait_for_gdb(arguments, session, machine->gdb_port);
     return follow_boot(session, machine, adds_manager);

@@ -22,7 +22,10 @@ _Noreturn void zbi_main(uint8_t *bytes, size_t size, uint64_t passed_at);
 void start_default_serial(struct bootpkg_span tree_item, struct bootpkg_span cmdline);
 void read_default_memory(struct bootpkg_span tree_item);
 
-/* Called by each way in once it has a console, and has described memory and claimed the ZBI. */
+/*
+ * Called by each way in once it has a console, and has described memory and claimed the ZBI.
+ * `cmdline` is the boot loader's. It has null data if the loader puts its options in the ZBI.
+ */
 _Noreturn void kernel_main(struct bootpkg_span zbi, struct bootpkg_span cmdline);
 
 #endif

@@ -81,7 +81,8 @@ void devicetree_main(const void *passed, uint64_t passed_at, uint64_t entry_leve
 {
     tree = passed;
     int chosen = fdt_path_offset(tree, "/chosen");
-    start_tree_console(tree_text(tree, chosen, "bootargs"));
+    struct bootpkg_span cmdline = tree_text(tree, chosen, "bootargs");
+    start_tree_console(cmdline);
     print("kernel: entered at EL%lu on %.*s", entry_level,
           SPAN(tree_text(tree, 0, tree_property(tree, 0, "model").data ? "model" : "compatible")));
     claim_passed("the device tree", passed_at, fdt_totalsize(tree));
@@ -89,5 +90,5 @@ void devicetree_main(const void *passed, uint64_t passed_at, uint64_t entry_leve
     add_entropy(tree_property(tree, chosen, "rng-seed"));
     kernel_main(claim_zbi(tree_number(tree, chosen, "linux,initrd-start", 0),
                           tree_number(tree, chosen, "linux,initrd-end", 0)),
-                tree_text(tree, chosen, "bootargs"));
+                cmdline.data ? cmdline : TEXT(""));
 }
