@@ -187,7 +187,24 @@ def test_extract_of_a_far_with_a_clash_writes_nothing(bootpkg):
     assert os.listdir(bootpkg.folder) == ["input1"]
 
 
-def test_extract_takes_what_the_resource_names(bootpkg):
+@pytest.mark.parametrize("name, data", [("meta/a.cm", manifest("bin/a")), ("meta/a.cmx", "{}"),
+                                        ("meta/a.cm", "damaged"), ("odd name", manifest())])
+def test_extract_of_a_component_takes_its_whole_package(bootpkg, name, data):
+    files = {name: data, "bin/a": "code"}
+    inner = Package("inner", files)
+    outer = Package("outer", subpackages=[inner])
+    whole, resource = inner.meta | inner.contents, "#" + name.replace(" ", "%20")
+    for i, (words, expected) in enumerate([
+            ((image([inner]), f"fuchsia-boot:///inner{resource}"), whole),
+            ((image([outer]), "fuchsia-boot:///outer", f"inner{resource}"), whole),
+            ((inner.archive(), resource), whole),
+            ((bootfs(files), f"fuchsia-boot:///{resource}"), boot_files([], files))]):
+        bootpkg("extract", *words, "-o", f"out{i}")
+        assert files_below(bootpkg.folder / f"out{i}") == expected
+        assert bootpkg.run("extract", *words, "-o", "-").stdout == expected[name]
+
+
+def test_extract_takes_what_any_other_resource_names(bootpkg):
     package = Package("a", {"lib/x": "1", "lib/y/z": "2", "library": "3", "a b": "4"})
     data = image([package], {"bin/x": "5", "bin/xy": "6"})
     for i, (source, url, files) in enumerate([
@@ -195,7 +212,8 @@ def test_extract_takes_what_the_resource_names(bootpkg):
             (data, "fuchsia-boot:///a#lib", {"lib/x": b"1", "lib/y/z": b"2"}),
             (data, "fuchsia-boot:///a#a%20b", {"a b": b"4"}),
             (package.archive(), "#library", {"library": b"3"}),
-            (far({"a/b": "7", "c": ""}), "a", {"a/b": b"7"})]):
+            (far({"a/b": "7", "c": ""}), "a", {"a/b": b"7"}),
+            (far({"a.cm": "8", "c": ""}), "a.cm", {"a.cm": b"8"})]):
         bootpkg("extract", source, url, "-o", f"out{i}")
         assert files_below(bootpkg.folder / f"out{i}") == files
     assert bootpkg("extract", data, "fuchsia-boot:///a#lib/x", "-o", "-") == "1"

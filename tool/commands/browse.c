@@ -174,11 +174,28 @@ static void read_named(struct image *image, const struct selection *selection)
     }
 }
 
+/* By its usual suffix, or under any other name, by resolving. */
+static bool names_component(const struct source *source, const struct selection *selection,
+                            text_list urls)
+{
+    if (source->flat_kind || !selection->resource ||
+        !span_equal(selection->named.items[0].path, bootpkg_text(selection->resource)))
+        return false;
+    if (ends_with(selection->resource, ".cm") || ends_with(selection->resource, ".cmx"))
+        return true;
+    return follow_urls(source->image, urls, AS_COMPONENT, &(struct destination){0}) == BOOTPKG_OK;
+}
+
 static int run_extract(const struct arguments *arguments)
 {
     const char *folder = required_flag(arguments, "output");
     struct source source = open_source(arguments);
-    struct selection selection = select_files(&source, later_operands(arguments));
+    text_list urls = later_operands(arguments);
+    struct selection selection = select_files(&source, urls);
+    if (!is_standard_stream(folder) && names_component(&source, &selection, urls)) {
+        selection.resource = NULL;
+        selection.named = selection.files;
+    }
     if (!source.flat_kind)
         read_named(source.image, &selection);
     if (is_standard_stream(folder) && named_file(&selection).data) {
@@ -194,8 +211,8 @@ static int run_extract(const struct arguments *arguments)
         if (span_starts_with(file->bytes, ELF_MAGIC))
             how |= STAGE_EXECUTABLE;
         stage_below(folder, text_of(file->path), file->bytes, how);
-        show_progress("extracting", (size_t)(file + 1 - selection.files.items),
-                      selection.files.count);
+        show_progress("extracting", (size_t)(file + 1 - selection.named.items),
+                      selection.named.count);
     }
     commit_outputs();
     return 0;
@@ -276,7 +293,8 @@ const struct command extract_command = {
     .usage = "IMAGE [URL...] -o DIR",
     .summary = "Write out the files that 'ls' lists, or those that a URL's resource names",
     .details = ALSO_ARCHIVES
-    "A resource is a file or a directory, and keeps its path below DIR.\n"
+    "A component's URL means its whole package. Any other resource is one file or directory, and\n"
+    "keeps its path below DIR.\n"
     "Hard links in BOOTFS stay hard links. No symbolic link below DIR is followed.\n",
     .example = "boot.zbi fuchsia-boot:///uart -o uart/",
     .least_operands = 1,
