@@ -73,21 +73,33 @@ def test_compression_is_the_configs_unless_a_flag_gives_it(bootpkg):
     ({"platform_id": ID | {"vendor_id": 2**32}}, "'platform_id.vendor_id' must be a whole number"),
     ({"driver_board_info": {"revision": -1}}, "from 0 to 4294967295"),
     ({"board_driver_arguments": ID}, "'board_driver_arguments.revision' is missing"),
-    ({"board_driver_arguments": ID, "platform_id": ID}, "make the same item"),
     ({"devicetree": "absent"}, "absent: No such file"), ({"devicetree": []}, "must be a string"),
     ({"zbi_extra_items": "text"}, "text: not a ZBI"), ({"zbi_extra_items": "bad.zbi"}, "bad CRC"),
-    ({"images_config": images(compression="gzip")}, "images[0].compression' must be"),
-    ({"images_config": images(postprocessing_script={"path": "sign"})}, "runs no scripts"),
-    *[({key: ["p.json"]}, f"'{key}' lists packages") for key in ("base", "cache", "system")],
-    ({"base": ["p.json"], "boot_args": [SYSTEM_IMAGE], "kernel": {"clock_backstop": 1}},
-     "'kernel.clock_backstop' would be a boot argument"),
-    *[({"base": ["p.json"], "boot_args": [SYSTEM_IMAGE], "image_mode": "ramdisk",
-        "images_config": images(kind)}, "'image_mode' is 'ramdisk'") for kind in ("fvm", "fxfs")],
 ])
-def test_what_cannot_be_followed_is_refused(bootpkg, keys, message):
+def test_an_item_that_cannot_be_made_is_refused(bootpkg, keys, message):
     bootpkg.tree(".", {"text": "text", "bad.zbi": flipped(zbi(item(b"CMDL", "a=1")), 64)})
     assert message in bootpkg.refuses("assemble", "-o", "x", zbi(KERNEL), *config(**keys))
     assert not (bootpkg.folder / "x").exists()
+
+
+@pytest.mark.parametrize("keys, message", [
+    ({"images_config": images(compression="gzip")}, "images[0].compression' is not none"),
+    ({"images_config": images(postprocessing_script={"path": "sign"})}, "_script' is not run"),
+    *[({key: ["p.json"]}, f"'{key}' lists packages") for key in ("base", "cache", "system")],
+    ({"base": ["p.json"], "kernel": {"clock_backstop": 1}}, "clock_backstop' is not written"),
+    *[({"base": ["p.json"], "image_mode": "ramdisk", "images_config": images(kind)},
+       "'image_mode' is 'ramdisk'") for kind in ("fvm", "fxfs")],
+])
+def test_a_whole_products_config_builds_and_what_it_lacks_is_said(bootpkg, keys, message):
+    result = bootpkg.run("assemble", "-o", "x", zbi(KERNEL), *config(boot_args=["a=1"], **keys))
+    assert result.stderr.decode().count(message) == 1
+    assert bootpkg.read("x") == bootpkg.assemble(zbi(KERNEL), *config(boot_args=["a=1"]))
+
+
+def test_a_newer_board_key_goes_before_the_older(bootpkg):
+    keys = config(platform_id=ID, board_driver_arguments=ID | {"name": "older", "revision": 3})
+    assert b"make the same item" in bootpkg.run("assemble", "-o", "x", zbi(KERNEL), *keys).stderr
+    assert bootpkg.read("x") == zbi(KERNEL, PLATFORM_ID, BOARD_INFO)
 
 
 def test_keys_that_leave_the_zbi_alone_still_build(bootpkg):
@@ -99,7 +111,8 @@ def test_keys_that_leave_the_zbi_alone_still_build(bootpkg):
         boot_args=["a=1"], images_config=images("fxfs", postprocessing_script=None), **idle))
     assert bootpkg.read("out.zbi") == bootpkg.assemble(*config(boot_args=["a=1"]))
     assert result.stderr.decode().endswith(f"not acted on: {', '.join(idle)}\n")
-    assert files_in(bootpkg.assemble(*config(base=["p.json"], boot_args=[SYSTEM_IMAGE]))) == {
+    result = bootpkg.run("assemble", "-o", "x", *config(base=["p.json"], boot_args=[SYSTEM_IMAGE]))
+    assert b"lists packages" not in result.stderr and files_in(bootpkg.read("x")) == {
         "config/additional_boot_args": SYSTEM_IMAGE.encode() + b"\n"}
 
 

@@ -128,7 +128,8 @@ static struct json_value board_key(struct config *config, const char *key)
     struct json_value newer = take(config, config->top, key),
                       older = take(config, config->top, "board_driver_arguments");
     if (newer.node && older.node)
-        json_refuse(newer, "and '%s' make the same item; give one", json_place(older));
+        warn("%s and '%s' make the same item; the first is taken", json_where(newer),
+             json_place(older));
     return newer.node ? newer : older;
 }
 
@@ -195,14 +196,16 @@ static struct compression take_zbi_settings(struct config *config)
     struct json_value zbi = image_of_type(config, "zbi"), how = json_member(zbi, "compression"),
                       script = json_member(zbi, "postprocessing_script");
     if (script.node)
-        json_refuse(script, "would rewrite the ZBI, and assemble runs no scripts; remove the key, "
-                            "and run the script on the output");
+        warn("%s is not run, so the ZBI lacks what it would do, such as signing; run it on the "
+             "output",
+             json_where(script));
     if (zbi.node)
         take(config, config->top, "images_config");
     struct compression compression;
-    if (!find_compression(how.node ? json_as_text(how) : NULL, &compression))
-        json_must_be(how, "none, zstd, zstd.max or zstd.LEVEL");
-    return compression;
+    if (find_compression(how.node ? json_as_text(how) : NULL, &compression))
+        return compression;
+    warn("%s is not none, zstd, zstd.max or zstd.LEVEL, and is not acted on", json_where(how));
+    return parse_compression(NULL);
 }
 
 static bool has_boot_argument(const struct config *config, const char *start)
@@ -220,29 +223,39 @@ static bool has_file_system(const struct config *config)
     return image_of_type(config, "fvm").node || image_of_type(config, "fxfs").node;
 }
 
-/* Packages outside BOOTFS make a system image, which leaves its marks on the ZBI. */
-static void refuse_system_image(const struct config *config, struct json_value packages)
+/* The first list of packages outside BOOTFS that has any; or absent. */
+static struct json_value system_packages(const struct config *config)
 {
-    struct json_value mode = json_member(config->top, "image_mode"),
+    static const char *const keys[] = {"base", "cache", "system"};
+    for (size_t i = 0; i < COUNT_OF(keys); i++) {
+        struct json_value packages = json_member(config->top, keys[i]);
+        if (json_is_array(packages) && json_elements(packages).count)
+            return packages;
+    }
+    return (struct json_value){0};
+}
+
+/* Upstream makes a system image of such packages, which leaves its marks on the ZBI. */
+static void warn_of_system_image(const struct config *config)
+{
+    struct json_value packages = system_packages(config),
+                      mode = json_member(config->top, "image_mode"),
                       backstop = json_member(json_member(config->top, "kernel"), "clock_backstop");
+    if (!packages.node)
+        return;
+    if (!has_boot_argument(config, SYSTEM_IMAGE_ARGUMENT))
+        warn("%s lists packages, but assemble builds no system image, so the ZBI names none; add "
+             "\"%sbin/pkgsvr+HASH\" to 'boot_args', with the hash in upstream's base.merkle",
+             json_where(packages), SYSTEM_IMAGE_ARGUMENT);
+    if (backstop.node && !has_boot_argument(config, BACKSTOP_ARGUMENT))
+        warn("%s is not written, so the ZBI lacks that boot argument; add \"%sSECONDS\" to "
+             "'boot_args'",
+             json_where(backstop), BACKSTOP_ARGUMENT);
     bool is_ramdisk = mode.node && same_text(json_as_text(mode), "ramdisk");
     if (is_ramdisk && has_file_system(config))
-        json_refuse(mode,
-                    "is 'ramdisk', so the ZBI would hold a file system of the packages in '%s', "
-                    "which assemble does not build; remove the key, and give a ZBI with that "
-                    "RAMDISK item as an input",
-                    json_place(packages));
-    if (!has_boot_argument(config, SYSTEM_IMAGE_ARGUMENT))
-        json_refuse(packages,
-                    "lists packages, so the ZBI would name their system image, which assemble does "
-                    "not build; add \"%sbin/pkgsvr+HASH\" to 'boot_args', with the hash in "
-                    "upstream's base.merkle, or empty the list",
-                    SYSTEM_IMAGE_ARGUMENT);
-    if (backstop.node && !has_boot_argument(config, BACKSTOP_ARGUMENT))
-        json_refuse(backstop,
-                    "would be a boot argument beside a system image; add \"%sSECONDS\" to "
-                    "'boot_args'",
-                    BACKSTOP_ARGUMENT);
+        warn("%s is 'ramdisk', but assemble builds no file system, so the ZBI lacks the packages "
+             "in '%s' unless an input ZBI has that RAMDISK item",
+             json_where(mode), json_place(packages));
 }
 
 static void list_untaken(const struct config *config, struct json_value object, text_list *places)
@@ -270,16 +283,11 @@ static void warn_of_untaken_keys(const struct config *config)
 struct compression draft_config(struct draft *draft, const char *path,
                                 struct bootpkg_options options)
 {
-    static const char *const package_sets[] = {"base", "cache", "system"};
     struct config config = {draft, options, json_parse(read_input(path, NULL).bytes, path), {0}};
-    for (size_t i = 0; i < COUNT_OF(package_sets); i++) {
-        struct json_value packages = json_member(config.top, package_sets[i]);
-        if (json_is_array(packages) && json_elements(packages).count)
-            refuse_system_image(&config, packages);
-    }
     struct compression compression = take_zbi_settings(&config);
     draft_items(&config);
     draft_bootfs(&config);
+    warn_of_system_image(&config);
     warn_of_untaken_keys(&config);
     return compression;
 }

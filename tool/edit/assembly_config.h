@@ -5,9 +5,8 @@
 #include "tool/edit/draft.h"
 
 /*
- * Add what the config lists, and return the compression that it asks for. Dies on a key that would
- * change the ZBI in a way that cannot be followed, and names in a warning those that do not bear on
- * it.
+ * Add what the config lists, and return the compression that it asks for. Warns of what upstream's
+ * ZBI would have and this one lacks, and names the keys that were not acted on.
  */
 struct compression draft_config(struct draft *draft, const char *path,
                                 struct bootpkg_options options);
