@@ -28,8 +28,7 @@ def test_help_and_wrong_usage(bootpkg, command):
     ("extract x -o a -o b", "given twice"), ("hash --backend md5 x", "no back end"),
     ("assemble -o x", "needs an input"), ("assemble -o x y --compress gzip", "not a compression"),
     ("assemble -o x y --compress zstd.99", "not a compression"),
-    ("hash --list-backends x", "no other argument"), ("--version x", "no use for 'x'"),
-    ("hash --list-backends --backend portable", "no other argument"), ("help ls x", "no use for"),
+    ("--version x", "no use for 'x'"), ("help ls x", "no use for"),
     ("--help lss", "did you mean 'ls'"), ("boot --list-boards x", "no other argument"),
     ("boot --list-boards --junit x", "no other argument"), ("size a b", "one IMAGE"),
     ("boot x --expect=", "not empty"), ("boot x --fail-on=", "not empty"),
@@ -101,3 +100,9 @@ def test_progress_shows_only_on_a_terminal(capped):
         os.close(child_side)
         assert b"hashing: " in os.read(terminal, 100)
         process.kill()
+
+
+@pytest.mark.parametrize("more", [["absent"], ["--backend", "portable"]])
+def test_listing_back_ends_only_warns_of_other_arguments(bootpkg, more):
+    result = bootpkg.run("hash", "--list-backends", *more)
+    assert b"portable\n" in result.stdout and b"hashes nothing" in result.stderr

@@ -82,8 +82,9 @@ static void choose_backend(const char *name)
 static int run(const struct arguments *arguments)
 {
     if (flag_value(arguments, "list-backends")) {
-        if (arguments->operands.count || flag_value(arguments, "backend"))
-            die_of_usage("--list-backends takes no other argument");
+        warn_if_given(arguments, "backend", "--list-backends hashes nothing");
+        if (arguments->operands.count)
+            warn("--list-backends hashes nothing, so %s is not read", arguments->operands.items[0]);
         FOR_EACH_BACKEND (backend, bootpkg_cpu_backends())
             print_line("%s", bootpkg_backend_name(backend));
         return EXIT_SUCCESS;
