@@ -41,6 +41,9 @@ static const struct {
     {0x4c465442, "BOOTLOADER_FILE"},
     {0xd00dfeed, "DEVICETREE"},
     {0x444e4152, "ENTROPY"},
+    {0x44474244, "DEBUGDATA"},
+    {0x41534956, "RISCV64_ISA_STRTAB"},
+    {0x47464342, "LINUX_BOOTCONFIG"},
 };
 
 const char *bootpkg_zbi_type_name(uint32_t type)

@@ -238,3 +238,10 @@ def test_verify_names_each_package_that_is_hurt(bootpkg):
     assert hurt(low.meta_far) == {"aunt -> niece", "aunt", "top -> middle", "top", "alias"}
     assert hurt("shared") == hurt(low.meta_far) | {"user"}
     assert hurt("sound") == {"whole", "top", "alias"}
+
+
+def test_items_knows_todays_types(bootpkg):
+    names = {b"DBGD": "DEBUGDATA", b"VISA": "RISCV64_ISA_STRTAB", b"BCFG": "LINUX_BOOTCONFIG"}
+    data = zbi(*(item(kind, "payload") for kind in names))
+    assert [row["type"] for row in bootpkg.json("items", data)] == list(names.values())
+    assert [line.split()[-1] for line in bootpkg.lines("items", data)[1:4]] == list(names.values())
