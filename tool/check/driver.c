@@ -1,5 +1,6 @@
 #include "tool/check/driver.h"
 #include "base/dictionary.h"
+#include "tool/image/store.h"
 
 /* fuchsia.component.decl */
 enum {
@@ -162,4 +163,13 @@ enum bootpkg_status read_driver(struct bootpkg_span manifest, struct driver *dri
     enum bootpkg_status status = read_keys(keys, driver, error);
     return mistake ? FAIL(error, BOOTPKG_INVALID_MANIFEST, "the driver's keys: %s", mistake)
                    : status;
+}
+
+bool is_driver_without_code(const struct bootpkg_component *component)
+{
+    struct driver driver;
+    if (read_driver(component->manifest, &driver, NULL) != BOOTPKG_OK || driver.bind.data)
+        return false;
+    return span_equal(read_below(&component->package.root, component->binary, NULL),
+                      component->manifest);
 }

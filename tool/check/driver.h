@@ -4,6 +4,7 @@
 
 #include "base/status.h"
 #include "tool/support/memory.h"
+#include <bootpkg/resolver.h>
 
 /* A file that is loaded wherever the library `name` is needed. */
 struct loader_override {
@@ -26,6 +27,12 @@ struct driver {
 /* `manifest` is one that has been resolved. Fails with INVALID_MANIFEST. */
 BOOTPKG_MUST_USE enum bootpkg_status
 read_driver(struct bootpkg_span manifest, struct driver *driver, struct bootpkg_error *error);
+
+/*
+ * Whether a driver only stands for something inside driver manager, as devfs does. It names its own
+ * manifest as its binary, and with no bind rules, no driver host is ever asked to load that.
+ */
+bool is_driver_without_code(const struct bootpkg_component *component);
 
 bool host_brings_library(struct bootpkg_span name);
 
