@@ -276,6 +276,8 @@ struct program examine_program(struct examiner *examiner, const struct bootpkg_c
         exam.runner = RUNNER_ELF;
     else if (span_equal(component->runner, DRIVER_RUNNER))
         exam.runner = RUNNER_DRIVER;
+    if (exam.runner == RUNNER_DRIVER && is_driver_without_code(component))
+        return (struct program){0};
 
     const struct named_code named = {.role = "program", .path = component->binary};
     if (named.path.data)
