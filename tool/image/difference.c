@@ -79,10 +79,7 @@ struct side read_side(struct image *image)
     struct map counts = {0};
     const struct bootpkg_zbi_item *bootfs = bootfs_item(image);
     FOR_EACH (item, image->items) {
-        void **count = map_slot(&counts, KEY(item->type));
-        if (!*count)
-            *count = NEW(size_t, 0);
-        size_t number = ++*(size_t *)*count;
+        size_t number = ++*map_count(&counts, KEY(item->type));
         const char *type = item_type_name(item->type);
         struct bootpkg_hash hash =
             item == bootfs ? read_and_hash_bootfs(image, &side) : hash_item(image, item);

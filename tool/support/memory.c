@@ -179,3 +179,11 @@ bool holds_text(struct bootpkg_span text, const char *part)
 {
     return text.size && memmem(text.data, text.size, part, strlen(part));
 }
+
+size_t *map_count(struct map *counts, struct bootpkg_span key)
+{
+    void **slot = map_slot(counts, key);
+    if (!*slot)
+        *slot = NEW(size_t, 0);
+    return *slot;
+}

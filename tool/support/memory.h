@@ -94,6 +94,9 @@ void *map_get(const struct map *map, struct bootpkg_span key);
 /* Use a map as a set. True if the key is new. */
 bool set_add(struct map *set, struct bootpkg_span key);
 
+/* Use a map to count. Where the key's count is kept; it starts out 0. */
+__attribute__((returns_nonnull)) size_t *map_count(struct map *counts, struct bootpkg_span key);
+
 #define KEY(object) span_of(&(object), sizeof(object))
 
 #endif
