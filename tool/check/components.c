@@ -1,8 +1,10 @@
 #include "tool/check/components.h"
 #include "interface/elf_runner.h"
 #include "tool/check/loading.h"
+#include "tool/formats/abi_revision.h"
 #include "tool/image/urls.h"
 #include "tool/support/report.h"
+#include <inttypes.h>
 
 /* Each hint searches every name, so only the first findings get one. */
 enum {
@@ -30,7 +32,8 @@ struct walk {
     text_list chain;
     size_t depth;
     struct findings *findings;
-    struct map visits, failures;
+    struct map visits, failures, packages_met;
+    const uint64_t *usual_revision;
     struct loading loading;
     size_t count;
     bool is_too_large;
@@ -44,11 +47,36 @@ static struct bootpkg_span identity(const struct bootpkg_package *package,
     return bootpkg_text(text_from("%s#%s", HASH(&package->hash), resource ? resource : ""));
 }
 
+/* It follows "the package "; null if there is none. */
+static const char *abi_objection(const struct walk *walk, const struct bootpkg_component *component)
+{
+    uint64_t own = component->abi_revision,
+             usual = walk->usual_revision ? *walk->usual_revision : 0;
+    if (!component->has_abi_revision)
+        return "has no ABI revision";
+    if (is_platform_revision(own) && is_platform_revision(usual) && own != usual)
+        return text_from("has the ABI revision 0x%016" PRIx64 ", of another platform build than "
+                         "the usual 0x%016" PRIx64,
+                         own, usual);
+    return abi_revision_fault(own);
+}
+
+/* Only a warning: our manager and older component managers start it, and a product may allow it. */
+static void check_abi_revision(struct walk *walk, const struct bootpkg_component *component)
+{
+    const char *objection = abi_objection(walk, component);
+    if (objection && set_add(&walk->packages_met, KEY(component->package.hash)))
+        add_finding(walk->findings, WARNING, "abi-revision", walk->chain,
+                    "the package %s, so today's component manager refuses it", objection);
+}
+
 static void check_alone(struct walk *walk, const struct bootpkg_component *component,
                         struct visit *visit)
 {
     struct bootpkg_error error;
-    if (!component->package.is_packaged)
+    if (component->package.is_packaged)
+        check_abi_revision(walk, component);
+    else
         add_finding(walk->findings, WARNING, "unpackaged", walk->chain,
                     "an unpackaged component, left to migrate");
     if (open_config(component, &(struct bootpkg_config){0}, &error) != BOOTPKG_OK)
@@ -266,6 +294,7 @@ size_t check_components(struct image *image, const struct catalog *catalog,
                         .resolver = image_resolver(image),
                         .start = options->start,
                         .findings = findings,
+                        .usual_revision = usual_abi_revision(catalog),
                         .loading.examiner = {.provided = provided, .findings = findings}};
     struct bootpkg_span exec_url = options->values[OPTION_EXEC];
     if (exec_url.data)

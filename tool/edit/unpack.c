@@ -48,12 +48,11 @@ static void stage_package(struct unpacked *unpacked, const struct store *store,
 {
     const struct bootpkg_package *package = &listed->package;
     const char *own_name = own_package_name(package, NULL);
-    struct bootpkg_span abi = read_below(&package->root, TEXT(ABI_REVISION_PATH), NULL);
     struct package_manifest manifest = {
         .name = own_name ? own_name : listed->name,
         .variant = "0",
         .hash = listed->hash,
-        .abi_revision = abi.size == sizeof(uint64_t) ? NEW(uint64_t, load64(abi, 0)) : NULL,
+        .abi_revision = own_abi_revision(package),
     };
     APPEND(manifest.blobs,
            stage_blob(unpacked, META_FAR_BLOB_PATH, listed->hash, meta_far_of(store, package)));

@@ -1,11 +1,19 @@
 #include "tool/formats/abi_revision.h"
 #include "tool/support/memory.h"
 #include "tool/support/report.h"
+#include <inttypes.h>
 #include <stdlib.h>
 
 enum {
     FIRST_LEVEL = 4,
+    FIRST_SUPPORTED_LEVEL = 30,
     MOST_DIGITS = 16
+};
+
+/* The top bits of revisions that a build makes. Those above the platform's have no meaning. */
+enum {
+    PREFIX_SHIFT = 48,
+    PLATFORM_PREFIX = 0xff01
 };
 
 /* By API level, from Fuchsia's sdk/version_history.json. */
@@ -49,4 +57,19 @@ const uint64_t *parse_abi_revision(const char *api_level, const char *abi_revisi
     if (api_level)
         return revision_of_level(api_level);
     return abi_revision ? revision_in(abi_revision) : NULL;
+}
+
+const char *abi_revision_fault(uint64_t revision)
+{
+    for (size_t level = FIRST_LEVEL; level < FIRST_SUPPORTED_LEVEL; level++)
+        if (revisions[level - FIRST_LEVEL] == revision)
+            return text_from("has the ABI revision of API level %zu, which is retired", level);
+    if (revision >> PREFIX_SHIFT > PLATFORM_PREFIX)
+        return text_from("has the ABI revision 0x%016" PRIx64 ", which is not valid", revision);
+    return NULL;
+}
+
+bool is_platform_revision(uint64_t revision)
+{
+    return revision >> PREFIX_SHIFT == PLATFORM_PREFIX;
 }

@@ -82,6 +82,28 @@ const char *own_package_name(const struct bootpkg_package *package, struct bootp
     return text_of(json_span(&name));
 }
 
+const uint64_t *own_abi_revision(const struct bootpkg_package *package)
+{
+    struct bootpkg_span bytes =
+        package->is_packaged ? read_below(&package->root, TEXT(ABI_REVISION_PATH), NULL) : NO_SPAN;
+    return bytes.size == sizeof(uint64_t) ? NEW(uint64_t, load64(bytes, 0)) : NULL;
+}
+
+const uint64_t *usual_abi_revision(const struct catalog *catalog)
+{
+    struct map counts = {0};
+    const uint64_t *usual = NULL;
+    size_t most = 0;
+    FOR_EACH (package, catalog->packages) {
+        const uint64_t *revision = own_abi_revision(&(*package)->package);
+        if (revision && ++*map_count(&counts, KEY(*revision)) > most) {
+            usual = revision;
+            most++;
+        }
+    }
+    return usual;
+}
+
 static void add_packages(struct catalog *catalog, index_entries entries,
                          const struct catalog_package *parent)
 {

@@ -46,6 +46,12 @@ index_entries subpackages_of(const struct bootpkg_package *package, const char *
 /* The name in meta/package; null, and a message, if there is none. */
 const char *own_package_name(const struct bootpkg_package *package, struct bootpkg_error *error);
 
+/* Null if it has no sound one. */
+const uint64_t *own_abi_revision(const struct bootpkg_package *package);
+
+/* The one that most packages have, or of equals, that gets there first. Null if none has any. */
+const uint64_t *usual_abi_revision(const struct catalog *catalog);
+
 struct catalog build_catalog(struct store *store, index_entries index);
 
 /* The catalog of an image that must be whole enough to read every package. */
