@@ -1,3 +1,6 @@
+import struct
+
+import pytest
 from images import (Package, boot_files, bootfs, bootfs_item, elf, files_in, image, item, merkle,
                     read_bootfs, read_items, unpack_bootfs, zbi)
 from manifests import Child, config_schema, config_values, manifest
@@ -49,6 +52,17 @@ def test_refusals(bootpkg):
 def test_the_first_package_of_an_image_brings_the_index(bootpkg):
     bootpkg("migrate", bootfs(NEEDED), OLD, "--name", "new", "-o", "out")
     assert files_in(bootpkg.read("out")) == boot_files([Package("new", NEEDED, abi=None)], NEEDED)
+
+
+@pytest.mark.parametrize("others, options, expected", [
+    ([None, None, None, 1, 2, 2], [], 2), ([1, 2], [], 1), ([None], [], None),
+    ([1], ["--abi-revision", "3"], 3), ([1], ["--add", "meta/fuchsia.abi"], 4)])
+def test_the_abi_revision_is_the_usual_one_unless_given(bootpkg, others, options, expected):
+    packages = [Package(f"p{i}", abi=abi) for i, abi in enumerate(others)]
+    data = image(packages, NEEDED | {"meta/fuchsia.abi/abi-revision": struct.pack("<Q", 4)})
+    bootpkg("migrate", data, OLD, "--name", "new", "-o", "out", *options)
+    found = bootpkg.json("resolve", "out", "fuchsia-boot:///new#meta/old.cm")
+    assert found["package_hash"] == Package("new", NEEDED, abi=expected).hash
 
 
 def test_a_driver_that_is_the_root(bootpkg):

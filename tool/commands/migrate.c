@@ -21,7 +21,7 @@ static int run(const struct arguments *arguments)
     const char *resource = unpackaged_resource(image, later_operands(arguments));
     package_files files = gather_component(image, resource, flag_values(arguments, "add"),
                                            flag_values(arguments, "provided"));
-    draft_migration(&draft, &manifest, files, resource);
+    draft_migration(&draft, image, &manifest, files, resource);
     stage_output(output, finish_draft(&draft, compression_of(bootfs_item(image))));
     commit_outputs();
 
@@ -50,7 +50,8 @@ const struct command migrate_command = {
     .summary = "Turn an unpackaged component into a package",
     .details = "The package gets the manifest, config values, program and libraries, as hard "
                "links. The old\nfiles stay. It prints the new URL, and then the manifests that "
-               "still use the old one.\n",
+               "still use the old one.\nThe ABI revision defaults to the one that most of the "
+               "image's packages have.\n",
     .example = "boot.zbi 'fuchsia-boot:///#meta/uart.cm' --name uart -o boot.zbi",
     .least_operands = 2,
     .most_operands = 2,

@@ -1,4 +1,5 @@
 #include "tool/edit/migration.h"
+#include "far/meta.h"
 #include "tool/check/program.h"
 #include "tool/image/urls.h"
 #include "tool/support/report.h"
@@ -110,9 +111,22 @@ package_files gather_component(struct image *image, const char *resource, text_l
     return migration.files;
 }
 
-void draft_migration(struct draft *draft, struct package_manifest *manifest, package_files files,
-                     const char *resource)
+static const uint64_t *inherited_abi_revision(struct image *image, package_files files)
 {
+    FOR_EACH (file, files) {
+        if (same_text(file->path, ABI_REVISION_PATH))
+            return NULL;
+    }
+    const char *failure;
+    struct catalog catalog = build_catalog(image->store, image_index(image, &failure));
+    return usual_abi_revision(&catalog);
+}
+
+void draft_migration(struct draft *draft, struct image *image, struct package_manifest *manifest,
+                     package_files files, const char *resource)
+{
+    if (!manifest->abi_revision)
+        manifest->abi_revision = inherited_abi_revision(image, files);
     struct built_package built = build_package(manifest, files);
     const char *origin = text_from("the migration of %s", resource);
     draft_blob(draft, &manifest->hash, (struct input){.bytes = built.meta_far}, origin);

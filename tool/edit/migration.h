@@ -15,8 +15,11 @@ const char *unpackaged_resource(struct image *image, text_list urls);
 package_files gather_component(struct image *image, const char *resource, text_list added,
                                text_list provided);
 
-/* Build the package of those files, and add it to the draft. */
-void draft_migration(struct draft *draft, struct package_manifest *manifest, package_files files,
-                     const char *resource);
+/*
+ * Build the package of those files, and add it to the draft. Unless the manifest or the files give
+ * an ABI revision, it gets the one that is usual in the image.
+ */
+void draft_migration(struct draft *draft, struct image *image, struct package_manifest *manifest,
+                     package_files files, const char *resource);
 
 #endif
