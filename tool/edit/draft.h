@@ -33,7 +33,7 @@ struct draft {
     LIST(struct draft_file) files;
     LIST(struct draft_package) packages;
     struct map manifests_seen;
-    bool has_lost_packages;
+    index_entries removed_packages;
 };
 
 #define DELIVERY_BLOB_MAGIC TEXT("\xfc\x1a\xb1\x0b")

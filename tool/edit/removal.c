@@ -205,6 +205,6 @@ void remove_from_draft(struct draft *draft, text_list patterns, text_list packag
             draft->files.items[kept++] = *file;
     }
     draft->files.count = kept;
-    draft->has_lost_packages = removal.removed.count;
+    draft->removed_packages = removal.removed;
     draft->manifests_seen = (struct map){0}; /* a subpackage that went may be given again */
 }

@@ -2,6 +2,7 @@
 #include "boot/index.h"
 #include "tool/check/findings.h"
 #include "tool/edit/draft.h"
+#include "tool/edit/stale.h"
 #include "tool/support/hashing.h"
 #include "tool/support/report.h"
 
@@ -114,7 +115,7 @@ static bool must_rewrite_index(const struct draft *draft)
             return true;
         origin = file->origin;
     }
-    return draft->packages.count || draft->has_lost_packages || draft->index_forms;
+    return draft->packages.count || draft->removed_packages.count || draft->index_forms;
 }
 
 static int compare_keys(const void *a, const void *b)
@@ -158,7 +159,7 @@ static bool needs_index(const struct settling *settling)
         if (is_blob(file) && has_won(settling, file))
             return true;
     }
-    return !settling->draft->has_lost_packages;
+    return !settling->draft->removed_packages.count;
 }
 
 static unsigned forms_to_write(const struct settling *settling)
@@ -184,6 +185,38 @@ static void add_index(const struct settling *settling, bootfs_files *files, enum
            (struct bootfs_file){path, {.bytes = text}, bootpkg_merkle_root(text, hash_backends())});
 }
 
+/* The winners of the names that were replaced, removed and given again, or given to replace. */
+static index_entries fresh_packages(const struct settling *settling, index_entries dropped)
+{
+    struct map keys = {0};
+    FOR_EACH (entry, dropped)
+        set_add(&keys, bootpkg_text(index_key(entry)));
+    FOR_EACH (package, settling->draft->packages) {
+        if (settling->draft->replace)
+            set_add(&keys, bootpkg_text(index_key(&package->entry)));
+    }
+    index_entries fresh = {0};
+    FOR_EACH (entry, settling->index) {
+        if (map_get(&keys, bootpkg_text(index_key(entry))))
+            APPEND(fresh, *entry);
+    }
+    return fresh;
+}
+
+static void warn_of_old_builds(const struct settling *settling, struct store *store)
+{
+    index_entries dropped = {0};
+    FOR_EACH (entry, settling->replaced)
+        APPEND(dropped, *entry);
+    FOR_EACH (entry, settling->draft->removed_packages)
+        APPEND(dropped, *entry);
+    index_entries fresh = fresh_packages(settling, dropped);
+    if (!fresh.count)
+        return;
+    struct catalog catalog = build_catalog(store, settling->index);
+    warn_of_stale_subpackages(&catalog, fresh, dropped);
+}
+
 /* New packages must be whole. Blobs that only replaced packages used are dropped. */
 static void settle_packages(struct settling *settling)
 {
@@ -203,6 +236,7 @@ static void settle_packages(struct settling *settling)
     if (findings.errors)
         die("a package is not whole with the blobs that its manifest lists: %s",
             describe_finding(&findings.list.items[0]));
+    warn_of_old_builds(settling, store);
     if (!settling->replaced.count)
         return;
 
