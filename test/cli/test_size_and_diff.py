@@ -47,6 +47,35 @@ def test_diff(bootpkg):
     assert "changed  file     deep (in sub)" in bootpkg.lines("diff", old, new, status=1)
 
 
+def test_diff_says_by_how_many_bytes(bootpkg):
+    old = Package("a", {"grows": "1", "twin": "1", "goes": "22", "lost": "there"})
+    new = Package("a", {"grows": "1" * 5001, "twin": "1", "lost": "missing"})
+    before = boot_files([old], {"plain": "1234"})
+    after = boot_files([new, Package("b")], {"plain": "123", f"blob/{merkle('missing')}": None})
+    images = zbi(bootfs_item(bootfs(before), "zstd")), bootfs(after)
+    lines = bootpkg.lines("diff", *images, status=1)
+    assert {f"changed  item     BOOTFS  +{len(bootfs(after)) - len(bootfs(before))} bytes",
+            "changed  package  a  +4994 bytes",
+            f"added    package  b  +{len(Package('b').meta_far)} bytes",
+            "changed  file     plain  -1 byte", "changed  file     grows (in a)  +5000 bytes",
+            "removed  file     goes (in a)  -2 bytes", "changed  file     lost (in a)"} < set(lines)
+    sizes = {row["name"]: (row["before_bytes"], row["after_bytes"])
+             for row in bootpkg.json("diff", *images, status=1)["files"]}
+    assert (sizes["grows"], sizes["goes"], sizes["lost"]) == ((1, 5001), (2, None), (5, None))
+
+
+@pytest.mark.parametrize("before, after, words", [
+    (["a=1 b c=3\0"], ["a=2\tb", "c=3 d\n"], ["removed a=1", "added a=2", "added d"]),
+    (["a a"], ["a"], ["removed a"]), ([], ["a"], ["added a"]),
+    (["a=1 a=2 b"], ["b a=2 a=1"], ["moved a=1"]), (["a b"], ["b  a"], [])])
+def test_diff_says_which_words_of_the_command_line(bootpkg, before, after, words):
+    images = [zbi(*(item(b"CMDL", text) for text in texts)) for texts in (before, after)]
+    rows = [line.split() for line in bootpkg.lines("diff", *images, status=1)]
+    assert [f"{row[0]} {row[2]}" for row in rows if row[1] == "word"] == words
+    assert [f"{row['change']} {row['name']}"
+            for row in bootpkg.json("diff", *images, status=1)["words"]] == words
+
+
 def test_diff_compares_contents_not_their_packing(bootpkg):
     package = Package("a", {"x": "contents"})
     reordered = bootfs(sorted(boot_files([package]).items(), reverse=True))

@@ -9,29 +9,83 @@ static const char *verb_for(const struct change *change)
     return change->after ? "changed" : "removed";
 }
 
-static void print_changes(struct json_writer *json, const char *kind, changes list)
+/* "  +12 bytes"; or "" if the size is the same, or is not known. */
+static const char *growth_of(const struct change *change)
 {
-    if (json)
-        json_begin(json, text_from("%ss", kind), '[');
+    size_t before = change->before ? change->before->size : 0,
+           after = change->after ? change->after->size : 0;
+    if (before == after || before == UNKNOWN_SIZE || after == UNKNOWN_SIZE)
+        return "";
+    size_t amount = after > before ? after - before : before - after;
+    return text_from("  %c%zu byte%s", after > before ? '+' : '-', amount, plural(amount));
+}
+
+static void print_row(const char *verb, const char *kind, const char *text)
+{
+    print_line("%-7s  %-7s  %s", verb, kind, text);
+}
+
+static void print_changes(const char *kind, changes list)
+{
     FOR_EACH (change, list) {
-        const char *verb = verb_for(change);
-        if (!json) {
-            print_line("%-7s  %-7s  %s%s", verb, kind, change->name,
-                       change->package ? text_from(" (in %s)", change->package) : "");
-            continue;
-        }
+        const char *holder = change->package ? text_from(" (in %s)", change->package) : "";
+        print_row(verb_for(change), kind,
+                  text_from("%s%s%s", change->name, holder, growth_of(change)));
+    }
+}
+
+static void print_text(const struct difference *found)
+{
+    print_changes("item", found->items);
+    FOR_EACH (change, found->words)
+        print_row(change->verb, "word", text_of(change->word));
+    print_changes("package", found->packages);
+    print_changes("file", found->files);
+}
+
+static void json_size(struct json_writer *json, const char *key, const struct thing *thing)
+{
+    if (thing && thing->size != UNKNOWN_SIZE)
+        json_number(json, key, thing->size);
+    else
+        json_text(json, key, NULL);
+}
+
+static void json_changes(struct json_writer *json, const char *key, changes list)
+{
+    json_begin(json, key, '[');
+    FOR_EACH (change, list) {
         json_begin(json, NULL, '{');
-        json_text(json, "change", verb);
+        json_text(json, "change", verb_for(change));
         json_text(json, "name", change->name);
-        if (!same_text(kind, "item")) {
+        if (!same_text(key, "items")) {
             json_text(json, "package", change->package);
             json_text(json, "before", change->before ? HASH(&change->before->hash) : NULL);
             json_text(json, "after", change->after ? HASH(&change->after->hash) : NULL);
         }
+        json_size(json, "before_bytes", change->before);
+        json_size(json, "after_bytes", change->after);
         json_end(json, '}');
     }
-    if (json)
-        json_end(json, ']');
+    json_end(json, ']');
+}
+
+static void print_json(const struct difference *found)
+{
+    struct json_writer json = {.stream = stdout};
+    json_begin(&json, NULL, '{');
+    json_changes(&json, "items", found->items);
+    json_changes(&json, "packages", found->packages);
+    json_changes(&json, "files", found->files);
+    json_begin(&json, "words", '[');
+    FOR_EACH (change, found->words) {
+        json_begin(&json, NULL, '{');
+        json_text(&json, "change", change->verb);
+        json_bytes(&json, "name", change->word);
+        json_end(&json, '}');
+    }
+    json_end(&json, ']');
+    json_end(&json, '}');
 }
 
 static int run(const struct arguments *arguments)
@@ -41,15 +95,10 @@ static int run(const struct arguments *arguments)
     struct side after = read_side(require_boot_image(image_operand(arguments, 1)));
     work_on(join(arguments->operands, " and "));
     struct difference found = find_difference(&before, &after);
-    struct json_writer writer = {.stream = stdout},
-                       *json = flag_value(arguments, "json") ? &writer : NULL;
-    if (json)
-        json_begin(json, NULL, '{');
-    print_changes(json, "item", found.items);
-    print_changes(json, "package", found.packages);
-    print_changes(json, "file", found.files);
-    if (json)
-        json_end(json, '}');
+    if (flag_value(arguments, "json"))
+        print_json(&found);
+    else
+        print_text(&found);
     return found.items.count ? EXIT_REFUSED : 0;
 }
 
@@ -58,9 +107,10 @@ static const struct flag flags[] = {JSON_FLAG, POLICY_FLAGS, {0}};
 const struct command diff_command = {
     .name = "diff",
     .usage = "A B [--json]",
-    .summary = "Show the items, packages and files that differ between two images",
+    .summary = "Show the items, command-line words, packages and files that differ",
     .details =
-        "Contents are compared, not compression or layout. It exits with 1 if anything differs.\n",
+        "Contents are compared, not compression or layout. It exits with 1 if anything differs.\n"
+        "Sizes are before compression. A line with no amount is of a thing that kept its size.\n",
     .example = "old.zbi new.zbi",
     .least_operands = 2,
     .most_operands = 2,

@@ -21,12 +21,28 @@ static void compare(things before, things after, const char *package, changes *f
     }
 }
 
-static things named_packages(const struct catalog *catalog, index_entries entries)
+static size_t measure_package(const struct store *store, const struct bootpkg_package *package)
+{
+    if (!package->is_packaged)
+        return UNKNOWN_SIZE;
+    struct map seen = {0};
+    size_t size = meta_far_of(store, package).size;
+    stored_files blobs = package_blobs(store, package);
+    FOR_EACH (blob, blobs) {
+        if (!blob->is_missing && set_add(&seen, blob->hash_text))
+            size += blob->size;
+    }
+    return size;
+}
+
+static things named_packages(const struct side *side, index_entries entries)
 {
     things packages = {0};
-    FOR_EACH (entry, entries)
-        APPEND(packages, (struct thing){index_label(entry), entry->hash,
-                                        map_get(&catalog->by_hash, KEY(entry->hash))});
+    FOR_EACH (entry, entries) {
+        const size_t *size = map_get(&side->package_sizes, KEY(entry->hash));
+        APPEND(packages, (struct thing){index_label(entry), entry->hash, *size,
+                                        map_get(&side->catalog.by_hash, KEY(entry->hash))});
+    }
     return packages;
 }
 
@@ -36,7 +52,8 @@ static things files_of(struct store *store, const struct catalog_package *packag
     const struct bootpkg_hash *roots = stated_roots(files);
     things named = {0};
     FOR_EACH (file, files)
-        APPEND(named, (struct thing){text_of(file->path), *roots++, NULL});
+        APPEND(named, (struct thing){text_of(file->path), *roots++,
+                                     .size = file->is_missing ? UNKNOWN_SIZE : file->size});
     return named;
 }
 
@@ -48,13 +65,17 @@ static struct bootpkg_hash read_and_hash_bootfs(struct image *image, struct side
     if (failure)
         warn("%s: %s", image->path, failure);
     side->catalog = build_catalog(image->store, index);
-    side->packages = named_packages(&side->catalog, side->catalog.index);
+    FOR_EACH (package, side->catalog.packages)
+        *map_count(&side->package_sizes, KEY((*package)->hash)) =
+            measure_package(image->store, &(*package)->package);
+    side->packages = named_packages(side, side->catalog.index);
 
     stored_files files = boot_files(image->store);
     const struct bootpkg_hash *roots = actual_roots(files);
     struct buffer all = {0};
     for (size_t i = 0; i < files.count; i++) {
-        APPEND(side->files, (struct thing){text_of(files.items[i].path), roots[i], NULL});
+        APPEND(side->files,
+               (struct thing){text_of(files.items[i].path), roots[i], .size = files.items[i].size});
         buffer_add(&all, span_of(side->files.items[i].name, files.items[i].path.size + 1));
         buffer_add(&all, KEY(roots[i]));
     }
@@ -86,7 +107,11 @@ struct side read_side(struct image *image)
         /* Only as the first item does a kernel boot. */
         hash.bytes[0] ^= zbi_is_kernel(item->type) && item != image->items.items;
         APPEND(side.items,
-               (struct thing){number == 1 ? type : text_from("%s#%zu", type, number), hash, NULL});
+               (struct thing){number == 1 ? type : text_from("%s#%zu", type, number), hash,
+                              .size =
+                                  item->compressed ? item->uncompressed_size : item->payload.size});
+        if (item->type == BOOTPKG_ZBI_CMDLINE)
+            APPEND(side.cmdlines, item->payload);
     }
     return side;
 }
@@ -111,7 +136,7 @@ static changes without_package_blobs(changes files, const struct side *before,
 
 struct difference find_difference(const struct side *before, const struct side *after)
 {
-    struct difference found = {0};
+    struct difference found = {.words = compare_cmdlines(before->cmdlines, after->cmdlines)};
     struct map pairs_met = {0};
     compare(before->items, after->items, NULL, &found.items);
     compare(before->files, after->files, NULL, &found.files);
@@ -127,9 +152,8 @@ struct difference find_difference(const struct side *before, const struct side *
             continue;
         compare(files_of(before->catalog.store, pair[0]), files_of(after->catalog.store, pair[1]),
                 change.name, &found.files);
-        compare(named_packages(&before->catalog, pair[0]->subpackages),
-                named_packages(&after->catalog, pair[1]->subpackages), change.name,
-                &found.packages);
+        compare(named_packages(before, pair[0]->subpackages),
+                named_packages(after, pair[1]->subpackages), change.name, &found.packages);
     }
     return found;
 }

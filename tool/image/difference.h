@@ -3,11 +3,16 @@
 #define BOOTPKG_TOOL_IMAGE_DIFFERENCE_H
 
 #include "tool/image/catalog.h"
+#include "tool/image/word_changes.h"
+
+/* Of a file whose blob is missing, or a package that cannot be read. */
+#define UNKNOWN_SIZE SIZE_MAX
 
 /* Something that both images may have, and what stands for its contents. */
 struct thing {
     const char *name;
     struct bootpkg_hash hash;
+    size_t size; /* uncompressed; of a package, its meta.far and each of its own blobs once */
     const struct catalog_package *package;
 };
 typedef LIST(struct thing) things;
@@ -21,11 +26,14 @@ typedef LIST(struct change) changes;
 
 struct side {
     struct catalog catalog;
+    struct map package_sizes; /* by hash */
     things items, packages, files;
+    span_list cmdlines;
 };
 
 struct difference {
     changes items, packages, files;
+    word_changes words;
 };
 
 /* Hash all that a ZBI or a raw BOOTFS holds. */
