@@ -6,27 +6,21 @@ struct successors {
     struct map by_name, by_old_hash;
 };
 
-/* Null if nothing takes the subpackage's place. */
-static const struct index_entry *successor_of(const struct successors *successors,
-                                              const struct catalog *catalog,
-                                              const struct index_entry *child)
+static void note_old_build(struct successors *successors, const char *name,
+                           const struct bootpkg_hash *hash)
 {
-    const struct index_entry *successor = map_get(&successors->by_old_hash, KEY(child->hash));
-    if (!successor)
-        successor = map_get(&successors->by_name, bootpkg_text(child->name));
+    struct index_entry *successor = name ? map_get(&successors->by_name, bootpkg_text(name)) : NULL;
     if (successor)
-        return successor;
-    const struct catalog_package *package = map_get(&catalog->by_hash, KEY(child->hash));
-    const char *name =
-        package->package.is_packaged ? own_package_name(&package->package, NULL) : NULL;
-    return name ? map_get(&successors->by_name, bootpkg_text(name)) : NULL;
+        *map_slot(&successors->by_old_hash, KEY(*hash)) = successor;
 }
 
-static void warn_of_parent(const struct successors *successors, const struct catalog *catalog,
+static void warn_of_parent(const struct successors *successors,
                            const struct catalog_package *parent)
 {
     FOR_EACH (child, parent->subpackages) {
-        const struct index_entry *fresh = successor_of(successors, catalog, child);
+        const struct index_entry *fresh = map_get(&successors->by_old_hash, KEY(child->hash));
+        if (!fresh)
+            fresh = map_get(&successors->by_name, bootpkg_text(child->name));
         if (!fresh || span_equal(KEY(fresh->hash), KEY(child->hash)))
             continue;
         /* The new build may hold a namesake on purpose. */
@@ -44,12 +38,12 @@ void warn_of_stale_subpackages(const struct catalog *catalog, index_entries fres
     struct successors successors = {0};
     FOR_EACH (entry, fresh)
         *map_slot(&successors.by_name, bootpkg_text(index_label(entry))) = entry;
-    FOR_EACH (entry, dropped) {
-        struct index_entry *successor =
-            map_get(&successors.by_name, bootpkg_text(index_label(entry)));
-        if (successor)
-            *map_slot(&successors.by_old_hash, KEY(entry->hash)) = successor;
+    FOR_EACH (each, catalog->packages) {
+        if ((*each)->package.is_packaged)
+            note_old_build(&successors, own_package_name(&(*each)->package, NULL), &(*each)->hash);
     }
+    FOR_EACH (entry, dropped)
+        note_old_build(&successors, index_label(entry), &entry->hash);
     FOR_EACH (parent, catalog->packages)
-        warn_of_parent(&successors, catalog, *parent);
+        warn_of_parent(&successors, *parent);
 }
