@@ -93,6 +93,12 @@ def test_every_command_reads_a_wrapped_zbi(bootpkg):
     assert bootpkg.read(name).startswith(b"ANDROID!")
 
 
+def test_a_boot_images_own_signature_must_be_made_again(bootpkg):
+    for version in 3, 4:
+        said = bootpkg.run("assemble", android(bootpkg, ZBI, b"", version), "-o", "out").stderr
+        assert (b"must be signed again" in said) == (version == 4)
+
+
 def test_of_two_zbis_the_one_with_the_bootfs_is_read(bootpkg):
     other = zbi(bootfs_item(bootfs({"other": ""})))
     for kernel, ramdisk in (KERNEL_ONLY, ZBI), (ZBI, KERNEL_ONLY), (other, ZBI):

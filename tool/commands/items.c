@@ -3,6 +3,7 @@
 #include "tool/commands/command.h"
 #include "tool/formats/codec.h"
 #include "tool/formats/json_writer.h"
+#include "tool/image/unread.h"
 
 /* What a kernel item's payload starts with. */
 enum {
@@ -122,6 +123,8 @@ static void print_text(const struct image *image)
                          : "not bootable by itself: the first item is no kernel");
     if (image->place)
         print_line("offsets are from the start of the ZBI, %s", image->place);
+    if (avb_footer_of(image).is_present)
+        print_line("the file ends with an Android Verified Boot (AVB) footer");
 }
 
 static int run(const struct arguments *arguments)

@@ -2,6 +2,7 @@
 #include "tool/check/harm.h"
 #include "tool/check/passed_over.h"
 #include "tool/commands/command.h"
+#include "tool/image/unread.h"
 
 static size_t count_blobs(struct store *store)
 {
@@ -17,9 +18,11 @@ static const char *summary(const struct image *image, const struct catalog *cata
     if (image->kind == IMAGE_FAR)
         return text_from("a well-formed FAR with the root %s", HASH(&image->far_package));
     size_t blobs = catalog->store ? count_blobs(catalog->store) : 0;
-    return text_from("%zu blob%s, %zu package%s%s", blobs, plural(blobs), catalog->packages.count,
+    const char *footer =
+        avb_footer_of(image).is_present ? "; its AVB footer's signature is not checked" : "";
+    return text_from("%zu blob%s, %zu package%s%s%s", blobs, plural(blobs), catalog->packages.count,
                      plural(catalog->packages.count),
-                     image->place ? text_from(", in the ZBI %s", image->place) : "");
+                     image->place ? text_from(", in the ZBI %s", image->place) : "", footer);
 }
 
 static int run(const struct arguments *arguments)

@@ -36,13 +36,17 @@ void draft_listed_files(struct draft *draft, file_list files)
     }
 }
 
-/* The output is a new ZBI of the image's items, so it has no wrapper. */
+/* The output is a new ZBI of the image's items, so it has no wrapper and no signature. */
 static void warn_of_rewriting(const struct image *image)
 {
     text_list unread =
         describe_unread(image, "which boot passes over; it is merged with the first");
     FOR_EACH (message, unread)
         warn("%s: %s", image->path, *message);
+    bool has_footer = avb_footer_of(image).is_present;
+    if (has_footer || image->wrapper.is_signed)
+        warn("%s: it has %s; the output has none, and must be signed again", image->path,
+             has_footer ? "an Android Verified Boot (AVB) footer" : "a signature");
     if (!image->wrapper.name)
         return;
     warn("%s: this is %s; the output is a plain ZBI, to be wrapped again", image->path,

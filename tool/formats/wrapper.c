@@ -1,13 +1,13 @@
 #include "tool/formats/wrapper.h"
 #include "boot/crc32.h"
 #include "boot/zbi.h"
+#include "tool/formats/big_endian.h"
 #include "tool/formats/stream.h"
 #include "tool/support/hashing.h"
 #include "tool/support/report.h"
 
 #define ANDROID_MAGIC "ANDROID!"
 #define VENDOR_MAGIC "VNDRBOOT"
-#define AVB_FOOTER_MAGIC "AVBf"
 #define UBOOT_MAGIC "\x27\x05\x19\x56"
 #define LINUX_ARM64_MAGIC "ARM\x64"
 #define LINUX_RISCV_MAGIC "RSC\x05"
@@ -36,8 +36,7 @@ enum {
     VENDOR_V4_BOOTCONFIG_SIZE = 2124,
     VENDOR_HEADER_BYTES = 2128,
 
-    SMALLEST_PAGE_BYTES = 2048,
-    AVB_FOOTER_BYTES = 64
+    SMALLEST_PAGE_BYTES = 2048
 };
 
 /* U-Boot's legacy header, big-endian. */
@@ -78,11 +77,6 @@ struct search {
     size_t page_size, unpacked, streams, items;
     const char *closed_part; /* says which could not be searched, if any */
 };
-
-static uint32_t load32_big(struct bootpkg_span bytes, size_t offset)
-{
-    return __builtin_bswap32(load32(bytes, offset));
-}
 
 bool is_whole_device_tree(struct bootpkg_span tree)
 {
@@ -224,8 +218,10 @@ static void search_android(struct search *search)
         search_android_part(search, "overlay", ANDROID_V1_OVERLAY_SIZE);
     if (version == 2)
         search_android_part(search, "device tree", ANDROID_V2_DTB_SIZE);
-    if (version == 4)
+    if (version == 4) {
         search_android_part(search, "signature", ANDROID_V4_SIGNATURE_SIZE);
+        search->wrapper.is_signed = load32(search->file, ANDROID_V4_SIGNATURE_SIZE) > 0;
+    }
     /* Before there were versions, some vendors kept a size in that field. */
     if (version > ANDROID_LAST_VERSION)
         search_android_part(search, "device tree", ANDROID_VERSION);
@@ -328,8 +324,5 @@ struct wrapper open_wrapper(const char *path, struct bootpkg_span bytes)
     kind->search(&search);
     if (!search.wrapper.zbis.count)
         die("%s: this is %s, with no plain ZBI inside%s", path, kind->name, search.closed_part);
-    /* A signed image fills its partition, and ends with a footer. */
-    if (span_starts_with(span_after(bytes, bytes.size - AVB_FOOTER_BYTES), TEXT(AVB_FOOTER_MAGIC)))
-        search.wrapper.size = bytes.size;
     return search.wrapper;
 }

@@ -52,6 +52,11 @@ static size_t stated_end(const struct image *image)
     return end;
 }
 
+struct avb_footer avb_footer_of(const struct image *image)
+{
+    return find_avb_footer(image->file, stated_end(image));
+}
+
 static void note_gap(const struct image *image, struct bootpkg_span gap, struct leftovers *found)
 {
     size_t at = 0;
@@ -72,7 +77,10 @@ static struct leftovers find_leftovers(const struct image *image)
         if (zbi->bytes.data != image->bytes.data && !span_equal(zbi->bytes, image->bytes))
             APPEND(found.zbis, *zbi);
     }
-    for (struct bootpkg_span rest = span_after(image->file, stated_end(image)); rest.size;) {
+    struct avb_footer footer = avb_footer_of(image);
+    struct bootpkg_span contents =
+        footer.is_present ? span_first(image->file, footer.image_size) : image->file;
+    for (struct bootpkg_span rest = span_after(contents, stated_end(image)); rest.size;) {
         /* Past the limit, ZBIs count as stray bytes, and the image itself still opens. */
         struct bootpkg_span gap = rest,
                             zbi = found.zbis.count < MOST_ZBIS ? next_zbi(&rest) : NO_SPAN;
@@ -91,6 +99,18 @@ found_zbis other_zbis(const struct image *image)
     return find_leftovers(image).zbis;
 }
 
+/* Null if it has no footer, or one that fits it. */
+static const char *footer_trouble(const struct image *image)
+{
+    struct avb_footer footer = avb_footer_of(image);
+    if (footer.flaw)
+        return text_from("its AVB footer is damaged: %s", footer.flaw);
+    if (footer.image_size && footer.image_size < stated_end(image))
+        return text_from("its AVB footer is that of another image: it covers %zu of %zu bytes",
+                         footer.image_size, stated_end(image));
+    return NULL;
+}
+
 text_list describe_unread(const struct image *image, const char *fate)
 {
     text_list messages = {0};
@@ -98,6 +118,9 @@ text_list describe_unread(const struct image *image, const char *fate)
         APPEND(messages, text_from("this is %s whose header is damaged, so all of it was searched: "
                                    "%s",
                                    image->wrapper.name, image->wrapper.flaw));
+    const char *trouble = footer_trouble(image);
+    if (trouble)
+        APPEND(messages, trouble);
     const struct bootpkg_zbi_item *first = bootfs_item(image);
     FOR_EACH (item, image->items) {
         if (item->type == BOOTPKG_ZBI_BOOTFS && item != first)

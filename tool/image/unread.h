@@ -2,14 +2,17 @@
 #ifndef BOOTPKG_TOOL_IMAGE_UNREAD_H
 #define BOOTPKG_TOOL_IMAGE_UNREAD_H
 
+#include "tool/formats/avb.h"
 #include "tool/image/image.h"
+
+struct avb_footer avb_footer_of(const struct image *image);
 
 /* The ZBIs that follow the image, or lie in other parts of its wrapper. */
 found_zbis other_zbis(const struct image *image);
 
 /*
- * A message for each of those, each later BOOTFS item, and any other bytes that are not padding.
- * `fate` says what becomes of a later BOOTFS.
+ * A message for each of those, each later BOOTFS item, and any other bytes that are not padding or
+ * a sound AVB footer's. `fate` says what becomes of a later BOOTFS.
  */
 text_list describe_unread(const struct image *image, const char *fate);
 
