@@ -43,6 +43,15 @@ def uboot(bootpkg, data, *options):
                    "-d", data, "made")
 
 
+def fit(bootpkg, parts, *options, extra=""):
+    """`parts` has (type, compression, data) for each."""
+    nodes = "".join(f"""{kind}-{i} {{ data = /incbin/("{bootpkg.write(f"fit{i}", data)}");
+        type = "{kind}"; compression = "{codec}"; arch = "arm64"; os = "linux";
+        hash-1 {{ algo = "sha256"; }}; {extra} }};""" for i, (kind, codec, data) in enumerate(parts))
+    source = f'/dts-v1/; / {{ description = "test"; images {{ {nodes} }}; configurations {{}}; }};'
+    return made_by(bootpkg, "mkimage", *options, "-f", source.encode(), "made")
+
+
 def assert_holds_the_zbi(bootpkg, data):
     result = bootpkg.run("verify", data)
     assert b"ok: 3 blobs, 1 package, in the ZBI at offset" in result.stdout and not result.stderr
@@ -72,6 +81,58 @@ def test_a_shim_and_a_zbi_compressed_together(bootpkg, codec):
     packed = PACKERS[codec](SHIM + ZBI)
     assert_holds_the_zbi(bootpkg, android(bootpkg, packed + DTB))
     assert_holds_the_zbi(bootpkg, uboot(bootpkg, packed, "-C", codec))
+
+
+@pytest.mark.parametrize("codec", PACKERS)
+@pytest.mark.parametrize("layout", ["", "-E", "-E -B 200", "-E -p 4000"])
+def test_a_fit_image_is_read_by_its_tree(bootpkg, codec, layout):
+    """Noise is stored as it is, so the ZBI's header can be seen in the compressed stream."""
+    noisy = image([], {"noise": random.Random(1).randbytes(300_000)}, "zstd")
+    for stated in {codec, "none"}:
+        data = fit(bootpkg, [("kernel", "gzip", gzip.compress(b"Linux")),
+                             ("ramdisk", stated, PACKERS[codec](noisy))], *layout.split())
+        result = bootpkg.run("verify", data)
+        assert b": ok: " in result.stdout and b"in a U-Boot FIT image" in result.stdout
+        assert not result.stderr and bootpkg("diff", data, noisy) == ""
+
+
+def test_unusual_fit_images(bootpkg):
+    boards = [("flat_dt", "gzip", gzip.compress(DTB))] * 70
+    halves = PACKERS["zstd"](ZBI[:200]) + PACKERS["zstd"](ZBI[200:])
+    for parts in ([*boards, ("ramdisk", "none", ZBI)], [("ramdisk", "zstd", halves)],
+                  [("ramdisk", "gzip", ZBI)], [("kernel", "lz4", PACKERS["lz4"](SHIM + ZBI))],
+                  [("kernel", "lzma", b"closed"), ("ramdisk", "none", ZBI)]):
+        assert_holds_the_zbi(bootpkg, fit(bootpkg, parts))
+    assert_holds_the_zbi(bootpkg, fit(bootpkg, [("kernel", "none", b"k")]) + ZBI)
+    assert_holds_the_zbi(bootpkg, through("dtc", "-Odtb", data=b"/dts-v1/; / {};") + ZBI)
+    other = zbi(bootfs_item(bootfs({"other": ""})))
+    both = fit(bootpkg, [("kernel", "none", SHIM + other), ("ramdisk", "none", ZBI)])
+    assert bootpkg("ls", both) == bootpkg("ls", ZBI)
+
+
+def test_a_signed_fit_image_must_be_signed_again(bootpkg):
+    subprocess.run(["openssl", "genrsa", "-out", "dev.key", "2048"], cwd=bootpkg.folder, check=True)
+    node = 'signature-1 { algo = "sha256,rsa2048"; key-name-hint = "dev"; };'
+    for options in [], ["-k", "."]:
+        data = fit(bootpkg, [("ramdisk", "none", ZBI)], *options, extra=node)
+        said = bootpkg.run("assemble", data, "-o", "out").stderr
+        assert (b"must be signed again" in said) == bool(options)
+
+
+def test_faults_of_a_fit_image_are_named(bootpkg):
+    packed = gzip.compress(ZBI)
+    for data, cause in [
+            (fit(bootpkg, [("ramdisk", "lzo", b"stored" + ZBI[:200])]), "compressed with lzo"),
+            (fit(bootpkg, [("ramdisk", "gzip", packed[:-9])]), "'ramdisk-0' of a U-Boot FIT"),
+            (fit(bootpkg, [("ramdisk", "gzip", packed)])[:300], "its tree is truncated"),
+            (fit(bootpkg, [("ramdisk", "none", ZBI)], "-E")[:-99], "ends beyond the file")]:
+        assert cause in bootpkg.refuses("ls", data)
+    sound = fit(bootpkg, [("ramdisk", "none", ZBI)])
+    first_length = struct.unpack_from(">I", sound, 8)[0] + 12
+    for offset, value, cause in [(first_length, -12, "impossible"), (first_length, -4, "impossible"),
+                                 (20, 2, "BADVERSION"), (first_length - 4, 7, "BADSTRUCTURE")]:
+        result = bootpkg.run("verify", patched(sound, offset, struct.pack(">i", value)))
+        assert b"only in part" in result.stdout and cause in result.stderr.decode()
 
 
 def test_other_wrappers(bootpkg):
@@ -137,6 +198,7 @@ def test_seeded_damage_gives_an_answer_or_an_error(bootpkg):
     bootpkg.tree(".", {"a": PACKERS["lz4"](ZBI), "b": PACKERS["zstd"](KERNEL_ONLY)})
     seeds = [android(bootpkg, gzip.compress(ZBI), KERNEL_ONLY, version) for version in (2, 4)]
     seeds += [uboot(bootpkg, "a:b", "-T", "multi"), b"VNDRBOOT" + seeds[0][8:], SHIM[:128] + ZBI]
+    seeds.append(fit(bootpkg, [("ramdisk", "gzip", gzip.compress(ZBI))], "-E"))
     statuses = set()
     for data in seeds * 40:
         for _ in range(rng.randint(1, 3)):

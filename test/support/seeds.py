@@ -168,6 +168,11 @@ def uboot(kind, data):
     return header[:4] + struct.pack(">I", zlib.crc32(header)) + header[8:] + data
 
 
+def fit(properties):
+    source = f"/dts-v1/; / {{ images {{ a {{ {properties} signature {{ value; }}; }}; }}; }};"
+    return padded(through("dtc", "-q", "-Odtb", data=source.encode()), 4)
+
+
 def wrapper_seeds():
     plain, other = zbi(item(b"CMDL", "a"), bootfs_item(b"b")), zbi(item(b"KRN8", "k"))
     shim = bytes(56) + b"ARM\x64" + zbi()
@@ -183,4 +188,7 @@ def wrapper_seeds():
         *(uboot(2, stream + other) for stream in [*streams, b"BZh"]),
         uboot(4, struct.pack(">3I", len(other), size, 0) + other + plain),
         b"\xd0\x0d\xfe\xed" + plain + b"AVBf" + bytes(60),
+        fit(f'type = "ramdisk"; compression = "gzip"; data = [{streams[0].hex()}];'),
+        fit(f"data-offset = <0>; data-size = <{size}>;") + plain,
+        plain + b"AVB0" + struct.pack(">4sIIQQQ28x", b"AVBf", 1, 0, size, size, 4),
         shim + plain + b"stray" + other]

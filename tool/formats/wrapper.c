@@ -2,6 +2,7 @@
 #include "boot/crc32.h"
 #include "boot/zbi.h"
 #include "tool/formats/big_endian.h"
+#include "tool/formats/fit.h"
 #include "tool/formats/stream.h"
 #include "tool/support/hashing.h"
 #include "tool/support/report.h"
@@ -143,23 +144,48 @@ static void search_plain(struct search *search, struct bootpkg_span bytes,
     }
 }
 
-/* A device tree, or another stream, may follow a compressed stream. */
+static void note_closed_part(struct search *search, const char *name, const char *codec)
+{
+    search->closed_part =
+        text_from("; its %s is compressed with %s, so unpack that first", name, codec);
+}
+
+static struct bootpkg_span take_stream(struct search *search, const char *name,
+                                       struct bootpkg_span *bytes)
+{
+    require_at_most(search, ++search->streams, MOST_STREAMS, "compressed streams");
+    const char *failure;
+    struct bootpkg_span plain = unpack_stream(bytes, MOST_UNPACKED - search->unpacked, &failure);
+    if (!plain.data)
+        die("%s: the %s of %s: %s", search->path, name, search->wrapper.name, failure);
+    search->unpacked += plain.size;
+    return plain;
+}
+
+/* Streams in a row unpack to one file, so a ZBI may span them. */
+static struct bootpkg_span take_streams(struct search *search, const char *name,
+                                        struct bootpkg_span *bytes)
+{
+    struct bootpkg_span first = take_stream(search, name, bytes);
+    if (!can_unpack(*bytes))
+        return first;
+    struct buffer joined = {0};
+    buffer_add(&joined, first);
+    while (can_unpack(*bytes))
+        buffer_add(&joined, take_stream(search, name, bytes));
+    return buffer_span(joined);
+}
+
+/* A device tree may follow what is compressed. */
 static void search_part(struct search *search, const char *name, struct bootpkg_span bytes,
                         enum part_role role)
 {
-    while (can_unpack(bytes)) {
-        require_at_most(search, ++search->streams, MOST_STREAMS, "compressed streams");
-        const char *failure;
-        struct bootpkg_span plain =
-            unpack_stream(&bytes, MOST_UNPACKED - search->unpacked, &failure);
-        if (!plain.data)
-            die("%s: the %s of %s: %s", search->path, name, search->wrapper.name, failure);
-        search->unpacked += plain.size;
+    if (can_unpack(bytes)) {
+        struct bootpkg_span plain = take_streams(search, name, &bytes);
         search_plain(search, plain, plain, text_from(" of the unpacked %s", name), role);
     }
     if (stream_codec(bytes))
-        search->closed_part = text_from("; its %s is compressed with %s, so unpack that first",
-                                        name, stream_codec(bytes));
+        note_closed_part(search, name, stream_codec(bytes));
     else
         search_plain(search, bytes, search->file, "", role);
 }
@@ -281,14 +307,52 @@ static void search_uboot(struct search *search)
         search_part(search, "data", data, OTHER_PART);
 }
 
+/* From `offset` on. The file is taken to end with that ZBI. */
+static void search_to_first_zbi(struct search *search, size_t offset)
+{
+    struct bootpkg_span rest = span_after(search->file, offset), zbi = next_zbi(&rest);
+    search->wrapper.size = search->file.size - rest.size;
+    search_plain(search, zbi, search->file, "", OTHER_PART);
+}
+
+static void search_fit_part(struct search *search, const struct fit_part *part)
+{
+    /* One image may serve hundreds of boards, each with a compressed tree of its own. */
+    if (same_text(part->type, "flat_dt"))
+        return;
+    const char *name = text_from("part '%s'", part->name);
+    bool is_compressed = part->compression[0] && !same_text(part->compression, "none");
+    /* U-Boot leaves a ramdisk as it is, whatever is stated, so that may be a plain ZBI. */
+    bool is_zbi = load32(part->data, ZBI_TYPE) == ZBI_TYPE_CONTAINER;
+    if (is_compressed && !is_zbi && !stream_codec(part->data))
+        note_closed_part(search, name, part->compression);
+    else
+        search_part(search, name, part->data,
+                    same_text(part->type, "ramdisk") ? RAMDISK_PART : OTHER_PART);
+}
+
+static void search_tree(struct search *search)
+{
+    struct fit fit = read_fit(search->file);
+    search->wrapper.flaw = fit.flaw;
+    search->wrapper.is_signed = fit.is_signed;
+    if (fit.flaw || !fit.parts.count) {
+        search_whole(search);
+        return;
+    }
+    search->wrapper.name = "a U-Boot FIT image";
+    search->wrapper.size = fit.size;
+    FOR_EACH (part, fit.parts)
+        search_fit_part(search, part);
+    /* A boot script may load a ZBI from behind the image. */
+    if (!search->wrapper.zbis.count)
+        search_to_first_zbi(search, fit.size);
+}
+
 /* Nothing states a shim's size, so the file ends with its first ZBI. */
 static void search_shim(struct search *search)
 {
-    struct bootpkg_span rest = search->file;
-    next_zbi(&rest);
-    search->wrapper.size = search->file.size - rest.size;
-    search_plain(search, span_first(search->file, search->wrapper.size), search->file, "",
-                 OTHER_PART);
+    search_to_first_zbi(search, 0);
 }
 
 static const struct kind {
@@ -299,7 +363,7 @@ static const struct kind {
     {0, ANDROID_MAGIC, "an Android boot image", search_android},
     {0, VENDOR_MAGIC, "an Android vendor boot image", search_vendor},
     {0, UBOOT_MAGIC, "a U-Boot image", search_uboot},
-    {0, DEVICE_TREE_MAGIC, "a device tree or a U-Boot FIT image", search_whole},
+    {0, DEVICE_TREE_MAGIC, "a device tree or a U-Boot FIT image", search_tree},
     {LINUX_MAGIC_AT, LINUX_ARM64_MAGIC, "a boot shim or another Linux-style kernel", search_shim},
     {LINUX_MAGIC_AT, LINUX_RISCV_MAGIC, "a boot shim or another Linux-style kernel", search_shim},
 };
@@ -323,6 +387,7 @@ struct wrapper open_wrapper(const char *path, struct bootpkg_span bytes)
     struct search search = {path, bytes, {.name = kind->name}, .page_size = 1, .closed_part = ""};
     kind->search(&search);
     if (!search.wrapper.zbis.count)
-        die("%s: this is %s, with no plain ZBI inside%s", path, kind->name, search.closed_part);
+        die("%s: this is %s, with no plain ZBI inside%s%s", path, search.wrapper.name,
+            search.closed_part, search.wrapper.flaw ? text_from("; %s", search.wrapper.flaw) : "");
     return search.wrapper;
 }

@@ -76,7 +76,9 @@ static void unwrap(struct image *image)
     const struct found_zbi *zbi = main_zbi(image->wrapper.zbis);
     image->bytes = zbi->bytes;
     image->place = text_from("%s, in %s", zbi->place, image->wrapper.name);
-    read_items(image, text_from("%s: the ZBI %s", image->path, image->place));
+    const char *doubt =
+        image->wrapper.flaw ? text_from(" that is damaged (%s)", image->wrapper.flaw) : "";
+    read_items(image, text_from("%s: the ZBI %s%s", image->path, image->place, doubt));
 }
 
 struct image *parse_image(const char *path, struct bootpkg_span bytes,
