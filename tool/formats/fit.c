@@ -25,7 +25,7 @@ static const char *check_tags(const void *tree)
             return "a property's length is impossible";
         offset = next;
     }
-    return "its tree has too many nodes and properties";
+    return text_from("its tree has over %d tags", MOST_TAGS);
 }
 
 static const char *refusal(int error)
@@ -42,7 +42,7 @@ static const char *check_tree(struct bootpkg_span file)
     if (error)
         return refusal(error);
     if (fdt_size_dt_strings(tree) > MOST_NAME_BYTES)
-        return "its tree has too many names";
+        return text_from("its tree has over %d bytes of names", MOST_NAME_BYTES);
     const char *flaw = check_tags(tree);
     return flaw ? flaw : refusal(fdt_check_full(tree, file.size));
 }

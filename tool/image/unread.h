@@ -5,6 +5,7 @@
 #include "tool/formats/avb.h"
 #include "tool/image/image.h"
 
+/* The one that follows the image, if any. A footer that ends an item is that item's own. */
 struct avb_footer avb_footer_of(const struct image *image);
 
 /* The ZBIs that follow the image, or lie in other parts of its wrapper. */
