@@ -74,7 +74,8 @@ def test_programs_and_drivers_as_clang_links_them_for_fuchsia(bootpkg, target, f
         "bin/it": link("it", "extern __thread int e; void _start() { qsort(e); }", "libc.so"),
         "driver/compat.so": library("compat.so", "void device_add_from_driver() { qsort(); }",
                                     "libc.so"),
-        "driver/it.so": library("it.so", "int __zircon_driver_note__; void device_add_from_driver();"
+        "driver/it.so": library("it.so", "int __zircon_driver_note__;"
+                                "void device_add_from_driver();"
                                 "void *__zircon_driver_rec__ = device_add_from_driver;",
                                 "libdriver.so"),
         "meta/program.cm": with_used_runner("elf", binary="bin/it"),

@@ -47,7 +47,8 @@ def fit(bootpkg, parts, *options, extra=""):
     """`parts` has (type, compression, data) for each."""
     nodes = "".join(f"""{kind}-{i} {{ data = /incbin/("{bootpkg.write(f"fit{i}", data)}");
         type = "{kind}"; compression = "{codec}"; arch = "arm64"; os = "linux";
-        hash-1 {{ algo = "sha256"; }}; {extra} }};""" for i, (kind, codec, data) in enumerate(parts))
+        hash-1 {{ algo = "sha256"; }}; {extra} }};"""
+                    for i, (kind, codec, data) in enumerate(parts))
     source = f'/dts-v1/; / {{ description = "test"; images {{ {nodes} }}; configurations {{}}; }};'
     return made_by(bootpkg, "mkimage", *options, "-f", source.encode(), "made")
 
@@ -129,8 +130,9 @@ def test_faults_of_a_fit_image_are_named(bootpkg):
         assert cause in bootpkg.refuses("ls", data)
     sound = fit(bootpkg, [("ramdisk", "none", ZBI)])
     first_length = struct.unpack_from(">I", sound, 8)[0] + 12
-    for offset, value, cause in [(first_length, -12, "impossible"), (first_length, -4, "impossible"),
-                                 (20, 2, "BADVERSION"), (first_length - 4, 7, "BADSTRUCTURE")]:
+    for offset, value, cause in [
+            (first_length, -12, "impossible"), (first_length, -4, "impossible"),
+            (20, 2, "BADVERSION"), (first_length - 4, 7, "BADSTRUCTURE")]:
         result = bootpkg.run("verify", patched(sound, offset, struct.pack(">i", value)))
         assert b"only in part" in result.stdout and cause in result.stderr.decode()
 

@@ -35,7 +35,8 @@ def release(request, tmp_path):
 def test_its_command_tests(release, tmp_path):
     files = [f"test/cli/test_{name}.py" for name in TESTS[release]]
     printed = output_of(sys.executable, "-m", "pytest", "-q", "--basetemp", "scratch", *files,
-                        cwd=tmp_path, env={"PATH": os.environ["PATH"], "BOOTPKG": BUILD / "bootpkg"})
+                        cwd=tmp_path,
+                        env={"PATH": os.environ["PATH"], "BOOTPKG": BUILD / "bootpkg"})
     assert " passed" in printed
 
 
