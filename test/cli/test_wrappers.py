@@ -128,6 +128,8 @@ def test_faults_of_a_fit_image_are_named(bootpkg):
             (fit(bootpkg, [("ramdisk", "gzip", packed)])[:300], "its tree is truncated"),
             (fit(bootpkg, [("ramdisk", "none", ZBI)], "-E")[:-99], "ends beyond the file")]:
         assert cause in bootpkg.refuses("ls", data)
+    closed = fit(bootpkg, [("kernel", "none", KERNEL_ONLY), ("ramdisk", "lzma", b"closed")])
+    assert b"is compressed with lzma" in bootpkg.run("verify", closed).stderr
     sound = fit(bootpkg, [("ramdisk", "none", ZBI)])
     first_length = struct.unpack_from(">I", sound, 8)[0] + 12
     for offset, value, cause in [

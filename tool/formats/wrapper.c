@@ -76,7 +76,6 @@ struct search {
     struct bootpkg_span file;
     struct wrapper wrapper;
     size_t page_size, unpacked, streams, items;
-    const char *closed_part; /* says which could not be searched, if any */
 };
 
 bool is_whole_device_tree(struct bootpkg_span tree)
@@ -146,8 +145,8 @@ static void search_plain(struct search *search, struct bootpkg_span bytes,
 
 static void note_closed_part(struct search *search, const char *name, const char *codec)
 {
-    search->closed_part =
-        text_from("; its %s is compressed with %s, so unpack that first", name, codec);
+    search->wrapper.closed_part =
+        text_from("its %s is compressed with %s, so unpack that first", name, codec);
 }
 
 static struct bootpkg_span take_stream(struct search *search, const char *name,
@@ -381,13 +380,18 @@ bool is_wrapper(struct bootpkg_span bytes)
     return kind_of(bytes);
 }
 
+static const char *as_clause(const char *text_or_null)
+{
+    return text_or_null ? text_from("; %s", text_or_null) : "";
+}
+
 struct wrapper open_wrapper(const char *path, struct bootpkg_span bytes)
 {
     const struct kind *kind = kind_of(bytes);
-    struct search search = {path, bytes, {.name = kind->name}, .page_size = 1, .closed_part = ""};
+    struct search search = {path, bytes, {.name = kind->name}, .page_size = 1};
     kind->search(&search);
     if (!search.wrapper.zbis.count)
         die("%s: this is %s, with no plain ZBI inside%s%s", path, search.wrapper.name,
-            search.closed_part, search.wrapper.flaw ? text_from("; %s", search.wrapper.flaw) : "");
+            as_clause(search.wrapper.closed_part), as_clause(search.wrapper.flaw));
     return search.wrapper;
 }

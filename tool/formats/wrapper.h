@@ -19,10 +19,11 @@ struct found_zbi {
 typedef LIST(struct found_zbi) found_zbis;
 
 struct wrapper {
-    const char *name; /* "an Android boot image"; null if the file is no wrapper */
-    found_zbis zbis;  /* at least one */
-    size_t size;      /* of what its header accounts for */
-    bool is_signed;   /* by a signature of its own, which is not checked */
+    const char *name;        /* "an Android boot image"; null if the file is no wrapper */
+    found_zbis zbis;         /* at least one */
+    size_t size;             /* of what its header accounts for */
+    bool is_signed;          /* by a signature of its own, which is not checked */
+    const char *closed_part; /* says which could not be searched, if any */
     text_list bad_crcs;
     const char *flaw; /* why its header was of no use, so that the whole file was searched */
 };

@@ -122,6 +122,8 @@ text_list describe_unread(const struct image *image, const char *fate)
     if (trouble)
         APPEND(messages, trouble);
     const struct bootpkg_zbi_item *first = bootfs_item(image);
+    if (!first && image->wrapper.closed_part)
+        APPEND(messages, text_from("no BOOTFS was found, but %s", image->wrapper.closed_part));
     FOR_EACH (item, image->items) {
         if (item->type == BOOTPKG_ZBI_BOOTFS && item != first)
             APPEND(messages, text_from("the item at offset %td is a second BOOTFS, %s",
