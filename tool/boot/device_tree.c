@@ -2,6 +2,8 @@
 #include "base/cmdline.h"
 #include "qemu/kernel/arm64/tree.h"
 #include "qemu/kernel/console/arm64/find_console.h"
+#include "tool/formats/big_endian.h"
+#include "tool/formats/fit.h"
 #include "tool/support/input.h"
 #include "tool/support/report.h"
 
@@ -10,13 +12,13 @@ struct bootpkg_span read_device_tree(const char *path)
 {
     struct buffer tree = {0};
     buffer_add(&tree, read_input(path, NULL).bytes);
-    if (__builtin_bswap32(load32(buffer_span(tree), 0)) != FDT_MAGIC)
+    if (load32_big(buffer_span(tree), 0) != FDT_MAGIC)
         die("%s: not a compiled device tree; dtc makes one from a .dts file", path);
     if (tree.size < sizeof(struct fdt_header) || fdt_totalsize(tree.data) > tree.size)
         die("%s: the device tree is truncated", path);
-    int damage = fdt_check_full(tree.data, tree.size);
-    if (damage)
-        die("%s: the device tree is damaged: %s", path, fdt_strerror(damage));
+    const char *flaw = device_tree_flaw(buffer_span(tree));
+    if (flaw)
+        die("%s: the device tree is damaged: %s", path, flaw);
     return buffer_span(tree);
 }
 

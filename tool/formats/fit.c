@@ -33,7 +33,7 @@ static const char *refusal(int error)
     return error ? text_from("libfdt refuses its tree with %s", fdt_strerror(error)) : NULL;
 }
 
-static const char *check_tree(struct bootpkg_span file)
+const char *device_tree_flaw(struct bootpkg_span file)
 {
     const void *tree = file.data;
     if (file.size < sizeof(struct fdt_header) || file.size < fdt_totalsize(tree))
@@ -120,7 +120,7 @@ static bool has_signature(const void *tree)
 
 struct fit read_fit(struct bootpkg_span file)
 {
-    struct fit fit = {.flaw = check_tree(file)};
+    struct fit fit = {.flaw = device_tree_flaw(file)};
     if (fit.flaw)
         return fit;
     fit.size = fdt_totalsize(file.data);

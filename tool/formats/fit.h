@@ -17,6 +17,9 @@ struct fit {
     bool is_signed;
 };
 
+/* Why libfdt must not be given a tree, FIT or not; null if it may. `file` is aligned to 8 bytes. */
+const char *device_tree_flaw(struct bootpkg_span file);
+
 /* `file` is aligned to 8 bytes. Hashes and signatures are not checked. */
 struct fit read_fit(struct bootpkg_span file);
 

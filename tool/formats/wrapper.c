@@ -58,8 +58,7 @@ enum {
 };
 
 enum {
-    DEVICE_TREE_TOTAL_SIZE = 4, /* big-endian */
-    LINUX_MAGIC_AT = 56,        /* in the header that a boot shim starts with */
+    LINUX_MAGIC_AT = 56, /* in the header that a boot shim starts with */
     MOST_UNPACKED = 1 << 30,
     MOST_STREAMS = 64,
     MOST_UBOOT_FILES = 1024,
@@ -77,13 +76,6 @@ struct search {
     struct wrapper wrapper;
     size_t page_size, unpacked, streams, items;
 };
-
-bool is_whole_device_tree(struct bootpkg_span tree)
-{
-    if (tree.size < DEVICE_TREE_TOTAL_SIZE + sizeof(uint32_t))
-        return false;
-    return tree.size >= load32_big(tree, DEVICE_TREE_TOTAL_SIZE);
-}
 
 /* A shim's own data may hold the header of an empty container. */
 static bool has_items(struct bootpkg_span container)

@@ -37,7 +37,4 @@ struct wrapper open_wrapper(const char *path, struct bootpkg_span bytes);
 /* The next ZBI that has items, at any offset; `*rest` moves past it. Null data if there is none. */
 struct bootpkg_span next_zbi(struct bootpkg_span *rest);
 
-/* Whether a device tree has all the bytes that its header states. */
-bool is_whole_device_tree(struct bootpkg_span tree);
-
 #endif
