@@ -206,7 +206,10 @@ def test_a_console_that_is_named_too_late_gets_a_warning(bootpkg, harness):
 def test_a_byte_order_mark_hides_no_option(bootpkg, machine_for, mark):
     data = zbi((BUILD / "x64/demo.zbi").read_bytes()[32:],
                item(b"CMDL", mark + b"bootpkg.urls=packaged\r\n"))
-    assert "legacy.cm" in bootpkg("check", data, status=1)
+    findings = bootpkg("check", data, status=1)
+    assert re.search("error: .*legacy.cm", findings) and "hides the first word" in findings
+    written = bootpkg.assemble("--cmdline", os.fsdecode(mark + b"a=1"), "--cmdline=b=2")
+    assert b"a=1 b=2\0" in written and mark + b"a=1" not in written
     machine_for("x64").fails(data, "legacy.cm")
 
 

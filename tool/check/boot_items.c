@@ -40,6 +40,9 @@ struct boot_options check_options(const struct image *image, struct findings *fi
     FOR_EACH (item, image->items) {
         if (item->type != BOOTPKG_ZBI_CMDLINE)
             continue;
+        if (without_byte_order_mark(item->payload).size < item->payload.size)
+            add_finding(findings, WARNING, "no-effect", NO_CHAIN,
+                        "a byte-order mark hides the first word of a CMDLINE item from Zircon");
         for (struct bootpkg_span words = item->payload, word; cmdline_next(&words, &word);) {
             read_options(&given, word);
             if (given.unknown.data)

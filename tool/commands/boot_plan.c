@@ -163,7 +163,7 @@ static struct machine empty_machine(const struct arguments *arguments, const cha
 {
     const char *tree_path = last_value(arguments, "dtb"), *board = last_value(arguments, "board"),
                *memory = last_value(arguments, "memory");
-    struct machine machine = {.cmdline = join(flag_values(arguments, "cmdline"), " "),
+    struct machine machine = {.cmdline = join_cmdline(flag_values(arguments, "cmdline")),
                               .gdb_port = last_value(arguments, "gdb")};
     if (tree_path) {
         if (same_text(arch, "x64"))

@@ -182,7 +182,7 @@ span_list finish_draft(struct draft *draft, struct compression compression)
     FOR_EACH (item, draft->items)
         zbi_add_item(&zbi, item->type, item->payload);
     if (draft->cmdline.count)
-        zbi_add_cmdline(&zbi, join(draft->cmdline, " "));
+        zbi_add_cmdline(&zbi, join_cmdline(draft->cmdline));
     bootfs_files files = settle_bootfs(draft);
     if (files.count || had_bootfs || !draft->images.count)
         zbi_add_bootfs(&zbi, files, compression);

@@ -1,4 +1,5 @@
 #include "tool/formats/zbi_writer.h"
+#include "base/cmdline.h"
 #include "boot/bootfs.h"
 #include "boot/crc32.h"
 #include "boot/zbi.h"
@@ -64,6 +65,14 @@ static void add_item(struct zbi_writer *zbi, uint32_t type, size_t extra, uint32
 void zbi_add_item(struct zbi_writer *zbi, uint32_t type, struct bootpkg_span payload)
 {
     add_item(zbi, type, 0, 0, (input_list){&(struct input){.bytes = payload}, 1});
+}
+
+const char *join_cmdline(text_list texts)
+{
+    text_list plain = {0};
+    FOR_EACH (text, texts)
+        APPEND(plain, text_of(without_byte_order_mark(bootpkg_text(*text))));
+    return join(plain, " ");
 }
 
 void zbi_add_cmdline(struct zbi_writer *zbi, const char *text)

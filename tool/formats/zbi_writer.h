@@ -19,6 +19,9 @@ struct zbi_writer {
 
 void zbi_copy_item(struct zbi_writer *zbi, const struct bootpkg_zbi_item *item);
 void zbi_add_item(struct zbi_writer *zbi, uint32_t type, struct bootpkg_span payload);
+/* Zircon would take a byte-order mark for part of an option's name, so this drops each text's. */
+const char *join_cmdline(text_list texts);
+
 void zbi_add_cmdline(struct zbi_writer *zbi, const char *text);
 
 /* Sorts the files as upstream does. Those with one root share one body. */
