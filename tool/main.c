@@ -32,6 +32,14 @@ static bool asks_for_help(const char *word)
     return same_text(word, "--help") || same_text(word, "-h") || same_text(word, "help");
 }
 
+static const struct command *find_command(const char *name)
+{
+    for (size_t i = 0; i < COUNT_OF(commands); i++)
+        if (same_text(name, commands[i]->name))
+            return commands[i];
+    return NULL;
+}
+
 static int run(int count, char **words)
 {
     if (asks_for_help(words[0])) {
@@ -42,32 +50,33 @@ static int run(int count, char **words)
         print_line("bootpkg " BOOTPKG_VERSION);
         return 0;
     }
-    text_list names = {0};
-    for (size_t i = 0; i < COUNT_OF(commands); i++) {
-        if (same_text(words[0], commands[i]->name)) {
-            struct arguments arguments = parse_arguments(commands[i], count - 1, words + 1);
-            return commands[i]->run(&arguments);
-        }
-        APPEND(names, commands[i]->name);
+    const struct command *command = find_command(words[0]);
+    if (command) {
+        struct arguments arguments = parse_arguments(command, count - 1, words + 1);
+        return command->run(&arguments);
     }
+    text_list names = {0};
+    for (size_t i = 0; i < COUNT_OF(commands); i++)
+        APPEND(names, commands[i]->name);
     die_of_usage("there is no command '%s'%s", words[0], suggest(words[0], names));
 }
 
-static void require_no_more(int argc, char **argv, int most)
+static void warn_of_more(int argc, char **argv, int most)
 {
     if (argc > most)
-        die_of_usage("%s has no use for '%s'", argv[1], argv[argc - 1]);
+        warn("%s has no use for '%s'", argv[1], argv[argc - 1]);
 }
 
 static int run_words(int argc, char **argv)
 {
     if (same_text(argv[1], "--version"))
-        require_no_more(argc, argv, 2);
-    if (!asks_for_help(argv[1]) || argc == 2)
+        warn_of_more(argc, argv, 2);
+    if (!asks_for_help(argv[1]))
         return run(argc - 1, argv + 1);
-    require_no_more(argc, argv, 3);
+    bool has_topic = argc > 2 && find_command(argv[2]);
+    warn_of_more(argc, argv, has_topic ? 3 : 2);
     char *topic_help[] = {argv[2], "--help"};
-    return run(COUNT_OF(topic_help), topic_help);
+    return has_topic ? run(COUNT_OF(topic_help), topic_help) : run(1, argv + 1);
 }
 
 int main(int argc, char **argv)

@@ -28,8 +28,7 @@ def test_help_and_wrong_usage(bootpkg, command):
     ("extract x -o a -o b", "given twice"), ("hash --backend md5 x", "no back end"),
     ("assemble -o x", "needs an input"), ("assemble -o x y --compress gzip", "not a compression"),
     ("assemble -o x y --compress zstd.99", "not a compression"),
-    ("--version x", "no use for 'x'"), ("help ls x", "no use for"),
-    ("--help lss", "did you mean 'ls'"), ("boot --list-boards x", "no other argument"),
+    ("boot --list-boards x", "no other argument"),
     ("boot --list-boards --junit x", "no other argument"), ("size a b", "one IMAGE"),
     ("boot x --expect=", "not empty"), ("boot x --fail-on=", "not empty"),
     ("boot --list-boards --arch mips", "use x64 or arm64"),
@@ -39,6 +38,12 @@ def test_help_and_wrong_usage(bootpkg, command):
 ])
 def test_wrong_usage_is_explained(bootpkg, words, message):
     assert message in bootpkg.refuses(*words.split(), status=2)
+
+
+@pytest.mark.parametrize("words", ["--version x", "help ls x", "--help x"])
+def test_a_word_after_help_or_version_only_gets_a_warning(bootpkg, words):
+    result = bootpkg.run(*words.split())
+    assert b"no use for 'x'" in result.stderr and result.stdout
 
 
 @pytest.mark.parametrize("words, idle", [
