@@ -4,14 +4,15 @@ struct bootpkg_line bootpkg_line_at(struct bootpkg_span text, uint32_t offset)
 {
     struct bootpkg_span rest = span_after(text, offset);
     /* No valid line ends sooner. If this one does, its line feed lands in the key or the hash. */
-    size_t shortest = min_size(rest.size, HASH_DIGITS + 1);
+    const size_t shortest = HASH_DIGITS + 1;
+    if (rest.size <= shortest)
+        return (struct bootpkg_line){span_first(rest, 0), span_after(rest, 1), (uint32_t)text.size};
     size_t size = shortest + bootpkg_span_find(span_after(rest, shortest), '\n');
-    uint32_t next = offset + (uint32_t)min_size(size + 1, rest.size);
-    if (size < rest.size && load8(rest, size - 1) == '\r')
+    uint32_t next = offset + (uint32_t)size + (size < rest.size ? 1 : 0);
+    if (size < rest.size && size > shortest && rest.data[size - 1] == '\r')
         size--;
-    size_t key_size = size > HASH_DIGITS ? size - HASH_DIGITS - 1 : 0;
-    return (struct bootpkg_line){span_first(rest, key_size),
-                                 span_after(span_first(rest, size), key_size + 1), next};
+    return (struct bootpkg_line){span_of(rest.data, size - shortest),
+                                 span_of(rest.data + size - HASH_DIGITS, HASH_DIGITS), next};
 }
 
 const char *bootpkg_line_check(struct bootpkg_span text, uint32_t offset,
