@@ -35,17 +35,34 @@ static struct bootpkg_links bootfs_links(const struct bootpkg_store *store, uint
                                    (uint64_t)body_page(self(store), slot) * PAGE_BYTES);
 }
 
+/*
+ * The order of a row below blob/ against a root. Eight bytes nearly always decide it, also of a
+ * shorter name: its NUL, like a '/', is below every digit.
+ */
+static int compare_with_root(const struct bootpkg_bootfs_store *store, uint32_t slot,
+                             struct bootpkg_span root)
+{
+    uint64_t start_at = (uint64_t)store->files.order[slot] + BOOTFS_ENTRY_SIZE + sizeof "blob";
+    uint64_t start = __builtin_bswap64(load64(store->bootfs.directory, start_at));
+    uint64_t wanted = __builtin_bswap64(load64(root, 0));
+    if (start && start != wanted)
+        return start < wanted ? -1 : 1;
+    return bootpkg_span_compare(path_below_blob(store, slot), root);
+}
+
 static bool bootfs_find(const struct bootpkg_store *store, struct bootpkg_span name, uint32_t *slot)
 {
     for (uint32_t low = self(store)->blobs.begin, high = self(store)->blobs.end; low < high;) {
-        *slot = low + (high - low) / 2;
-        int order = bootpkg_bootfs_compare(path_below_blob(self(store), *slot), name);
-        if (order == 0)
+        uint32_t middle = low + (high - low) / 2;
+        int order = compare_with_root(self(store), middle, name);
+        if (order == 0) {
+            *slot = middle;
             return true;
+        }
         if (order < 0)
-            low = *slot + 1;
+            low = middle + 1;
         else
-            high = *slot;
+            high = middle;
     }
     return false;
 }
