@@ -1,7 +1,6 @@
 #include "resolver/store/table.h"
 
 enum bound {
-    AT_PATH,
     AT_DIRECTORY,
     PAST_DIRECTORY
 };
@@ -43,31 +42,47 @@ static int rank(const struct bootpkg_table *table, struct bootpkg_span path, siz
 }
 
 /*@ requires \valid_read(table) && readable(row) && readable(path); assigns \nothing; */
+static int compare(const struct bootpkg_table *table, struct bootpkg_span row,
+                   struct bootpkg_span path)
+{
+    return table->bootfs ? bootpkg_bootfs_compare(row, path) : bootpkg_span_compare(row, path);
+}
+
+/*@ requires \valid_read(table) && readable(row) && readable(path); assigns \nothing; */
 static bool precedes(const struct bootpkg_table *table, struct bootpkg_span row,
                      struct bootpkg_span path, enum bound bound)
 {
     size_t common = bootpkg_span_common(row, path);
-    if (common < path.size || bound == AT_PATH)
+    if (common < path.size)
         return rank(table, row, common) < rank(table, path, common);
     return rank(table, row, common) < rank(table, TEXT("/"), 0) + (bound == PAST_DIRECTORY);
 }
 
+/* The row that holds the position `step` after `low`, which starts one. */
+/*@ requires \valid_read(table) && is_table(*table) && low + step < table->range.end;
+    assigns \nothing; ensures low <= \result <= low + step; */
+static uint32_t row_near(const struct bootpkg_table *table, uint32_t low, size_t step)
+{
+    if (is_in_text(table))
+        step = bootpkg_span_past_last(span_first(span_after(table->lines, low), step), '\n');
+    return low + (uint32_t)step;
+}
+
 /*
- * The first position from `low` on that does not precede the bound. Probes stay within `reach` of
- * `low`, and the reach doubles: so from 0, the cost follows the distance and not the table's size.
+ * The first position from `low` on that does not precede the bound. Probes stay near `low`, within
+ * a reach that doubles, so the cost follows the distance and not the table's size.
  */
 /*@ requires \valid_read(table) && is_table(*table) && readable(path);
-    assigns \nothing; ensures \result >= low; */
+    assigns \nothing; ensures low <= \result <= \max(low, table->range.end); */
 static uint32_t seek(const struct bootpkg_table *table, struct bootpkg_span path, enum bound bound,
-                     uint32_t low, size_t reach)
+                     uint32_t low)
 {
-    /*@ loop invariant \at(low, Pre) <= low && high <= table->range.end;
+    size_t reach = 0;
+    /*@ loop invariant \at(low, Pre) <= low <= \max(\at(low, Pre), table->range.end);
+        loop invariant high <= table->range.end;
         loop assigns low, high, next, reach; loop variant high - low; */
     for (uint32_t high = table->range.end, next; low < high;) {
-        size_t step = min_size(reach, (high - low) / 2);
-        if (is_in_text(table))
-            step = bootpkg_span_past_last(span_first(span_after(table->lines, low), step), '\n');
-        uint32_t probe = low + (uint32_t)step;
+        uint32_t probe = row_near(table, low, min_size(reach, (high - low) / 2));
         if (precedes(table, bootpkg_table_path(table, probe, &next), path, bound)) {
             reach = min_size(2 * reach + (next - probe), UINT32_MAX);
             low = next;
@@ -81,17 +96,30 @@ static uint32_t seek(const struct bootpkg_table *table, struct bootpkg_span path
 bool bootpkg_table_find_file(const struct bootpkg_table *table, struct bootpkg_span path,
                              uint32_t *position)
 {
-    uint32_t next;
-    *position = seek(table, path, AT_PATH, table->range.begin, UINT32_MAX);
-    return *position < table->range.end &&
-           span_equal(bootpkg_table_path(table, *position, &next), path);
+    uint32_t low = table->range.begin;
+    /*@ loop invariant high <= table->range.end;
+        loop assigns low, high, next; loop variant high - low; */
+    for (uint32_t high = table->range.end, next; low < high;) {
+        uint32_t probe = row_near(table, low, (high - low) / 2);
+        int order = compare(table, bootpkg_table_path(table, probe, &next), path);
+        if (order == 0) {
+            *position = probe;
+            return true;
+        }
+        if (order < 0)
+            low = next;
+        else
+            high = probe;
+    }
+    *position = low;
+    return false;
 }
 
 bool bootpkg_table_find_directory(const struct bootpkg_table *table, struct bootpkg_span path,
                                   uint32_t from, struct bootpkg_range *range)
 {
-    uint32_t begin = seek(table, path, AT_DIRECTORY, from, 0);
-    uint32_t end = seek(table, path, PAST_DIRECTORY, begin, 0);
+    uint32_t begin = seek(table, path, AT_DIRECTORY, from);
+    uint32_t end = seek(table, path, PAST_DIRECTORY, begin);
     *range = (struct bootpkg_range){begin, end, table->range.prefix_size + (uint32_t)path.size + 1};
     return begin < end;
 }
@@ -146,7 +174,7 @@ bool bootpkg_table_next_child(const struct bootpkg_table *table,
         struct bootpkg_span name = span_split(&below, '/');
         bool is_earlier = !table->bootfs && find_earlier_directory(table, cursor, &name);
         if (!is_earlier)
-            cursor->position = below.size ? seek(table, name, PAST_DIRECTORY, next, 0) : next;
+            cursor->position = below.size ? seek(table, name, PAST_DIRECTORY, next) : next;
         if (is_earlier || bootpkg_span_compare(name, cursor->last_name) > 0) {
             cursor->last_name = name;
             *child = (struct bootpkg_entry){.name = name, .is_directory = is_earlier || below.size};

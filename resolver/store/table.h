@@ -39,7 +39,8 @@ struct bootpkg_table_cursor {
 
 /* The row's path without the range's prefix. Sets `*next` to the following position. */
 /*@ requires \valid_read(table) && is_table(*table) && position < table->range.end && \valid(next);
-    assigns *next; ensures readable(\result) && position < *next; */
+    assigns *next; ensures readable(\result) && position < *next <= \max(table->range.end,
+   table->lines.size); */
 struct bootpkg_span bootpkg_table_path(const struct bootpkg_table *table, uint32_t position,
                                        uint32_t *next);
 
