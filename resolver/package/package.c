@@ -13,48 +13,74 @@ static enum bootpkg_status check_clashes(const struct bootpkg_table *table,
     return BOOTPKG_OK;
 }
 
+/* What one pass over a table's paths tells of their order. It starts as zeros. */
+struct path_order {
+    struct bootpkg_span last;
+    uint32_t count;
+    bool is_unsorted;
+    bool may_clash; /* a path may be repeated, or be another's directory */
+};
+
+/*@ requires \valid(order) && readable(order->last) && readable(path);
+    assigns *order; ensures readable(order->last) && order->count <= \old(order->count) + 1; */
+static void note_path(struct path_order *order, struct bootpkg_span path)
+{
+    size_t common = bootpkg_span_common(order->last, path);
+    if (common < order->last.size)
+        order->is_unsorted |= load8(path, common) < load8(order->last, common);
+    else if (order->count)
+        order->may_clash |= load8(path, common) <= '/';
+    order->last = path;
+    order->count++;
+}
+
 /*@ requires \valid(far) && is_far(*far) && reportable(error); assigns *error; */
 static enum bootpkg_status check_meta_files(const struct bootpkg_far *far,
                                             struct bootpkg_error *error)
 {
-    /*@ loop assigns i; loop variant far->entries.size - i; */
+    struct path_order order = {0};
+    /*@ loop invariant readable(order.last);
+        loop assigns i, order; loop variant far->entries.size - i; */
     for (size_t i = 0; i < far_count(far); i++) {
         struct bootpkg_span path = far_name(far, i);
         const char *broken = bootpkg_check_resource(path);
         if (broken && (span_starts_with(path, TEXT("meta/")) || !bootpkg_utf8_valid(path)))
             return FAIL(error, BOOTPKG_MALFORMED, "'%.*s': %s", SPAN(path), broken);
+        note_path(&order, path);
     }
+    if (!order.may_clash)
+        return BOOTPKG_OK;
     struct bootpkg_table meta = {.far = far, .range = bootpkg_meta_range(far)};
     return check_clashes(&meta, error);
 }
 
-/* Sets `*lines_to_sort` to 0 if the lines are in order, and else to their number. */
-/*@ requires readable(text) && text.size <= UINT32_MAX;
-    requires \valid(lines_to_sort) && reportable(error);
-    assigns *lines_to_sort, *error; */
-static enum bootpkg_status check_lines(struct bootpkg_span text, uint32_t *lines_to_sort,
+/*@ requires readable(path); assigns \nothing; */
+static bool is_under_meta(struct bootpkg_span path)
+{
+    return load32(path, 0) == load32(TEXT("meta"), 0) && (path.size == 4 || load8(path, 4) == '/');
+}
+
+/*@ requires readable(text) && text.size <= UINT32_MAX && \valid(order) && reportable(error);
+    assigns *order, *error; ensures order->count <= text.size; */
+static enum bootpkg_status check_lines(struct bootpkg_span text, struct path_order *order,
                                        struct bootpkg_error *error)
 {
-    struct bootpkg_line line = {0};
-    uint32_t count = 0;
-    bool is_sorted = true;
-    /*@ loop invariant readable(line.key);
-        loop assigns line, count, is_sorted; loop variant text.size - line.next; */
-    while (line.next < text.size) {
-        struct bootpkg_line last = line;
-        line = bootpkg_line_at(text, last.next);
-        count++;
-        struct bootpkg_span path = line.key;
-        const char *broken = bootpkg_line_check(text, last.next, &line);
+    *order = (struct path_order){0};
+    /*@ loop invariant readable(order->last) && order->count <= offset <= text.size;
+        loop assigns offset, *order; loop variant text.size - offset; */
+    for (uint32_t offset = 0; offset < text.size;) {
+        struct bootpkg_line line = bootpkg_line_at(text, offset);
+        const char *broken = bootpkg_line_check(text, offset, &line);
         if (!broken)
-            broken = bootpkg_check_resource(path);
-        if (!broken && span_skip(&path, TEXT("meta")) && (!path.size || path.data[0] == '/'))
+            broken = bootpkg_check_resource(line.key);
+        if (!broken && is_under_meta(line.key))
             broken = "a blob cannot be under meta/";
         if (broken)
-            return FAIL(error, BOOTPKG_MALFORMED, CONTENTS_PATH ": line %u: %s", count, broken);
-        is_sorted = is_sorted && bootpkg_span_compare(last.key, line.key) <= 0;
+            return FAIL(error, BOOTPKG_MALFORMED, CONTENTS_PATH ": line %u: %s", order->count + 1,
+                        broken);
+        note_path(order, line.key);
+        offset = line.next;
     }
-    *lines_to_sort = is_sorted ? 0 : count;
     return BOOTPKG_OK;
 }
 
@@ -77,19 +103,20 @@ static enum bootpkg_status decode(struct bootpkg_memo *memo, uint32_t slot,
         return FAIL(error, BOOTPKG_MALFORMED, CONTENTS_PATH " is missing");
     attach_order(root, NULL);
 
-    uint32_t lines_to_sort;
+    struct path_order order;
     TRY(check_meta_files(&root->far, error));
-    TRY(check_lines(root->contents, &lines_to_sort, error));
-    if (lines_to_sort) {
-        attach_order(root, bootpkg_memo_sort(memo, slot, root->contents, lines_to_sort));
+    TRY(check_lines(root->contents, &order, error));
+    if (order.is_unsorted) {
+        attach_order(root, bootpkg_memo_sort(memo, slot, root->contents, order.count));
         if (!root->contents_order)
             return FAIL(error, BOOTPKG_NO_WORKSPACE,
                         CONTENTS_PATH
                         " is not sorted, and the workspace has no room to sort its %u lines",
-                        lines_to_sort);
+                        order.count);
     }
     struct bootpkg_table contents = bootpkg_directory_table(root);
-    TRY(check_clashes(&contents, error));
+    if (order.is_unsorted || order.may_clash)
+        TRY(check_clashes(&contents, error));
     if (bootpkg_memo_mark(memo, slot, MARK_DECODED))
         atomic_fetch_add(&memo->packages_decoded, 1);
     return BOOTPKG_OK;
