@@ -13,8 +13,10 @@ struct bootpkg_span bootpkg_fidl_take(struct bootpkg_fidl *cursor, uint64_t size
     struct bootpkg_span padded;
     bootpkg_fidl_require(cursor, span_take(&cursor->rest, round_up(size, FIDL_ALIGNMENT), &padded),
                          "an object runs past the end of what holds it");
-    if (!bootpkg_fidl_require(cursor, bootpkg_span_is_zero(span_after(padded, size)),
-                              "padding is not zero"))
+    /* Any padding is the high bytes of the last word. */
+    size_t bytes_used = size % FIDL_ALIGNMENT;
+    uint64_t padding = bytes_used ? load64(padded, size - bytes_used) >> 8 * bytes_used : 0;
+    if (!bootpkg_fidl_require(cursor, padding == 0, "padding is not zero"))
         return NO_SPAN;
     return span_first(padded, size);
 }
