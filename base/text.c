@@ -96,11 +96,16 @@ bool bootpkg_hash_parse(struct bootpkg_span text, struct bootpkg_hash *hash)
     *hash = (struct bootpkg_hash){{0}};
     if (!bootpkg_is_hash_text(text))
         return false;
-    /*@ loop assigns i, *hash; loop variant 32 - i; */
-    for (size_t i = 0; i < sizeof hash->bytes; i++) {
-        unsigned pair = load16(text, 2 * i),
-                 values = (pair & 0x0f0f) + (pair >> 6 & 0x0101) * 9; /* a letter has bit 6 */
-        hash->bytes[i] = (uint8_t)(values << 4 | values >> 8);
+    /*@ loop invariant at % 8 == 0; loop assigns at, *hash; loop variant HASH_DIGITS - at; */
+    for (size_t at = 0; at < HASH_DIGITS; at += 8) {
+        uint64_t word = load64(text, at), is_letter = word >> 6 & EACH_BYTE(1);
+        uint64_t values = (word & EACH_BYTE(0x0f)) + 9 * is_letter;
+        uint64_t pairs = values << 4 | values >> 8; /* in every other byte */
+        uint8_t *bytes = &hash->bytes[at / 2];
+        bytes[0] = (uint8_t)pairs;
+        bytes[1] = (uint8_t)(pairs >> 16);
+        bytes[2] = (uint8_t)(pairs >> 32);
+        bytes[3] = (uint8_t)(pairs >> 48);
     }
     return true;
 }
