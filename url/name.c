@@ -27,10 +27,12 @@ static bool is_plain_path(struct bootpkg_span path)
 {
     if (path.size == 0 || path.size > MAX_NAME_SIZE)
         return false;
-    /*@ loop assigns at; loop variant path.size - at; */
-    for (size_t at = 0; at < path.size; at++) {
+    if ((int8_t)path.data[0] <= '/')
+        return false;
+    /*@ loop invariant 0 < at; loop assigns at; loop variant path.size - at; */
+    for (size_t at = 1; at < path.size; at++) {
         int8_t byte = (int8_t)path.data[at];
-        if (byte <= '/' && (byte < ' ' || at == 0 || path.data[at - 1] == '/'))
+        if (byte <= '/' && (byte < ' ' || path.data[at - 1] == '/'))
             return false;
     }
     return path.data[path.size - 1] != '/';

@@ -115,8 +115,9 @@ static enum bootpkg_status walk(struct node *node, struct bootpkg_span path, uin
     const char *broken = bootpkg_check_path_size(path);
     if (broken)
         return FAIL(error, BOOTPKG_PATH_TOO_LONG, "%s", broken);
-    bool is_self = span_equal(path, TEXT(".")) || span_equal(path, TEXT("/"));
-    span_skip(&path, TEXT("/"));
+    uint8_t first = load8(path, 0);
+    bool is_self = path.size == 1 && (first == '.' || first == '/');
+    path = span_after(path, first == '/');
     bool ends_in_slash = load8(path, path.size - 1) == '/';
     path = span_first(path, path.size - ends_in_slash);
     broken = is_self ? NULL : bootpkg_check_segments(path);

@@ -125,6 +125,8 @@ enum bootpkg_status bootpkg_store_find(const struct bootpkg_store *store,
                                        struct bootpkg_error *error)
 {
     uint64_t lower_case[HASH_DIGITS / 8];
+    if (hash_text.size != HASH_DIGITS)
+        return store_lacks(hash_text, error);
     for (size_t i = 0; i < COUNT_OF(lower_case); i++)
         lower_case[i] = load64(hash_text, 8 * i) | EACH_BYTE(0x20);
     struct bootpkg_span name = span_of(lower_case, HASH_DIGITS);
