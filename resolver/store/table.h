@@ -9,12 +9,8 @@
 #include "base/lines.h"
 #include "boot/bootfs.h"
 #include "far/far.h"
+#include "resolver/store/range.h"
 #include <bootpkg/namespace.h>
-
-/* The rows begin..end, whose paths share their first `prefix_size` bytes. */
-struct bootpkg_range {
-    uint32_t begin, end, prefix_size;
-};
 
 /* Exactly one of `bootfs`, `far` and `lines` is set. */
 struct bootpkg_table {
