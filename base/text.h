@@ -20,6 +20,14 @@ bool bootpkg_utf8_valid(struct bootpkg_span text);
 /*@ requires readable(text); assigns \nothing; ensures \result <= text.size; */
 size_t bootpkg_printable_size(struct bootpkg_span text);
 
+/*@ logic integer digit(integer value) = value < 10 ? '0' + value : 'a' + value - 10; */
+
+/*@ requires value < 16; assigns \nothing; ensures \result == digit(value); */
+static inline uint8_t hex_digit(unsigned value)
+{
+    return (uint8_t)(value < 10 ? '0' + value : 'a' + value - 10);
+}
+
 /* The value of a hex digit of either case, or -1. */
 /*@ assigns \nothing; ensures -1 <= \result < 16; */
 static inline int hex_value(uint8_t digit)

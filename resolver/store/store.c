@@ -3,35 +3,82 @@
 #include "resolver/store/backing.h"
 #include <bootpkg/merkle.h>
 
-/* The one place where a verdict is given. A failure is never taken back. */
-static void give_verdict(struct bootpkg_store *store, uint32_t slot, struct bootpkg_span root)
+static bool backing_find(const struct bootpkg_store *store, struct bootpkg_span name,
+                         uint32_t *slot)
 {
-    bool is_sound = span_equal(store->ops->name(store, slot), root);
-    if (atomic_load(&store->verdicts[slot]) != FAILED)
-        atomic_store(&store->verdicts[slot], is_sound ? PASSED : FAILED);
+    return store->ops->find(store, name, slot);
 }
 
-OWN_FRAME void bootpkg_store_judge(struct bootpkg_store *store, uint32_t slot,
-                                   const struct bootpkg_hash *root)
+static struct bootpkg_span backing_name(const struct bootpkg_store *store, uint32_t slot)
 {
-    struct bootpkg_hash_text text = bootpkg_hash_text(root);
-    struct bootpkg_span digits = span_of(text.digits, HASH_DIGITS);
-    struct bootpkg_links links = store->ops->links(store, slot);
-    give_verdict(store, slot, digits);
-    for (uint32_t i = 0; i < links.count; i++)
-        if (links.slots[i] != slot)
-            give_verdict(store, links.slots[i], digits);
+    return store->ops->name(store, slot);
+}
+
+static enum bootpkg_status backing_locate(struct bootpkg_store *store, uint32_t slot,
+                                          struct bootpkg_body *body, struct bootpkg_error *error)
+{
+    return store->ops->locate(store, slot, body, error);
+}
+
+static struct bootpkg_links backing_links(const struct bootpkg_store *store, uint32_t slot)
+{
+    return store->ops->links(store, slot);
+}
+
+static bool spells(struct bootpkg_span name, const struct bootpkg_hash *root)
+{
+    if (name.size != HASH_DIGITS)
+        return false;
+    for (size_t i = 0; i < sizeof root->bytes; i++)
+        if (name.data[2 * i] != hex_digit(root->bytes[i] / 16) ||
+            name.data[2 * i + 1] != hex_digit(root->bytes[i] % 16))
+            return false;
+    return true;
+}
+
+/* The one place where a verdict is given. A failure is never taken back. */
+static void give_verdict(struct bootpkg_store *store, uint32_t slot,
+                         const struct bootpkg_hash *root)
+{
+    uint8_t unjudged = UNJUDGED;
+    if (spells(backing_name(store, slot), root))
+        atomic_compare_exchange_strong(&store->verdicts[slot], &unjudged, PASSED);
+    else
+        atomic_store(&store->verdicts[slot], FAILED);
+}
+
+static bool share_a_body(struct bootpkg_store *store, uint32_t slot, uint32_t link)
+{
+    struct bootpkg_body own, other;
+    if (link >= store->slot_count || backing_locate(store, slot, &own, NULL) != BOOTPKG_OK ||
+        backing_locate(store, link, &other, NULL) != BOOTPKG_OK)
+        return false;
+    return own.bytes.data == other.bytes.data && own.bytes.size == other.bytes.size;
+}
+
+/* No verdict rests on the backing's list of links: each is seen to have the bytes that were hashed.
+ */
+void bootpkg_store_judge(struct bootpkg_store *store, uint32_t slot,
+                         const struct bootpkg_hash *root)
+{
+    struct bootpkg_links links = backing_links(store, slot);
+    give_verdict(store, slot, root);
+    for (uint32_t i = 0; i < links.count; i++) {
+        uint32_t link = links.slots[i];
+        if (link != slot && share_a_body(store, slot, link))
+            give_verdict(store, link, root);
+    }
 }
 
 uint32_t bootpkg_store_first_link(const struct bootpkg_store *store, uint32_t slot)
 {
-    struct bootpkg_links links = store->ops->links(store, slot);
+    struct bootpkg_links links = backing_links(store, slot);
     return links.count ? links.slots[0] : slot;
 }
 
 static bool awaits_verdict(const struct bootpkg_store *store, uint32_t slot)
 {
-    return !store_is_judged(store, slot) && store->ops->name(store, slot).data;
+    return !store_is_judged(store, slot) && backing_name(store, slot).data;
 }
 
 struct bootpkg_span bootpkg_store_unjudged_bytes(struct bootpkg_store *store, uint32_t slot)
@@ -39,13 +86,13 @@ struct bootpkg_span bootpkg_store_unjudged_bytes(struct bootpkg_store *store, ui
     struct bootpkg_body body;
     if (!awaits_verdict(store, slot))
         return NO_SPAN;
-    return store->ops->locate(store, slot, &body, NULL) == BOOTPKG_OK ? body.bytes : NO_SPAN;
+    return backing_locate(store, slot, &body, NULL) == BOOTPKG_OK ? body.bytes : NO_SPAN;
 }
 
 static enum bootpkg_status refuse(const struct bootpkg_store *store, uint32_t slot,
                                   struct bootpkg_error *error)
 {
-    struct bootpkg_span name = store->ops->name(store, slot);
+    struct bootpkg_span name = backing_name(store, slot);
     return FAIL(error, BOOTPKG_BLOB_DAMAGED,
                 "blob %.*s is damaged: its bytes have another Merkle root", SPAN(name));
 }
@@ -55,7 +102,7 @@ static bool may_be_used(const struct bootpkg_store *store, uint32_t slot, bool m
 {
     enum verdict verdict = atomic_load(&store->verdicts[slot]);
     if (verdict == UNJUDGED)
-        return !must_pass || !store->ops->name(store, slot).data;
+        return !must_pass || !backing_name(store, slot).data;
     return verdict == PASSED;
 }
 
@@ -64,7 +111,7 @@ enum bootpkg_status bootpkg_store_check(struct bootpkg_store *store, uint32_t sl
 {
     if (awaits_verdict(store, slot)) {
         struct bootpkg_body body;
-        TRY(store->ops->locate(store, slot, &body, error));
+        TRY(backing_locate(store, slot, &body, error));
         atomic_fetch_add(&store->blobs_hashed, 1);
         atomic_fetch_add(&store->bytes_hashed, body.bytes.size);
         struct bootpkg_hash root = bootpkg_merkle_root(body.bytes, store->backends);
@@ -92,7 +139,7 @@ enum bootpkg_status bootpkg_store_prepare(struct bootpkg_store *store, uint32_t 
     if (!is_checked(store->policy, use))
         return BOOTPKG_OK;
     if (store->is_on_demand && bootpkg_store_unjudged_bytes(store, slot).size > store->most_hashed)
-        return need(store->ops->name(store, slot), error);
+        return need(backing_name(store, slot), error);
     return bootpkg_store_check(store, slot, error);
 }
 
@@ -100,7 +147,7 @@ enum bootpkg_status bootpkg_store_prepare(struct bootpkg_store *store, uint32_t 
 static enum bootpkg_status check_last_page(const struct bootpkg_store *store, uint32_t slot,
                                            struct bootpkg_body *body, struct bootpkg_error *error)
 {
-    struct bootpkg_span name = store->ops->name(store, slot);
+    struct bootpkg_span name = backing_name(store, slot);
     struct bootpkg_span tail = span_after(body->bytes, body->bytes.size / PAGE_BYTES * PAGE_BYTES);
     if (!body->vmo || !name.data || bootpkg_check_padding(name, tail, error) == BOOTPKG_OK)
         return BOOTPKG_OK;
@@ -116,7 +163,7 @@ enum bootpkg_status bootpkg_store_get(struct bootpkg_store *store, uint32_t slot
     *body = (struct bootpkg_body){0};
     if (!may_be_used(store, slot, must_pass))
         return refuse(store, slot, error);
-    TRY(store->ops->locate(store, slot, body, error));
+    TRY(backing_locate(store, slot, body, error));
     return must_pass && use == USE_AS_CODE ? check_last_page(store, slot, body, error) : BOOTPKG_OK;
 }
 
@@ -130,7 +177,7 @@ enum bootpkg_status bootpkg_store_find(const struct bootpkg_store *store,
     for (size_t i = 0; i < COUNT_OF(lower_case); i++)
         lower_case[i] = load64(hash_text, 8 * i) | EACH_BYTE(0x20);
     struct bootpkg_span name = span_of(lower_case, HASH_DIGITS);
-    if (store->ops->find(store, name, slot))
+    if (backing_find(store, name, slot))
         return BOOTPKG_OK;
     return store->is_on_demand ? need(name, error) : store_lacks(name, error);
 }
@@ -144,14 +191,14 @@ enum bootpkg_status bootpkg_store_find_root(const struct bootpkg_store *store,
 
 struct bootpkg_span bootpkg_store_name(const struct bootpkg_store *store, uint32_t slot)
 {
-    return store->ops->name(store, slot);
+    return backing_name(store, slot);
 }
 
 enum bootpkg_status bootpkg_store_size(struct bootpkg_store *store, uint32_t slot, uint64_t *size,
                                        struct bootpkg_error *error)
 {
     struct bootpkg_body body;
-    TRY(store->ops->locate(store, slot, &body, error));
+    TRY(backing_locate(store, slot, &body, error));
     *size = body.bytes.size;
     return BOOTPKG_OK;
 }
