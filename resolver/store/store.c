@@ -171,12 +171,15 @@ enum bootpkg_status bootpkg_store_find(const struct bootpkg_store *store,
                                        struct bootpkg_span hash_text, uint32_t *slot,
                                        struct bootpkg_error *error)
 {
-    uint64_t lower_case[HASH_DIGITS / 8];
-    if (hash_text.size != HASH_DIGITS)
-        return store_lacks(hash_text, error);
-    for (size_t i = 0; i < COUNT_OF(lower_case); i++)
-        lower_case[i] = load64(hash_text, 8 * i) | EACH_BYTE(0x20);
-    struct bootpkg_span name = span_of(lower_case, HASH_DIGITS);
+    uint8_t lower_case[HASH_DIGITS];
+    struct bootpkg_span name = hash_text;
+    if (!bootpkg_is_blob_name(name)) {
+        if (!bootpkg_is_hash_text(name))
+            return store_lacks(name, error);
+        for (size_t i = 0; i < HASH_DIGITS; i++)
+            lower_case[i] = hash_text.data[i] | 0x20;
+        name = span_of(lower_case, HASH_DIGITS);
+    }
     if (backing_find(store, name, slot))
         return BOOTPKG_OK;
     return store->is_on_demand ? need(name, error) : store_lacks(name, error);
