@@ -1,17 +1,14 @@
 #include "tool/formats/codec.h"
 #include "boot/zbi.h"
-#include "tool/support/hashing.h"
 #include "tool/support/report.h"
 #include <lz4frame.h>
 #include <stdlib.h>
 #include <sys/mman.h>
-#define ZSTD_STATIC_LINKING_ONLY /* for progress; the shared library has these calls too */
+#define ZSTD_STATIC_LINKING_ONLY /* for two parameters, which the shared library has too */
 #include <zstd.h>
 
 enum {
-    DEFAULT_LEVEL = 4,
-    ZSTD_MAX_LEVEL = 19,
-    STEP_SIZE = 1 << 20
+    ZSTD_MAX_LEVEL = 19
 };
 
 static bool find_level(const char *text, struct compression *compression)
@@ -77,112 +74,6 @@ const char *codec_name(struct compression compression)
     static const char *const names[] = {
         [CODEC_NONE] = "none", [CODEC_ZSTD] = "zstd", [CODEC_LZ4F] = "lz4f"};
     return names[compression.codec];
-}
-
-struct encoder {
-    ZSTD_CCtx *zstd;
-    LZ4F_cctx *lz4;
-    LZ4F_preferences_t preferences;
-    struct buffer out;
-    size_t size, taken; /* of the input */
-};
-
-static size_t zstd_checked(size_t result)
-{
-    if (ZSTD_isError(result))
-        die("cannot compress: %s", ZSTD_getErrorName(result));
-    return result;
-}
-
-static size_t lz4_checked(size_t result)
-{
-    if (LZ4F_isError(result))
-        die("cannot compress: %s", LZ4F_getErrorName(result));
-    return result;
-}
-
-static void start_zstd(struct encoder *encoder, int level)
-{
-    ZSTD_CCtx *zstd = encoder->zstd = ZSTD_createCCtx();
-    if (!zstd)
-        die_of_memory();
-    zstd_checked(ZSTD_CCtx_setParameter(zstd, ZSTD_c_compressionLevel, level));
-    if (level >= DEFAULT_LEVEL)
-        zstd_checked(ZSTD_CCtx_setParameter(zstd, ZSTD_c_enableLongDistanceMatching, 1));
-    /* One worker or many cut the input alike. None would not. */
-    zstd_checked(ZSTD_CCtx_setParameter(zstd, ZSTD_c_nbWorkers, (int)core_count()));
-    zstd_checked(ZSTD_CCtx_setPledgedSrcSize(zstd, encoder->size));
-}
-
-static void start_lz4(struct encoder *encoder, int level)
-{
-    uint8_t header[LZ4F_HEADER_SIZE_MAX];
-    encoder->preferences = (LZ4F_preferences_t){.frameInfo = {.blockSizeID = LZ4F_max64KB,
-                                                              .blockMode = LZ4F_blockIndependent,
-                                                              .contentSize = encoder->size},
-                                                .compressionLevel = level};
-    lz4_checked(LZ4F_createCompressionContext(&encoder->lz4, LZ4F_VERSION));
-    buffer_add(&encoder->out,
-               span_of(header, lz4_checked(LZ4F_compressBegin(encoder->lz4, header, sizeof header,
-                                                              &encoder->preferences))));
-}
-
-/* For both encoders, no bytes ends the frame. */
-
-static void encode_lz4(struct encoder *encoder, struct bootpkg_span bytes)
-{
-    size_t room = LZ4F_compressBound(bytes.size, &encoder->preferences);
-    uint8_t *out = buffer_extend(&encoder->out, room);
-    size_t written = lz4_checked(
-        bytes.size ? LZ4F_compressUpdate(encoder->lz4, out, room, bytes.data, bytes.size, NULL)
-                   : LZ4F_compressEnd(encoder->lz4, out, room, NULL));
-    encoder->out.size -= room - written;
-    encoder->taken += bytes.size;
-    show_progress("compressing", encoder->taken, encoder->size);
-}
-
-/*
- * The workers take in far more than they have compressed: at high levels, a whole image. A call
- * that ends the frame then returns only when its output is full, so it gets room for just what is
- * ready, or for one byte to wait on.
- */
-static void encode_zstd(struct encoder *encoder, struct bootpkg_span bytes)
-{
-    ZSTD_inBuffer in = {bytes.data, bytes.size, 0};
-    for (bool is_done = false; !is_done;) {
-        size_t room = bytes.size ? STEP_SIZE : ZSTD_toFlushNow(encoder->zstd);
-        room += room == 0;
-        ZSTD_outBuffer out = {buffer_extend(&encoder->out, room), room, 0};
-        size_t pending = zstd_checked(ZSTD_compressStream2(
-            encoder->zstd, &out, &in, bytes.size ? ZSTD_e_continue : ZSTD_e_end));
-        encoder->out.size -= room - out.pos;
-        is_done = bytes.size ? in.pos == in.size : pending == 0;
-        show_progress("compressing", ZSTD_getFrameProgression(encoder->zstd).consumed,
-                      encoder->size);
-    }
-}
-
-struct bootpkg_span compress_pieces(input_list pieces, struct compression compression)
-{
-    struct encoder encoder = {0};
-    bool is_zstd = compression.codec == CODEC_ZSTD;
-    void (*encode)(struct encoder *, struct bootpkg_span) = is_zstd ? encode_zstd : encode_lz4;
-    FOR_EACH (piece, pieces)
-        encoder.size += piece->bytes.size;
-    if (is_zstd)
-        start_zstd(&encoder, compression.level);
-    else
-        start_lz4(&encoder, compression.level);
-    FOR_EACH (piece, pieces) {
-        for (struct bootpkg_span rest = piece->bytes; rest.size; rest = span_after(rest, STEP_SIZE))
-            encode(&encoder, span_first(rest, STEP_SIZE));
-        drop_pages(*piece);
-    }
-    encode(&encoder, NO_SPAN);
-    end_progress();
-    ZSTD_freeCCtx(encoder.zstd);
-    LZ4F_freeCompressionContext(encoder.lz4);
-    return buffer_span(encoder.out);
 }
 
 /* These return what went wrong, or null, and set `*size` to how much was decoded. */

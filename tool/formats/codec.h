@@ -1,9 +1,14 @@
-/* Compressing and decompressing ZBI items, through libzstd and liblz4. */
+/* The codecs of ZBI items, and decompressing, through libzstd and liblz4. */
 #ifndef BOOTPKG_TOOL_FORMATS_CODEC_H
 #define BOOTPKG_TOOL_FORMATS_CODEC_H
 
 #include "tool/support/input.h"
 #include <bootpkg/zbi.h>
+
+enum {
+    DEFAULT_LEVEL = 4,
+    STEP_SIZE = 1 << 20 /* how much a codec is given at a time */
+};
 
 struct compression {
     enum {
@@ -25,9 +30,6 @@ struct compression parse_compression(const char *how);
 /* The codec that an item uses, at its default level. */
 struct compression compression_of(const struct bootpkg_zbi_item *item);
 const char *codec_name(struct compression compression);
-
-/* One frame that holds all the pieces. The result does not depend on the number of cores. */
-struct bootpkg_span compress_pieces(input_list pieces, struct compression compression);
 
 /* An item's payload, decompressed if need be. On failure, null data and a message. */
 struct bootpkg_span item_contents(const struct bootpkg_zbi_item *item, struct bootpkg_error *error);

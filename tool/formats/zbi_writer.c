@@ -3,6 +3,7 @@
 #include "boot/bootfs.h"
 #include "boot/crc32.h"
 #include "boot/zbi.h"
+#include "tool/formats/encoder.h"
 #include "tool/support/hashing.h"
 #include "tool/support/report.h"
 #include <stdlib.h>
