@@ -104,7 +104,7 @@ static int run(const struct arguments *arguments)
 
     warn_of_idle_flags(arguments, &draft);
     work_on(output);
-    stage_output(output, finish_draft(&draft, compression));
+    stage_draft(&draft, compression, output);
     if (depfile)
         stage_depfile(depfile, output);
     commit_outputs();

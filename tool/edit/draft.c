@@ -167,7 +167,7 @@ static void copy_without_kernel(struct zbi_writer *zbi, const struct image *imag
     }
 }
 
-span_list finish_draft(struct draft *draft, struct compression compression)
+void stage_draft(struct draft *draft, struct compression compression, const char *path)
 {
     struct zbi_writer zbi = {0};
     const struct image *with_kernel = choose_kernel(draft);
@@ -185,6 +185,7 @@ span_list finish_draft(struct draft *draft, struct compression compression)
         zbi_add_cmdline(&zbi, join_cmdline(draft->cmdline));
     bootfs_files files = settle_bootfs(draft);
     if (files.count || had_bootfs || !draft->images.count)
-        zbi_add_bootfs(&zbi, files, compression);
-    return zbi_finish(&zbi);
+        zbi_stage_with_bootfs(&zbi, files, compression, path);
+    else
+        stage_output(path, zbi_finish(&zbi));
 }

@@ -69,6 +69,6 @@ void draft_blob(struct draft *draft, const struct bootpkg_hash *root, struct inp
 bootfs_files settle_bootfs(struct draft *draft);
 
 /* The whole ZBI: the kernel, the inputs' other items, new ones, the command line, the BOOTFS. */
-span_list finish_draft(struct draft *draft, struct compression compression);
+void stage_draft(struct draft *draft, struct compression compression, const char *path);
 
 #endif

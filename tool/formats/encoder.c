@@ -9,7 +9,9 @@ struct encoder {
     ZSTD_CCtx *zstd;
     LZ4F_cctx *lz4;
     LZ4F_preferences_t preferences;
-    struct buffer out;
+    frame_sink *sink;
+    void *context;
+    uint8_t *out;       /* has room for what one step gives */
     size_t size, taken; /* of the input */
 };
 
@@ -27,11 +29,17 @@ static size_t lz4_checked(size_t result)
     return result;
 }
 
+static void pass_on(const struct encoder *encoder, size_t size)
+{
+    encoder->sink(encoder->context, span_of(encoder->out, size));
+}
+
 static void start_zstd(struct encoder *encoder, int level)
 {
     ZSTD_CCtx *zstd = encoder->zstd = ZSTD_createCCtx();
     if (!zstd)
         die_of_memory();
+    encoder->out = allocate(STEP_SIZE, 1);
     zstd_checked(ZSTD_CCtx_setParameter(zstd, ZSTD_c_compressionLevel, level));
     if (level >= DEFAULT_LEVEL)
         zstd_checked(ZSTD_CCtx_setParameter(zstd, ZSTD_c_enableLongDistanceMatching, 1));
@@ -42,15 +50,14 @@ static void start_zstd(struct encoder *encoder, int level)
 
 static void start_lz4(struct encoder *encoder, int level)
 {
-    uint8_t header[LZ4F_HEADER_SIZE_MAX];
     encoder->preferences = (LZ4F_preferences_t){.frameInfo = {.blockSizeID = LZ4F_max64KB,
                                                               .blockMode = LZ4F_blockIndependent,
                                                               .contentSize = encoder->size},
                                                 .compressionLevel = level};
+    encoder->out = allocate(LZ4F_compressBound(STEP_SIZE, &encoder->preferences), 1);
     lz4_checked(LZ4F_createCompressionContext(&encoder->lz4, LZ4F_VERSION));
-    buffer_add(&encoder->out,
-               span_of(header, lz4_checked(LZ4F_compressBegin(encoder->lz4, header, sizeof header,
-                                                              &encoder->preferences))));
+    pass_on(encoder, lz4_checked(LZ4F_compressBegin(encoder->lz4, encoder->out,
+                                                    LZ4F_HEADER_SIZE_MAX, &encoder->preferences)));
 }
 
 /* For both encoders, no bytes ends the frame. */
@@ -58,11 +65,10 @@ static void start_lz4(struct encoder *encoder, int level)
 static void encode_lz4(struct encoder *encoder, struct bootpkg_span bytes)
 {
     size_t room = LZ4F_compressBound(bytes.size, &encoder->preferences);
-    uint8_t *out = buffer_extend(&encoder->out, room);
-    size_t written = lz4_checked(
-        bytes.size ? LZ4F_compressUpdate(encoder->lz4, out, room, bytes.data, bytes.size, NULL)
-                   : LZ4F_compressEnd(encoder->lz4, out, room, NULL));
-    encoder->out.size -= room - written;
+    uint8_t *out = encoder->out;
+    pass_on(encoder, lz4_checked(bytes.size ? LZ4F_compressUpdate(encoder->lz4, out, room,
+                                                                  bytes.data, bytes.size, NULL)
+                                            : LZ4F_compressEnd(encoder->lz4, out, room, NULL)));
     encoder->taken += bytes.size;
     show_progress("compressing", encoder->taken, encoder->size);
 }
@@ -76,21 +82,22 @@ static void encode_zstd(struct encoder *encoder, struct bootpkg_span bytes)
 {
     ZSTD_inBuffer in = {bytes.data, bytes.size, 0};
     for (bool is_done = false; !is_done;) {
-        size_t room = bytes.size ? STEP_SIZE : ZSTD_toFlushNow(encoder->zstd);
+        size_t room = bytes.size ? STEP_SIZE : min_size(ZSTD_toFlushNow(encoder->zstd), STEP_SIZE);
         room += room == 0;
-        ZSTD_outBuffer out = {buffer_extend(&encoder->out, room), room, 0};
+        ZSTD_outBuffer out = {encoder->out, room, 0};
         size_t pending = zstd_checked(ZSTD_compressStream2(
             encoder->zstd, &out, &in, bytes.size ? ZSTD_e_continue : ZSTD_e_end));
-        encoder->out.size -= room - out.pos;
+        pass_on(encoder, out.pos);
         is_done = bytes.size ? in.pos == in.size : pending == 0;
         show_progress("compressing", ZSTD_getFrameProgression(encoder->zstd).consumed,
                       encoder->size);
     }
 }
 
-struct bootpkg_span compress_pieces(input_list pieces, struct compression compression)
+void compress_pieces(input_list pieces, struct compression compression, frame_sink *sink,
+                     void *context)
 {
-    struct encoder encoder = {0};
+    struct encoder encoder = {.sink = sink, .context = context};
     bool is_zstd = compression.codec == CODEC_ZSTD;
     void (*encode)(struct encoder *, struct bootpkg_span) = is_zstd ? encode_zstd : encode_lz4;
     FOR_EACH (piece, pieces)
@@ -108,5 +115,4 @@ struct bootpkg_span compress_pieces(input_list pieces, struct compression compre
     end_progress();
     ZSTD_freeCCtx(encoder.zstd);
     LZ4F_freeCompressionContext(encoder.lz4);
-    return buffer_span(encoder.out);
 }

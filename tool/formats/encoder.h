@@ -4,7 +4,11 @@
 
 #include "tool/formats/codec.h"
 
-/* One frame that holds all the pieces. The result does not depend on the number of cores. */
-struct bootpkg_span compress_pieces(input_list pieces, struct compression compression);
+/* Gets the next bytes of a frame, which last until it returns. */
+typedef void frame_sink(void *context, struct bootpkg_span bytes);
+
+/* Make one frame that holds all the pieces. It does not depend on the number of cores. */
+void compress_pieces(input_list pieces, struct compression compression, frame_sink *sink,
+                     void *context);
 
 #endif

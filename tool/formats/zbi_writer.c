@@ -4,7 +4,9 @@
 #include "boot/crc32.h"
 #include "boot/zbi.h"
 #include "tool/formats/encoder.h"
+#include "tool/support/crc.h"
 #include "tool/support/hashing.h"
+#include "tool/support/output.h"
 #include "tool/support/report.h"
 #include <stdlib.h>
 
@@ -14,12 +16,17 @@ static struct bootpkg_span padding(size_t size, size_t unit)
     return span_of(zeros, round_up(size, unit) - size);
 }
 
+static void grow(struct zbi_writer *zbi, size_t size)
+{
+    zbi->size += size;
+    if (zbi->size > UINT32_MAX - ZBI_HEADER_SIZE)
+        die("the image would reach 4 GiB, which is more than a ZBI can hold");
+}
+
 static void add_piece(struct zbi_writer *zbi, struct bootpkg_span bytes)
 {
     APPEND(zbi->pieces, bytes);
-    zbi->size += bytes.size;
-    if (zbi->size > UINT32_MAX - ZBI_HEADER_SIZE)
-        die("the image would reach 4 GiB, which is more than a ZBI can hold");
+    grow(zbi, bytes.size);
 }
 
 static void set_field(uint8_t *header, size_t offset, uint32_t value)
@@ -46,20 +53,30 @@ void zbi_copy_item(struct zbi_writer *zbi, const struct bootpkg_zbi_item *item)
     add_piece(zbi, padding(zbi->size, ZBI_ITEM_ALIGNMENT));
 }
 
+static void extend_run(struct crc_run *run, struct bootpkg_span bytes)
+{
+    run->crc = bootpkg_crc32(run->crc, bytes, hash_backends());
+    run->size += (uint32_t)bytes.size;
+}
+
+static void add_header(struct zbi_writer *zbi, uint32_t type, size_t extra, uint32_t flags,
+                       struct crc_run payload)
+{
+    uint8_t *header = new_header(type, payload.size, extra, flags | ZBI_FLAG_CRC);
+    uint32_t crc = bootpkg_zbi_crc(span_of(header, ZBI_HEADER_SIZE), NO_SPAN, hash_backends());
+    set_field(header, ZBI_CRC, crc_after_run(crc, payload));
+    add_piece(zbi, span_of(header, ZBI_HEADER_SIZE));
+}
+
 static void add_item(struct zbi_writer *zbi, uint32_t type, size_t extra, uint32_t flags,
                      input_list payload)
 {
-    size_t length = 0;
+    struct crc_run run = {0};
     FOR_EACH (piece, payload)
-        length += piece->bytes.size;
-    uint8_t *header = new_header(type, length, extra, flags | ZBI_FLAG_CRC);
-    uint32_t crc = bootpkg_zbi_crc(span_of(header, ZBI_HEADER_SIZE), NO_SPAN, hash_backends());
-    add_piece(zbi, span_of(header, ZBI_HEADER_SIZE));
-    FOR_EACH (piece, payload) {
-        crc = bootpkg_crc32(crc, piece->bytes, hash_backends());
+        extend_run(&run, piece->bytes);
+    add_header(zbi, type, extra, flags, run);
+    FOR_EACH (piece, payload)
         add_piece(zbi, piece->bytes);
-    }
-    set_field(header, ZBI_CRC, crc);
     add_piece(zbi, padding(zbi->size, ZBI_ITEM_ALIGNMENT));
 }
 
@@ -146,21 +163,6 @@ void zbi_add_plain_bootfs(struct zbi_writer *zbi, input_list pieces)
     add_item(zbi, BOOTPKG_ZBI_BOOTFS, size, 0, pieces);
 }
 
-void zbi_add_bootfs(struct zbi_writer *zbi, bootfs_files files, struct compression compression)
-{
-    size_t size;
-    input_list pieces = lay_out_bootfs(files, &size);
-    if (size > UINT32_MAX || files.count > BOOTFS_MAX_ENTRIES)
-        die("the BOOTFS would have %zu bytes in %zu entries; the limits are 4 GiB and %d", size,
-            files.count, BOOTFS_MAX_ENTRIES);
-    if (compression.codec == CODEC_NONE) {
-        zbi_add_plain_bootfs(zbi, pieces);
-    } else {
-        struct input frame = {.bytes = compress_pieces(pieces, compression)};
-        add_item(zbi, BOOTPKG_ZBI_BOOTFS, size, ZBI_FLAG_COMPRESSED, (input_list){&frame, 1});
-    }
-}
-
 span_list zbi_finish(const struct zbi_writer *zbi)
 {
     span_list pieces = {0};
@@ -169,4 +171,48 @@ span_list zbi_finish(const struct zbi_writer *zbi)
     FOR_EACH (piece, zbi->pieces)
         APPEND(pieces, *piece);
     return pieces;
+}
+
+/* The payload of the last item, on its way out. */
+struct frame {
+    struct zbi_writer *zbi;
+    struct output *output;
+    struct crc_run run;
+};
+
+static void add_to_frame(void *context, struct bootpkg_span bytes)
+{
+    struct frame *frame = context;
+    grow(frame->zbi, bytes.size);
+    extend_run(&frame->run, bytes);
+    add_to_output(frame->output, bytes);
+}
+
+static void stage_compressed(struct zbi_writer *zbi, input_list pieces, size_t size,
+                             struct compression compression, const char *path)
+{
+    size_t front_size = ZBI_HEADER_SIZE + zbi->size + ZBI_HEADER_SIZE;
+    struct frame frame = {zbi, begin_output(path, front_size), {0}};
+    compress_pieces(pieces, compression, add_to_frame, &frame);
+    struct bootpkg_span zeros = padding(zbi->size, ZBI_ITEM_ALIGNMENT);
+    grow(zbi, zeros.size);
+    add_to_output(frame.output, zeros);
+    add_header(zbi, BOOTPKG_ZBI_BOOTFS, size, ZBI_FLAG_COMPRESSED, frame.run);
+    end_output(frame.output, zbi_finish(zbi));
+}
+
+void zbi_stage_with_bootfs(struct zbi_writer *zbi, bootfs_files files,
+                           struct compression compression, const char *path)
+{
+    size_t size;
+    input_list pieces = lay_out_bootfs(files, &size);
+    if (size > UINT32_MAX || files.count > BOOTFS_MAX_ENTRIES)
+        die("the BOOTFS would have %zu bytes in %zu entries; the limits are 4 GiB and %d", size,
+            files.count, BOOTFS_MAX_ENTRIES);
+    if (compression.codec != CODEC_NONE) {
+        stage_compressed(zbi, pieces, size, compression, path);
+        return;
+    }
+    zbi_add_plain_bootfs(zbi, pieces);
+    stage_output(path, zbi_finish(zbi));
 }

@@ -24,10 +24,7 @@ const char *join_cmdline(text_list texts);
 
 void zbi_add_cmdline(struct zbi_writer *zbi, const char *text);
 
-/* Sorts the files as upstream does. Those with one root share one body. */
-void zbi_add_bootfs(struct zbi_writer *zbi, bootfs_files files, struct compression compression);
-
-/* To lay out a BOOTFS otherwise. Its front is the header and the directory, in whole pages. */
+/* To lay out a BOOTFS by hand. Its front is the header and the directory, in whole pages. */
 void bootfs_add_entry(struct buffer *directory, struct bootpkg_span name, size_t size,
                       size_t offset);
 struct buffer bootfs_front(struct buffer directory);
@@ -37,5 +34,12 @@ void zbi_add_plain_bootfs(struct zbi_writer *zbi, input_list pieces);
 
 /* The container's header, and then all the items. */
 span_list zbi_finish(const struct zbi_writer *zbi);
+
+/*
+ * End the ZBI with a BOOTFS, and stage it as `path`, writing as it compresses. Sorts the files as
+ * upstream does. Those with one root share one body.
+ */
+void zbi_stage_with_bootfs(struct zbi_writer *zbi, bootfs_files files,
+                           struct compression compression, const char *path);
 
 #endif

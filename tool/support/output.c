@@ -20,6 +20,13 @@ struct protected_file {
     const char *path, *why;
 };
 
+struct output {
+    const char *path;
+    bool is_stream;
+    int descriptor;     /* of a file's temporary */
+    struct buffer rest; /* what waits for a stream's front */
+};
+
 static LIST(struct protected_file) protected_files;
 static _Atomic(const struct staged *) staged;
 static int standard_output = STDOUT_FILENO;
@@ -66,10 +73,8 @@ static const char *temporary_for(const char *path)
     return temporary;
 }
 
-static void write_and_close(int descriptor, const char *path, span_list pieces)
+static void write_pieces(int descriptor, const char *path, span_list pieces)
 {
-    if (descriptor < 0)
-        cannot_write(path);
     const size_t step = 8 << 20;
     size_t total = 0, done = 0;
     FOR_EACH (piece, pieces)
@@ -86,6 +91,13 @@ static void write_and_close(int descriptor, const char *path, span_list pieces)
                 show_progress("writing", done, total);
         }
     }
+}
+
+static void write_and_close(int descriptor, const char *path, span_list pieces)
+{
+    if (descriptor < 0)
+        cannot_write(path);
+    write_pieces(descriptor, path, pieces);
     if (close(descriptor) != 0)
         cannot_write(path);
 }
@@ -107,27 +119,66 @@ void protect_file(const char *path, const char *why)
     APPEND(protected_files, (struct protected_file){path, why});
 }
 
-void stage_output(const char *path, span_list pieces)
+static void seek(const struct output *output, size_t offset)
+{
+    if (lseek(output->descriptor, (off_t)offset, SEEK_SET) < 0)
+        cannot_write(output->path);
+}
+
+struct output *begin_output(const char *path, size_t front_size)
 {
     FOR_EACH (file, protected_files) {
         if (is_same_file(path, file->path))
             die("cannot write over %s: %s", path, file->why);
     }
-    if (is_standard_stream(path)) {
-        write_and_close(dup(standard_output), "to standard output", pieces);
-        return;
-    }
     struct stat old;
     bool exists = stat(path, &old) == 0;
-    if (exists && !S_ISREG(old.st_mode)) {
-        write_and_close(open(path, O_WRONLY | O_CLOEXEC), path, pieces);
-        return;
-    }
+    if (is_standard_stream(path) || (exists && !S_ISREG(old.st_mode)))
+        return NEW(struct output, path, .is_stream = true);
     const char *target = exists ? realpath(path, NULL) : NULL;
     int descriptor = create(temporary_for(target ? target : path), DEFFILEMODE);
-    if (exists && descriptor >= 0)
+    if (descriptor < 0)
+        cannot_write(path);
+    if (exists)
         fchmod(descriptor, old.st_mode & ACCESSPERMS);
-    write_and_close(descriptor, path, pieces);
+    struct output *output = NEW(struct output, path, .descriptor = descriptor);
+    seek(output, front_size);
+    return output;
+}
+
+void add_to_output(struct output *output, struct bootpkg_span bytes)
+{
+    if (output->is_stream)
+        buffer_add(&output->rest, bytes);
+    else
+        write_pieces(output->descriptor, output->path, (span_list){&bytes, 1});
+}
+
+static void write_stream(const struct output *output, span_list front)
+{
+    span_list pieces = {0};
+    FOR_EACH (piece, front)
+        APPEND(pieces, *piece);
+    APPEND(pieces, buffer_span(output->rest));
+    if (is_standard_stream(output->path))
+        write_and_close(dup(standard_output), "to standard output", pieces);
+    else
+        write_and_close(open(output->path, O_WRONLY | O_CLOEXEC), output->path, pieces);
+}
+
+void end_output(struct output *output, span_list front)
+{
+    if (output->is_stream) {
+        write_stream(output, front);
+        return;
+    }
+    seek(output, 0);
+    write_and_close(output->descriptor, output->path, front);
+}
+
+void stage_output(const char *path, span_list pieces)
+{
+    end_output(begin_output(path, 0), pieces);
 }
 
 void stage_bytes(const char *path, struct bootpkg_span bytes)

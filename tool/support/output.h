@@ -17,6 +17,14 @@ void protect_file(const char *path, const char *why);
 void stage_output(const char *path, span_list pieces);
 void stage_bytes(const char *path, struct bootpkg_span bytes);
 
+/*
+ * The same for a file whose front is known last. The rest is written as it is added, but a device,
+ * a pipe or "-" gets no byte before the end.
+ */
+struct output *begin_output(const char *path, size_t front_size);
+void add_to_output(struct output *output, struct bootpkg_span bytes);
+void end_output(struct output *output, span_list front);
+
 enum {
     STAGE_EXECUTABLE = 1 << 0,
     STAGE_AS_LINK = 1 << 1 /* a hard link, if an earlier file is the same bytes in memory */
