@@ -2,8 +2,16 @@
 #include "tool/support/hashing.h"
 #include "tool/support/report.h"
 #include <lz4frame.h>
-#define ZSTD_STATIC_LINKING_ONLY /* for progress; the shared library has these calls too */
+#include <stdlib.h>
+#include <sys/mman.h>
+#define ZSTD_STATIC_LINKING_ONLY /* for progress and memory; the shared library has these calls \
+                                    too */
 #include <zstd.h>
+
+enum {
+    HUGE_PAGE_BYTES = 2 << 20,
+    SMALLEST_IN_HUGE_PAGES = 4 << 20 /* smaller buffers are for output, and are seldom filled */
+};
 
 struct encoder {
     ZSTD_CCtx *zstd;
@@ -11,7 +19,7 @@ struct encoder {
     LZ4F_preferences_t preferences;
     frame_sink *sink;
     void *context;
-    uint8_t *out;       /* has room for what one step gives */
+    uint8_t *out;       /* has room for what one call gives */
     size_t size, taken; /* of the input */
 };
 
@@ -34,12 +42,34 @@ static void pass_on(const struct encoder *encoder, size_t size)
     encoder->sink(encoder->context, span_of(encoder->out, size));
 }
 
+/*
+ * zstd copies all input into its window, where small pages cost a fault for every 4 KiB. Huge ones
+ * are for as much as the input will fill.
+ */
+static void *allocate_for_zstd(void *context, size_t size)
+{
+    const struct encoder *encoder = context;
+    void *memory = NULL;
+    if (size < SMALLEST_IN_HUGE_PAGES)
+        return malloc(size);
+    if (posix_memalign(&memory, HUGE_PAGE_BYTES, size) == 0)
+        madvise(memory, min_size(size, encoder->size), MADV_HUGEPAGE);
+    return memory;
+}
+
+static void free_for_zstd(void *unused, void *memory)
+{
+    (void)unused;
+    free(memory);
+}
+
 static void start_zstd(struct encoder *encoder, int level)
 {
-    ZSTD_CCtx *zstd = encoder->zstd = ZSTD_createCCtx();
+    ZSTD_CCtx *zstd = encoder->zstd =
+        ZSTD_createCCtx_advanced((ZSTD_customMem){allocate_for_zstd, free_for_zstd, encoder});
     if (!zstd)
         die_of_memory();
-    encoder->out = allocate(STEP_SIZE, 1);
+    encoder->out = allocate(ZSTD_CStreamOutSize(), 1);
     zstd_checked(ZSTD_CCtx_setParameter(zstd, ZSTD_c_compressionLevel, level));
     if (level >= DEFAULT_LEVEL)
         zstd_checked(ZSTD_CCtx_setParameter(zstd, ZSTD_c_enableLongDistanceMatching, 1));
@@ -82,7 +112,8 @@ static void encode_zstd(struct encoder *encoder, struct bootpkg_span bytes)
 {
     ZSTD_inBuffer in = {bytes.data, bytes.size, 0};
     for (bool is_done = false; !is_done;) {
-        size_t room = bytes.size ? STEP_SIZE : min_size(ZSTD_toFlushNow(encoder->zstd), STEP_SIZE);
+        size_t room =
+            min_size(bytes.size ? SIZE_MAX : ZSTD_toFlushNow(encoder->zstd), ZSTD_CStreamOutSize());
         room += room == 0;
         ZSTD_outBuffer out = {encoder->out, room, 0};
         size_t pending = zstd_checked(ZSTD_compressStream2(
