@@ -14,6 +14,8 @@
 
 enum {
     SMALLEST_MAPPED = 64 << 10,
+    SMALLEST_MAPPED_AT_FIRST = 8 << 10,
+    FIRST_MAPPINGS = 4096,
     LFS_POINTER_LIMIT = 1024
 };
 
@@ -99,6 +101,12 @@ static bool read_to_end(int descriptor, size_t expected, size_t limit, struct in
     return true;
 }
 
+/* A mapped file's pages can be given back, but a process may have only so many mappings. */
+static bool is_worth_mapping(size_t size)
+{
+    return size >= (mappings.count < FIRST_MAPPINGS ? SMALLEST_MAPPED_AT_FIRST : SMALLEST_MAPPED);
+}
+
 bool read_more(int descriptor, const char *path, size_t limit, struct input *input)
 {
     struct stat status;
@@ -107,7 +115,7 @@ bool read_more(int descriptor, const char *path, size_t limit, struct input *inp
         off_t offset = lseek(descriptor, 0, SEEK_CUR), end = lseek(descriptor, 0, SEEK_END);
         lseek(descriptor, offset, SEEK_SET);
         expected = end > offset ? min_size((size_t)(end - offset), limit) : 0;
-        if (expected >= SMALLEST_MAPPED && map_more(descriptor, path, offset, expected, input))
+        if (is_worth_mapping(expected) && map_more(descriptor, path, offset, expected, input))
             return true;
     }
     return read_to_end(descriptor, expected, limit, input);
