@@ -17,12 +17,8 @@ static void stage_depfile(const char *depfile, const char *output)
 
 static bool will_have_bootfs(const struct draft *draft)
 {
-    FOR_EACH (image, draft->images) {
-        if (bootfs_item(*image))
-            return true;
-    }
-    return !draft->images.count || draft->files.count || draft->packages.count ||
-           draft->index_forms;
+    return has_input_bootfs(draft) || !draft->images.count || draft->files.count ||
+           draft->packages.count || draft->index_forms;
 }
 
 static void warn_of_idle_flags(const struct arguments *arguments, const struct draft *draft)
@@ -83,6 +79,7 @@ static int run(const struct arguments *arguments)
         .replace = flag_value(arguments, "replace"),
         .ignore_crc = flag_value(arguments, "ignore-crc"),
         .index_forms = chosen_index_forms(arguments),
+        .compression = flag_value(arguments, "compress") ? &compression : NULL,
     };
     if (depfile && is_standard_stream(output))
         die_of_usage("--depfile needs -o to name a file, as the target of its rule");
@@ -91,11 +88,8 @@ static int run(const struct arguments *arguments)
 
     FOR_EACH (path, arguments->operands)
         draft_image(&draft, read_image(*path, options));
-    if (config) {
-        struct compression configured = draft_config(&draft, config, options);
-        if (!flag_value(arguments, "compress"))
-            compression = configured;
-    }
+    if (config)
+        draft_config(&draft, config, options);
     remove_from_draft(&draft, flag_values(arguments, "remove"),
                       flag_values(arguments, "remove-package"));
     draft_additions(&draft, arguments);
@@ -104,7 +98,7 @@ static int run(const struct arguments *arguments)
 
     warn_of_idle_flags(arguments, &draft);
     work_on(output);
-    stage_draft(&draft, compression, output);
+    stage_draft(&draft, output);
     if (depfile)
         stage_depfile(depfile, output);
     commit_outputs();

@@ -22,7 +22,9 @@ static int run(const struct arguments *arguments)
     package_files files = gather_component(image, resource, flag_values(arguments, "add"),
                                            flag_values(arguments, "provided"));
     draft_migration(&draft, image, &manifest, files, resource);
-    stage_draft(&draft, compression_of(bootfs_item(image)), output);
+    struct compression as_before = compression_of(bootfs_item(image));
+    draft.compression = &as_before;
+    stage_draft(&draft, output);
     commit_outputs();
 
     print_line(BOOT_SCHEME ":///%s#%s", manifest.name, as_fragment(bootpkg_text(resource)));

@@ -191,7 +191,7 @@ static struct json_value image_of_type(const struct config *config, const char *
     return (struct json_value){.file = config->top.file};
 }
 
-static struct compression take_zbi_settings(struct config *config)
+static const struct compression *take_zbi_settings(struct config *config)
 {
     struct json_value zbi = image_of_type(config, "zbi"), how = json_member(zbi, "compression"),
                       script = json_member(zbi, "postprocessing_script");
@@ -201,11 +201,13 @@ static struct compression take_zbi_settings(struct config *config)
              json_where(script));
     if (zbi.node)
         take(config, config->top, "images_config");
-    struct compression compression;
-    if (find_compression(how.node ? json_as_text(how) : NULL, &compression))
+    if (!how.node)
+        return NULL;
+    struct compression *compression = allocate(1, sizeof *compression);
+    if (find_compression(json_as_text(how), compression))
         return compression;
     warn("%s is not none, zstd, zstd.max or zstd.LEVEL, and is not acted on", json_where(how));
-    return parse_compression(NULL);
+    return NULL;
 }
 
 static bool has_boot_argument(const struct config *config, const char *start)
@@ -280,14 +282,14 @@ static void warn_of_untaken_keys(const struct config *config)
         warn("%s: not acted on: %s", config->top.file, join(places, ", "));
 }
 
-struct compression draft_config(struct draft *draft, const char *path,
-                                struct bootpkg_options options)
+void draft_config(struct draft *draft, const char *path, struct bootpkg_options options)
 {
     struct config config = {draft, options, json_parse(read_input(path, NULL).bytes, path), {0}};
-    struct compression compression = take_zbi_settings(&config);
+    const struct compression *configured = take_zbi_settings(&config);
+    if (!draft->compression)
+        draft->compression = configured;
     draft_items(&config);
     draft_bootfs(&config);
     warn_of_system_image(&config);
     warn_of_untaken_keys(&config);
-    return compression;
 }

@@ -5,10 +5,9 @@
 #include "tool/edit/draft.h"
 
 /*
- * Add what the config lists, and return the compression that it asks for. Warns of what upstream's
- * ZBI would have and this one lacks, and names the keys that were not acted on.
+ * Add what the config lists, and take its compression unless the draft has one. Warns of what
+ * upstream's ZBI would have and this one lacks, and names the keys that were not acted on.
  */
-struct compression draft_config(struct draft *draft, const char *path,
-                                struct bootpkg_options options);
+void draft_config(struct draft *draft, const char *path, struct bootpkg_options options);
 
 #endif

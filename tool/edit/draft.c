@@ -2,6 +2,7 @@
 #include "tool/edit/draft.h"
 #include "boot/bootfs.h"
 #include "boot/zbi.h"
+#include "tool/edit/untouched.h"
 #include "tool/image/given_package.h"
 #include "tool/image/unread.h"
 #include "tool/support/output.h"
@@ -167,25 +168,44 @@ static void copy_without_kernel(struct zbi_writer *zbi, const struct image *imag
     }
 }
 
-void stage_draft(struct draft *draft, struct compression compression, const char *path)
+static struct zbi_writer all_but_bootfs(const struct draft *draft)
 {
     struct zbi_writer zbi = {0};
     const struct image *with_kernel = choose_kernel(draft);
-    bool had_bootfs = false;
     if (with_kernel)
         copy_kernel_first(&zbi, with_kernel);
     FOR_EACH (image, draft->images) {
         if (*image != with_kernel)
             copy_without_kernel(&zbi, *image);
-        had_bootfs |= bootfs_item(*image) != NULL;
     }
     FOR_EACH (item, draft->items)
         zbi_add_item(&zbi, item->type, item->payload);
     if (draft->cmdline.count)
         zbi_add_cmdline(&zbi, join_cmdline(draft->cmdline));
+    return zbi;
+}
+
+bool has_input_bootfs(const struct draft *draft)
+{
+    FOR_EACH (image, draft->images) {
+        if (bootfs_item(*image))
+            return true;
+    }
+    return false;
+}
+
+void stage_draft(struct draft *draft, const char *path)
+{
+    struct zbi_writer zbi = all_but_bootfs(draft);
     bootfs_files files = settle_bootfs(draft);
-    if (files.count || had_bootfs || !draft->images.count)
+    const struct bootpkg_zbi_item *untouched = untouched_bootfs(draft, files);
+    if (untouched) {
+        zbi_add_compressed_bootfs(&zbi, untouched);
+    } else if (files.count || has_input_bootfs(draft) || !draft->images.count) {
+        struct compression compression =
+            draft->compression ? *draft->compression : parse_compression(NULL);
         zbi_stage_with_bootfs(&zbi, files, compression, path);
-    else
-        stage_output(path, zbi_finish(&zbi));
+        return;
+    }
+    stage_output(path, zbi_finish(&zbi));
 }

@@ -26,7 +26,8 @@ struct draft_item {
 /* Add input images first: under `replace`, what comes later wins. */
 struct draft {
     bool replace, ignore_crc;
-    unsigned index_forms; /* 0: those of the inputs, or else lines */
+    unsigned index_forms;                  /* 0: those of the inputs, or else lines */
+    const struct compression *compression; /* null: zstd, and an untouched item keeps its bytes */
     LIST(struct image *) images;
     LIST(struct draft_item) items;
     text_list cmdline;
@@ -65,10 +66,12 @@ void draft_file(struct draft *draft, const char *path, struct input contents, co
 void draft_blob(struct draft *draft, const struct bootpkg_hash *root, struct input contents,
                 const char *origin);
 
+bool has_input_bootfs(const struct draft *draft);
+
 /* Check every blob, settle conflicts and write the index. */
 bootfs_files settle_bootfs(struct draft *draft);
 
-/* The whole ZBI: the kernel, the inputs' other items, new ones, the command line, the BOOTFS. */
-void stage_draft(struct draft *draft, struct compression compression, const char *path);
+/* Stage the ZBI: the kernel, the inputs' other items, new ones, the command line, the BOOTFS. */
+void stage_draft(struct draft *draft, const char *path);
 
 #endif

@@ -163,6 +163,12 @@ void zbi_add_plain_bootfs(struct zbi_writer *zbi, input_list pieces)
     add_item(zbi, BOOTPKG_ZBI_BOOTFS, size, 0, pieces);
 }
 
+void zbi_add_compressed_bootfs(struct zbi_writer *zbi, const struct bootpkg_zbi_item *item)
+{
+    add_item(zbi, BOOTPKG_ZBI_BOOTFS, item->uncompressed_size, ZBI_FLAG_COMPRESSED,
+             (input_list){&(struct input){.bytes = item->payload}, 1});
+}
+
 span_list zbi_finish(const struct zbi_writer *zbi)
 {
     span_list pieces = {0};

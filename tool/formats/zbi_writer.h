@@ -32,6 +32,9 @@ struct buffer bootfs_front(struct buffer directory);
 /* A BOOTFS that is already laid out. */
 void zbi_add_plain_bootfs(struct zbi_writer *zbi, input_list pieces);
 
+/* Another ZBI's item. The header is new, so the CRC is right even if it was wrong or absent. */
+void zbi_add_compressed_bootfs(struct zbi_writer *zbi, const struct bootpkg_zbi_item *item);
+
 /* The container's header, and then all the items. */
 span_list zbi_finish(const struct zbi_writer *zbi);
 
