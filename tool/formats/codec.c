@@ -76,12 +76,13 @@ const char *codec_name(struct compression compression)
     return names[compression.codec];
 }
 
-/* These return what went wrong, or null, and set `*size` to how much was decoded. */
+/* These return what went wrong, or null. */
 
 #define WRONG_END "the frame does not end where the item does"
 
-static const char *decode_zstd(struct bootpkg_span frames, uint8_t *out, size_t *size)
+static const char *decode_zstd(struct decoding *decoding, decoding_watcher *watcher)
 {
+    struct bootpkg_span frames = decoding->item->payload;
     ZSTD_DCtx *context = ZSTD_createDCtx();
     if (!context)
         die_of_memory();
@@ -89,63 +90,90 @@ static const char *decode_zstd(struct bootpkg_span frames, uint8_t *out, size_t 
     ZSTD_DCtx_setParameter(context, ZSTD_d_stableOutBuffer, 1);
     ZSTD_DCtx_setParameter(context, ZSTD_d_windowLogMax, ZSTD_WINDOWLOG_MAX);
     ZSTD_inBuffer in = {frames.data, 0, 0};
-    ZSTD_outBuffer decoded = {out, *size, 0};
+    ZSTD_outBuffer decoded = {decoding->out, decoding->size, 0};
     size_t result = 0;
     while (in.pos < frames.size && !ZSTD_isError(result)) {
         in.size = min_size(in.pos + STEP_SIZE, frames.size);
         result = ZSTD_decompressStream(context, &decoded, &in);
-        show_progress("decompressing", decoded.pos, decoded.size);
+        decoding->done = decoded.pos;
+        watcher(decoding);
     }
     ZSTD_freeDCtx(context);
-    *size = decoded.pos;
     if (ZSTD_isError(result))
         return ZSTD_getErrorName(result);
     return result ? WRONG_END : NULL;
 }
 
-static const char *decode_lz4(struct bootpkg_span frame, uint8_t *out, size_t *size)
+static const char *decode_lz4(struct decoding *decoding, decoding_watcher *watcher)
 {
+    struct bootpkg_span frame = decoding->item->payload;
     LZ4F_dctx *context;
     if (LZ4F_isError(LZ4F_createDecompressionContext(&context, LZ4F_VERSION)))
         die_of_memory();
-    size_t done = 0, result, taken, given;
+    size_t result, taken, given;
     do {
         taken = min_size(frame.size, STEP_SIZE);
-        given = *size - done;
-        result = LZ4F_decompress(context, out + done, &given, frame.data, &taken,
-                                 &(LZ4F_decompressOptions_t){.stableDst = 1});
+        given = decoding->size - decoding->done;
+        result = LZ4F_decompress(context, decoding->out + decoding->done, &given, frame.data,
+                                 &taken, &(LZ4F_decompressOptions_t){.stableDst = 1});
         frame = span_after(frame, taken);
-        done += given;
-        show_progress("decompressing", done, *size);
+        decoding->done += given;
+        watcher(decoding);
     } while (result && !LZ4F_isError(result) && (taken || given));
     LZ4F_freeDecompressionContext(context);
-    *size = done;
     if (LZ4F_isError(result))
         return LZ4F_getErrorName(result);
     return result || frame.size ? WRONG_END : NULL;
 }
 
-struct bootpkg_span item_contents(const struct bootpkg_zbi_item *item, struct bootpkg_error *error)
+bool begin_decoding(struct decoding *decoding, const struct bootpkg_zbi_item *item,
+                    struct bootpkg_error *error)
 {
-    if (!item->compressed)
-        return item->payload;
     if (bootpkg_zbi_check_frames(item, error) != BOOTPKG_OK)
-        return NO_SPAN;
+        return false;
     /* Pages are committed only as they are written. */
     size_t size = item->uncompressed_size;
     uint8_t *out = mmap(NULL, size + 1, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (out == MAP_FAILED)
-        return FAIL(error, NO_SPAN, "not enough memory to decompress %zu bytes", size);
+        return FAIL(error, false, "not enough memory to decompress %zu bytes", size);
     madvise(out, size, MADV_HUGEPAGE);
-    struct compression compression = compression_of(item);
-    const char *failure = compression.codec == CODEC_ZSTD ? decode_zstd(item->payload, out, &size)
-                                                          : decode_lz4(item->payload, out, &size);
+    *decoding = (struct decoding){.item = item, .out = out, .size = size};
+    return true;
+}
+
+void decode(struct decoding *decoding, decoding_watcher *watcher)
+{
+    bool is_zstd = compression_of(decoding->item).codec == CODEC_ZSTD;
+    decoding->failure = is_zstd ? decode_zstd(decoding, watcher) : decode_lz4(decoding, watcher);
+    if (!decoding->failure && decoding->done < decoding->size)
+        decoding->failure = "it holds less than the stated uncompressed size";
+}
+
+struct bootpkg_span end_decoding(const struct decoding *decoding, struct bootpkg_error *error)
+{
+    struct bootpkg_span contents = span_of(decoding->out, decoding->size);
     end_progress();
-    if (!failure && size == item->uncompressed_size)
-        return span_of(out, size);
-    release_contents(item, span_of(out, size));
-    return FAIL(error, NO_SPAN, "cannot decompress %s: %s", codec_name(compression),
-                failure ? failure : "it holds less than the stated uncompressed size");
+    if (!decoding->failure)
+        return contents;
+    release_contents(decoding->item, contents);
+    return FAIL(error, NO_SPAN, "cannot decompress %s: %s",
+                codec_name(compression_of(decoding->item)), decoding->failure);
+}
+
+void show_decoding(struct decoding *decoding)
+{
+    show_progress("decompressing", decoding->done, decoding->size);
+}
+
+struct bootpkg_span item_contents(const struct bootpkg_zbi_item *item, struct bootpkg_error *error)
+{
+    struct decoding decoding;
+    if (!item->compressed)
+        return item->payload;
+    if (!begin_decoding(&decoding, item, error))
+        return NO_SPAN;
+    decode(&decoding, show_decoding);
+    return end_decoding(&decoding, error);
 }
 
 void release_contents(const struct bootpkg_zbi_item *item, struct bootpkg_span contents)

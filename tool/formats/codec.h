@@ -36,4 +36,22 @@ struct bootpkg_span item_contents(const struct bootpkg_zbi_item *item, struct bo
 
 void release_contents(const struct bootpkg_zbi_item *item, struct bootpkg_span contents);
 
+/* The steps of item_contents(), for a compressed item. */
+struct decoding {
+    const struct bootpkg_zbi_item *item;
+    uint8_t *out;
+    size_t size;
+    size_t done; /* so many bytes are written, and will not change */
+    const char *failure;
+};
+
+/* Called whenever more is done. */
+typedef void decoding_watcher(struct decoding *decoding);
+decoding_watcher show_decoding;
+
+bool begin_decoding(struct decoding *decoding, const struct bootpkg_zbi_item *item,
+                    struct bootpkg_error *error);
+void decode(struct decoding *decoding, decoding_watcher *watcher);
+struct bootpkg_span end_decoding(const struct decoding *decoding, struct bootpkg_error *error);
+
 #endif
