@@ -73,7 +73,7 @@ static bool verify_items(struct image *image, struct findings *findings)
     hash_and_take_crc(image);
     add_errors(findings, "bad-crc", bad_crcs(image));
     FOR_EACH (item, image->items) {
-        struct bootpkg_span contents = item_contents(item, &error);
+        struct bootpkg_span contents = contents_of(image, item, &error);
         if (!contents.data)
             add_finding(findings, ERROR, "bad-item", NO_CHAIN, "%s item: %s",
                         item_type_name(item->type), error.message);
@@ -83,7 +83,7 @@ static bool verify_items(struct image *image, struct findings *findings)
             release_contents(item, contents);
     }
     if (bootfs.data && !image->store)
-        image->store = open_bootfs(image->path, bootfs, image->options);
+        open_image_bootfs(image, bootfs);
     return bootfs.data;
 }
 

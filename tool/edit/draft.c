@@ -58,7 +58,8 @@ static void warn_of_rewriting(const struct image *image)
 
 void draft_image(struct draft *draft, struct image *image)
 {
-    text_list crcs = bad_crcs(require_boot_image(image));
+    hash_while_decompressing(require_boot_image(image), ALL_FILES);
+    text_list crcs = bad_crcs(image);
     FOR_EACH (message, crcs) {
         if (!draft->ignore_crc)
             die("%s: %s; give --ignore-crc to use it anyway", image->path, *message);
@@ -77,7 +78,7 @@ void draft_image(struct draft *draft, struct image *image)
             APPEND(draft->files, (struct draft_file){.path = text_of(file->path),
                                                      .contents.bytes = file->bytes,
                                                      .origin = image->path,
-                                                     .is_from_image = true});
+                                                     .image = image});
     }
 }
 

@@ -10,7 +10,7 @@ struct draft_file {
     const char *path;
     struct input contents;
     const char *origin;
-    bool is_from_image;
+    const struct image *image; /* the input that it is from, if any */
 };
 
 struct draft_package {

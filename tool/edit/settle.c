@@ -46,7 +46,7 @@ static void claim_path(struct settling *settling, struct draft_file *file)
 {
     void **slot = map_slot(&settling->files, bootpkg_text(file->path));
     const struct draft_file *earlier = *slot;
-    if (!file->is_from_image)
+    if (!file->image)
         check_blob(settling, file);
     if (earlier && !settling->draft->replace &&
         memcmp(root_of(settling, earlier), root_of(settling, file), sizeof *settling->roots) != 0)
@@ -250,12 +250,31 @@ static void settle_packages(struct settling *settling)
     }
 }
 
+/* Null unless it was hashed as its image was decompressed. */
+static const struct bootpkg_hash *root_so_far(const struct draft_file *file)
+{
+    if (!file->image || !file->image->hashed)
+        return NULL;
+    return known_root(file->image->hashed, file->contents.bytes);
+}
+
+static const struct bootpkg_hash *roots_of_files(const struct draft *draft)
+{
+    span_list unhashed = {0};
+    FOR_EACH (file, draft->files)
+        APPEND(unhashed, root_so_far(file) ? NO_SPAN : file->contents.bytes);
+    struct bootpkg_hash *roots = hash_blobs(unhashed);
+    for (size_t i = 0; i < draft->files.count; i++) {
+        const struct bootpkg_hash *known = root_so_far(&draft->files.items[i]);
+        if (known)
+            roots[i] = *known;
+    }
+    return roots;
+}
+
 bootfs_files settle_bootfs(struct draft *draft)
 {
-    span_list contents = {0};
-    FOR_EACH (file, draft->files)
-        APPEND(contents, file->contents.bytes);
-    struct settling settling = {.draft = draft, .roots = hash_blobs(contents)};
+    struct settling settling = {.draft = draft, .roots = roots_of_files(draft)};
     bool rewrites_index = must_rewrite_index(draft);
     FOR_EACH (file, draft->files) {
         if (rewrites_index && draft_index_form(file))

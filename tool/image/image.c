@@ -133,9 +133,17 @@ const char *item_type_name(uint32_t type)
     return name ? name : text_from("0x%08x", type);
 }
 
+void hash_while_decompressing(struct image *image, enum hashed_files which)
+{
+    const struct bootpkg_zbi_item *item = bootfs_item(image);
+    if (item && item->compressed && !image->store)
+        image->hashed = decompress_and_hash(item, which);
+}
+
 void hash_and_take_crc(struct image *image)
 {
     const struct bootpkg_zbi_item *item = bootfs_item(image);
+    hash_while_decompressing(image, BLOBS_ALONE);
     if (!item || item->compressed || !item->has_crc)
         return;
     image->bootfs_crcs = new_page_crcs(item->payload);
@@ -144,6 +152,8 @@ void hash_and_take_crc(struct image *image)
 
 static uint32_t actual_crc(const struct image *image, const struct bootpkg_zbi_item *item)
 {
+    if (image->hashed && item == bootfs_item(image))
+        return image->hashed->item_crc;
     if (image->bootfs_crcs && item == bootfs_item(image))
         return join_page_crcs(bootpkg_zbi_crc(item->header, NO_SPAN, 0), image->bootfs_crcs);
     return bootpkg_zbi_crc(item->header, item->payload, hash_backends());
@@ -216,10 +226,19 @@ const char *kernel_option(const struct image *image, const char *key)
     return last;
 }
 
+struct bootpkg_span contents_of(const struct image *image, const struct bootpkg_zbi_item *item,
+                                struct bootpkg_error *error)
+{
+    if (!image->hashed || item != bootfs_item(image))
+        return item_contents(item, error);
+    *error = image->hashed->error;
+    return image->hashed->bytes;
+}
+
 struct bootpkg_span contents_or_die(const struct image *image, const struct bootpkg_zbi_item *item)
 {
     struct bootpkg_error error;
-    struct bootpkg_span contents = item_contents(item, &error);
+    struct bootpkg_span contents = contents_of(image, item, &error);
     if (!contents.data)
         die("%s: %s item: %s", image->path, item_type_name(item->type), error.message);
     return contents;
@@ -244,6 +263,16 @@ static blob_list far_blobs(const struct image *image)
     return blobs;
 }
 
+void open_image_bootfs(struct image *image, struct bootpkg_span contents)
+{
+    struct bootpkg_options options = image->options;
+    bool is_sound = image->hashed && image->hashed->are_blobs_sound;
+    if (is_sound)
+        options.verify = BOOTPKG_VERIFY_NONE;
+    image->store = open_bootfs(image->path, contents, options);
+    image->store->are_blobs_sound = is_sound;
+}
+
 struct store *image_store(struct image *image)
 {
     if (image->store)
@@ -251,8 +280,7 @@ struct store *image_store(struct image *image)
     if (image->kind == IMAGE_FAR || image->kind == IMAGE_ARCHIVE)
         image->store = open_blobs(far_blobs(image), image->options);
     else if (bootfs_item(image))
-        image->store =
-            open_bootfs(image->path, contents_or_die(image, bootfs_item(image)), image->options);
+        open_image_bootfs(image, contents_or_die(image, bootfs_item(image)));
     else
         die("%s: the ZBI has no BOOTFS item", image->path);
 

@@ -4,6 +4,7 @@
 
 #include "far/far.h"
 #include "tool/formats/wrapper.h"
+#include "tool/image/hashed_bootfs.h"
 #include "tool/image/page_crcs.h"
 #include "tool/image/store.h"
 
@@ -25,7 +26,8 @@ struct image {
     struct bootpkg_far far;
     struct bootpkg_hash far_package; /* the root of the FAR, or of an archive's meta.far */
     struct store *store;
-    struct page_crcs *bootfs_crcs; /* if hash_and_take_crc() took them */
+    struct page_crcs *bootfs_crcs;      /* if hash_and_take_crc() took them */
+    const struct hashed_bootfs *hashed; /* if hash_while_decompressing() had anything to do */
 };
 
 /* Recognise a file and check its outer layer. Nothing is decompressed yet. */
@@ -39,7 +41,10 @@ struct image *item_image(const struct image *image, const struct bootpkg_zbi_ite
 /* Die unless it is a ZBI or a raw BOOTFS. */
 struct image *require_boot_image(struct image *image);
 
-/* If the BOOTFS is plain and has a CRC, open it, and read it once for its blobs and that CRC. */
+/* For those who will need the roots of a compressed BOOTFS. What goes wrong is kept for later. */
+void hash_while_decompressing(struct image *image, enum hashed_files which);
+
+/* Read the BOOTFS once for its blobs and its CRC, where that saves time. A plain one is opened. */
 void hash_and_take_crc(struct image *image);
 
 /* A message for each item, or wrapper, whose CRC is wrong. */
@@ -62,8 +67,13 @@ const char *kernel_option(const struct image *image, const char *key);
 /* "BOOTFS", or for an unknown type its number. */
 const char *item_type_name(uint32_t type);
 
-/* The item's payload, decompressed. */
+/* The item's payload, decompressed. The first fails as item_contents() does. */
+struct bootpkg_span contents_of(const struct image *image, const struct bootpkg_zbi_item *item,
+                                struct bootpkg_error *error);
 struct bootpkg_span contents_or_die(const struct image *image, const struct bootpkg_zbi_item *item);
+
+/* Give it a store, over the contents of its BOOTFS item. */
+void open_image_bootfs(struct image *image, struct bootpkg_span contents);
 
 /* Its files and blobs, opened on first use, even if its index is bad. */
 struct store *image_store(struct image *image);

@@ -114,7 +114,7 @@ static void note_damage(const struct bootpkg_node *file, struct map *reported, t
 text_list damaged_blobs(struct store *store)
 {
     text_list messages = {0};
-    if (verify_all_blobs(store->resolver, NULL, NULL))
+    if (store->are_blobs_sound || verify_all_blobs(store->resolver, NULL, NULL))
         return messages;
     struct map reported = {0};
     struct bootpkg_node boot = boot_package(store).root, node;

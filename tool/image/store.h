@@ -21,6 +21,7 @@ typedef LIST(struct bootpkg_bootfs_entry) bootfs_entries;
 struct store {
     struct bootpkg_resolver *resolver;
     const char *index_failure; /* if set, the resolver has no index */
+    bool are_blobs_sound; /* all were hashed before it was opened, so the resolver hashes none */
     struct bootpkg_span bootfs;
     stored_files boot_files; /* filled on first use */
     blob_list blobs;         /* if there is no BOOTFS */

@@ -2,7 +2,6 @@
 #include "merkle/names.h"
 #include "merkle/scheduler.h"
 #include "tool/support/report.h"
-#include <pthread.h>
 #include <sched.h>
 #include <stdatomic.h>
 #include <stdlib.h>
@@ -25,6 +24,8 @@ struct work {
     _Atomic uint64_t bytes_taken;
     _Atomic size_t next_chunk;
     pthread_t reporter;
+    bytes_awaiter *await; /* null if all are there */
+    void *context;
 };
 
 static uint32_t backends;
@@ -54,6 +55,8 @@ static void *take_chunks(void *context)
     bootpkg_scheduler_init(&scheduler, backends, bootpkg_keep_digest, work->digests);
     for (size_t next; (next = work->next_chunk++) < work->chunks.count;) {
         struct chunk chunk = work->chunks.items[next];
+        if (work->await && !work->await(work->context, chunk.bytes))
+            break;
         uint64_t done = atomic_fetch_add(&work->bytes_taken, chunk.bytes.size);
         if (work->total_bytes && pthread_equal(pthread_self(), work->reporter))
             show_progress("hashing", done, work->total_bytes);
@@ -63,16 +66,20 @@ static void *take_chunks(void *context)
     return NULL;
 }
 
-/* This thread works too, so a thread that cannot be started is no failure. */
-static void run_on_cores(void *(*worker)(void *), void *context, uint64_t bytes)
+bool start_thread(pthread_t *thread, void *(*run)(void *), void *context)
 {
-    size_t wanted = min_size(core_count() - 1, bytes / CHUNK_SIZE), started = 0;
-    pthread_t *helpers = allocate(wanted, sizeof *helpers);
     pthread_attr_t small_stack;
     pthread_attr_init(&small_stack);
     pthread_attr_setstacksize(&small_stack, HELPER_STACK_BYTES);
-    while (started < wanted &&
-           pthread_create(&helpers[started], &small_stack, worker, context) == 0)
+    return pthread_create(thread, &small_stack, run, context) == 0;
+}
+
+/* This thread works too, so a thread that cannot be started is no failure. */
+static void run_on_cores(size_t cores, void *(*worker)(void *), void *context, uint64_t bytes)
+{
+    size_t wanted = min_size(cores - 1, bytes / CHUNK_SIZE), started = 0;
+    pthread_t *helpers = allocate(wanted, sizeof *helpers);
+    while (started < wanted && start_thread(&helpers[started], worker, context))
         started++;
     worker(context);
     while (started)
@@ -85,7 +92,8 @@ static void hash_chunks(struct work *work, uint64_t bytes)
     hash_backends();
     work->digests = allocate(work->chunks.count, sizeof *work->digests);
     work->reporter = pthread_self();
-    run_on_cores(take_chunks, work, bytes);
+    size_t cores = core_count();
+    run_on_cores(work->await && cores > 1 ? cores - 1 : cores, take_chunks, work, bytes);
     if (work->total_bytes)
         show_progress("hashing", work->bytes_taken, work->total_bytes);
     free(work->chunks.items);
@@ -97,9 +105,9 @@ static void add_chunks(struct work *work, struct bootpkg_span bytes, size_t firs
         APPEND(work->chunks, (struct chunk){chunk_of(bytes, i), first_index + i});
 }
 
-struct bootpkg_hash *hash_blobs(span_list blobs)
+struct bootpkg_hash *hash_arriving_blobs(span_list blobs, bytes_awaiter *await, void *context)
 {
-    struct work work = {0};
+    struct work work = {.await = await, .context = context};
     struct map by_address = {0};
     struct body {
         size_t first_blob, first_chunk;
@@ -123,6 +131,11 @@ struct bootpkg_hash *hash_blobs(span_list blobs)
                                            chunk_count(blobs.items[i].size), backends);
     }
     return roots;
+}
+
+struct bootpkg_hash *hash_blobs(span_list blobs)
+{
+    return hash_arriving_blobs(blobs, NULL, NULL);
 }
 
 void hash_next_part(struct bootpkg_span part, uint64_t total_size, hash_list *digests)
@@ -166,6 +179,6 @@ bool verify_all_blobs(const struct bootpkg_resolver *resolver, bootpkg_watcher *
         "blobs", &error);
     bootpkg_verifier_watch(verifying.verifier, watcher_or_null, context);
     verifying.total_bytes = bootpkg_verifier_step(verifying.verifier, 0);
-    run_on_cores(take_steps, &verifying, verifying.total_bytes);
+    run_on_cores(core_count(), take_steps, &verifying, verifying.total_bytes);
     return bootpkg_verifier_finish(verifying.verifier, NULL) == BOOTPKG_OK;
 }
