@@ -66,12 +66,28 @@ static void *take_chunks(void *context)
     return NULL;
 }
 
+/* Left alone, a new thread often waits on its maker's core for a tick, though another is idle. */
+static void nudge_to_another_core(pthread_t thread)
+{
+    cpu_set_t all;
+    int core = sched_getcpu();
+    if (core < 0 || sched_getaffinity(0, sizeof all, &all) != 0)
+        return;
+    cpu_set_t others = all;
+    CPU_CLR(core, &others);
+    pthread_setaffinity_np(thread, sizeof others, &others);
+    pthread_setaffinity_np(thread, sizeof all, &all);
+}
+
 bool start_thread(pthread_t *thread, void *(*run)(void *), void *context)
 {
     pthread_attr_t small_stack;
     pthread_attr_init(&small_stack);
     pthread_attr_setstacksize(&small_stack, HELPER_STACK_BYTES);
-    return pthread_create(thread, &small_stack, run, context) == 0;
+    if (pthread_create(thread, &small_stack, run, context) != 0)
+        return false;
+    nudge_to_another_core(*thread);
+    return true;
 }
 
 /* This thread works too, so a thread that cannot be started is no failure. */
