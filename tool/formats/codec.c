@@ -129,8 +129,6 @@ static const char *decode_lz4(struct decoding *decoding, decoding_watcher *watch
 bool begin_decoding(struct decoding *decoding, const struct bootpkg_zbi_item *item,
                     struct bootpkg_error *error)
 {
-    if (bootpkg_zbi_check_frames(item, error) != BOOTPKG_OK)
-        return false;
     /* Pages are committed only as they are written. */
     size_t size = item->uncompressed_size;
     uint8_t *out = mmap(NULL, size + 1, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
@@ -170,7 +168,8 @@ struct bootpkg_span item_contents(const struct bootpkg_zbi_item *item, struct bo
     struct decoding decoding;
     if (!item->compressed)
         return item->payload;
-    if (!begin_decoding(&decoding, item, error))
+    if (bootpkg_zbi_check_frames(item, error) != BOOTPKG_OK ||
+        !begin_decoding(&decoding, item, error))
         return NO_SPAN;
     decode(&decoding, show_decoding);
     return end_decoding(&decoding, error);

@@ -36,7 +36,7 @@ struct bootpkg_span item_contents(const struct bootpkg_zbi_item *item, struct bo
 
 void release_contents(const struct bootpkg_zbi_item *item, struct bootpkg_span contents);
 
-/* The steps of item_contents(), for a compressed item. */
+/* The steps of item_contents(), for a compressed item, but for checking its frames. */
 struct decoding {
     const struct bootpkg_zbi_item *item;
     uint8_t *out;

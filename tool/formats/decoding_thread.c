@@ -1,4 +1,5 @@
 #include "tool/formats/decoding_thread.h"
+#include "boot/zbi.h"
 #include "tool/support/hashing.h"
 #include <pthread.h>
 #include <sys/mman.h>
@@ -40,23 +41,6 @@ static void *run(void *context)
     return NULL;
 }
 
-struct decoding_thread *start_decoding_thread(const struct bootpkg_zbi_item *item,
-                                              struct bootpkg_span *contents,
-                                              struct bootpkg_error *error)
-{
-    struct decoding_thread *thread = NEW(struct decoding_thread, .lock = PTHREAD_MUTEX_INITIALIZER,
-                                         .has_changed = PTHREAD_COND_INITIALIZER);
-    if (!begin_decoding(&thread->decoding, item, error))
-        return NULL;
-    *contents = span_of(thread->decoding.out, thread->decoding.size);
-    thread->is_started = core_count() > 1 && start_thread(&thread->id, run, thread);
-    if (!thread->is_started) {
-        decode(&thread->decoding, show_decoding);
-        publish(thread, true);
-    }
-    return thread;
-}
-
 /* A reader has time to spare, so it has the system clear the pages that the decoder needs next. */
 static void prepare_pages(struct decoding_thread *thread)
 {
@@ -69,6 +53,29 @@ static void prepare_pages(struct decoding_thread *thread)
     pthread_mutex_unlock(&thread->lock);
     if (is_needed)
         madvise(thread->decoding.out + from, to - from, MADV_POPULATE_WRITE);
+}
+
+struct decoding_thread *start_decoding_thread(const struct bootpkg_zbi_item *item,
+                                              struct bootpkg_span *contents,
+                                              struct bootpkg_error *error)
+{
+    struct decoding_thread *thread = NEW(struct decoding_thread, .lock = PTHREAD_MUTEX_INITIALIZER,
+                                         .has_changed = PTHREAD_COND_INITIALIZER);
+    bool has_room = begin_decoding(&thread->decoding, item, error);
+    *contents = span_of(thread->decoding.out, thread->decoding.size);
+    thread->is_started = has_room && core_count() > 1 && start_thread(&thread->id, run, thread);
+    /* This brings all the payload's pages in, which the decoder need not wait for. */
+    if (bootpkg_zbi_check_frames(item, error) != BOOTPKG_OK || !has_room) {
+        if (thread->is_started)
+            pthread_join(thread->id, NULL);
+        release_contents(item, *contents);
+        return NULL;
+    }
+    if (!thread->is_started) {
+        decode(&thread->decoding, show_decoding);
+        publish(thread, true);
+    }
+    return thread;
 }
 
 bool await_decoded(struct decoding_thread *thread, struct bootpkg_span part)
