@@ -3,27 +3,16 @@
 #include <cpuid.h>
 
 /*
- * Four streams spill registers, which clang does less well. On Zen 4 they gain 8% over two on a
- * quiet core, and lose more than that when its other thread is busy.
- */
-#ifdef __clang__
-enum {
-    FOUR_STREAMS_COST = 320
-};
-#else
-enum {
-    FOUR_STREAMS_COST = 278
-};
-#endif
-
-/*
  * Measured on Zen 4, but for AVX2's one stream and the last two, which were measured on Zen 5. The
  * one before the last stands for all other CPUs with full-width units.
+ *
+ * On Zen 4, four streams gain 8% over two on a quiet core, and lose more than that when its other
+ * thread is busy.
  */
 const struct bootpkg_kernel bootpkg_arch_kernels[] = {
     {BOOTPKG_BACKEND_SHA_NI, 0, 1, 0, 132, bootpkg_sha_ni_x1, NULL},
     {BOOTPKG_BACKEND_SHA_NI, 0, 2, 0, 146, bootpkg_sha_ni_x2, bootpkg_sha_ni_zeros_x2},
-    {BOOTPKG_BACKEND_SHA_NI, CPU_IS_ZEN_3_OR_4, 4, 0, FOUR_STREAMS_COST, bootpkg_sha_ni_x4,
+    {BOOTPKG_BACKEND_SHA_NI, CPU_IS_ZEN_3_OR_4, 4, 0, 278, bootpkg_sha_ni_x4,
      bootpkg_sha_ni_zeros_x4},
     {BOOTPKG_BACKEND_AVX2 | CPU_HAS_BMI, 0, 1, 0, 350, bootpkg_avx2_x1, bootpkg_avx2_zeros_x1},
     {BOOTPKG_BACKEND_AVX2, 0, 8, 0, 1020, bootpkg_avx2_x8, bootpkg_avx2_zeros_x8},

@@ -32,16 +32,21 @@ KERNEL_STEP void interleave(size_t streams, uint32_t state[][8], const uint8_t *
             before[i] = s[i];
         UNROLLED
         for (size_t quad = 0; quad < 16; quad++) {
+            __m128i sums[MOST_STREAMS];
             UNROLLED
             for (size_t i = 0; i < streams; i++) {
                 w[i][quad % 4] = next_words(w[i], quad, data[i] + offset);
-                __m128i sum =
+                sums[i] =
                     _mm_add_epi32(w[i][quad % 4], load(&bootpkg_sha256_round_constants[4 * quad]));
-                s[i].cdgh = _mm_sha256rnds2_epu32(s[i].cdgh, s[i].abef, sum);
+                s[i].cdgh = _mm_sha256rnds2_epu32(s[i].cdgh, s[i].abef, sums[i]);
+                /* Without these, compilers reorder the streams, or spill their states. */
+                __asm__ volatile("" : "+x"(w[i][quad % 4]), "+x"(s[i].cdgh));
+            }
+            UNROLLED
+            for (size_t i = 0; i < streams; i++) {
                 s[i].abef =
-                    _mm_sha256rnds2_epu32(s[i].abef, s[i].cdgh, _mm_shuffle_epi32(sum, 0x0e));
-                /* Without this, clang gathers each stream's rounds together again. */
-                __asm__ volatile("" : "+x"(s[i].abef), "+x"(w[i][quad % 4]));
+                    _mm_sha256rnds2_epu32(s[i].abef, s[i].cdgh, _mm_shuffle_epi32(sums[i], 0x0e));
+                __asm__ volatile("" : "+x"(s[i].abef));
             }
         }
         UNROLLED
