@@ -51,7 +51,7 @@ type Inbox = RefCell<VecDeque<MessageBuf>>;
 
 #[derive(Clone)]
 enum Object {
-    Vmo(Rc<RefCell<Vec<u8>>>),
+    Vmo(Rc<RefCell<&'static mut [u8]>>),
     Channel { inbox: Rc<Inbox>, peer: Weak<Inbox> },
 }
 
@@ -100,7 +100,7 @@ fn duplicate(raw: u32, rights: u32) -> Result<NullableHandle, Status> {
     with_rights(raw, rights)
 }
 
-fn memory(raw: u32, needed: u32) -> Result<Rc<RefCell<Vec<u8>>>, Status> {
+fn memory(raw: u32, needed: u32) -> Result<Rc<RefCell<&'static mut [u8]>>, Status> {
     match find(raw) {
         (Object::Vmo(bytes), rights) if needed & !rights == 0 => Ok(bytes),
         _ => Err(Status::ACCESS_DENIED),
@@ -145,12 +145,17 @@ impl Drop for NullableHandle {
 pub struct Vmo(pub NullableHandle);
 
 impl Vmo {
+    /// It has whole pages that are never freed, so a mapping needs no copy.
     pub fn holding(bytes: &[u8], rights: u32) -> Self {
-        Self(add(Object::Vmo(Rc::new(RefCell::new(bytes.to_vec()))), rights))
+        let room = vec![0; bytes.len() + 2 * PAGE].leak();
+        let start = room.as_ptr().align_offset(PAGE);
+        let contents = &mut room[start..][..bytes.len()];
+        contents.copy_from_slice(bytes);
+        Self(add(Object::Vmo(Rc::new(RefCell::new(contents))), rights))
     }
 
     pub fn bytes(&self) -> Vec<u8> {
-        memory(self.0 .0, READ).unwrap().borrow().clone()
+        memory(self.0 .0, READ).unwrap().borrow().to_vec()
     }
 
     pub fn duplicate(&self, rights: u32) -> Result<Self, Status> {
@@ -375,7 +380,6 @@ extern "C" fn zx_vmo_create_child(
     })
 }
 
-/// A mapping is a copy, so it does not see later changes.
 #[no_mangle]
 extern "C" fn zx_vmar_map(
     vmar: u32,
@@ -388,11 +392,9 @@ extern "C" fn zx_vmar_map(
 ) -> i32 {
     assert_eq!((vmar, offset), (ROOT_VMAR, 0));
     status(|| {
-        let bytes = memory(vmo, READ | MAP)?.borrow().clone();
-        let room = vec![0; size + PAGE].leak();
-        let start = room.as_ptr().align_offset(PAGE);
-        room[start..][..bytes.len()].copy_from_slice(&bytes);
-        *address = room[start..].as_ptr() as usize;
+        let bytes = memory(vmo, READ | MAP)?;
+        assert!(size < bytes.borrow().len() + PAGE);
+        *address = bytes.borrow().as_ptr() as usize;
         MAPPINGS.with(|count| count.set(count.get() + 1));
         Ok(())
     })
