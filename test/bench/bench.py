@@ -3,24 +3,18 @@
 import os
 import platform
 import re
-import subprocess
-import time
 from collections import defaultdict
 
 from chart import draw_chart
+from commands import whole_processes
 from estimates import arm64_estimates
 from figures import row, write_page
-from images import Package, boot_files, bootfs, read_items, unpack_bootfs
+from images import Package, boot_files, bootfs, unpack_bootfs
 from manifests import manifest
-from paths import BUILD, output_of
+from paths import output_of
+from setting import ALL_CORES, BOOTPKG, COMPRESSED, CONFIG, PLAIN, RAW, WORK
 
-WORK = BUILD / "bench"
-BOOTPKG = BUILD / "bootpkg"
-REFERENCE = BUILD / "reference-1"
-RAW, PLAIN = WORK / "reference.bootfs", WORK / "plain.zbi"
-CONFIG = ["--config", REFERENCE / "config.json"]
-CORES = len(os.sched_getaffinity(0))
-ONE_CORE = ["taskset", "-c", str(max(os.sched_getaffinity(0)))]
+ONE_CORE = ["taskset", "-c", str(max(ALL_CORES))]
 
 
 def library_hashing(cpu):
@@ -65,14 +59,16 @@ def item_crc():
     print("An item's CRC, on one core (speed relative to the peer)")
     times = dict(line.split("\t")
                  for line in output_of(*ONE_CORE, WORK / "crc", PLAIN).splitlines())
-    for path in "VPCLMUL on AVX-512", "VPCLMUL on AVX2", "PCLMUL", "portable":
-        row(f"CRC of the reference image: {path} against libdeflate",
-            int(times["libdeflate"]) / int(times[path]) if path in times else None)
+    for path, peer in [("VPCLMUL on AVX-512", "ipsec-mb AVX-512"),
+                       ("VPCLMUL on AVX2", "libdeflate"), ("PCLMUL", "libdeflate"),
+                       ("portable", "libdeflate")]:
+        row(f"CRC of the reference image: {path} against {peer}",
+            int(times[peer]) / int(times[path]) if path in times else None)
 
 
 def shared_verifying():
     print("A verifier (speed relative to one thread that takes it all in one step)")
-    lines = output_of(WORK / "sharing", RAW).splitlines() if CORES > 1 else []
+    lines = output_of(WORK / "sharing", RAW).splitlines() if len(ALL_CORES) > 1 else []
     times = {(scope, way): int(nanoseconds)
              for scope, way, nanoseconds in (line.split("\t") for line in lines)}
     for scope, what in [("image", "The reference image in steps of 1 MiB"),
@@ -124,69 +120,13 @@ def instruction_counts(reference):
         row(f"Bytes hashed in resolving {what}", hashed, unit="")
 
 
-def best_times(commands, rounds=15):
-    times = dict.fromkeys(commands, float("inf"))
-    for _ in range(rounds):
-        for name, command in commands.items():
-            start = time.perf_counter()
-            subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
-            times[name] = min(times[name], time.perf_counter() - start)
-    return times
-
-
-def peak_memory(*command):
-    return 1024 * int(output_of("/usr/bin/time", "-f", "%M", *command).split()[-1])
-
-
-def whole_processes(reference):
-    print("Whole processes")
-    large, payload, out = WORK / "large", WORK / "payload.zst", WORK / "out.zbi"
-    compressed = REFERENCE.with_suffix(".zbi")
-    large.write_bytes(reference * 4)
-    payload.write_bytes(read_items(compressed.read_bytes())[0][3])
-    backends = output_of(BOOTPKG, "hash", "--list-backends").split()
-    commands = {name: [*ONE_CORE, *command] for name, command in {
-        "openssl": ["openssl", "dgst", "-sha256", large], "hash": [BOOTPKG, "hash", large],
-        "sha-ni": [BOOTPKG, "hash", "--backend", "sha-ni", large],
-        "raw BOOTFS": [BOOTPKG, "verify", RAW], "hash raw BOOTFS": [BOOTPKG, "hash", RAW],
-        "plain ZBI": [BOOTPKG, "verify", PLAIN], "hash plain ZBI": [BOOTPKG, "hash", PLAIN],
-        "zstd ZBI": [BOOTPKG, "verify", compressed], "zstd -t": ["zstd", "-tq", payload],
-    }.items() if name != "sha-ni" or name in backends}
-    times = best_times(commands | {"all cores": [BOOTPKG, "hash", large]})
-    for name, backend in ("hash", "avx512"), ("sha-ni", "sha-ni"):
-        row(f"`hash` of 272 MiB on {backend} against `openssl dgst`, one core",
-            times["openssl"] / times[name] if backend in backends else None)
-    row("`hash` on all cores against one", times["hash"] / times["all cores"])
-    for name in "raw BOOTFS", "plain ZBI":
-        row(f"`verify` of the reference image as a {name} against `hash` of its bytes",
-            times[f"hash {name}"] / times[name])
-    row("`verify` of it as a zstd ZBI against `zstd -t` of its payload",
-        times["zstd -t"] / times["zstd ZBI"])
-
-    assemble = [BOOTPKG, "assemble", *CONFIG, "-o", out]
-    times = best_times({"assemble": assemble, "zstd": ["zstd", "-4", "--long", "-T0", "-qf", RAW]},
-                       9)
-    row("Time of `assemble` against `zstd -4 --long -T0`", times["assemble"] / times["zstd"])
-    row("Size of its output against the same", out.stat().st_size / os.path.getsize(f"{RAW}.zst"))
-    packaged = out.read_bytes()
-    for name, command in [("assemble", assemble), ("verify", [BOOTPKG, "verify", out])]:
-        row(f"Peak memory of `{name}` against the uncompressed image",
-            peak_memory(*command) / len(reference))
-    output_of(*ONE_CORE, *assemble)
-    assert out.read_bytes() == packaged, "the number of cores changed the output"
-    output_of(BOOTPKG, "assemble", "--files", REFERENCE / "flat.manifest", "-o", out)
-    row("Bytes that packaging adds to the compressed image", len(packaged) - out.stat().st_size,
-        unit="")
-    large.unlink()
-
-
 def main():
     with open("/proc/cpuinfo") as file:
         info = dict(re.findall(r"^(.+?)\s*: (.*)$", file.read(), re.M))
     cpu = (f"{info.get('model name', platform.machine())}, family {info.get('cpu family')}"
            f" model {info.get('model')}")
     print(cpu)
-    reference = unpack_bootfs(REFERENCE.with_suffix(".zbi").read_bytes())
+    reference = unpack_bootfs(COMPRESSED.read_bytes())
     RAW.write_bytes(reference)
     output_of(BOOTPKG, "assemble", *CONFIG, "--compress", "none", "-o", PLAIN)
     library_hashing(cpu)
@@ -196,7 +136,7 @@ def main():
     instruction_counts(reference)
     whole_processes(reference)
     arm64_estimates(WORK)
-    write_page(WORK / "performance.md", f"{CORES} cores of {cpu}")
+    write_page(WORK / "performance.md", f"{len(ALL_CORES)} cores of {cpu}")
     print("To publish these figures: cp build/bench/performance.md build/bench/hashing.svg docs")
 
 
