@@ -4,6 +4,14 @@ BENCH_PROGRAMS := $(addprefix build/bench/,crc hashing operations sharing)
 $(BENCH_PROGRAMS): build/bench/%: $(call objects,tool,test/bench/%.c $(SUPPORT_SOURCES)) build/libbootpkg.a
 	$(LINK) $(CC) $^ -Wl,--as-needed,-z,now -lcrypto -lIPSec_MB -ldeflate -pthread -o $@
 
+# It needs linker flags of its own, so it is no target of the crate.
+RUSTC = PATH=/usr/bin:$$PATH rustc --edition=2021 -C opt-level=3
+build/bench/boot: test/bench/boot.rs build/libbootpkg.a $(wildcard rust/*/*.rs rust/*/*/*.rs)
+	$(LINK) $(RUSTC) --crate-type=rlib --crate-name=bootpkg --cfg 'feature="std"' rust/src/lib.rs \
+		-L build -l static=bootpkg --out-dir $(@D)
+	@$(RUSTC) $< --extern bootpkg=$(@D)/libbootpkg.rlib -o $@ \
+		-C link-arg=-Wl,--wrap=bootpkg_scheduler_add,--wrap=bootpkg_cpu_backends
+
 build/bench/arm64-count: test/bench/arm64_count.c build/arm64/libbootpkg.a
 	$(LINK) $(PICOLIBC_CC) $^ -o $@
 
@@ -14,7 +22,7 @@ build/reference-%.zbi: test/bench/reference.py | build/bootpkg
 	@[ $* = 1 ] || rm -rf build/reference-$*
 
 .PHONY: bench bounds
-bench: host build/reference-1.zbi $(BENCH_PROGRAMS) build/bench/arm64-count ## compare with the peers, and write performance.md and hashing.svg in build/bench
+bench: host build/reference-1.zbi $(BENCH_PROGRAMS) build/bench/boot build/bench/arm64-count ## compare with the peers, and write performance.md and hashing.svg in build/bench
 	@$(RUN_PYTHON) test/bench/bench.py
 
 define bounds_rules

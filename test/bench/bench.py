@@ -1,12 +1,13 @@
 """Runs us and the peers in turn, prints the ratios, and writes the page and the chart."""
 
+import itertools
 import os
 import platform
 import re
-from collections import defaultdict
+from collections import defaultdict, namedtuple
 
 from chart import draw_chart
-from commands import whole_processes
+from commands import on_cores, whole_processes
 from estimates import arm64_estimates
 from figures import row, write_page
 from images import Package, boot_files, bootfs, unpack_bootfs
@@ -15,6 +16,7 @@ from paths import output_of
 from setting import ALL_CORES, BOOTPKG, COMPRESSED, CONFIG, PLAIN, RAW, WORK
 
 ONE_CORE = ["taskset", "-c", str(max(ALL_CORES))]
+Boot = namedtuple("Boot", "time server_time hashed_by_server hashed")
 
 
 def library_hashing(cpu):
@@ -120,6 +122,29 @@ def instruction_counts(reference):
         row(f"Bytes hashed in resolving {what}", hashed, unit="")
 
 
+def what_a_boot_pays():
+    print("Starting all 80 components through the adapter")
+    ways = {"with an idle core": 2, "without an idle core": 1}
+    rounds = defaultdict(list)
+    for _, policy, way in itertools.product(range(15), ["open", "none"], ways):
+        with on_cores(ways[way]):
+            numbers = output_of(WORK / "boot", RAW, policy).split()
+        rounds[policy, way].append(Boot(*map(int, numbers)))
+    best = {key: min(boots) for key, boots in rounds.items()}
+    base = best.pop(("none", "with an idle core"))
+    assert base.hashed_by_server == 0
+    row("Microseconds under `none`, with an idle core", base.time / 1000, unit="")
+    for (policy, way), boot in best.items():
+        row(f"Time under `{policy}`, {way}, against that", boot.time / base.time)
+    for way in ways:
+        boot = best["open", way]
+        row(f"The serving thread's CPU time under `open`, {way}, against `none`",
+            boot.server_time / base.server_time)
+        row(f"Bytes hashed on the serving thread under `open`, {way}", boot.hashed_by_server,
+            unit="")
+        row(f"Bytes hashed on all threads under `open`, {way}", boot.hashed, unit="")
+
+
 def main():
     with open("/proc/cpuinfo") as file:
         info = dict(re.findall(r"^(.+?)\s*: (.*)$", file.read(), re.M))
@@ -134,6 +159,7 @@ def main():
     item_crc()
     shared_verifying()
     instruction_counts(reference)
+    what_a_boot_pays()
     whole_processes(reference)
     arm64_estimates(WORK)
     write_page(WORK / "performance.md", f"{len(ALL_CORES)} cores of {cpu}")
