@@ -26,20 +26,20 @@ KERNEL_STEP void round_step(vector s[8], unsigned i, vector word, uint32_t const
 #ifdef SHORT_CHAIN
     sum += *d;
     PIN(sum);
+    vector rest = majority(a, b, c) - *d;
+    PIN(rest);
 #endif
     sum += choose(e, f, g);
     PIN(sum);
     sum += xor3(ROTATE(e, 6), ROTATE(e, 11), ROTATE(e, 25));
 #ifdef SHORT_CHAIN
-    vector next_e = sum;
-    PIN(next_e);
-    sum = next_e - *d;
     PIN(sum);
-    *d = next_e;
+    *d = sum;
+    sum += rest;
 #else
     *d += sum;
-#endif
     sum += majority(a, b, c);
+#endif
     PIN(sum);
     *h = sum + xor3(ROTATE(a, 2), ROTATE(a, 13), ROTATE(a, 22));
 }

@@ -60,12 +60,12 @@ TARGET void bootpkg_avx512_zen5_x16(uint32_t state[][8], const uint8_t *const da
         /* These wait in memory, to free their registers. */
         UNROLLED
         for (unsigned i = 0; i < 16; i++)
-            last[i] = w[i];
+            last[i] = w[i] + constants[48 + i];
         __asm__ volatile("" : : "r"(last) : "memory");
         size_t next = offset + SHA_BLOCK_SIZE < end ? offset + SHA_BLOCK_SIZE : offset;
         UNROLLED
         for (unsigned i = 0; i < 16; i++) {
-            round_step(s, i, last[i], constants[48 + i]);
+            round_step(s, i, last[i], 0);
             if (i % 4 == 0)
                 prefetch(data[0], offset, 48 + i);
             if (i % 2 == 0)
