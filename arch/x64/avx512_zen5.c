@@ -6,20 +6,7 @@
 #define TARGET __attribute__((target("avx512f,avx512bw")))
 #define SHORT_CHAIN
 #include "arch/x64/avx512_steps.h"
-
-enum {
-    BATCH_SIZE = LANES * 8192
-};
-
-/*
- * The next leaves most likely follow these. Every fourth round asks for one more line of them,
- * which keeps pace with the hashing. A wrong guess is harmless, since a prefetch never faults.
- */
-KERNEL_STEP void prefetch(const uint8_t *first_lane, size_t offset, size_t round)
-{
-    uintptr_t address = (uintptr_t)first_lane + BATCH_SIZE + LANES * (offset + round);
-    __builtin_prefetch((const void *)address, 0, 2); /* NOLINT(performance-no-int-to-ptr) */
-}
+#include "arch/x64/prefetch.h"
 
 /* One eighth of load_words(). */
 KERNEL_STEP void load_step(vector w[16], unsigned step, const uint8_t *const data[], size_t offset)
@@ -53,7 +40,7 @@ TARGET void bootpkg_avx512_zen5_x16(uint32_t state[][8], const uint8_t *const da
                 round_step(s, i, w[i], constants[round + i]);
                 schedule_step(w, i);
                 if (i % 4 == 0)
-                    prefetch(data[0], offset, round + i);
+                    prefetch_next_leaves(data, LANES, offset + round + i);
             }
         }
 
@@ -67,7 +54,7 @@ TARGET void bootpkg_avx512_zen5_x16(uint32_t state[][8], const uint8_t *const da
         for (unsigned i = 0; i < 16; i++) {
             round_step(s, i, last[i], 0);
             if (i % 4 == 0)
-                prefetch(data[0], offset, 48 + i);
+                prefetch_next_leaves(data, LANES, offset + 48 + i);
             if (i % 2 == 0)
                 load_step(w, i / 2, data, next);
         }

@@ -1,5 +1,6 @@
 /* The SHA extensions. One stream leaves the SHA unit idle half the time, so streams take turns. */
 #define TARGET __attribute__((target("sha,sse4.1")))
+#include "arch/x64/prefetch.h"
 #include "arch/x64/sha_ni_state.h"
 
 enum {
@@ -28,8 +29,11 @@ KERNEL_STEP void interleave(size_t streams, uint32_t state[][8], const uint8_t *
 
     for (size_t offset = 0; offset < blocks * SHA_BLOCK_SIZE; offset += SHA_BLOCK_SIZE) {
         UNROLLED
-        for (size_t i = 0; i < streams; i++)
+        for (size_t i = 0; i < streams; i++) {
             before[i] = s[i];
+            if (streams == MOST_STREAMS)
+                prefetch_next_leaves(data, streams, offset + i * SHA_BLOCK_SIZE / streams);
+        }
         UNROLLED
         for (size_t quad = 0; quad < 16; quad++) {
             __m128i sums[MOST_STREAMS];
