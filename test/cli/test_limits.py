@@ -20,17 +20,19 @@ def fan_out(level):
     return {"meta/c.cm": manifest(children=children)}
 
 
-def test_a_false_size_is_caught_before_memory_is_set_aside(capped):
+@pytest.mark.parametrize("command", ["ls", "verify"])
+def test_a_false_size_is_caught_before_memory_is_set_aside(capped, command):
     frame = b"\x28\xb5\x2f\xfd\xa0" + struct.pack("<I", 0xF0000000) + b"\x19\0\0xyz"
     for payload in frame, b"\x04\x22\x4d\x18\x60\x40\x82":
-        message = capped.refuses("ls", zbi(item(b"BFSB", payload, 0xF0000000, 1)))
+        message = capped.refuses(command, zbi(item(b"BFSB", payload, 0xF0000000, 1)))
         assert "which the compressed data does not hold" in message
 
 
-def test_a_true_size_beyond_memory_is_an_error(capped):
+@pytest.mark.parametrize("command", ["ls", "verify"])
+def test_a_true_size_beyond_memory_is_an_error(capped, command):
     run = struct.pack("<I", (128 << 10) << 3 | 2)[:3] + b"\0"
     frame = b"\x28\xb5\x2f\xfd\x00\x38" + run * 16384 + b"\1\0\0"
-    assert "not enough memory" in capped.refuses("ls", zbi(item(b"BFSB", frame, 2 << 30, 1)))
+    assert "not enough memory" in capped.refuses(command, zbi(item(b"BFSB", frame, 2 << 30, 1)))
 
 
 def test_an_endless_or_huge_input(capped):

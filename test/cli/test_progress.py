@@ -107,3 +107,4 @@ def test_decoding_in_steps_takes_whole_frames_only(bootpkg, codec):
     for bad in (image(frame[:-1]), image(frame[:1 << 20]), image(frame + b"\0"),
                 image(frame, len(plain) - 4096), image(frame, len(plain) + 4096)):
         assert "BOOTFS item: " in bootpkg.refuses("ls", bad)
+        assert "BOOTFS item: " in bootpkg.refuses("verify", bad)

@@ -1,8 +1,14 @@
 #include "tool/formats/decoding_thread.h"
 #include "boot/zbi.h"
 #include "tool/support/hashing.h"
+#include "tool/support/report.h"
 #include <pthread.h>
 #include <sys/mman.h>
+
+/* Linux 5.14 added it. An older one refuses it, which only costs time. */
+#ifndef MADV_POPULATE_WRITE
+#define MADV_POPULATE_WRITE 23
+#endif
 
 enum {
     PREPARED_AHEAD = 8 << 20
@@ -90,10 +96,20 @@ bool await_decoded(struct decoding_thread *thread, struct bootpkg_span part)
     return is_there;
 }
 
+static void await_the_rest(struct decoding_thread *thread)
+{
+    struct bootpkg_span contents = span_of(thread->decoding.out, thread->decoding.size);
+    for (size_t done = 0; done < contents.size && await_decoded(thread, span_first(contents, done));
+         done += STEP_SIZE)
+        show_progress("decompressing", done, contents.size);
+}
+
 struct bootpkg_span join_decoding_thread(struct decoding_thread *thread,
                                          struct bootpkg_error *error)
 {
-    if (thread->is_started)
+    if (thread->is_started) {
+        await_the_rest(thread);
         pthread_join(thread->id, NULL);
+    }
     return end_decoding(&thread->decoding, error);
 }
