@@ -249,3 +249,12 @@ def test_outputs_are_never_inputs(bootpkg):
     for taken in ["f/out.zbi"], ["./in.zbi", bootpkg.write("in.zbi", zbi())]:
         assert "the depfile cannot also be" in bootpkg.refuses(*command, *taken)
     assert b"no comment" in bootpkg.run("assemble", "-o", "x", "--files", b"# b=f/a").stderr
+
+
+@pytest.mark.parametrize("how", ["zstd", "lz4f"])
+def test_a_pipe_gets_the_bytes_of_a_file_that_is_written_in_steps(bootpkg, how):
+    files = {"a": random.Random(1).randbytes(3 << 20)}
+    options = [zbi(KERNEL), "--files", bootpkg.tree("f", files), "--compress", how]
+    result = bootpkg.assemble(*options)
+    assert bootpkg.run("assemble", "-o", "-", *options).stdout == result
+    assert files_in(result) == files
