@@ -51,6 +51,7 @@ def libzstd(frame, size):
 def best_times(contenders, rounds):
     """From name to (number of cores, what to call)."""
     times = dict.fromkeys(contenders, float("inf"))
+    os.sync()  # or replacing a file would wait behind what earlier rows wrote
     for _ in range(rounds):
         for name, (cores, run) in contenders.items():
             with on_cores(cores):
