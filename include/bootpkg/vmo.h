@@ -1,8 +1,19 @@
 /*
- * Images and blobs that live in Zircon VMOs. These calls need Zircon's.
+ * Images and blobs that live in Zircon VMOs.
  *
  * A VMO's handle needs READ and MAP to be mapped, READ and DUPLICATE to be handed out, and EXECUTE
  * to be handed out as code. If one is missing, the call fails with SYSTEM_ERROR and names it.
+ *
+ * A program that uses this header, <bootpkg/on_demand.h> or <bootpkg/server.h> must be linked with
+ * these system calls, as Zircon declares them: zx_channel_create, zx_handle_close,
+ * zx_handle_replace, zx_vmar_map, zx_vmar_unmap, zx_vmo_create, zx_vmo_create_child, zx_vmo_write.
+ *
+ * The others are weak references, so one build runs on old and new kernels. Without:
+ *   zx_vmo_get_stream_size   sizes come from zx_vmo_get_size, and from ZX_PROP_VMO_CONTENT_SIZE by
+ *                            zx_object_get_property; zx_object_set_property sets that on children.
+ *                            A separate blob whose exact size is unknown is refused
+ *   zx_handle_duplicate      each request for a file's VMO gets a new child
+ *   zx_object_get_info       a handle is taken to have every right, so a missing one is not named
  */
 #ifndef BOOTPKG_VMO_H
 #define BOOTPKG_VMO_H
