@@ -2,8 +2,9 @@
  * Types and errors that every call shares.
  *
  * The library has no heap and no mutable globals. Results borrow from the image and from the
- * workspace, so keep both alive and unchanged. A call that fails clears its outputs.
- * Members named `opaque` are the library's; members named `reserved` are zero.
+ * workspace, so keep both alive, and write to neither. A call that fails clears its outputs,
+ * unless it says otherwise. Members named `opaque` are the library's; those named `reserved` are
+ * zero. "Upstream" is the Fuchsia project, and the manual's glossary.md has the other terms.
  */
 #ifndef BOOTPKG_BASE_H
 #define BOOTPKG_BASE_H

@@ -1,4 +1,4 @@
-/* bootpkg: packages for early boot. This header includes all the others. */
+/* bootpkg: packages for early boot. This includes all the library's headers. */
 #ifndef BOOTPKG_BOOTPKG_H
 #define BOOTPKG_BOOTPKG_H
 

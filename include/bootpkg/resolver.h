@@ -1,8 +1,8 @@
 /*
  * From a BOOTFS image and a fuchsia-boot URL to a component and its namespace.
  *
- * An open resolver may be used from many threads at once. It lives in its workspace; to close it,
- * stop using it.
+ * An open resolver may be used from many threads at once. It lives in its workspace, which is
+ * memory that the caller supplies. To close one that this header opens, stop using it.
  */
 #ifndef BOOTPKG_RESOLVER_H
 #define BOOTPKG_RESOLVER_H
@@ -14,7 +14,7 @@ BOOTPKG_BEGIN_API
 
 #define BOOTPKG_CONTEXT_SIZE 64
 
-/* When blobs are checked against their names. A blob is hashed once, pass or fail. */
+/* When blobs are checked against their names. Once checked, a blob is not hashed again. */
 enum bootpkg_verify {
     BOOTPKG_VERIFY_OPEN = 0, /* each blob before its first use */
     BOOTPKG_VERIFY_NONE = 1,

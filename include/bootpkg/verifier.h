@@ -1,8 +1,8 @@
 /*
  * Checking blobs ahead of their use, in bounded steps that any of the caller's threads can take.
  *
- * Small blobs share hash lanes, and a large one is split. Each result goes to the resolver at once,
- * so a blob that is done is not hashed again, and one that failed is refused under every policy.
+ * Small blobs are hashed side by side, and a large one is split. The resolver learns each result at
+ * once, so a blob that is done is not hashed again, and one that failed is always refused.
  * The resolver may be used meanwhile, and may have several verifiers. A verifier lives in its own
  * workspace; to end it, early or not, stop using it.
  */
@@ -47,8 +47,8 @@ void bootpkg_verifier_watch(struct bootpkg_verifier *verifier, bootpkg_watcher *
 
 /*
  * Hash about `budget` bytes, and at most 128 KiB more. Many threads may call this at once, and none
- * waits for another. A budget of 128 KiB shares even one blob among them, and one of 1 MiB keeps
- * the lanes fuller. One of 0 does no work.
+ * waits for another. A budget of 128 KiB shares even one blob among them, and one of 1 MiB
+ * hashes a little faster. One of 0 does no work.
  *
  * Returns about how many bytes no thread has yet taken on: 0 only when there are none.
  */
