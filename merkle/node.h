@@ -2,7 +2,8 @@
  * The nodes of a Merkle tree, hashed side by side.
  *
  * Every node's message has the same length: a 12-byte header, and 8 KiB padded with zeros. So any
- * nodes, of any blobs and levels, can share the lanes of a kernel and move in step.
+ * nodes, of any blobs and levels, can share the lanes of a kernel and move in step. Most of a small
+ * blob's node, and of a parent, is zeros: while every lane has zeros, `run_zeros` is used.
  */
 #ifndef BOOTPKG_MERKLE_NODE_H
 #define BOOTPKG_MERKLE_NODE_H

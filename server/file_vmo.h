@@ -1,4 +1,14 @@
-/* Read-only VMOs of files: a duplicate where that will do, or else a child, or else a copy. */
+/*
+ * Read-only VMOs of files. Each live child slows its parent's page faults, so few are made.
+ *
+ *   The file is                                     A request gets
+ *   the whole of a caller's VMO                     a duplicate of that VMO
+ *   in the bootfs VMO, under bootpkg_vmo_open()     a duplicate of its one cached child
+ *   in any other VMO                                a new child
+ *   in no VMO                                       a copy, which cannot be executed
+ *
+ * PRIVATE_CLONE gets a child of what would have been duplicated. The loader hands out duplicates.
+ */
 #ifndef BOOTPKG_SERVER_FILE_VMO_H
 #define BOOTPKG_SERVER_FILE_VMO_H
 

@@ -1,6 +1,8 @@
 /*
  * Inside a plan. Its blobs' chunks are laid end to end, and a position along them counts bytes of
- * work. A step takes the work between two positions.
+ * work. A step takes the work between two positions, with one atomic operation, and all its leaves
+ * share hash lanes. If it takes only a part of a chunk, it leaves its digests in the plan. The
+ * thread that hashes the last piece of a chunk, or of a blob, joins the digests of all the pieces.
  */
 #ifndef BOOTPKG_RESOLVER_STORE_PARTS_H
 #define BOOTPKG_RESOLVER_STORE_PARTS_H
