@@ -3,6 +3,7 @@
 
 #include "base/status.h"
 #include "base/text.h"
+#include "test/fuzz/unset.h"
 #include <bootpkg/bootpkg.h>
 #include <stdlib.h>
 
@@ -10,9 +11,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 #define REQUIRE(condition) ((condition) ? (void)0 : abort())
 
-/* Have the sanitizer check both ends of a result. */
+/* Have ASan check both ends of a result, and MemorySanitizer that all of it was set. */
 static inline void touch(struct bootpkg_span bytes)
 {
+    REQUIRE_SET(bytes.data, bytes.size);
     volatile uint8_t ends = load8(bytes, 0) ^ load8(bytes, bytes.size - 1);
     (void)ends;
 }
@@ -49,6 +51,7 @@ static inline bool succeeded(enum bootpkg_status status, const struct bootpkg_er
 static inline void touch_component(struct bootpkg_component component)
 {
     struct bootpkg_span string;
+    touch(bootpkg_text(component.package.url));
     touch(component.runner);
     touch(component.binary);
     touch(component.config_path);

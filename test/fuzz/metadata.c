@@ -28,14 +28,14 @@ static struct bootpkg_span with_contents(struct bootpkg_span text)
 
 static void load_as_contents(struct bootpkg_span text)
 {
-    static uint64_t workspace[4096];
+    uint64_t workspace[4096];
     struct bootpkg_resolver *resolver;
     struct bootpkg_package package;
     struct bootpkg_error error;
     struct bootpkg_span far = with_contents(text);
     struct bootpkg_blob blob = {.bytes = far};
     if (text.size % 2) /* or else it is misnamed */
-        blob.root = openssl_merkle_root(far, 0);
+        blob.root = true_root(far);
     REQUIRE(bootpkg_blobs_open(&blob, 1, NO_SPAN,
                                &(struct bootpkg_options){.verify = BOOTPKG_VERIFY_NONE,
                                                          .backends = fuzz_backends()},

@@ -19,6 +19,15 @@ static inline bool same_root(struct bootpkg_hash a, struct bootpkg_hash b)
     return memcmp(&a, &b, sizeof a) == 0;
 }
 
+/* OpenSSL is not instrumented, so MemorySanitizer sees none of its reads and writes. */
+static inline struct bootpkg_hash true_root(struct bootpkg_span bytes)
+{
+    REQUIRE_SET(bytes.data, bytes.size);
+    struct bootpkg_hash root = openssl_merkle_root(bytes, 0);
+    MARK_SET(&root, sizeof root);
+    return root;
+}
+
 static inline bool lies_in(struct bootpkg_span whole, struct bootpkg_span part)
 {
     return (uintptr_t)part.data - (uintptr_t)whole.data + part.size <= whole.size &&
@@ -113,7 +122,7 @@ static inline void check_file(const struct reading *reading, struct bootpkg_span
         REQUIRE(has_root && same_root(root, listed_root(reading->package, path)));
     }
     if (has_root && reading->is_checked)
-        REQUIRE(same_root(openssl_merkle_root(bytes, 0), root));
+        REQUIRE(same_root(true_root(bytes), root));
 }
 
 /* Whatever is listed comes in order, and can be looked up as what it was listed as. */

@@ -13,6 +13,7 @@
 enum {
     MOST_CONNECTIONS = 8,
     MOST_FAILURES = 8,
+    MOST_BLOBS = 200,
 
     CHOICE_HANDLE_COUNT = 3,
     CHOICE_VERIFY_FIRST = 4, /* the connection's node */
@@ -32,6 +33,20 @@ struct serving {
     void (*check_vmo)(const struct serving *serving, zx_handle_t vmo); /* optional */
 };
 
+/* The workspace holds junk, which counts as never set. */
+static inline struct bootpkg_resolver *open_without_blobs(struct bootpkg_span image,
+                                                          const struct bootpkg_options *options)
+{
+    struct bootpkg_span index = bootfs_file(image, TEXT("data/bootfs_packages"));
+    size_t size = bootpkg_vmos_workspace_size(MOST_BLOBS, index);
+    void *workspace = memset(malloc(size), 0xa5, size);
+    struct bootpkg_resolver *resolver;
+    MARK_UNSET(workspace, size);
+    REQUIRE(bootpkg_on_demand_open(FAKE_VMAR, MOST_BLOBS, UINT64_MAX, index, options, workspace,
+                                   size, &resolver, NULL) == BOOTPKG_OK);
+    return resolver;
+}
+
 /* Under the policy `all`, an image with damage would not open, so a sound one stands in. */
 static inline void start_serving(struct serving *serving, struct bootpkg_span input,
                                  const char *damaged_fixture)
@@ -44,11 +59,12 @@ static inline void start_serving(struct serving *serving, struct bootpkg_span in
     enum bootpkg_verify policy = (load8(input, 1) >> CHOICE_POLICY_SHIFT) % 4;
     *serving =
         (struct serving){.image = policy == BOOTPKG_VERIFY_ALL ? sound : damaged, .policy = policy};
+    MARK_UNSET(serving->connections, sizeof serving->connections);
     struct bootpkg_options options = {.verify = policy, .backends = fuzz_backends()};
     memset(options.context_key, 'k', sizeof options.context_key);
     options.bootfs_vmo = fake_vmo(serving->image);
     if (load8(input, 1) & CHOICE_ON_DEMAND && policy != BOOTPKG_VERIFY_ALL)
-        serving->resolver = open_on_demand(serving->image, options, 200);
+        serving->resolver = open_without_blobs(serving->image, &options);
     else
         REQUIRE(open_on(BOOTFS_STORE, serving->image, options, &serving->resolver, NULL) ==
                 BOOTPKG_OK);
@@ -80,7 +96,7 @@ static inline void check_source(const struct serving *serving,
     for (size_t i = 0; i < serving->failure_count; i++)
         REQUIRE(!strstr(serving->failures[i].message, HASH(&root)));
     if (checks_blobs(serving->policy))
-        REQUIRE(same_root(openssl_merkle_root(entry->contents, 0), root));
+        REQUIRE(same_root(true_root(entry->contents), root));
 }
 
 /* The fake kernel's VMOs are the image's own bytes, unless they are copies. */
@@ -144,7 +160,7 @@ static inline void verify_connection(struct serving *serving, const struct conne
 static inline void serve_one(struct serving *serving, struct bootpkg_span lead,
                              struct bootpkg_span message)
 {
-    static struct bootpkg_reply reply;
+    struct bootpkg_reply reply;
     struct bootpkg_connection *connection = &serving->connections[load8(lead, 0) % serving->count];
     const struct bootpkg_node *node = &((struct connection *)connection)->node;
     zx_handle_t handles[CHOICE_HANDLE_COUNT];
@@ -160,6 +176,8 @@ static inline void serve_one(struct serving *serving, struct bootpkg_span lead,
 
     REQUIRE(reply.size <= sizeof reply.bytes && reply.size % 8 == 0 &&
             reply.greeting_size <= sizeof reply.greeting);
+    touch(span_of(reply.bytes, reply.size));
+    touch(span_of(reply.greeting, reply.greeting_size));
     succeeded(reply.status, &reply.error);
     if (bytes_read(&reply).size)
         check_read(serving, node_of(node), bytes_read(&reply));
