@@ -1,9 +1,13 @@
 # Tests, fuzzers and the proof.
 
 SANITIZE := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all
+MSAN := -O1 -gline-tables-only -fsanitize=memory -fsanitize-memory-param-retval
 SUPPORT_SOURCES := $(sort $(wildcard test/support/*.c))
 UNIT_SOURCES := $(sort $(wildcard test/unit/*.c)) $(SUPPORT_SOURCES) $(UART_SOURCES)
 FUZZERS := $(call names_in,test/fuzz)
+# These test the command, the manager and the kernel. The others need only the library.
+OTHER_FUZZERS := boot_items cml elf userboot wrapper
+MSAN_FUZZERS := $(addprefix build/msan/fuzz/,$(filter-out $(OTHER_FUZZERS),$(FUZZERS)))
 TEST_PROGRAMS := $(call names_in,test/programs)
 STATIC_PROGRAMS := $(call names_in,test/programs/static)
 FUZZ_SECONDS ?= 300
@@ -32,6 +36,7 @@ build/$(1)/unit: $(call objects,$(1)-hosted,$(UNIT_SOURCES)) $$($(1)_ARCHIVES)
 	$$(LINK) $(CLANG) $$($(1)_FLAGS) $$(filter %.o,$$^) -lc $$($(1)_ARCHIVES) -lcriterion -lcrypto -ldeflate -o $$@
 endef
 $(eval $(call instrumented_rules,sanitized,$$(SANITIZE) -fsanitize=fuzzer-no-link))
+$(eval $(call instrumented_rules,msan,$$(MSAN) -fsanitize=fuzzer-no-link))
 $(eval $(call instrumented_rules,tsan,-O1 -g -fsanitize=thread))
 $(eval $(call instrumented_rules,coverage,-O1 -fprofile-instr-generate -fcoverage-mapping))
 
@@ -76,6 +81,9 @@ $(FUZZERS:%=build/fuzz/%): build/fuzz/%: $(call objects,sanitized-hosted,test/fu
 	$(LINK) $(CLANG) $(SANITIZE) -fsanitize=fuzzer $(filter %.o,$^) -lc $(sanitized_ARCHIVES) $(TOOL_LIBRARIES) -lcrypto -o $@
 build/fuzz/cml build/fuzz/wrapper: $(call objects,sanitized-hosted,$(filter-out tool/main.c,$(TOOL_SOURCES)))
 
+$(MSAN_FUZZERS): build/msan/fuzz/%: $(call objects,msan-hosted,test/fuzz/%.c $(SUPPORT_SOURCES)) build/msan/libbootpkg.a
+	$(LINK) $(CLANG) $(MSAN) -fsanitize=fuzzer $^ -lzstd -lcrypto -o $@
+
 # What users built with the first release must still boot. A source archive has no history.
 FIRST_RELEASE := c45d988426e842b188186d8c8b257e00022dc4c9
 build/first-release/made: | $(BEARSSL)
@@ -95,7 +103,7 @@ test-programs: boot-programs build/fixtures/app.hash build/sanitized/unit build/
 	$(addprefix build/test/,backends crc backends-arm64-bare crc-arm64-bare example-arm64-bare)
 
 # A test that needs one of these is marked `long`.
-long-programs: fuchsia build/first-release/made build/tsan/threads $(FUZZERS:%=build/fuzz/%) \
+long-programs: fuchsia build/first-release/made build/tsan/threads $(FUZZERS:%=build/fuzz/%) $(MSAN_FUZZERS) \
 	build/test/backends-arm64-linux build/test/crc-arm64-linux build/reference-1.zbi build/reference-10.zbi
 
 unit: build/sanitized/unit build/fixtures/app.hash ## run only the library's unit tests

@@ -16,6 +16,8 @@ OPTIONAL = {"zx_handle_duplicate", "zx_object_get_info", "zx_object_get_property
 COMPILERS = {"__stack_chk_fail", "__stack_chk_guard", "_GLOBAL_OFFSET_TABLE_"}
 BY_CLANG = ["bounds/stack-clang-arm64.a", "fuchsia/x64/libbootpkg.a", "fuchsia/arm64/libbootpkg.a"]
 ARCHIVES = ["libbootpkg.a", "x64/libbootpkg.a", "arm64/libbootpkg.a", *BY_CLANG]
+FUZZERS = {path.stem for path in (PROJECT / "test/fuzz").glob("*.c")}
+OTHER_FUZZERS = {"boot_items", "cml", "elf", "userboot", "wrapper"}  # as in make/test.mk
 
 
 def for_each_archive(names):
@@ -187,10 +189,20 @@ def test_threads_are_clean_under_thread_sanitizer():
     assert output_of(BUILD / "tsan/threads") == "10 mappings are left, of 10 images\n"
 
 
-@pytest.mark.parametrize("name", sorted(path.stem for path in (PROJECT / "test/fuzz").glob("*.c")))
+def fuzz_briefly(program, runs, folder):
+    log = output_of(program, "-seed=1", f"-runs={runs}", "-timeout=20", "-detect_leaks=0",
+                    "-close_fd_mask=2", f"-artifact_prefix={folder}/", folder,
+                    BUILD / "fixtures/seeds" / program.name)
+    assert f"Done {runs} runs" in log
+
+
+@pytest.mark.parametrize("name", sorted(FUZZERS))
 @pytest.mark.long
 def test_a_short_seeded_fuzz(tmp_path, name):
-    log = output_of(BUILD / "fuzz" / name, "-seed=1", "-runs=20000", "-timeout=20",
-                    "-detect_leaks=0", "-close_fd_mask=2",
-                    f"-artifact_prefix={tmp_path}/", tmp_path, BUILD / "fixtures/seeds" / name)
-    assert "Done 20000 runs" in log
+    fuzz_briefly(BUILD / "fuzz" / name, 20000, tmp_path)
+
+
+@pytest.mark.parametrize("name", sorted(FUZZERS - OTHER_FUZZERS))
+@pytest.mark.long
+def test_the_library_is_clean_under_memory_sanitizer(tmp_path, name):
+    fuzz_briefly(BUILD / "msan/fuzz" / name, 4000, tmp_path)
