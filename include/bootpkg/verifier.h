@@ -47,8 +47,8 @@ void bootpkg_verifier_watch(struct bootpkg_verifier *verifier, bootpkg_watcher *
 
 /*
  * Hash about `budget` bytes, and at most 128 KiB more. Many threads may call this at once, and none
- * waits for another. A budget of 128 KiB shares even one blob among them, and one of 1 MiB
- * hashes a little faster. One of 0 does no work.
+ * waits for another. A budget of 128 KiB shares even one blob among them, and one of 1 MiB lets
+ * more blocks be hashed side by side. One of 0 does no work.
  *
  * Returns about how many bytes no thread has yet taken on: 0 only when there are none.
  */
