@@ -110,7 +110,7 @@ def test_a_large_alignment_is_kept(machine):
 
 
 def test_what_is_constant_after_linking_cannot_be_written(machine):
-    machine.fails(Builder(machine).image("""
+    image = Builder(machine).image("""
         int one = 1, *const pointer = &one;
-        int main(void) { print("%d", ++one); *(int *volatile *)&pointer = 0; }""", "-Wl,-z,relro"),
-        "page fault on write")
+        int main(void) { print("%d", ++one); *(int *volatile *)&pointer = 0; }""", "-Wl,-z,relro")
+    machine.fails(image, "page fault on write")

@@ -103,7 +103,8 @@ def record(text):
     (["resolved #a 0", "starting a"], {"#a": "error"}),
     (["resolved #a 0"], {"#a": "error"}),
     (["queued #a"], {"#a": "error"}),
-    (["resolved #a 0", "starting b", "b exited with 0", "passed #b"], {"#a": "error", "#b": "pass"}),
+    (["resolved #a 0", "starting b", "b exited with 0", "passed #b"],
+     {"#a": "error", "#b": "pass"}),
     (["resolved #a 0", "a has crashed", "  #0 here", "a has failed", "FAILED #a: x"],
      {"#a": "failure"}),
     (["resolved #a 0", "resolved #a 0", "passed #a"], {"#a": "error", "#a (2)": "pass"})])

@@ -332,7 +332,6 @@ def with_options(words, packages, files=None):
     ("bootpkg.hash=md5", ["no such back end"]),
     ("bootpkg.hash=neon", ["no CPU for x64"]),
     ("bootpkg.start=resolve bootpkg.exec=fuchsia-boot:///app#bin/app", ["forbids"]),
-    ("bootpkg.root=absent bootpkg.exec=fuchsia-boot:///app#bin/app", []),
     ("bootpkg.args=--boot+x bootpkg.exec=fuchsia-boot:///app#bin/app", []),
     ("bootpkg.args=--boot", ["bootpkg.exec, which is not given"]),
     ("bootpkg.args=x bootpkg.start=resolve bootpkg.exec=fuchsia-boot:///app#bin/app", ["forbids"]),
@@ -346,6 +345,11 @@ def test_kernel_options(bootpkg, words, expected):
     data = with_options(words, [root(), app()], {"bin/plain": elf([], "ld.so.1")})
     found = check(bootpkg, data, status=bool(expected))
     assert len(found) == len(expected) and all(e in f[2] for e, f in zip(expected, found))
+
+
+def test_a_root_that_is_never_started_is_not_looked_for(bootpkg):
+    data = with_options("bootpkg.root=absent bootpkg.exec=fuchsia-boot:///app#bin/app", [app()], {})
+    assert [kind for kind, *_ in check(bootpkg, data, status=0)] == ["no-effect"]
 
 
 def test_codecs(bootpkg):
