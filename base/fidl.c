@@ -47,9 +47,7 @@ struct bootpkg_span bootpkg_fidl_string(struct bootpkg_fidl *cursor, struct boot
 }
 
 /* Nothing that we read through an envelope may hold a handle. */
-/*@ requires \valid(cursor) && is_cursor(*cursor);
-    assigns cursor->rest, *cursor->mistake;
-    ensures readable(cursor->rest) && shares(\result.payload, *cursor); */
+/*@ MOVES(cursor); ensures shares(\result.payload, *cursor); */
 static struct bootpkg_fidl_field open_envelope(struct bootpkg_fidl *cursor, uint64_t ordinal,
                                                uint64_t envelope)
 {
@@ -102,9 +100,7 @@ struct bootpkg_fidl_field bootpkg_fidl_find_field(struct bootpkg_fidl *cursor,
 {
     struct bootpkg_fidl_table table = bootpkg_fidl_table(cursor, header);
     struct bootpkg_fidl_field field, found = {.payload.mistake = cursor->mistake};
-    /*@ loop invariant in_table(*cursor, table) && shares(found.payload, *cursor);
-        loop assigns cursor->rest, *cursor->mistake, table, field, found;
-        loop variant table.envelopes.size; */
+    /*@ loop invariant shares(found.payload, *cursor); loop assigns found; EACH_FIELD(*cursor); */
     while (bootpkg_fidl_next_field(cursor, &table, &field))
         if (field.ordinal == ordinal)
             found = field;

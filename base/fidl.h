@@ -62,69 +62,76 @@ struct bootpkg_fidl_table {
     predicate in_table(struct bootpkg_fidl cursor, struct bootpkg_fidl_table table) =
         readable(cursor.rest) && readable(table.envelopes); */
 
+#ifdef __FRAMAC__
+#define holds_cursor(cursor) (\valid(cursor) && is_cursor(*(cursor)))
+#define CURSOR(cursor) (cursor).rest, *(cursor).mistake
+
+/* The contract of a function that moves a cursor on, or the cursor of a field's payload. */
+#define MOVES(cursor)              \
+    requires holds_cursor(cursor); \
+    assigns CURSOR(*(cursor));     \
+    ensures readable((cursor)->rest)
+#define MOVES_IN(field)                                    \
+    requires \valid(field) && is_cursor((field)->payload); \
+    assigns CURSOR((field)->payload);                      \
+    ensures readable((field)->payload.rest)
+
+/* That of a loop whose `field` steps through `table`. */
+#define EACH_FIELD(cursor)                     \
+    loop invariant in_table(cursor, table);    \
+    loop assigns CURSOR(cursor), table, field; \
+    loop variant table.envelopes.size
+#endif
+
 /* Record `mistake` unless `condition` holds. Returns whether all is still well. */
-/*@ requires \valid(cursor) && is_cursor(*cursor); assigns *cursor->mistake; */
+/*@ requires holds_cursor(cursor); assigns *cursor->mistake; */
 bool bootpkg_fidl_require(struct bootpkg_fidl *cursor, bool condition, const char *mistake);
 
 /* Take the next object, and check its padding. */
-/*@ requires \valid(cursor) && is_cursor(*cursor);
-    assigns cursor->rest, *cursor->mistake; ensures readable(cursor->rest) && readable(\result); */
+/*@ MOVES(cursor); ensures readable(\result); */
 struct bootpkg_span bootpkg_fidl_take(struct bootpkg_fidl *cursor, uint64_t size);
 
 /* Check that the cursor is used up. */
-/*@ requires \valid(cursor) && is_cursor(*cursor); assigns *cursor->mistake; */
+/*@ requires holds_cursor(cursor); assigns *cursor->mistake; */
 void bootpkg_fidl_finish(struct bootpkg_fidl *cursor);
 
 /* Take the elements of the vector, or the bytes of the string, that `header` describes. */
-/*@ requires \valid(cursor) && is_cursor(*cursor) && readable(header);
-    assigns cursor->rest, *cursor->mistake; ensures readable(cursor->rest) && readable(\result); */
+/*@ requires readable(header); MOVES(cursor); ensures readable(\result); */
 struct bootpkg_span bootpkg_fidl_vector(struct bootpkg_fidl *cursor, struct bootpkg_span header,
                                         uint32_t element_size, uint32_t bound);
 
-/*@ requires \valid(cursor) && is_cursor(*cursor) && readable(header);
-    assigns cursor->rest, *cursor->mistake; ensures readable(cursor->rest) && readable(\result); */
+/*@ requires readable(header); MOVES(cursor); ensures readable(\result); */
 struct bootpkg_span bootpkg_fidl_string(struct bootpkg_fidl *cursor, struct bootpkg_span header,
                                         uint32_t bound);
 
 /* Take the payload of the union that `header` describes. Its ordinal is 0 if it is absent. */
-/*@ requires \valid(cursor) && is_cursor(*cursor) && readable(header);
-    assigns cursor->rest, *cursor->mistake;
-    ensures readable(cursor->rest) && shares(\result.payload, *cursor); */
+/*@ requires readable(header); MOVES(cursor); ensures shares(\result.payload, *cursor); */
 struct bootpkg_fidl_field bootpkg_fidl_union(struct bootpkg_fidl *cursor,
                                              struct bootpkg_span header);
 
-/*@ requires \valid(cursor) && is_cursor(*cursor) && readable(header);
-    assigns cursor->rest, *cursor->mistake; ensures in_table(*cursor, \result); */
+/*@ requires readable(header); MOVES(cursor); ensures in_table(*cursor, \result); */
 struct bootpkg_fidl_table bootpkg_fidl_table(struct bootpkg_fidl *cursor,
                                              struct bootpkg_span header);
 
 /* Step to the next field that is present, on the table's own cursor. Step over every field. */
-/*@ requires \valid(cursor) && is_cursor(*cursor) && \valid(table) && readable(table->envelopes);
-    requires \valid(field);
-    assigns cursor->rest, *cursor->mistake, *table, *field;
-    ensures in_table(*cursor, *table);
-    ensures \result ==>
-        shares(field->payload, *cursor) && table->envelopes.size < \old(table->envelopes.size); */
+/*@ requires \valid(table) && readable(table->envelopes); requires \valid(field); MOVES(cursor);
+    assigns *table, *field; ensures in_table(*cursor, *table);
+    ensures \result ==> shares(field->payload, *cursor) && table->envelopes.size <
+   \old(table->envelopes.size); */
 bool bootpkg_fidl_next_field(struct bootpkg_fidl *cursor, struct bootpkg_fidl_table *table,
                              struct bootpkg_fidl_field *field);
 
 /* Take the table that `header` describes, and find one field. Its ordinal is 0 if it is absent. */
-/*@ requires \valid(cursor) && is_cursor(*cursor) && readable(header);
-    assigns cursor->rest, *cursor->mistake;
-    ensures readable(cursor->rest) && shares(\result.payload, *cursor); */
+/*@ requires readable(header); MOVES(cursor); ensures shares(\result.payload, *cursor); */
 struct bootpkg_fidl_field bootpkg_fidl_find_field(struct bootpkg_fidl *cursor,
                                                   struct bootpkg_span header, uint64_t ordinal);
 
 /* Take the header of a payload that is a vector, string, table or union. */
-/*@ requires \valid(field) && is_cursor(field->payload);
-    assigns field->payload.rest, *field->payload.mistake;
-    ensures readable(field->payload.rest) && readable(\result); */
+/*@ MOVES_IN(field); ensures readable(\result); */
 struct bootpkg_span bootpkg_fidl_header(struct bootpkg_fidl_field *field);
 
 /* One field of the table that a field's payload is. */
-/*@ requires \valid(field) && is_cursor(field->payload);
-    assigns field->payload.rest, *field->payload.mistake;
-    ensures readable(field->payload.rest) && shares(\result.payload, field->payload); */
+/*@ MOVES_IN(field); ensures shares(\result.payload, field->payload); */
 static inline struct bootpkg_fidl_field member_in(struct bootpkg_fidl_field *field,
                                                   uint64_t ordinal)
 {
@@ -132,8 +139,7 @@ static inline struct bootpkg_fidl_field member_in(struct bootpkg_fidl_field *fie
 }
 
 /* Read a payload that is nothing but a string. */
-/*@ requires \valid(field) && is_cursor(field->payload);
-    assigns field->payload.rest, *field->payload.mistake; ensures readable(\result); */
+/*@ MOVES_IN(field); ensures readable(\result); */
 struct bootpkg_span bootpkg_fidl_string_field(struct bootpkg_fidl_field *field, uint32_t bound);
 
 /* Writing: the caller has made sure that everything fits. */

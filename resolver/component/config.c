@@ -30,16 +30,14 @@ static struct position stowed_position(const struct bootpkg_config *config)
 }
 
 /* Returns the checksum. */
-/*@ requires \valid(cursor) && is_cursor(*cursor) && \valid(elements) && are_elements(*elements);
-    assigns cursor->rest, *cursor->mistake, *elements;
+/*@ requires \valid(elements) && are_elements(*elements); MOVES(cursor); assigns *elements;
     ensures are_elements(*elements) && readable(\result); */
 static struct bootpkg_span open_side(struct bootpkg_fidl *cursor, struct elements *elements)
 {
     struct bootpkg_fidl_table table = top_table(cursor);
     struct bootpkg_span digest = NO_SPAN;
-    /*@ loop invariant in_table(*cursor, table) && are_elements(*elements) && readable(digest);
-        loop assigns cursor->rest, *cursor->mistake, table, field, *elements, digest;
-        loop variant table.envelopes.size; */
+    /*@ loop invariant are_elements(*elements) && readable(digest);
+        loop assigns *elements, digest; EACH_FIELD(*cursor); */
     for (struct bootpkg_fidl_field field; bootpkg_fidl_next_field(cursor, &table, &field);) {
         if (field.ordinal == CONFIG_ELEMENTS) {
             *elements = elements_in(&field, UINT32_MAX);

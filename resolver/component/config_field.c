@@ -30,9 +30,7 @@ struct type {
 };
 
 /* The only element of a vector of unions; its ordinal is 0 if the vector is empty or absent. */
-/*@ requires \valid(cursor) && is_cursor(*cursor) && readable(header);
-    assigns cursor->rest, *cursor->mistake;
-    ensures readable(cursor->rest) && shares(\result.payload, *cursor); */
+/*@ requires readable(header); MOVES(cursor); ensures shares(\result.payload, *cursor); */
 static struct bootpkg_fidl_field only_union(struct bootpkg_fidl *cursor, struct bootpkg_span header)
 {
     if (bootpkg_span_is_zero(span_first(header, FIDL_HEADER_SIZE)))
@@ -40,8 +38,7 @@ static struct bootpkg_fidl_field only_union(struct bootpkg_fidl *cursor, struct 
     return bootpkg_fidl_union(cursor, bootpkg_fidl_vector(cursor, header, FIDL_HEADER_SIZE, 1));
 }
 
-/*@ requires \valid(payload) && is_cursor(*payload);
-    assigns payload->rest, *payload->mistake;
+/*@ requires holds_cursor(payload); assigns CURSOR(*payload);
     ensures readable(payload->rest) && shares(\result.element.payload, *payload); */
 static struct type decode_type(struct bootpkg_fidl *payload)
 {
@@ -61,9 +58,8 @@ static struct type decode_type(struct bootpkg_fidl *payload)
     return type;
 }
 
-/*@ requires \valid(payload) && is_cursor(*payload) && \valid(field);
-    assigns payload->rest, *payload->mistake, field->type, field->is_vector, field->max_count,
-        field->max_size; */
+/*@ requires holds_cursor(payload) && \valid(field);
+    assigns CURSOR(*payload), field->type, field->is_vector, field->max_count, field->max_size; */
 static void decode_field_type(struct bootpkg_fidl *payload, struct bootpkg_config_field *field)
 {
     struct type type = decode_type(payload);
@@ -84,8 +80,7 @@ void bootpkg_decode_config_field(struct bootpkg_fidl *cursor, struct bootpkg_spa
 {
     struct bootpkg_fidl_table table = bootpkg_fidl_table(cursor, header);
     /*@ loop invariant in_table(*cursor, table) && readable(field->key);
-        loop assigns cursor->rest, *cursor->mistake, table, member, *field;
-        loop variant table.envelopes.size; */
+        loop assigns CURSOR(*cursor), table, member, *field; loop variant table.envelopes.size; */
     for (struct bootpkg_fidl_field member; bootpkg_fidl_next_field(cursor, &table, &member);) {
         if (member.ordinal == FIELD_KEY)
             field->key = bootpkg_fidl_string_field(&member, MAX_KEY);
@@ -126,8 +121,7 @@ uint64_t bootpkg_config_number(const struct bootpkg_config_field *field, uint32_
     return widen(field->type, span_number(element));
 }
 
-/*@ requires \valid(value) && is_cursor(value->payload) && \valid(field);
-    assigns value->payload.rest, *value->payload.mistake, field->number; */
+/*@ requires \valid(field); MOVES_IN(value); assigns field->number; */
 static void decode_number(struct bootpkg_fidl_field *value, struct bootpkg_config_field *field)
 {
     uint32_t size = size_of(field->type);
@@ -143,8 +137,7 @@ static void decode_number(struct bootpkg_fidl_field *value, struct bootpkg_confi
     field->number = widen(field->type, bits);
 }
 
-/*@ requires \valid(value) && is_cursor(value->payload) && \valid(field);
-    assigns value->payload.rest, *value->payload.mistake, field->count, field->opaque[..]; */
+/*@ requires \valid(field); MOVES_IN(value); assigns field->count, field->opaque[..]; */
 static void decode_numbers(struct bootpkg_fidl_field *value, struct bootpkg_config_field *field)
 {
     uint32_t size = size_of(field->type);

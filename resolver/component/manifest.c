@@ -29,7 +29,7 @@ uint32_t bootpkg_decode_strings(struct bootpkg_fidl_field *field, uint32_t max_c
     uint32_t count = 0;
     stow_elements(strings->opaque, elements);
     /*@ loop invariant are_elements(elements) && readable(field->payload.rest);
-        loop assigns elements, header, count, field->payload.rest, *field->payload.mistake;
+        loop assigns elements, header, count, CURSOR(field->payload);
         loop variant elements.headers.size; */
     for (struct bootpkg_span header; span_take(&elements.headers, FIDL_HEADER_SIZE, &header);
          count++)
@@ -51,16 +51,13 @@ bool bootpkg_strings_next(struct bootpkg_strings *strings, struct bootpkg_span *
     return true;
 }
 
-/*@ requires \valid(cursor) && is_cursor(*cursor) && readable(header);
-    assigns cursor->rest, *cursor->mistake; ensures readable(cursor->rest); */
+/*@ requires readable(header); MOVES(cursor); */
 static struct bootpkg_child decode_child(struct bootpkg_fidl *cursor, struct bootpkg_span header)
 {
     struct bootpkg_child child = {0};
     bool has_startup = false;
     struct bootpkg_fidl_table table = bootpkg_fidl_table(cursor, header);
-    /*@ loop invariant in_table(*cursor, table);
-        loop assigns cursor->rest, *cursor->mistake, table, field, child, has_startup;
-        loop variant table.envelopes.size; */
+    /*@ loop assigns child, has_startup; EACH_FIELD(*cursor); */
     for (struct bootpkg_fidl_field field; bootpkg_fidl_next_field(cursor, &table, &field);) {
         if (field.ordinal == CHILD_NAME) {
             child.name = bootpkg_fidl_string_field(&field, MAX_CHILD_NAME);
@@ -76,14 +73,13 @@ static struct bootpkg_child decode_child(struct bootpkg_fidl *cursor, struct boo
     return child;
 }
 
-/*@ requires \valid(field) && is_cursor(field->payload) && \valid(children);
-    assigns field->payload.rest, *field->payload.mistake, *children; */
+/*@ requires \valid(children); MOVES_IN(field); assigns *children; */
 static void decode_children(struct bootpkg_fidl_field *field, struct bootpkg_children *children)
 {
     struct elements elements = elements_in(field, UINT32_MAX);
     stow_elements(children->opaque, elements);
     /*@ loop invariant are_elements(elements) && readable(field->payload.rest);
-        loop assigns elements, header, field->payload.rest, *field->payload.mistake;
+        loop assigns elements, header, CURSOR(field->payload);
         loop variant elements.headers.size; */
     for (struct bootpkg_span header; span_take(&elements.headers, FIDL_HEADER_SIZE, &header);)
         decode_child(&field->payload, header);
@@ -167,10 +163,8 @@ enum bootpkg_status bootpkg_manifest_decode(struct bootpkg_component *component,
     struct bootpkg_fidl body = {.mistake = &mistake};
     TRY(bootpkg_persisted_body(component->manifest, &body.rest, error));
     struct bootpkg_fidl_table table = top_table(&body);
-    /*@ loop invariant in_table(body, table);
-        loop assigns body.rest, mistake, table, field, component->runner, component->binary,
-            component->args, component->environment, component->children, component->config_path;
-        loop variant table.envelopes.size; */
+    /*@ loop invariant readable(component->config_path); loop assigns DECODED(component);
+        EACH_FIELD(body); */
     for (struct bootpkg_fidl_field field; bootpkg_fidl_next_field(&body, &table, &field);) {
         if (field.ordinal == COMPONENT_PROGRAM)
             bootpkg_decode_program(&field, component);

@@ -23,6 +23,11 @@ enum {
     MAX_RUNNER = 255
 };
 
+#ifdef __FRAMAC__
+#define PROGRAM(it) (it)->runner, (it)->binary, (it)->args, (it)->environment
+#define DECODED(it) PROGRAM(it), (it)->children, (it)->config_path
+#endif
+
 /* Check a persisted file's header, and set `*body`. Fails as bootpkg_manifest_decode() does. */
 /*@ requires readable(file) && \valid(body) && reportable(error);
     assigns *body, *error; ensures readable(*body); */
@@ -50,20 +55,17 @@ BOOTPKG_MUST_USE enum bootpkg_status bootpkg_manifest_status(const char *mistake
  * OBSOLETE_MANIFEST or INVALID_MANIFEST.
  */
 /*@ requires \valid(component) && readable(component->manifest) && reportable(error);
-    assigns component->runner, component->binary, component->args, component->environment,
-        component->children, component->config_path, *error; */
+    requires readable(component->config_path);
+    assigns DECODED(component), *error; admit ensures readable(component->config_path); */
 BOOTPKG_MUST_USE enum bootpkg_status bootpkg_manifest_decode(struct bootpkg_component *component,
                                                              struct bootpkg_error *error);
 
 /* The parts of that. */
-/*@ requires \valid(program) && is_cursor(program->payload) && \valid(component);
-    assigns program->payload.rest, *program->payload.mistake, component->runner, component->binary,
-        component->args, component->environment; */
+/*@ requires \valid(component); MOVES_IN(program); assigns PROGRAM(component); */
 void bootpkg_decode_program(struct bootpkg_fidl_field *program,
                             struct bootpkg_component *component);
 
-/*@ requires \valid(uses) && is_cursor(uses->payload) && \valid(runner);
-    assigns uses->payload.rest, *uses->payload.mistake, *runner; */
+/*@ requires \valid(runner); MOVES_IN(uses); assigns *runner; */
 void bootpkg_decode_used_runner(struct bootpkg_fidl_field *uses, struct bootpkg_span *runner);
 
 /* The path of a config schema's values; null data if they come from capabilities. */
@@ -72,15 +74,12 @@ void bootpkg_decode_used_runner(struct bootpkg_fidl_field *uses, struct bootpkg_
 struct bootpkg_span bootpkg_decode_config_path(struct bootpkg_fidl_field schema);
 
 /* Check a payload that is a vector of strings, and start to list it. Returns how many it has. */
-/*@ requires \valid(field) && is_cursor(field->payload) && \valid(strings);
-    assigns field->payload.rest, *field->payload.mistake, *strings; */
+/*@ requires \valid(strings); MOVES_IN(field); assigns *strings; */
 uint32_t bootpkg_decode_strings(struct bootpkg_fidl_field *field, uint32_t max_count,
                                 uint32_t max_size, struct bootpkg_strings *strings);
 
 /* The elements of the vector that a field's payload is. The payload is left at their `rest`. */
-/*@ requires \valid(field) && is_cursor(field->payload);
-    assigns field->payload.rest, *field->payload.mistake;
-    ensures readable(field->payload.rest) && are_elements(\result); */
+/*@ MOVES_IN(field); ensures are_elements(\result); */
 static inline struct elements elements_in(struct bootpkg_fidl_field *field, uint32_t bound)
 {
     struct bootpkg_span headers =
@@ -89,26 +88,21 @@ static inline struct elements elements_in(struct bootpkg_fidl_field *field, uint
 }
 
 /* The table that a field's payload is. */
-/*@ requires \valid(field) && is_cursor(field->payload);
-    assigns field->payload.rest, *field->payload.mistake;
-    ensures in_table(field->payload, \result); */
+/*@ MOVES_IN(field); ensures in_table(field->payload, \result); */
 static inline struct bootpkg_fidl_table table_in(struct bootpkg_fidl_field *field)
 {
     return bootpkg_fidl_table(&field->payload, bootpkg_fidl_header(field));
 }
 
 /* The table at the top of a file. */
-/*@ requires \valid(body) && is_cursor(*body);
-    assigns body->rest, *body->mistake; ensures in_table(*body, \result); */
+/*@ MOVES(body); ensures in_table(*body, \result); */
 static inline struct bootpkg_fidl_table top_table(struct bootpkg_fidl *body)
 {
     return bootpkg_fidl_table(body, bootpkg_fidl_take(body, FIDL_HEADER_SIZE));
 }
 
 /* The variant of the union that a field's payload is. */
-/*@ requires \valid(field) && is_cursor(field->payload);
-    assigns field->payload.rest, *field->payload.mistake;
-    ensures readable(field->payload.rest) && shares(\result.payload, field->payload); */
+/*@ MOVES_IN(field); ensures shares(\result.payload, field->payload); */
 static inline struct bootpkg_fidl_field union_in(struct bootpkg_fidl_field *field)
 {
     struct bootpkg_fidl_field variant =

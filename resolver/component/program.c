@@ -7,9 +7,7 @@ enum {
     PROGRAM_INFO = 2
 };
 
-/*@ requires \valid(info) && is_cursor(info->payload);
-    assigns info->payload.rest, *info->payload.mistake;
-    ensures is_dictionary(\result) && shares(\result.rest, info->payload); */
+/*@ MOVES_IN(info); ensures is_dictionary(\result) && shares(\result.rest, info->payload); */
 static struct dictionary dictionary_in(struct bootpkg_fidl_field *info)
 {
     struct bootpkg_fidl_field list = member_in(info, DICTIONARY_ENTRIES);
@@ -18,17 +16,14 @@ static struct dictionary dictionary_in(struct bootpkg_fidl_field *info)
 }
 
 /* Other runners may give these keys values of other types, which are left out. */
-/*@ requires \valid(info) && is_cursor(info->payload) && \valid(component);
-    assigns info->payload.rest, *info->payload.mistake, component->binary, component->args,
-        component->environment; */
+/*@ requires \valid(component); MOVES_IN(info); assigns PROGRAM(component); */
 static void decode_info(struct bootpkg_fidl_field *info, struct bootpkg_component *component)
 {
     struct dictionary dictionary = dictionary_in(info);
     struct bootpkg_span key;
     /*@ loop invariant is_dictionary(dictionary);
         loop assigns dictionary.entries, dictionary.rest.rest, *info->payload.mistake, key, value,
-            component->binary, component->args, component->environment;
-        loop variant dictionary.entries.size; */
+       PROGRAM(component); loop variant dictionary.entries.size; */
     for (struct bootpkg_fidl_field value; bootpkg_dictionary_next(&dictionary, &key, &value);) {
         if (value.ordinal == VALUE_STRING && span_equal(key, TEXT("binary")))
             component->binary = bootpkg_fidl_string_field(&value, MAX_VALUE_STRING);
@@ -43,10 +38,7 @@ static void decode_info(struct bootpkg_fidl_field *info, struct bootpkg_componen
 void bootpkg_decode_program(struct bootpkg_fidl_field *program, struct bootpkg_component *component)
 {
     struct bootpkg_fidl_table table = table_in(program);
-    /*@ loop invariant in_table(program->payload, table);
-        loop assigns program->payload.rest, *program->payload.mistake, table, field,
-            component->runner, component->binary, component->args, component->environment;
-        loop variant table.envelopes.size; */
+    /*@ loop assigns PROGRAM(component); EACH_FIELD(program->payload); */
     for (struct bootpkg_fidl_field field;
          bootpkg_fidl_next_field(&program->payload, &table, &field);) {
         if (field.ordinal == PROGRAM_RUNNER)

@@ -2,17 +2,15 @@
 #include "resolver/component/manifest.h"
 
 /* Step to the next use of one kind. */
-/*@ requires \valid(cursor) && is_cursor(*cursor) && holds_span(headers) && \valid(use);
-    assigns cursor->rest, *cursor->mistake, *headers, *use;
-    ensures readable(cursor->rest) && readable(*headers);
+/*@ requires holds_span(headers) && \valid(use); MOVES(cursor); assigns *headers, *use;
+    ensures readable(*headers);
     ensures \result ==> headers->size < \old(headers->size) && shares(use->payload, *cursor); */
 static bool next_use(struct bootpkg_span *headers, struct bootpkg_fidl *cursor, uint64_t kind,
                      struct bootpkg_fidl_field *use)
 {
     /*@ loop invariant readable(cursor->rest) && readable(*headers);
         loop invariant headers->size <= \at(headers->size, Pre);
-        loop assigns cursor->rest, *cursor->mistake, *headers, *use, header;
-        loop variant headers->size; */
+        loop assigns CURSOR(*cursor), *headers, *use, header; loop variant headers->size; */
     for (struct bootpkg_span header; span_take(headers, FIDL_HEADER_SIZE, &header);) {
         *use = bootpkg_fidl_union(cursor, header);
         if (use->ordinal == kind)
@@ -26,8 +24,7 @@ void bootpkg_decode_used_runner(struct bootpkg_fidl_field *uses, struct bootpkg_
 {
     struct bootpkg_span headers = elements_in(uses, UINT32_MAX).headers;
     /*@ loop invariant readable(headers) && readable(uses->payload.rest);
-        loop assigns uses->payload.rest, *uses->payload.mistake, headers, use, *runner;
-        loop variant headers.size; */
+        loop assigns CURSOR(uses->payload), headers, use, *runner; loop variant headers.size; */
     for (struct bootpkg_fidl_field use; next_use(&headers, &uses->payload, USE_RUNNER, &use);) {
         if (runner->data)
             continue;
@@ -38,10 +35,8 @@ void bootpkg_decode_used_runner(struct bootpkg_fidl_field *uses, struct bootpkg_
     bootpkg_fidl_finish(&uses->payload);
 }
 
-/*@ requires \valid(cursor) && is_cursor(*cursor) && holds_span(headers) && \valid(protocol);
-    assigns cursor->rest, *cursor->mistake, *headers, *protocol;
-    ensures readable(cursor->rest) && readable(*headers);
-    ensures \result ==> headers->size < \old(headers->size); */
+/*@ requires holds_span(headers) && \valid(protocol); MOVES(cursor); assigns *headers, *protocol;
+    ensures readable(*headers); ensures \result ==> headers->size < \old(headers->size); */
 static bool next_protocol(struct bootpkg_span *headers, struct bootpkg_fidl *cursor,
                           struct bootpkg_protocol *protocol)
 {
@@ -50,9 +45,7 @@ static bool next_protocol(struct bootpkg_span *headers, struct bootpkg_fidl *cur
     if (!next_use(headers, cursor, USE_PROTOCOL, &use))
         return false;
     struct bootpkg_fidl_table table = table_in(&use);
-    /*@ loop invariant in_table(use.payload, table);
-        loop assigns use.payload.rest, *cursor->mistake, table, field, *protocol;
-        loop variant table.envelopes.size; */
+    /*@ loop assigns *protocol; EACH_FIELD(use.payload); */
     for (struct bootpkg_fidl_field field; bootpkg_fidl_next_field(&use.payload, &table, &field);) {
         if (field.ordinal == USE_SOURCE_NAME)
             protocol->name = bootpkg_fidl_string_field(&field, UINT32_MAX);
