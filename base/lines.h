@@ -6,13 +6,14 @@
 
 struct bootpkg_line {
     struct bootpkg_span key, hash_text;
-    uint32_t next; /* the offset of the following line */
+    uint32_t next; /* the offset of the following line; UINT32_MAX if this one is past the end */
 };
 
 /* Split the line at `offset`, assuming that it is well formed. `text` is under 4 GiB. */
 /*@ requires readable(text) && text.size <= UINT32_MAX;
     assigns \nothing;
     ensures readable(\result.key) && readable(\result.hash_text);
+    ensures offset < UINT32_MAX ==> offset < \result.next;
     ensures offset < text.size ==>
         offset + \result.key.size + \result.hash_text.size < \result.next <= text.size; */
 struct bootpkg_line bootpkg_line_at(struct bootpkg_span text, uint32_t offset);

@@ -29,8 +29,13 @@ enum {
  */
 #ifdef __FRAMAC__
 #define readable(span) ((span).size <= INT64_MAX && \valid_read((span).data + (0..(span).size - 1)))
+#define points_into(span, object) \
+    ((span).size == 0 || \base_addr((span).data) == \base_addr(object))
 #define holds_span(span) (\valid(span) && readable(*(span)))
 #endif
+
+/*@ predicate is_within(struct bootpkg_span part, uint8_t *data, integer size) =
+        \base_addr(part.data) == \base_addr(data) && 0 <= part.data - data <= size - part.size; */
 
 /*@ assigns \nothing; ensures \result == \min(a, b); */
 static inline size_t min_size(size_t a, size_t b)
@@ -60,7 +65,8 @@ static inline struct bootpkg_span span_first(struct bootpkg_span span, uint64_t 
 
 /* What follows the first `size` bytes; empty if there are fewer. */
 /*@ requires readable(span);
-    assigns \nothing; ensures readable(\result) && \result.size == \max(span.size - size, 0); */
+    assigns \nothing; ensures readable(\result) && \result.size == \max(span.size - size, 0);
+    ensures \result.data == span.data + (span.size - \result.size); */
 static inline struct bootpkg_span span_after(struct bootpkg_span span, uint64_t size)
 {
     size = min_size(size, span.size);
@@ -72,7 +78,8 @@ static inline struct bootpkg_span span_after(struct bootpkg_span span, uint64_t 
 /*@ requires readable(span) && \valid(slice);
     assigns *slice;
     ensures \result <==> offset + size <= span.size;
-    ensures readable(*slice) && slice->size == (\result ? size : 0); */
+    ensures readable(*slice) && slice->size == (\result ? size : 0) && points_into(*slice,
+   span.data); */
 static inline bool span_slice(struct bootpkg_span span, uint64_t offset, uint64_t size,
                               struct bootpkg_span *slice)
 {

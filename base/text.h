@@ -41,7 +41,7 @@ static inline int hex_value(uint8_t digit)
 /* Whether `text` is 64 hex digits: of either case, or as in a blob's name, of lower case. */
 /*@ requires readable(text); assigns \nothing; ensures \result ==> text.size == HASH_DIGITS; */
 bool bootpkg_is_hash_text(struct bootpkg_span text);
-/*@ requires readable(text); assigns \nothing; */
+/*@ requires readable(text); assigns \nothing; ensures \result ==> text.size == HASH_DIGITS; */
 bool bootpkg_is_blob_name(struct bootpkg_span text);
 
 /* Write `text` with each byte that is not printable as \xNN, cut to fit. Returns the length. */

@@ -30,8 +30,8 @@ struct bootpkg_bootfs {
 };
 
 /*@ predicate is_bootfs(struct bootpkg_bootfs bootfs) =
-        readable(bootfs.bytes) && readable(bootfs.directory) && bootfs.directory.size <=
-        UINT32_MAX; */
+        readable(bootfs.bytes) && bootfs.bytes.size <= UINT32_MAX &&
+        readable(bootfs.directory) && bootfs.directory.size <= UINT32_MAX; */
 
 /* An entry is known by its position: its offset in the directory. The first is at 0. */
 struct bootpkg_bootfs_entry {

@@ -36,7 +36,7 @@ struct bootpkg_far_file {
 
 /* Check all that upstream's Rust reader does. Fails with TRUNCATED, MALFORMED or OVER_LIMIT. */
 /*@ requires readable(bytes) && \valid(far) && reportable(error);
-    assigns *far, *error; ensures is_far(*far); */
+    assigns *far, *error; ensures is_far(*far) && far->bytes.size <= bytes.size; */
 BOOTPKG_MUST_USE enum bootpkg_status
 bootpkg_far_open(struct bootpkg_span bytes, struct bootpkg_far *far, struct bootpkg_error *error);
 
@@ -62,12 +62,15 @@ static inline struct bootpkg_span far_name(const struct bootpkg_far *far, size_t
 }
 
 /*@ requires \valid_read(far) && is_far(*far);
-    assigns \nothing; ensures readable(\result.name) && readable(\result.contents); */
+    assigns \nothing; ensures readable(\result.name) && readable(\result.contents);
+    ensures \result.contents.size <= far->bytes.size && points_into(\result.contents,
+   far->bytes.data); */
 struct bootpkg_far_file bootpkg_far_at(const struct bootpkg_far *far, size_t index);
 
 /* A file's contents; null data if there is no such file. */
 /*@ requires \valid_read(far) && is_far(*far) && readable(name);
-    assigns \nothing; ensures readable(\result); */
+    assigns \nothing; ensures readable(\result);
+    ensures \result.size <= far->bytes.size && points_into(\result, far->bytes.data); */
 struct bootpkg_span bootpkg_far_find(const struct bootpkg_far *far, struct bootpkg_span name);
 
 #endif

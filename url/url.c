@@ -35,7 +35,8 @@ bool bootpkg_url_allows_raw(uint8_t byte)
 
 /* Parses what precedes the fragment. */
 /*@ requires readable(address) && \valid(url);
-    assigns url->kind, url->name; ensures !\result ==> readable(url->name); */
+    assigns url->kind, url->name;
+    ensures !\result ==> readable(url->name) && url->name.size <= MAX_NAME_SIZE; */
 static const char *parse_address(struct bootpkg_span address, struct bootpkg_url *url)
 {
     struct bootpkg_span scheme;

@@ -25,7 +25,8 @@ struct bootpkg_url {
 };
 
 /*@ predicate is_url(struct bootpkg_url url) =
-        readable(url.name) && readable(url.fragment) && url.fragment.size <= MAX_URL_SIZE; */
+        readable(url.name) && url.name.size <= MAX_NAME_SIZE &&
+        readable(url.fragment) && url.fragment.size <= MAX_URL_SIZE; */
 
 /* Parse and check everything but the resource's own rules. Fails with INVALID_URL. */
 /*@ requires readable(text) && \valid(url) && reportable(error);
