@@ -17,6 +17,10 @@ struct bootpkg_links {
     uint32_t count;
 };
 
+#define NO_LINKS ((struct bootpkg_links){NULL, 0})
+
+/*@ predicate are_links(struct bootpkg_links it) = \valid_read(it.slots + (0 .. it.count - 1)); */
+
 /* What keeps the files says where they are, and has no say in verdicts. */
 struct bootpkg_store_ops {
     /* `name` is in lower case. */
@@ -40,11 +44,13 @@ struct bootpkg_store {
     _Atomic uint64_t blobs_hashed, bytes_hashed;
 };
 
+/*@ requires readable(name) && reportable(error); assigns *error; ensures \result != BOOTPKG_OK; */
 static inline enum bootpkg_status store_lacks(struct bootpkg_span name, struct bootpkg_error *error)
 {
     return FAIL(error, BOOTPKG_BLOB_MISSING, "blob %.*s is missing", SPAN(name));
 }
 
+/*@ requires \valid_read(store) && \valid_read(store->verdicts + slot); assigns \nothing; */
 static inline bool store_is_judged(const struct bootpkg_store *store, uint32_t slot)
 {
     return atomic_load(&store->verdicts[slot]) != UNJUDGED;

@@ -24,6 +24,11 @@ struct bootpkg_bootfs_store {
     const uint32_t *moved_by_slot; /* 1 + an index into `moved`, or 0. Null if none was moved */
 };
 
+/*@ predicate has_entries(struct bootpkg_bootfs_store *it) =
+        \valid(it) && is_bootfs(it->bootfs) && it->blobs.end <= it->store.slot_count &&
+        \valid_read(it->files.order + (0 .. it->store.slot_count - 1)) &&
+        \valid(it->by_body + (0 .. it->store.slot_count - 1)); */
+
 /* The parts of opening: fill `by_name` with entry positions, and then `by_body` with slots. */
 BOOTPKG_MUST_USE enum bootpkg_status bootpkg_bootfs_sort_names(const struct bootpkg_bootfs *bootfs,
                                                                uint32_t *by_name, uint32_t entries,
@@ -36,7 +41,16 @@ BOOTPKG_MUST_USE enum bootpkg_status bootpkg_bootfs_sort_bodies(struct bootpkg_b
 struct bootpkg_links bootpkg_bootfs_links_at(const struct bootpkg_bootfs_store *store,
                                              uint64_t offset);
 
+/* Where a slot's entry is. Any other number, as `by_body` might hold, gives an empty one. */
+/*@ requires has_entries(store); assigns \nothing; */
+static inline uint32_t position_of(const struct bootpkg_bootfs_store *store, uint32_t slot)
+{
+    return slot < store->store.slot_count ? store->files.order[slot] : UINT32_MAX;
+}
+
 /* What follows "blob/" in the path of one of the `blobs`. */
+/*@ requires has_entries(store) && slot < store->blobs.end;
+    assigns \nothing; ensures readable(\result); */
 static inline struct bootpkg_span path_below_blob(const struct bootpkg_bootfs_store *store,
                                                   uint32_t slot)
 {
@@ -44,6 +58,7 @@ static inline struct bootpkg_span path_below_blob(const struct bootpkg_bootfs_st
 }
 
 /* The root that names a slot; null data unless it is blob/ and a root. */
+/*@ requires has_entries(store); assigns \nothing; ensures readable(\result); */
 static inline struct bootpkg_span own_name(const struct bootpkg_bootfs_store *store, uint32_t slot)
 {
     if (slot < store->blobs.begin || slot >= store->blobs.end)
@@ -53,9 +68,10 @@ static inline struct bootpkg_span own_name(const struct bootpkg_bootfs_store *st
 }
 
 /* The page where a slot's body starts. All empty bodies count as one, on page 0. */
+/*@ requires has_entries(store); assigns \nothing; */
 static inline uint32_t body_page(const struct bootpkg_bootfs_store *store, uint32_t slot)
 {
-    struct bootfs_extent extent = bootfs_extent(&store->bootfs, store->files.order[slot]);
+    struct bootfs_extent extent = bootfs_extent(&store->bootfs, position_of(store, slot));
     return extent.size ? extent.offset / PAGE_BYTES : 0;
 }
 

@@ -16,6 +16,8 @@ static void deliver(void *context, size_t tag, const struct bootpkg_hash *digest
         work->digests[tag - FIRST_DIGEST_TAG] = *digest;
 }
 
+/*@ requires \valid(work) && is_true_store(work->store);
+    assigns VERDICTS(work->store); ensures has_true_verdicts(\old(work->store)); */
 void bootpkg_store_hash(struct work *work)
 {
     struct bootpkg_store *store = work->store;
@@ -49,11 +51,15 @@ static struct share share_of_slot(const struct work *work, size_t index)
     return (struct share){.kind = WHOLE_BLOB, .slot = slot, .bytes = bytes};
 }
 
+/*@ OPEN_STORE(store); requires has_true_verdicts(store) && reportable(error);
+    assigns VERDICTS(store), *error; ensures has_true_verdicts(store); */
 enum bootpkg_status bootpkg_store_check_all(struct bootpkg_store *store,
                                             struct bootpkg_error *error)
 {
     bootpkg_store_hash(&(struct work){
         .store = store, .share_count = store->slot_count, .share_at = share_of_slot});
+    /*@ loop invariant has_true_verdicts(store);
+        loop assigns slot, VERDICTS(store), *error; loop variant slots_in(store) - slot; */
     for (uint32_t slot = 0; slot < store->slot_count; slot++)
         TRY(bootpkg_store_check(store, slot, error));
     return BOOTPKG_OK;

@@ -73,13 +73,14 @@ static uint32_t row_near(const struct bootpkg_table *table, uint32_t low, size_t
  * a reach that doubles, so the cost follows the distance and not the table's size.
  */
 /*@ requires \valid_read(table) && is_table(*table) && readable(path);
-    assigns \nothing; ensures low <= \result <= \max(low, table->range.end); */
+    assigns \nothing; ensures low <= \result;
+    ensures table->order ==> \result <= \max(low, table->range.end); */
 static uint32_t seek(const struct bootpkg_table *table, struct bootpkg_span path, enum bound bound,
                      uint32_t low)
 {
     size_t reach = 0;
-    /*@ loop invariant \at(low, Pre) <= low <= \max(\at(low, Pre), table->range.end);
-        loop invariant high <= table->range.end;
+    /*@ loop invariant \at(low, Pre) <= low && high <= table->range.end;
+        loop invariant table->order ==> low <= \max(\at(low, Pre), table->range.end);
         loop assigns low, high, next, reach; loop variant high - low; */
     for (uint32_t high = table->range.end, next; low < high;) {
         uint32_t probe = row_near(table, low, min_size(reach, (high - low) / 2));

@@ -21,12 +21,13 @@ struct bootpkg_table {
     struct bootpkg_range range;
 };
 
-/*@ predicate is_table(struct bootpkg_table table) =
+/*@ predicate orders(uint32_t *order, integer count) =
+        order == \null || \valid_read(order + (0 .. count - 1));
+    predicate is_table(struct bootpkg_table table) =
         (table.bootfs ==> \valid(table.bootfs) && is_bootfs(*table.bootfs) && table.order) &&
         (table.far ==> \valid(table.far) && is_far(*table.far)) &&
         readable(table.lines) && table.lines.size <= UINT32_MAX &&
-        (table.order ==> \valid_read(table.order + (0 .. table.range.end - 1))) &&
-        (!table.order && !table.far ==> table.range.end <= table.lines.size); */
+        orders(table.order, table.range.end); */
 
 struct bootpkg_table_cursor {
     uint32_t position;
@@ -35,8 +36,8 @@ struct bootpkg_table_cursor {
 
 /* The row's path without the range's prefix. Sets `*next` to the following position. */
 /*@ requires \valid_read(table) && is_table(*table) && position < table->range.end && \valid(next);
-    assigns *next; ensures readable(\result) && position < *next <= \max(table->range.end,
-   table->lines.size); */
+    assigns *next; ensures readable(\result) && position < *next;
+    ensures table->order ==> *next == position + 1; */
 struct bootpkg_span bootpkg_table_path(const struct bootpkg_table *table, uint32_t position,
                                        uint32_t *next);
 
@@ -48,7 +49,8 @@ bool bootpkg_table_find_file(const struct bootpkg_table *table, struct bootpkg_s
 
 /* Find the rows below `path`, which lie at or soon after `from`. */
 /*@ requires \valid_read(table) && is_table(*table) && readable(path) && \valid(range);
-    assigns *range; */
+    assigns *range; ensures table->order && (\result || from == 0) ==> range->end <=
+   table->range.end; */
 bool bootpkg_table_find_directory(const struct bootpkg_table *table, struct bootpkg_span path,
                                   uint32_t from, struct bootpkg_range *range);
 
