@@ -22,6 +22,7 @@ static int compare_names(struct bootpkg_span a, struct bootpkg_span b)
     return (common < a.size ? a.data[common] : '/') - (common < b.size ? b.data[common] : '/');
 }
 
+/*@ requires holds_index((struct bootpkg_index *)context); assigns \nothing; */
 static int compare_entries(const void *context, uint32_t a, uint32_t b)
 {
     const struct bootpkg_index *index = context;
@@ -34,7 +35,7 @@ static int compare_entries(const void *context, uint32_t a, uint32_t b)
     requires \valid(index->offsets + (0 .. index->text.size / MIN_INDEX_ENTRY - 1));
     requires \valid(is_sorted) && reportable(error);
     assigns index->count, index->offsets[0 .. index->text.size / MIN_INDEX_ENTRY - 1];
-    assigns *is_sorted, *error; ensures is_index(*index); */
+    assigns *is_sorted, *error; ensures index->count <= index->text.size / MIN_INDEX_ENTRY; */
 static enum bootpkg_status note_entries(struct bootpkg_index *index, bool *is_sorted,
                                         struct bootpkg_error *error)
 {
@@ -55,20 +56,25 @@ static enum bootpkg_status note_entries(struct bootpkg_index *index, bool *is_so
     return bootpkg_index_finish(&reader, error);
 }
 
+/*@ requires readable(text) && is_workspace(workspace) && reportable(error);
+    requires \valid(index) && is_taken(index, 1, workspace) && \separated(index, workspace);
+    assigns FREE(uint32_t, workspace), workspace->used, *index, *error;
+    ensures \result == BOOTPKG_OK ==> is_index(*index) && index->text == text &&
+   are_together(index->offsets, workspace); */
 enum bootpkg_status bootpkg_index_open(struct bootpkg_span text, enum index_form form,
                                        struct bootpkg_workspace *workspace,
                                        struct bootpkg_index *index, struct bootpkg_error *error)
 {
     if (text.size > UINT32_MAX)
         return FAIL(error, BOOTPKG_OVER_LIMIT, "the index must be under 4 GiB");
-    *index =
-        (struct bootpkg_index){text, form, workspace_take(workspace, index_workspace(text)), 0};
-    if (!index->offsets)
+    struct bootpkg_index opened = {text, form, workspace_take(workspace, index_workspace(text)), 0};
+    if (!opened.offsets)
         return FAIL(error, BOOTPKG_NO_WORKSPACE, "the workspace is too small");
     bool is_sorted;
-    TRY(note_entries(index, &is_sorted, error));
+    TRY(note_entries(&opened, &is_sorted, error));
     if (!is_sorted)
-        bootpkg_sort(index->offsets, index->count, compare_entries, index);
+        bootpkg_sort(opened.offsets, opened.count, compare_entries, &opened);
+    *index = opened;
     return BOOTPKG_OK;
 }
 

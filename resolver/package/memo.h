@@ -24,10 +24,8 @@ struct memo_group {
 
 /* The offsets of the lines of an unsorted meta/contents, in order of path. */
 struct line_order {
-    uint32_t earlier_order; /* of the same group */
-    uint32_t slot_in_group : 4;
-    uint32_t count : 28;
-    uint32_t offsets[];
+    const uint32_t *offsets; /* null if there is no such order */
+    uint32_t count;
 };
 
 struct bootpkg_memo {
@@ -38,9 +36,21 @@ struct bootpkg_memo {
     _Atomic uint64_t packages_decoded;
 };
 
+/*@ predicate has_group(struct bootpkg_memo *memo, integer slot) =
+        \valid(memo) && \valid(memo->groups + (0 .. slot / SLOTS_PER_GROUP)); */
+
+/*@ requires slot_count <= UINT32_MAX; assigns \nothing; ensures \result == (slot_count + 15) / 16;
+ */
+static inline size_t group_count(size_t slot_count)
+{
+    return (slot_count + SLOTS_PER_GROUP - 1) / SLOTS_PER_GROUP;
+}
+
+/*@ requires slot_count <= UINT32_MAX; assigns \nothing; ensures \result == (slot_count + 15) / 16 *
+ * 8; */
 static inline size_t memo_workspace(size_t slot_count)
 {
-    return round_up(slot_count, SLOTS_PER_GROUP) / SLOTS_PER_GROUP * sizeof(struct memo_group);
+    return group_count(slot_count) * sizeof(struct memo_group);
 }
 
 /* Take room for `capacity` slots, and touch only that of the first `slot_count`. */
@@ -57,11 +67,11 @@ bool bootpkg_memo_has(const struct bootpkg_memo *memo, uint32_t slot, enum memo_
 /* True for the first to set it. */
 bool bootpkg_memo_mark(struct bootpkg_memo *memo, uint32_t slot, enum memo_mark mark);
 
-/* Null unless this meta.far's lines have been sorted. */
-const struct line_order *bootpkg_memo_order(const struct bootpkg_memo *memo, uint32_t slot);
+/* None unless this meta.far's lines have been sorted. */
+struct line_order bootpkg_memo_order(const struct bootpkg_memo *memo, uint32_t slot);
 
-/* Sort the `count` lines of `text`, unless that has been done. Null if there is no room. */
-const struct line_order *bootpkg_memo_sort(struct bootpkg_memo *memo, uint32_t slot,
-                                           struct bootpkg_span text, uint32_t count);
+/* Sort the `count` lines of `text`, unless that has been done. None if there is no room. */
+struct line_order bootpkg_memo_sort(struct bootpkg_memo *memo, uint32_t slot,
+                                    struct bootpkg_span text, uint32_t count);
 
 #endif

@@ -3,6 +3,8 @@
 #include "url/name.h"
 #include <bootpkg/merkle.h>
 
+/*@ requires is_input(node); assigns \nothing; ensures \result ==> node->kind ==
+ * NODE_CONTENT_DIRECTORY; */
 static bool is_package_root(const struct node *node)
 {
     return node->kind == NODE_CONTENT_DIRECTORY && node->range.prefix_size == 0;
@@ -22,22 +24,30 @@ static bool is_executable_in_boot(struct bootpkg_span path)
                          span_equal(top, TEXT("test")) || span_equal(top, also));
 }
 
+/*@ requires is_output(node, node->resolver) && is_resolver(node->resolver);
+    requires slot < slots_in(store_of(node->resolver));
+    assigns node->kind, node->slot, node->size; ensures node->kind == NODE_STORED_FILE && node->slot
+   == slot; */
 static enum bootpkg_status become_stored_file(struct node *node, uint32_t slot,
                                               struct bootpkg_error *error)
 {
     node->kind = NODE_STORED_FILE;
     node->slot = slot;
-    return bootpkg_store_size(node->resolver->store, slot, &node->size, error);
+    return bootpkg_store_size(store_of(node->resolver), slot, &node->size, error);
 }
 
 /* Turn a directory into its file at `position`. */
+/*@ requires is_movable(node) && \valid(directory) && \separated(node, directory);
+    requires stands_for(*directory, *node) && position < node->range.end && reportable(error);
+    assigns *node, *error; ensures \result == BOOTPKG_OK ==> has_moved(node); */
 static enum bootpkg_status become_file(struct node *node, const struct directory *directory,
                                        uint32_t position, struct bootpkg_error *error)
 {
     if (node->kind == NODE_CONTENT_DIRECTORY) {
         struct bootpkg_span hash_text = content_line(directory, position).hash_text;
         uint32_t slot;
-        TRY(bootpkg_store_find(node->resolver->store, hash_text, &slot, error));
+        TRY(bootpkg_store_find(store_of(node->resolver), hash_text, &slot, error));
+        /*@ assert has_the_packages_name: names(hash_text, store_of(node->resolver), slot); */
         return become_stored_file(node, slot, error);
     }
     if (node->kind == NODE_META_DIRECTORY) {
@@ -49,11 +59,15 @@ static enum bootpkg_status become_file(struct node *node, const struct directory
     }
     uint32_t next;
     node->is_executable =
-        is_executable_in_boot(bootpkg_table_path(directory->boot, position, &next));
+        is_executable_in_boot(bootpkg_table_path(boot_table(node->resolver), position, &next));
     return become_stored_file(node, position, error);
 }
 
 /* Turn a package's root into its directory "meta". */
+/*@ requires \valid(node) && \valid(directory) && is_far(directory->far) && \separated(node,
+   directory); assigns node->kind, node->range, node->is_executable, node->size, directory->kind,
+   directory->range; ensures node->kind == directory->kind == NODE_META_DIRECTORY && node->range ==
+   directory->range; */
 static void enter_meta(struct node *node, struct directory *directory)
 {
     node->kind = directory->kind = NODE_META_DIRECTORY;
@@ -62,6 +76,9 @@ static void enter_meta(struct node *node, struct directory *directory)
     node->size = node->range.end - node->range.begin;
 }
 
+/*@ requires node->kind >= NODE_BOOT_DIRECTORY;
+    requires is_movable(node) && readable(path) && reportable(error);
+    assigns *node, *error; ensures \result == BOOTPKG_OK ==> has_moved(node); */
 static enum bootpkg_status descend(struct node *node, struct bootpkg_span path, uint32_t flags,
                                    struct bootpkg_error *error)
 {
@@ -87,6 +104,9 @@ static enum bootpkg_status descend(struct node *node, struct bootpkg_span path, 
     return FAIL(error, BOOTPKG_NOT_FOUND, "no such file or directory");
 }
 
+/*@ requires is_input(node) && reportable(error); assigns *error;
+    ensures \result == BOOTPKG_OK && flags == BOOTPKG_LOOKUP_DIRECTORY ==> node->kind >=
+   NODE_BOOT_DIRECTORY; */
 static enum bootpkg_status check_access(const struct node *node, uint32_t flags,
                                         struct bootpkg_error *error)
 {
@@ -101,6 +121,7 @@ static enum bootpkg_status check_access(const struct node *node, uint32_t flags,
     return BOOTPKG_OK;
 }
 
+/*@ requires reportable(error); assigns *error; */
 static enum bootpkg_status check_flags(uint32_t flags, struct bootpkg_error *error)
 {
     if (flags >= 2 * BOOTPKG_LOOKUP_MODIFY)
@@ -109,6 +130,8 @@ static enum bootpkg_status check_flags(uint32_t flags, struct bootpkg_error *err
                                          : BOOTPKG_OK;
 }
 
+/*@ requires is_movable(node) && readable(path) && reportable(error);
+    assigns *node, *error; ensures \result == BOOTPKG_OK ==> has_moved(node); */
 static enum bootpkg_status walk(struct node *node, struct bootpkg_span path, uint32_t flags,
                                 struct bootpkg_error *error)
 {
@@ -124,7 +147,8 @@ static enum bootpkg_status walk(struct node *node, struct bootpkg_span path, uin
     if (broken)
         return FAIL(error, BOOTPKG_INVALID_PATH, "%s", broken);
     TRY(check_flags(flags, error));
-    TRY(check_access(node, BOOTPKG_LOOKUP_DIRECTORY | (flags & BOOTPKG_LOOKUP_EXECUTE), error));
+    TRY(check_access(node, BOOTPKG_LOOKUP_DIRECTORY, error));
+    TRY(check_access(node, flags & BOOTPKG_LOOKUP_EXECUTE, error));
     if (!is_self)
         TRY(descend(node, path, flags, error));
     if (ends_in_slash)
@@ -132,6 +156,12 @@ static enum bootpkg_status walk(struct node *node, struct bootpkg_span path, uin
     return check_access(node, flags, error);
 }
 
+/*@ requires is_input(directory) && is_node(directory->view) && readable(path);
+    requires is_output(node, directory->view.resolver) && reportable(error);
+    requires node == directory || \separated(node, directory);
+    assigns *node, *error;
+    ensures \result == BOOTPKG_OK ==> belongs_to(node->view, \old(directory->view.resolver));
+    ensures \result == BOOTPKG_OK ==> keeps_a_name(node->view, \old(directory->view.kind)); */
 enum bootpkg_status bootpkg_lookup(const struct bootpkg_node *directory, struct bootpkg_span path,
                                    uint32_t flags, struct bootpkg_node *node,
                                    struct bootpkg_error *error)
@@ -152,23 +182,28 @@ enum bootpkg_status bootpkg_lookup_blob(const struct bootpkg_resolver *resolver,
     *file = (struct bootpkg_node){{0}};
     TRY(check_flags(flags, error));
     uint32_t slot;
-    TRY(bootpkg_store_find_root(resolver->store, root, &slot, error));
+    TRY(bootpkg_store_find_root(store_of(resolver), root, &slot, error));
     TRY(become_stored_file(&blob, slot, error));
     TRY(check_access(&blob, flags, error));
     *node_to_fill(file) = blob;
     return BOOTPKG_OK;
 }
 
+/*@ requires is_resolver(resolver) && is_output(directory, resolver) && reportable(error);
+    assigns *directory, *error;
+    ensures \result == BOOTPKG_OK ==>
+        belongs_to(directory->view, resolver) && directory->view.kind == NODE_BOOT_DIRECTORY; */
 enum bootpkg_status bootpkg_lookup_boot(const struct bootpkg_resolver *resolver,
                                         struct bootpkg_node *directory, struct bootpkg_error *error)
 {
     *directory = (struct bootpkg_node){{0}};
-    if (!resolver->boot)
+    const struct bootpkg_table *boot = boot_table(resolver);
+    if (!boot)
         return FAIL(error, BOOTPKG_NOT_FOUND, "this resolver has blobs only, and no /boot");
     *node_to_fill(directory) = (struct node){.resolver = resolver,
                                              .kind = NODE_BOOT_DIRECTORY,
                                              .is_executable = true,
-                                             .range = resolver->boot->range};
+                                             .range = boot->range};
     return BOOTPKG_OK;
 }
 
@@ -180,6 +215,11 @@ struct bootpkg_attributes bootpkg_stat(const struct bootpkg_node *node)
                                        .size = node_is_directory(self) ? 0 : self->size};
 }
 
+/*@ requires is_output(file, file->view.resolver) && is_node(file->view);
+    requires is_output(bytes, file->view.resolver) && \separated(bytes, file) && reportable(error);
+    assigns VERDICTS(store_of(file->view.resolver)), *bytes, *error;
+    ensures stays_true(file->view.resolver); ensures \result == BOOTPKG_OK ==> readable(*bytes);
+    ensures the_promise: \result == BOOTPKG_OK ==> are_checked(*bytes, file->view); */
 enum bootpkg_status bootpkg_read(const struct bootpkg_node *file, struct bootpkg_span *bytes,
                                  struct bootpkg_error *error)
 {
@@ -187,7 +227,7 @@ enum bootpkg_status bootpkg_read(const struct bootpkg_node *file, struct bootpkg
     struct bootpkg_body body;
     *bytes = NO_SPAN;
     if (node->kind == NODE_STORED_FILE)
-        TRY(bootpkg_store_prepare(node->resolver->store, node->slot, USE_AS_DATA, error));
+        TRY(bootpkg_store_prepare(store_of(node->resolver), node->slot, USE_AS_DATA, error));
     TRY(bootpkg_node_body(node, USE_AS_DATA, &body, error));
     *bytes = body.bytes;
     return BOOTPKG_OK;
@@ -198,7 +238,7 @@ bool bootpkg_file_root(const struct bootpkg_node *file, struct bootpkg_hash *roo
     const struct node *node = node_of(file);
     struct bootpkg_span name = NO_SPAN;
     if (node->kind == NODE_STORED_FILE)
-        name = bootpkg_store_name(node->resolver->store, node->slot);
+        name = bootpkg_store_name(store_of(node->resolver), node->slot);
     return bootpkg_hash_parse(name, root);
 }
 

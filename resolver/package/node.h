@@ -11,7 +11,7 @@ _Static_assert(sizeof(struct node) <= sizeof(struct bootpkg_node), "node");
 struct directory {
     enum node_kind kind;
     struct bootpkg_range range;
-    const struct bootpkg_table *boot;
+    const struct bootpkg_resolver *resolver;
     struct bootpkg_far far;
     struct bootpkg_span contents;
     const uint32_t *contents_order;
@@ -20,22 +20,24 @@ struct directory {
 /*@ predicate has_rows(struct directory it) =
         is_far(it.far) && readable(it.contents) && it.contents.size <= UINT32_MAX &&
         (it.kind == NODE_META_DIRECTORY ||
-         it.kind == NODE_CONTENT_DIRECTORY &&
-             (it.contents_order != \null ? \valid_read(it.contents_order + (0 .. it.range.end - 1))
-                                         : it.range.end <= it.contents.size) ||
-         it.kind == NODE_BOOT_DIRECTORY && \valid_read(it.boot) && is_table(*it.boot) &&
-             it.range.end <= it.boot->range.end); */
+         it.kind == NODE_CONTENT_DIRECTORY && orders(it.contents_order, it.range.end) ||
+         it.kind == NODE_BOOT_DIRECTORY && is_open(it.resolver) &&
+             it.range.end <= slots_in(store_of(it.resolver))); */
 
+/*@ assigns \nothing; ensures \result == &node->view; */
 static inline const struct node *node_of(const struct bootpkg_node *node)
 {
     return (const struct node *)node;
 }
 
+/*@ assigns \nothing; ensures \result == &node->view; */
 static inline struct node *node_to_fill(struct bootpkg_node *node)
 {
     return (struct node *)node;
 }
 
+/*@ requires is_input(node); assigns \nothing; ensures \result <==> node->kind >=
+ * NODE_BOOT_DIRECTORY; */
 static inline bool node_is_directory(const struct node *node)
 {
     return node->kind >= NODE_BOOT_DIRECTORY;
@@ -58,7 +60,10 @@ BOOTPKG_MUST_USE enum bootpkg_status bootpkg_node_admit(const struct node *node,
 
 /* The rows of a directory. It borrows from `*directory`. */
 /*@ requires \valid(directory) && has_rows(*directory);
-    assigns \nothing; ensures is_table(\result); */
+    assigns \nothing; ensures is_table(\result) && \result.range == directory->range;
+    ensures directory->kind == NODE_CONTENT_DIRECTORY ==> \result.order ==
+   directory->contents_order; ensures directory->kind == NODE_BOOT_DIRECTORY ==> \result.order !=
+   \null; */
 struct bootpkg_table bootpkg_directory_table(const struct directory *directory);
 
 /* The rows of a meta.far that lie below "meta". */
@@ -66,6 +71,9 @@ struct bootpkg_table bootpkg_directory_table(const struct directory *directory);
 struct bootpkg_range bootpkg_meta_range(const struct bootpkg_far *far);
 
 /* The row's line of meta/contents. */
+/*@ requires \valid_read(package) && has_rows(*package);
+    requires package->kind == NODE_CONTENT_DIRECTORY && position < package->range.end;
+    assigns \nothing; ensures readable(\result.hash_text); */
 static inline struct bootpkg_line content_line(const struct directory *package, uint32_t position)
 {
     return bootpkg_line_at(package->contents,

@@ -50,7 +50,8 @@ static enum bootpkg_status check_meta_files(const struct bootpkg_far *far,
     }
     if (!order.may_clash)
         return BOOTPKG_OK;
-    struct bootpkg_table meta = {.far = far, .range = bootpkg_meta_range(far)};
+    struct bootpkg_table meta = {.far = far};
+    meta.range = bootpkg_meta_range(far);
     return check_clashes(&meta, error);
 }
 
@@ -84,13 +85,24 @@ static enum bootpkg_status check_lines(struct bootpkg_span text, struct path_ord
     return BOOTPKG_OK;
 }
 
-/* `order` is null if the lines need no sorting. */
-static void attach_order(struct directory *root, const struct line_order *order)
+/* There is no order if the lines need no sorting. */
+/*@ requires \valid(root); assigns root->contents_order, root->range.end;
+    ensures root->contents_order == order.offsets && (order.offsets ==> root->range.end ==
+   order.count); */
+static void attach_order(struct directory *root, struct line_order order)
 {
-    root->contents_order = order ? order->offsets : NULL;
-    root->range.end = order ? order->count : (uint32_t)root->contents.size;
+    root->contents_order = order.offsets;
+    root->range.end = order.offsets ? order.count : (uint32_t)root->contents.size;
 }
 
+/*@ requires has_group(memo, slot);
+    requires are_together(memo->groups, memo);
+    requires is_output(root, memo) && !are_together(root, error) && root->kind ==
+   NODE_CONTENT_DIRECTORY; requires readable(bytes) && reportable(error); assigns memo->groups[slot
+   / 16], memo->packages_decoded, *error; assigns root->far, root->contents, root->contents_order,
+   root->range.end; ensures \result == BOOTPKG_OK && root->contents_order ==>
+        orders(root->contents_order, root->range.end) && are_together(root->contents_order, memo);
+ */
 static enum bootpkg_status decode(struct bootpkg_memo *memo, uint32_t slot,
                                   struct bootpkg_span bytes, struct directory *root,
                                   struct bootpkg_error *error)
@@ -101,7 +113,7 @@ static enum bootpkg_status decode(struct bootpkg_memo *memo, uint32_t slot,
     root->contents = bootpkg_far_find(&root->far, TEXT(CONTENTS_PATH));
     if (!root->contents.data)
         return FAIL(error, BOOTPKG_MALFORMED, CONTENTS_PATH " is missing");
-    attach_order(root, NULL);
+    attach_order(root, (struct line_order){0});
 
     struct path_order order;
     TRY(check_meta_files(&root->far, error));
@@ -122,19 +134,26 @@ static enum bootpkg_status decode(struct bootpkg_memo *memo, uint32_t slot,
     return BOOTPKG_OK;
 }
 
+/*@ assigns \nothing; */
 static struct extent extent_in(struct bootpkg_span whole, struct bootpkg_span part)
 {
-    return (struct extent){(uint32_t)(part.data - whole.data), (uint32_t)part.size};
+    return (struct extent){(uint32_t)((uintptr_t)part.data - (uintptr_t)whole.data),
+                           (uint32_t)part.size};
 }
 
+/*@ requires is_resolver(resolver) && slot < slots_in(store_of(resolver));
+    requires has_name(store_of(resolver), slot) && is_output(node, resolver) && reportable(error);
+    assigns MEMO(resolver), *node, *error;
+    ensures \result == BOOTPKG_OK ==>
+        belongs_to(node->view, resolver) && node->view.kind == NODE_CONTENT_DIRECTORY; */
 OWN_FRAME static enum bootpkg_status make_root(const struct bootpkg_resolver *resolver,
                                                uint32_t slot, struct bootpkg_node *node,
                                                struct bootpkg_error *error)
 {
     struct bootpkg_body meta_far;
-    TRY(bootpkg_store_get(resolver->store, slot, USE_AS_META_FAR, &meta_far, error));
+    TRY(bootpkg_store_get(store_of(resolver), slot, USE_AS_META_FAR, &meta_far, error));
     struct bootpkg_span bytes = meta_far.bytes;
-    struct bootpkg_memo *memo = &shared_state(resolver)->memo;
+    struct bootpkg_memo *memo = memo_of(resolver);
     struct directory root = {.kind = NODE_CONTENT_DIRECTORY};
     if (bootpkg_memo_has(memo, slot, MARK_DECODED)) {
         root.far = bootpkg_far_reopen(bytes);
@@ -143,11 +162,12 @@ OWN_FRAME static enum bootpkg_status make_root(const struct bootpkg_resolver *re
     } else {
         enum bootpkg_status status = decode(memo, slot, bytes, &root, error);
         if (status != BOOTPKG_OK) {
-            struct bootpkg_span name = bootpkg_store_name(resolver->store, slot);
+            struct bootpkg_span name = bootpkg_store_name(store_of(resolver), slot);
             return BLAME(error, status, "meta.far %.*s", SPAN(name));
         }
     }
-    *(struct node *)memset(node, 0, sizeof *node) = (struct node){
+    *node = (struct bootpkg_node){{0}};
+    *node_to_fill(node) = (struct node){
         .resolver = resolver,
         .kind = root.kind,
         .slot = slot,
@@ -161,20 +181,27 @@ OWN_FRAME static enum bootpkg_status make_root(const struct bootpkg_resolver *re
     return BOOTPKG_OK;
 }
 
+/*@ requires is_resolver(resolver) && \valid_read(hash) && is_output(package, resolver) &&
+   reportable(error); assigns STATE(resolver), *package, *error; ensures stays_true(resolver);
+   ensures \result == BOOTPKG_OK ==> is_package(package, resolver); */
 enum bootpkg_status bootpkg_load_meta_far(const struct bootpkg_resolver *resolver,
                                           const struct bootpkg_hash *hash,
                                           struct bootpkg_package *package,
                                           struct bootpkg_error *error)
 {
     uint32_t slot;
-    TRY(bootpkg_store_find_root(resolver->store, hash, &slot, error));
-    TRY(bootpkg_store_prepare(resolver->store, slot, USE_AS_META_FAR, error));
+    TRY(bootpkg_store_find_root(store_of(resolver), hash, &slot, error));
+    TRY(bootpkg_store_prepare(store_of(resolver), slot, USE_AS_META_FAR, error));
     TRY(make_root(resolver, slot, &package->root, error));
     package->hash = *hash;
     package->is_packaged = true;
     return BOOTPKG_OK;
 }
 
+/*@ requires is_resolver(resolver_of(package)) && is_package(package, resolver_of(package));
+    requires is_output(bytes, resolver_of(package)) && \separated(bytes, package);
+    requires readable(path) && reportable(error);
+    assigns *bytes, *error; ensures readable(*bytes); */
 enum bootpkg_status bootpkg_package_meta_file(const struct bootpkg_package *package,
                                               struct bootpkg_span path, struct bootpkg_span *bytes,
                                               struct bootpkg_error *error)

@@ -32,7 +32,12 @@ struct plain_text {
     struct bootpkg_span members, last_name;
 };
 
+/*@ predicate is_plain_text(struct plain_text it) = readable(it.members) && readable(it.last_name);
+ */
+
 /* `left` is how much text the JSON reader has left, after the member with this name. */
+/*@ requires \valid(plain) && is_plain_text(*plain) && readable(name);
+    assigns *plain; ensures is_plain_text(*plain); */
 static bool take_plain_member(struct plain_text *plain, struct bootpkg_span name, size_t left)
 {
     struct bootpkg_span member;
@@ -47,13 +52,20 @@ static bool take_plain_member(struct plain_text *plain, struct bootpkg_span name
 }
 
 /* Read the whole list. If it is plain, mark it so, and later searches need not. */
-static enum bootpkg_status search_and_check(const struct node *root, struct bootpkg_span text,
-                                            struct bootpkg_span name, struct bootpkg_hash *hash,
-                                            bool *is_found, struct bootpkg_error *error)
+/*@ requires has_group(memo, slot);
+    requires readable(text) && readable(name) && \valid(hash) && \valid(is_found) &&
+   reportable(error); assigns memo->groups[slot / 16].marks, *hash, *is_found, *error; */
+static enum bootpkg_status search_and_check(struct bootpkg_memo *memo, uint32_t slot,
+                                            struct bootpkg_span text, struct bootpkg_span name,
+                                            struct bootpkg_hash *hash, bool *is_found,
+                                            struct bootpkg_error *error)
 {
     struct bootpkg_subpackages list = bootpkg_subpackages_read(text);
     struct plain_text plain = {.members = text};
     bool is_plain = span_skip(&plain.members, PLAIN_LIST_START);
+    /*@ loop invariant is_json(list.json) && is_plain_text(plain);
+        loop assigns list, entry, plain, is_plain, *hash, *is_found; loop variant left(list.json);
+     */
     for (struct bootpkg_subpackage entry; bootpkg_subpackages_next(&list, &entry);) {
         if (span_equal(json_span(&entry.name), name)) {
             *hash = entry.hash;
@@ -64,22 +76,26 @@ static enum bootpkg_status search_and_check(const struct node *root, struct boot
     }
     TRY(bootpkg_subpackages_finish(&list, error));
     if (is_plain && plain.last_name.size && plain.members.size == 1)
-        bootpkg_memo_mark(&shared_state(root->resolver)->memo, root->slot, MARK_PLAIN_LIST);
+        bootpkg_memo_mark(memo, slot, MARK_PLAIN_LIST);
     return BOOTPKG_OK;
 }
 
+/*@ requires is_resolver(resolver_of(parent)) && is_package(parent, resolver_of(parent)) &&
+   parent->is_packaged; requires readable(name) && \valid(hash) && reportable(error); assigns
+   MEMO(resolver_of(parent)), *hash, *error; */
 enum bootpkg_status bootpkg_find_subpackage(const struct bootpkg_package *parent,
                                             struct bootpkg_span name, struct bootpkg_hash *hash,
                                             struct bootpkg_error *error)
 {
     const struct node *root = node_of(&parent->root);
+    struct bootpkg_memo *memo = memo_of(root->resolver);
     struct bootpkg_span text;
     bool is_found = false;
     TRY(bootpkg_package_meta_file(parent, TEXT(SUBPACKAGES_PATH), &text, error));
-    if (bootpkg_memo_has(&root->resolver->memo, root->slot, MARK_PLAIN_LIST))
+    if (bootpkg_memo_has(memo, root->slot, MARK_PLAIN_LIST))
         is_found = bisect_plain_list(span_after(text, PLAIN_LIST_START.size), name, hash);
     else
-        TRY(search_and_check(root, text, name, hash, &is_found, error));
+        TRY(search_and_check(memo, root->slot, text, name, hash, &is_found, error));
     if (!is_found)
         return FAIL(error, BOOTPKG_PACKAGE_NOT_FOUND, "the parent has no subpackage '%.*s'",
                     SPAN(name));
