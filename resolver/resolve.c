@@ -3,6 +3,10 @@
 #include "resolver/component/manifest.h"
 #include "resolver/package/package.h"
 
+/*@ OPEN(resolver, has_index);
+    requires is_resolver(resolver) && is_parent(parent, resolver) && holds_url(url);
+    requires \valid(hash) && reportable(error);
+    assigns MEMO(resolver), *hash, *error; */
 enum bootpkg_status bootpkg_hash_of_url(const struct bootpkg_resolver *resolver,
                                         const struct bootpkg_package *parent,
                                         const struct bootpkg_url *url, struct bootpkg_hash *hash,
@@ -23,15 +27,25 @@ enum bootpkg_status bootpkg_hash_of_url(const struct bootpkg_resolver *resolver,
     return BOOTPKG_OK;
 }
 
+/*@ requires \valid(package) && readable(prefix) && readable(name) && prefix.size <= 16 && name.size
+   <= MAX_NAME_SIZE; assigns package->url[..]; */
 static void set_url(struct bootpkg_package *package, struct bootpkg_span prefix,
                     struct bootpkg_span name)
 {
     size_t size = prefix.size + name.size;
-    memmove(package->url + prefix.size, name.data, name.size); /* the URL may be this very one */
-    memcpy(package->url, prefix.data, prefix.size);
+    if (name.size) /* it may be a part of this very URL */
+        memmove(package->url + prefix.size, name.data, name.size);
+    if (prefix.size)
+        memmove(package->url, prefix.data, prefix.size);
     memset(package->url + size, 0, sizeof package->url - size);
 }
 
+/*@ OPEN(resolver, has_store);
+    requires is_resolver(resolver) && is_parent(parent, resolver) && holds_url(url);
+    requires is_output(package, resolver) && reportable(error);
+    assigns STATE(resolver), *package, *error;
+    ensures stays_true(resolver); ensures \result == BOOTPKG_OK ==> is_package(package, resolver);
+ */
 enum bootpkg_status bootpkg_package_of_url(const struct bootpkg_resolver *resolver,
                                            const struct bootpkg_package *parent,
                                            const struct bootpkg_url *url,
@@ -41,7 +55,7 @@ enum bootpkg_status bootpkg_package_of_url(const struct bootpkg_resolver *resolv
     if (url->kind == URL_FRAGMENT) {
         if (!parent || !node_of(&parent->root)->resolver)
             return FAIL(error, BOOTPKG_INVALID_URL, "a URL that starts with '#' needs a parent");
-        memmove(package, parent, sizeof *package);
+        *package = *parent;
     } else if (url->kind == URL_UNPACKAGED) {
         if (resolver->options.urls == BOOTPKG_URLS_PACKAGED)
             return FAIL(error, BOOTPKG_URL_FORBIDDEN,
@@ -62,6 +76,10 @@ enum bootpkg_status bootpkg_package_of_url(const struct bootpkg_resolver *resolv
     return BOOTPKG_OK;
 }
 
+/*@ requires is_input(root) && is_node(root->view) && holds_url(url);
+    requires is_output(file, root->view.resolver) && \separated(file, root) && reportable(error);
+    assigns *file, *error;
+    ensures \result == BOOTPKG_OK ==> belongs_to(file->view, root->view.resolver); */
 OWN_FRAME enum bootpkg_status bootpkg_lookup_resource(const struct bootpkg_node *root,
                                                       const struct bootpkg_url *url,
                                                       struct bootpkg_node *file,
@@ -73,6 +91,9 @@ OWN_FRAME enum bootpkg_status bootpkg_lookup_resource(const struct bootpkg_node 
     return bootpkg_lookup(root, path, BOOTPKG_LOOKUP_FILE, file, error);
 }
 
+/*@ OPEN(resolver_of(&component->package), has_store);
+    requires is_component(component) && reportable(error);
+    assigns component->abi_revision, component->has_abi_revision, *error; */
 static enum bootpkg_status read_abi_revision(struct bootpkg_component *component,
                                              struct bootpkg_error *error)
 {
@@ -93,6 +114,10 @@ static enum bootpkg_status read_abi_revision(struct bootpkg_component *component
 }
 
 /* As a manifest or as config values, the file "meta" counts as none. */
+/*@ requires is_output(file, file->view.resolver) && is_node(file->view);
+    requires is_output(bytes, file->view.resolver) && \separated(bytes, file) && reportable(error);
+    assigns VERDICTS(store_of(file->view.resolver)), *bytes, *error;
+    ensures stays_true(file->view.resolver); ensures \result == BOOTPKG_OK ==> readable(*bytes); */
 static enum bootpkg_status read_real_file(const struct bootpkg_node *file,
                                           struct bootpkg_span *bytes, struct bootpkg_error *error)
 {
@@ -101,15 +126,19 @@ static enum bootpkg_status read_real_file(const struct bootpkg_node *file,
     return bootpkg_read(file, bytes, error);
 }
 
+/*@ requires is_component(component) && !are_together(component, error);
+    requires holds_url(url) && is_scratch(file, component) && reportable(error);
+    assigns CHECKS(component), component->manifest, DECODED(component), *file, *error;
+    ensures stays_true(resolver_of(&component->package));
+    ensures \result == BOOTPKG_OK ==> readable(component->config_path); */
 static enum bootpkg_status read_manifest(const struct bootpkg_url *url,
                                          struct bootpkg_component *component,
-                                         struct bootpkg_error *error)
+                                         struct bootpkg_node *file, struct bootpkg_error *error)
 {
-    struct bootpkg_node file;
     enum bootpkg_status status =
-        bootpkg_lookup_resource(&component->package.root, url, &file, error);
+        bootpkg_lookup_resource(&component->package.root, url, file, error);
     if (status == BOOTPKG_OK)
-        status = read_real_file(&file, &component->manifest, error);
+        status = read_real_file(file, &component->manifest, error);
     if (status == BOOTPKG_NOT_FOUND || status == BOOTPKG_NOT_FILE)
         return BOOTPKG_MANIFEST_NOT_FOUND;
     if (status != BOOTPKG_OK)
@@ -117,30 +146,43 @@ static enum bootpkg_status read_manifest(const struct bootpkg_url *url,
     return bootpkg_manifest_decode(component, error);
 }
 
+/*@ requires is_component(component) && is_scratch(file, component) && reportable(error);
+    assigns CHECKS(component), component->config_values, *file, *error;
+    ensures stays_true(resolver_of(&component->package)); */
 static enum bootpkg_status read_config_values(struct bootpkg_component *component,
+                                              struct bootpkg_node *file,
                                               struct bootpkg_error *error)
 {
-    struct bootpkg_node file;
-    TRY(bootpkg_lookup(&component->package.root, component->config_path, BOOTPKG_LOOKUP_FILE, &file,
+    TRY(bootpkg_lookup(&component->package.root, component->config_path, BOOTPKG_LOOKUP_FILE, file,
                        error));
-    return read_real_file(&file, &component->config_values, error);
+    return read_real_file(file, &component->config_values, error);
 }
 
+/*@ requires is_component(component) && !are_together(component, error);
+    requires holds_url(url) && reportable(error);
+    assigns CHECKS(component), RESULTS(component), *error;
+    ensures stays_true(resolver_of(&component->package)); */
 enum bootpkg_status bootpkg_read_component(const struct bootpkg_url *url,
                                            struct bootpkg_component *component,
                                            struct bootpkg_error *error)
 {
+    struct bootpkg_node file;
     TRY(read_abi_revision(component, error));
-    TRY(read_manifest(url, component, error));
+    TRY(read_manifest(url, component, &file, error));
     if (!component->config_path.data)
         return BOOTPKG_OK;
-    enum bootpkg_status status = read_config_values(component, error);
+    enum bootpkg_status status = read_config_values(component, &file, error);
     if (status == BOOTPKG_OK || status == BOOTPKG_BLOB_NEEDED)
         return status;
     return BLAME(error, BOOTPKG_CONFIG_VALUES_NOT_FOUND, "config values");
 }
 
 /* The package of a URL that must have a resource. */
+/*@ requires is_resolver(resolver) && is_parent(parent, resolver) && readable(text);
+    requires \valid(url) && is_output(package, resolver) && reportable(error);
+    assigns STATE(resolver), *url, *package, *error;
+    ensures stays_true(resolver); ensures \result == BOOTPKG_OK ==> is_package(package, resolver) &&
+   is_url(*url); */
 static enum bootpkg_status open_holder(const struct bootpkg_resolver *resolver,
                                        const struct bootpkg_package *parent,
                                        struct bootpkg_span text, struct bootpkg_url *url,
@@ -151,17 +193,28 @@ static enum bootpkg_status open_holder(const struct bootpkg_resolver *resolver,
     return bootpkg_package_of_url(resolver, parent, url, package, error);
 }
 
+/*@ requires \valid(component); assigns RESULTS(component); ensures
+ * readable(component->config_path); */
+static void clear_all_but_package(struct bootpkg_component *component)
+{
+    memset((char *)component + sizeof component->package, 0,
+           sizeof *component - sizeof component->package);
+}
+
+/*@ requires is_resolver(resolver) && is_parent(parent, resolver) && readable(url);
+    requires is_output(component, resolver) && !are_together(component, error) && reportable(error);
+    assigns STATE(resolver), *component, *error;
+    ensures stays_true(resolver); ensures \result == BOOTPKG_OK ==> is_package(&component->package,
+   resolver); */
 enum bootpkg_status bootpkg_resolve(const struct bootpkg_resolver *resolver,
                                     const struct bootpkg_package *parent, struct bootpkg_span url,
                                     struct bootpkg_component *component,
                                     struct bootpkg_error *error)
 {
-    /* The package comes first, and is spared: it may be the parent. */
-    memset((char *)component + sizeof component->package, 0,
-           sizeof *component - sizeof component->package);
     struct bootpkg_url parsed;
     enum bootpkg_status status =
         open_holder(resolver, parent, url, &parsed, &component->package, error);
+    clear_all_but_package(component);
     if (status == BOOTPKG_OK)
         status = bootpkg_read_component(&parsed, component, error);
     if (status != BOOTPKG_OK)
