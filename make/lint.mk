@@ -3,7 +3,8 @@
 find_c = $(sort $(shell find $(1) -name '*.c'))
 C_FILES = $(sort $(shell find include base url merkle arch far boot resolver server interface linker manager qemu tool test examples -name '*.[ch]'))
 PYTHON_SOURCES := $(wildcard qemu/demo/*.py packaging/*.py) test/proof/prove.py test/proof/scope.py
-SHELL_SCRIPTS := .ci/run qemu/run scripts/setup scripts/fetch qemu/boards/uefi-disk qemu/demo/build-image
+SHELL_SCRIPTS := .ci/run qemu/run scripts/setup scripts/fetch qemu/boards/uefi-disk qemu/demo/build-image \
+	test/proof/solve
 
 # Each C file is checked once, with the flags of a build that it is in. Warnings that only the
 # optimiser finds are left to a build with WERROR=1.
