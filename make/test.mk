@@ -128,6 +128,6 @@ fuzz-%: build/fuzz/% build/fixtures/app.hash
 		{ tail -n 60 build/fuzz/$*.log; exit 1; }
 	@echo "$*: $$(tail -n 1 build/fuzz/$*.log)"
 
-prove: ## prove the parsers with Frama-C, which `make setup prove` installs; ONLY=FILE picks one
+prove: ## prove the library's core with Frama-C, which `make setup prove` installs; ONLY=FILE picks one
 	@$(PYTHON) test/proof/prove.py $(ONLY)
 	$(if $(ONLY),,$(PYTHON) -m pytest -q -n auto test/proof)
