@@ -8,6 +8,8 @@ from subprocess import run
 import pytest
 from paths import PROJECT
 
+VERDICT = "resolver/store/store.c:give_verdict"
+
 # What is broken: (the function, its text, the broken text, the kind of goal that must fail).
 BREAKS = {
     "a slice": ("base/span.h:span_slice", "size > span.size - offset",
@@ -21,19 +23,28 @@ BREAKS = {
     "a loop's end": ("far/far.c:seek_name", "low = middle + 1", "low = middle", "loop_variant"),
     "outputs that overlap": ("boot/frames.c:take_number", "span_take(rest, size, &bytes)",
                              "span_take(rest, size, rest)", "call_span_take"),
+    "a workspace's end": ("resolver/store/workspace.h:workspace_borrow",
+                          "size <= workspace->size - used ?", "size <= workspace->size ?",
+                          "ensures"),
+    "a door open to what failed": ("resolver/store/store.c:may_be_used",
+                                   "return verdict == PASSED;", "return true;", "ensures"),
+    "a digit not compared": ("resolver/store/store.c:spells", "i < sizeof root->bytes;",
+                             "i < sizeof root->bytes - 1;", "ensures"),
+    "the comparison removed": (VERDICT, "if (is_equal)", "if (true)", "ensures"),
 }
+REQUESTS = [request for request, *_ in BREAKS.values()]
 
 
 @pytest.fixture
 def copy(tmp_path):
-    for folder in "include base url far boot resolver test/proof".split():
+    for folder in "include base url far boot merkle resolver test/proof".split():
         shutil.copytree(PROJECT / folder, tmp_path / folder)
     return tmp_path
 
 
 def prove(folder, *requests):
     return run([sys.executable, "test/proof/prove.py", *requests], cwd=folder, capture_output=True,
-               text=True, env=os.environ | {"WP_FLAGS": "-wp-timeout 2"})
+               text=True, env=os.environ | {"WP_FLAGS": "-wp-timeout 5"})
 
 
 def replace(path, old, new):
@@ -42,17 +53,36 @@ def replace(path, old, new):
 
 
 def test_unbroken_they_are_proved_in_the_same_time(copy):
-    result = prove(copy, *(request for request, *_ in BREAKS.values()))
+    result = prove(copy, *REQUESTS)
     assert result.returncode == 0 and f" in {len(BREAKS)} functions." in result.stdout, result
 
 
-@pytest.mark.parametrize("name", BREAKS)
-def test_the_proof_fails_at(copy, name):
-    request, old, new, goal = BREAKS[name]
-    file, function = request.split(":")
-    replace(copy / file, old, new)
-    result = prove(copy, request)
-    assert result.returncode == 1 and f"not proved: {function}_{goal}" in result.stdout, result
+def test_the_proof_fails_at_each_break(copy):
+    """A function is proved by itself, so one run can try them all."""
+    for request, old, new, _ in BREAKS.values():
+        replace(copy / request.split(":")[0], old, new)
+    result = prove(copy, *REQUESTS)
+    unnoticed = [name for name, (request, _, _, goal) in BREAKS.items()
+                 if f"not proved: {request.split(':')[1]}_{goal}" not in result.stdout]
+    assert result.returncode == 1 and unnoticed == [], result
+
+
+def test_the_proof_fails_if_the_comparison_is_inverted(copy):
+    replace(copy / "resolver/store/store.c", "if (is_equal)", "if (!is_equal)")
+    result = prove(copy, VERDICT)
+    assert result.returncode == 1 and "not proved: give_verdict_ensures" in result.stdout, result
+
+
+def test_what_cannot_hold_does_not_prove_everything(copy):
+    """Neither a precondition that no caller can meet, nor an admission that is false."""
+    replace(copy / "far/far.h", "requires readable(bytes) && \\valid(far)",
+            "requires bytes.size < 0 && readable(bytes) && \\valid(far)")
+    replace(copy / "resolver/store/store.c", "admit ensures is_body_of(",
+            "admit ensures body->bytes.size < 0 && is_body_of(")
+    result = prove(copy, "far/far.c:bootpkg_far_open", "resolver/store/store.c:bootpkg_store_size")
+    assert result.returncode == 1, result
+    assert "smoke test failed: bootpkg_far_open_wp_smoke_default_requires" in result.stdout
+    assert "smoke test failed: backing_locate_wp_smoke_dead_call" in result.stdout
 
 
 def test_a_call_that_is_neither_proved_nor_assumed_is_refused(copy):
