@@ -1,7 +1,7 @@
 /*
- * The Zircon calls that the library makes. Only <bootpkg/vmo.h> and <bootpkg/server.h> lead to
- * them, and on Fuchsia for arm64, bootpkg_cpu_backends(). boot/vmo_calls.c holds all uses of those
- * that a platform may lack.
+ * The Zircon calls that the library makes. Only <bootpkg/vmo.h>, <bootpkg/server.h> and
+ * <bootpkg/on_demand.h> lead to them, and on Fuchsia for arm64, bootpkg_cpu_backends().
+ * boot/vmo_calls.c holds all uses of those that a platform may lack.
  */
 #ifndef BOOTPKG_BASE_ZIRCON_H
 #define BOOTPKG_BASE_ZIRCON_H

@@ -18,7 +18,7 @@ impl<'a> Blob<'a> {
 #[derive(Clone, Copy, Debug)]
 pub struct Resolver<'a>(pub(crate) *const c_void, pub(crate) PhantomData<&'a [u8]>);
 
-// SAFETY: all that changes behind the pointer is atomic.
+// SAFETY: all that changes behind the pointer is atomic, or behind a lock.
 unsafe impl Send for Resolver<'_> {}
 // SAFETY: as above.
 unsafe impl Sync for Resolver<'_> {}
