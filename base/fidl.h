@@ -116,8 +116,8 @@ struct bootpkg_fidl_table bootpkg_fidl_table(struct bootpkg_fidl *cursor,
 /* Step to the next field that is present, on the table's own cursor. Step over every field. */
 /*@ requires \valid(table) && readable(table->envelopes); requires \valid(field); MOVES(cursor);
     assigns *table, *field; ensures in_table(*cursor, *table);
-    ensures \result ==> shares(field->payload, *cursor) && table->envelopes.size <
-   \old(table->envelopes.size); */
+    ensures \result ==> shares(field->payload, *cursor) &&
+        table->envelopes.size < \old(table->envelopes.size); */
 bool bootpkg_fidl_next_field(struct bootpkg_fidl *cursor, struct bootpkg_fidl_table *table,
                              struct bootpkg_fidl_field *field);
 

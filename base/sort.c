@@ -8,8 +8,8 @@ static int order_of(bootpkg_compare_fn *compare, const void *context, uint32_t a
 }
 
 /* Put `item` into the heap items[root..count), whose root is vacant. */
-/*@ requires can_sort(items, count, compare, context) && root < count; assigns items[0 .. count -
- * 1]; */
+/*@ requires can_sort(items, count, compare, context) && root < count;
+    assigns items[0 .. count - 1]; */
 static void sift(uint32_t *items, size_t root, size_t count, uint32_t item,
                  bootpkg_compare_fn *compare, const void *context)
 {
@@ -40,8 +40,8 @@ void bootpkg_sort(uint32_t *items, size_t count, bootpkg_compare_fn *compare, co
     if (in_order >= count)
         return;
 
-    /*@ loop invariant root <= count; loop assigns root, items[0 .. count - 1]; loop variant root;
-     */
+    /*@ loop invariant root <= count; loop assigns root, items[0 .. count - 1];
+        loop variant root; */
     for (size_t root = count / 2; root-- > 0;)
         sift(items, root, count, items[root], compare, context);
     /*@ loop invariant end < count; loop assigns end, items[0 .. count - 1]; loop variant end; */

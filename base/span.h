@@ -76,10 +76,9 @@ static inline struct bootpkg_span span_after(struct bootpkg_span span, uint64_t 
 
 /* Exactly `size` bytes at `offset`, or false. */
 /*@ requires readable(span) && \valid(slice);
-    assigns *slice;
-    ensures \result <==> offset + size <= span.size;
-    ensures readable(*slice) && slice->size == (\result ? size : 0) && points_into(*slice,
-   span.data); */
+    assigns *slice; ensures \result <==> offset + size <= span.size;
+    ensures readable(*slice) && slice->size == (\result ? size : 0) &&
+        points_into(*slice, span.data); */
 static inline bool span_slice(struct bootpkg_span span, uint64_t offset, uint64_t size,
                               struct bootpkg_span *slice)
 {

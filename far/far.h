@@ -63,8 +63,8 @@ static inline struct bootpkg_span far_name(const struct bootpkg_far *far, size_t
 
 /*@ requires \valid_read(far) && is_far(*far);
     assigns \nothing; ensures readable(\result.name) && readable(\result.contents);
-    ensures \result.contents.size <= far->bytes.size && points_into(\result.contents,
-   far->bytes.data); */
+    ensures \result.contents.size <= far->bytes.size &&
+        points_into(\result.contents, far->bytes.data); */
 struct bootpkg_far_file bootpkg_far_at(const struct bootpkg_far *far, size_t index);
 
 /* A file's contents; null data if there is no such file. */

@@ -60,9 +60,10 @@ static bool are_known(const struct bootpkg_options *options)
 
 /*@ requires can_open(options, workspace, workspace_size, resolver) && reportable(error);
     assigns ALL_TYPES(CELLS, workspace, workspace_size), *resolver, *error;
-    ensures \result == BOOTPKG_OK ==> *resolver == workspace && is_created(*resolver) &&
-        (*resolver)->workspace.bytes == workspace && (*resolver)->workspace.size <= workspace_size;
- */
+    ensures \result == BOOTPKG_OK ==>
+        *resolver == workspace && is_created(*resolver) &&
+        (*resolver)->workspace.bytes == workspace &&
+        (*resolver)->workspace.size <= workspace_size; */
 enum bootpkg_status bootpkg_resolver_create(const struct bootpkg_options *options, void *workspace,
                                             size_t workspace_size,
                                             struct bootpkg_resolver **resolver,
@@ -147,7 +148,8 @@ enum bootpkg_status bootpkg_resolver_open_bootfs_index(struct bootpkg_resolver *
 }
 
 /*@ requires readable(bootfs) && can_open(options, workspace, workspace_size, resolver) &&
-   reportable(error); assigns ALL_TYPES(CELLS, workspace, workspace_size), *resolver, *error;
+        reportable(error);
+    assigns ALL_TYPES(CELLS, workspace, workspace_size), *resolver, *error;
     ensures \result == BOOTPKG_OK ==> is_resolver(*resolver); */
 enum bootpkg_status bootpkg_open(struct bootpkg_span bootfs, const struct bootpkg_options *options,
                                  void *workspace, size_t workspace_size,

@@ -27,8 +27,9 @@ enum bootpkg_status bootpkg_hash_of_url(const struct bootpkg_resolver *resolver,
     return BOOTPKG_OK;
 }
 
-/*@ requires \valid(package) && readable(prefix) && readable(name) && prefix.size <= 16 && name.size
-   <= MAX_NAME_SIZE; assigns package->url[..]; */
+/*@ requires \valid(package) && readable(prefix) && readable(name) && prefix.size <= 16 &&
+        name.size <= MAX_NAME_SIZE;
+    assigns package->url[..]; */
 static void set_url(struct bootpkg_package *package, struct bootpkg_span prefix,
                     struct bootpkg_span name)
 {
@@ -43,9 +44,8 @@ static void set_url(struct bootpkg_package *package, struct bootpkg_span prefix,
 /*@ OPEN(resolver, has_store);
     requires is_resolver(resolver) && is_parent(parent, resolver) && holds_url(url);
     requires is_output(package, resolver) && reportable(error);
-    assigns STATE(resolver), *package, *error;
-    ensures stays_true(resolver); ensures \result == BOOTPKG_OK ==> is_package(package, resolver);
- */
+    assigns STATE(resolver), *package, *error; ensures stays_true(resolver);
+    ensures \result == BOOTPKG_OK ==> is_package(package, resolver); */
 enum bootpkg_status bootpkg_package_of_url(const struct bootpkg_resolver *resolver,
                                            const struct bootpkg_package *parent,
                                            const struct bootpkg_url *url,
@@ -180,9 +180,8 @@ enum bootpkg_status bootpkg_read_component(const struct bootpkg_url *url,
 /* The package of a URL that must have a resource. */
 /*@ requires is_resolver(resolver) && is_parent(parent, resolver) && readable(text);
     requires \valid(url) && is_output(package, resolver) && reportable(error);
-    assigns STATE(resolver), *url, *package, *error;
-    ensures stays_true(resolver); ensures \result == BOOTPKG_OK ==> is_package(package, resolver) &&
-   is_url(*url); */
+    assigns STATE(resolver), *url, *package, *error; ensures stays_true(resolver);
+    ensures \result == BOOTPKG_OK ==> is_package(package, resolver) && is_url(*url); */
 static enum bootpkg_status open_holder(const struct bootpkg_resolver *resolver,
                                        const struct bootpkg_package *parent,
                                        struct bootpkg_span text, struct bootpkg_url *url,
@@ -193,8 +192,8 @@ static enum bootpkg_status open_holder(const struct bootpkg_resolver *resolver,
     return bootpkg_package_of_url(resolver, parent, url, package, error);
 }
 
-/*@ requires \valid(component); assigns RESULTS(component); ensures
- * readable(component->config_path); */
+/*@ requires \valid(component);
+    assigns RESULTS(component); ensures readable(component->config_path); */
 static void clear_all_but_package(struct bootpkg_component *component)
 {
     memset((char *)component + sizeof component->package, 0,
@@ -202,10 +201,10 @@ static void clear_all_but_package(struct bootpkg_component *component)
 }
 
 /*@ requires is_resolver(resolver) && is_parent(parent, resolver) && readable(url);
-    requires is_output(component, resolver) && !are_together(component, error) && reportable(error);
-    assigns STATE(resolver), *component, *error;
-    ensures stays_true(resolver); ensures \result == BOOTPKG_OK ==> is_package(&component->package,
-   resolver); */
+    requires is_output(component, resolver) && !are_together(component, error) &&
+        reportable(error);
+    assigns STATE(resolver), *component, *error; ensures stays_true(resolver);
+    ensures \result == BOOTPKG_OK ==> is_package(&component->package, resolver); */
 enum bootpkg_status bootpkg_resolve(const struct bootpkg_resolver *resolver,
                                     const struct bootpkg_package *parent, struct bootpkg_span url,
                                     struct bootpkg_component *component,

@@ -22,8 +22,9 @@ static void decode_info(struct bootpkg_fidl_field *info, struct bootpkg_componen
     struct dictionary dictionary = dictionary_in(info);
     struct bootpkg_span key;
     /*@ loop invariant is_dictionary(dictionary);
-        loop assigns dictionary.entries, dictionary.rest.rest, *info->payload.mistake, key, value,
-       PROGRAM(component); loop variant dictionary.entries.size; */
+        loop assigns dictionary.entries, dictionary.rest.rest, *info->payload.mistake, key,
+            value, PROGRAM(component);
+        loop variant dictionary.entries.size; */
     for (struct bootpkg_fidl_field value; bootpkg_dictionary_next(&dictionary, &key, &value);) {
         if (value.ordinal == VALUE_STRING && span_equal(key, TEXT("binary")))
             component->binary = bootpkg_fidl_string_field(&value, MAX_VALUE_STRING);

@@ -59,8 +59,8 @@ static enum bootpkg_status note_entries(struct bootpkg_index *index, bool *is_so
 /*@ requires readable(text) && is_workspace(workspace) && reportable(error);
     requires \valid(index) && is_taken(index, 1, workspace) && \separated(index, workspace);
     assigns FREE(uint32_t, workspace), workspace->used, *index, *error;
-    ensures \result == BOOTPKG_OK ==> is_index(*index) && index->text == text &&
-   are_together(index->offsets, workspace); */
+    ensures \result == BOOTPKG_OK ==>
+        is_index(*index) && index->text == text && are_together(index->offsets, workspace); */
 enum bootpkg_status bootpkg_index_open(struct bootpkg_span text, enum index_form form,
                                        struct bootpkg_workspace *workspace,
                                        struct bootpkg_index *index, struct bootpkg_error *error)

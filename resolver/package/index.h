@@ -18,8 +18,8 @@ struct bootpkg_index {
         readable(index.text) && index.text.size <= UINT32_MAX &&
         \valid_read(index.offsets + (0 .. index.count - 1)); */
 
-/*@ assigns \nothing; ensures text.size <= UINT32_MAX ==> text.size / MIN_INDEX_ENTRY * 4 <= \result
- * <= INT64_MAX; */
+/*@ assigns \nothing;
+    ensures text.size <= UINT32_MAX ==> text.size / MIN_INDEX_ENTRY * 4 <= \result <= INT64_MAX; */
 static inline size_t index_workspace(struct bootpkg_span text)
 {
     return workspace_piece(text.size / MIN_INDEX_ENTRY * sizeof(uint32_t));

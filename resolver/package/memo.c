@@ -11,11 +11,12 @@ struct stored_order {
 };
 
 /*@ requires is_workspace(workspace) && \valid(memo) && is_taken(memo, 1, workspace) &&
-   \separated(memo, workspace); requires slot_count <= capacity <= UINT32_MAX && reportable(error);
+        \separated(memo, workspace);
+    requires slot_count <= capacity <= UINT32_MAX && reportable(error);
     assigns FREE(uint32_t, workspace), workspace->used, *memo, *error;
-    ensures \result == BOOTPKG_OK ==> is_workspace(workspace) &&
-        memo->groups == \old(next_free(workspace)) && is_taken(memo->groups, (capacity + 15) / 16,
-   workspace); */
+    ensures \result == BOOTPKG_OK ==>
+        is_workspace(workspace) && memo->groups == \old(next_free(workspace)) &&
+        is_taken(memo->groups, (capacity + 15) / 16, workspace); */
 enum bootpkg_status bootpkg_memo_open(struct bootpkg_memo *memo, uint32_t slot_count,
                                       size_t capacity, struct bootpkg_workspace *workspace,
                                       struct bootpkg_error *error)
@@ -29,8 +30,8 @@ enum bootpkg_status bootpkg_memo_open(struct bootpkg_memo *memo, uint32_t slot_c
     return BOOTPKG_OK;
 }
 
-/*@ requires has_group(memo, slot); assigns \nothing; ensures \result == memo->groups + slot / 16;
- */
+/*@ requires has_group(memo, slot);
+    assigns \nothing; ensures \result == memo->groups + slot / 16; */
 static struct memo_group *group_of(const struct bootpkg_memo *memo, uint32_t slot)
 {
     return &memo->groups[slot / SLOTS_PER_GROUP];

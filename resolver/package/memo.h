@@ -39,15 +39,15 @@ struct bootpkg_memo {
 /*@ predicate has_group(struct bootpkg_memo *memo, integer slot) =
         \valid(memo) && \valid(memo->groups + (0 .. slot / SLOTS_PER_GROUP)); */
 
-/*@ requires slot_count <= UINT32_MAX; assigns \nothing; ensures \result == (slot_count + 15) / 16;
- */
+/*@ requires slot_count <= UINT32_MAX;
+    assigns \nothing; ensures \result == (slot_count + 15) / 16; */
 static inline size_t group_count(size_t slot_count)
 {
     return (slot_count + SLOTS_PER_GROUP - 1) / SLOTS_PER_GROUP;
 }
 
-/*@ requires slot_count <= UINT32_MAX; assigns \nothing; ensures \result == (slot_count + 15) / 16 *
- * 8; */
+/*@ requires slot_count <= UINT32_MAX;
+    assigns \nothing; ensures \result == (slot_count + 15) / 16 * 8; */
 static inline size_t memo_workspace(size_t slot_count)
 {
     return group_count(slot_count) * sizeof(struct memo_group);

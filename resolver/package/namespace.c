@@ -3,8 +3,8 @@
 #include "url/name.h"
 #include <bootpkg/merkle.h>
 
-/*@ requires is_input(node); assigns \nothing; ensures \result ==> node->kind ==
- * NODE_CONTENT_DIRECTORY; */
+/*@ requires is_input(node);
+    assigns \nothing; ensures \result ==> node->kind == NODE_CONTENT_DIRECTORY; */
 static bool is_package_root(const struct node *node)
 {
     return node->kind == NODE_CONTENT_DIRECTORY && node->range.prefix_size == 0;
@@ -26,8 +26,8 @@ static bool is_executable_in_boot(struct bootpkg_span path)
 
 /*@ requires is_output(node, node->resolver) && is_resolver(node->resolver);
     requires slot < slots_in(store_of(node->resolver));
-    assigns node->kind, node->slot, node->size; ensures node->kind == NODE_STORED_FILE && node->slot
-   == slot; */
+    assigns node->kind, node->slot, node->size;
+    ensures node->kind == NODE_STORED_FILE && node->slot == slot; */
 static enum bootpkg_status become_stored_file(struct node *node, uint32_t slot,
                                               struct bootpkg_error *error)
 {
@@ -64,10 +64,12 @@ static enum bootpkg_status become_file(struct node *node, const struct directory
 }
 
 /* Turn a package's root into its directory "meta". */
-/*@ requires \valid(node) && \valid(directory) && is_far(directory->far) && \separated(node,
-   directory); assigns node->kind, node->range, node->is_executable, node->size, directory->kind,
-   directory->range; ensures node->kind == directory->kind == NODE_META_DIRECTORY && node->range ==
-   directory->range; */
+/*@ requires \valid(node) && \valid(directory) && is_far(directory->far) &&
+        \separated(node, directory);
+    assigns node->kind, node->range, node->is_executable, node->size, directory->kind,
+        directory->range;
+    ensures node->kind == directory->kind == NODE_META_DIRECTORY &&
+        node->range == directory->range; */
 static void enter_meta(struct node *node, struct directory *directory)
 {
     node->kind = directory->kind = NODE_META_DIRECTORY;
@@ -104,9 +106,10 @@ static enum bootpkg_status descend(struct node *node, struct bootpkg_span path, 
     return FAIL(error, BOOTPKG_NOT_FOUND, "no such file or directory");
 }
 
-/*@ requires is_input(node) && reportable(error); assigns *error;
-    ensures \result == BOOTPKG_OK && flags == BOOTPKG_LOOKUP_DIRECTORY ==> node->kind >=
-   NODE_BOOT_DIRECTORY; */
+/*@ requires is_input(node) && reportable(error);
+    assigns *error;
+    ensures \result == BOOTPKG_OK && flags == BOOTPKG_LOOKUP_DIRECTORY ==>
+        node->kind >= NODE_BOOT_DIRECTORY; */
 static enum bootpkg_status check_access(const struct node *node, uint32_t flags,
                                         struct bootpkg_error *error)
 {

@@ -1,9 +1,10 @@
 /* From a node, through the store's door, to what it stands for. */
 #include "resolver/package/node.h"
 
-/*@ requires readable(meta_far); assigns \nothing;
-    ensures readable(\result) && \result.size <= extent.size && is_within(\result, meta_far.data,
-   meta_far.size); */
+/*@ requires readable(meta_far);
+    assigns \nothing;
+    ensures readable(\result) && \result.size <= extent.size &&
+        is_within(\result, meta_far.data, meta_far.size); */
 static struct bootpkg_span part_of(struct bootpkg_span meta_far, struct extent extent)
 {
     return span_first(span_after(meta_far, extent.offset), extent.size);
@@ -37,9 +38,11 @@ enum bootpkg_status bootpkg_node_body(const struct node *file, enum bootpkg_use 
 
 /*@ requires is_input(node) && is_node(*node) && node->kind >= NODE_BOOT_DIRECTORY;
     requires is_output(directory, node->resolver) && \separated(directory, node) &&
-   reportable(error); assigns *directory, *error; ensures \result == BOOTPKG_OK ==>
-        stands_for(*directory, *node) && points_into(directory->far.bytes,
-   image_of(store_of(node->resolver))); */
+        reportable(error);
+    assigns *directory, *error;
+    ensures \result == BOOTPKG_OK ==>
+        stands_for(*directory, *node) &&
+        points_into(directory->far.bytes, image_of(store_of(node->resolver))); */
 enum bootpkg_status bootpkg_node_directory(const struct node *node, struct directory *directory,
                                            struct bootpkg_error *error)
 {

@@ -36,8 +36,8 @@ static inline struct node *node_to_fill(struct bootpkg_node *node)
     return (struct node *)node;
 }
 
-/*@ requires is_input(node); assigns \nothing; ensures \result <==> node->kind >=
- * NODE_BOOT_DIRECTORY; */
+/*@ requires is_input(node);
+    assigns \nothing; ensures \result <==> node->kind >= NODE_BOOT_DIRECTORY; */
 static inline bool node_is_directory(const struct node *node)
 {
     return node->kind >= NODE_BOOT_DIRECTORY;
@@ -61,9 +61,9 @@ BOOTPKG_MUST_USE enum bootpkg_status bootpkg_node_admit(const struct node *node,
 /* The rows of a directory. It borrows from `*directory`. */
 /*@ requires \valid(directory) && has_rows(*directory);
     assigns \nothing; ensures is_table(\result) && \result.range == directory->range;
-    ensures directory->kind == NODE_CONTENT_DIRECTORY ==> \result.order ==
-   directory->contents_order; ensures directory->kind == NODE_BOOT_DIRECTORY ==> \result.order !=
-   \null; */
+    ensures directory->kind == NODE_CONTENT_DIRECTORY ==>
+        \result.order == directory->contents_order;
+    ensures directory->kind == NODE_BOOT_DIRECTORY ==> \result.order != \null; */
 struct bootpkg_table bootpkg_directory_table(const struct directory *directory);
 
 /* The rows of a meta.far that lie below "meta". */

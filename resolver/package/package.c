@@ -86,23 +86,25 @@ static enum bootpkg_status check_lines(struct bootpkg_span text, struct path_ord
 }
 
 /* There is no order if the lines need no sorting. */
-/*@ requires \valid(root); assigns root->contents_order, root->range.end;
-    ensures root->contents_order == order.offsets && (order.offsets ==> root->range.end ==
-   order.count); */
+/*@ requires \valid(root);
+    assigns root->contents_order, root->range.end;
+    ensures root->contents_order == order.offsets &&
+        (order.offsets ==> root->range.end == order.count); */
 static void attach_order(struct directory *root, struct line_order order)
 {
     root->contents_order = order.offsets;
     root->range.end = order.offsets ? order.count : (uint32_t)root->contents.size;
 }
 
-/*@ requires has_group(memo, slot);
-    requires are_together(memo->groups, memo);
-    requires is_output(root, memo) && !are_together(root, error) && root->kind ==
-   NODE_CONTENT_DIRECTORY; requires readable(bytes) && reportable(error); assigns memo->groups[slot
-   / 16], memo->packages_decoded, *error; assigns root->far, root->contents, root->contents_order,
-   root->range.end; ensures \result == BOOTPKG_OK && root->contents_order ==>
-        orders(root->contents_order, root->range.end) && are_together(root->contents_order, memo);
- */
+/*@ requires has_group(memo, slot) && are_together(memo->groups, memo);
+    requires is_output(root, memo) && !are_together(root, error) &&
+        root->kind == NODE_CONTENT_DIRECTORY;
+    requires readable(bytes) && reportable(error);
+    assigns memo->groups[slot / 16], memo->packages_decoded, *error;
+    assigns root->far, root->contents, root->contents_order, root->range.end;
+    ensures \result == BOOTPKG_OK && root->contents_order ==>
+        orders(root->contents_order, root->range.end) &&
+        are_together(root->contents_order, memo); */
 static enum bootpkg_status decode(struct bootpkg_memo *memo, uint32_t slot,
                                   struct bootpkg_span bytes, struct directory *root,
                                   struct bootpkg_error *error)
@@ -182,8 +184,9 @@ OWN_FRAME static enum bootpkg_status make_root(const struct bootpkg_resolver *re
 }
 
 /*@ requires is_resolver(resolver) && \valid_read(hash) && is_output(package, resolver) &&
-   reportable(error); assigns STATE(resolver), *package, *error; ensures stays_true(resolver);
-   ensures \result == BOOTPKG_OK ==> is_package(package, resolver); */
+        reportable(error);
+    assigns STATE(resolver), *package, *error; ensures stays_true(resolver);
+    ensures \result == BOOTPKG_OK ==> is_package(package, resolver); */
 enum bootpkg_status bootpkg_load_meta_far(const struct bootpkg_resolver *resolver,
                                           const struct bootpkg_hash *hash,
                                           struct bootpkg_package *package,

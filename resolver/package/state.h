@@ -30,9 +30,9 @@ static inline struct bootpkg_resolver *shared_state(const struct bootpkg_resolve
     predicate has_memo(struct bootpkg_resolver *it) =
         \valid(it) && it->memo.groups == groups_of(it) && \valid(all_groups(it));
     predicate is_boot(struct bootpkg_table *boot, struct bootpkg_resolver *it) =
-        \valid(boot) && is_table(*boot) && boot->bootfs && boot->range.end ==
-   slots_in(store_of(it)); predicate has_boot(struct bootpkg_resolver *it) = \valid(it) &&
-   is_boot(it->boot, it); */
+        \valid(boot) && is_table(*boot) && boot->bootfs &&
+        boot->range.end == slots_in(store_of(it));
+    predicate has_boot(struct bootpkg_resolver *it) = \valid(it) && is_boot(it->boot, it); */
 
 /*@ OPEN(resolver, has_store); assigns \nothing; ensures \result == store_of(resolver); */
 static inline struct bootpkg_store *store_of(const struct bootpkg_resolver *resolver)
@@ -46,8 +46,8 @@ static inline const struct bootpkg_table *boot_table(const struct bootpkg_resolv
     return resolver->boot;
 }
 
-/*@ OPEN(resolver, has_memo); assigns \nothing; ensures \result == &resolver->memo &&
- * has_memo(resolver); */
+/*@ OPEN(resolver, has_memo);
+    assigns \nothing; ensures \result == &resolver->memo && has_memo(resolver); */
 static inline struct bootpkg_memo *memo_of(const struct bootpkg_resolver *resolver)
 {
     return &shared_state(resolver)->memo;

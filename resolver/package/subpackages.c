@@ -32,8 +32,8 @@ struct plain_text {
     struct bootpkg_span members, last_name;
 };
 
-/*@ predicate is_plain_text(struct plain_text it) = readable(it.members) && readable(it.last_name);
- */
+/*@ predicate is_plain_text(struct plain_text it) =
+        readable(it.members) && readable(it.last_name); */
 
 /* `left` is how much text the JSON reader has left, after the member with this name. */
 /*@ requires \valid(plain) && is_plain_text(*plain) && readable(name);
@@ -54,7 +54,8 @@ static bool take_plain_member(struct plain_text *plain, struct bootpkg_span name
 /* Read the whole list. If it is plain, mark it so, and later searches need not. */
 /*@ requires has_group(memo, slot);
     requires readable(text) && readable(name) && \valid(hash) && \valid(is_found) &&
-   reportable(error); assigns memo->groups[slot / 16].marks, *hash, *is_found, *error; */
+        reportable(error);
+    assigns memo->groups[slot / 16].marks, *hash, *is_found, *error; */
 static enum bootpkg_status search_and_check(struct bootpkg_memo *memo, uint32_t slot,
                                             struct bootpkg_span text, struct bootpkg_span name,
                                             struct bootpkg_hash *hash, bool *is_found,
@@ -64,8 +65,8 @@ static enum bootpkg_status search_and_check(struct bootpkg_memo *memo, uint32_t 
     struct plain_text plain = {.members = text};
     bool is_plain = span_skip(&plain.members, PLAIN_LIST_START);
     /*@ loop invariant is_json(list.json) && is_plain_text(plain);
-        loop assigns list, entry, plain, is_plain, *hash, *is_found; loop variant left(list.json);
-     */
+        loop assigns list, entry, plain, is_plain, *hash, *is_found;
+        loop variant left(list.json); */
     for (struct bootpkg_subpackage entry; bootpkg_subpackages_next(&list, &entry);) {
         if (span_equal(json_span(&entry.name), name)) {
             *hash = entry.hash;
@@ -81,8 +82,9 @@ static enum bootpkg_status search_and_check(struct bootpkg_memo *memo, uint32_t 
 }
 
 /*@ requires is_resolver(resolver_of(parent)) && is_package(parent, resolver_of(parent)) &&
-   parent->is_packaged; requires readable(name) && \valid(hash) && reportable(error); assigns
-   MEMO(resolver_of(parent)), *hash, *error; */
+        parent->is_packaged;
+    requires readable(name) && \valid(hash) && reportable(error);
+    assigns MEMO(resolver_of(parent)), *hash, *error; */
 enum bootpkg_status bootpkg_find_subpackage(const struct bootpkg_package *parent,
                                             struct bootpkg_span name, struct bootpkg_hash *hash,
                                             struct bootpkg_error *error)

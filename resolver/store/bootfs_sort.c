@@ -30,8 +30,8 @@ enum bootpkg_status bootpkg_bootfs_sort_names(const struct bootpkg_bootfs *bootf
     struct bootpkg_bootfs_entry entry = {0};
     bool is_sorted = true;
     /*@ loop invariant readable(entry.name);
-        loop assigns i, entry, is_sorted, by_name[0 .. entries - 1], *error; loop variant entries -
-       i; */
+        loop assigns i, entry, is_sorted, by_name[0 .. entries - 1], *error;
+        loop variant entries - i; */
     for (uint32_t i = 0; i < entries; i++) {
         struct bootpkg_span last = entry.name;
         by_name[i] = entry.next;
@@ -65,8 +65,9 @@ static uint8_t digit_of(uint32_t word, unsigned shift)
 }
 
 /* Where each value of one digit starts, once `words` are sorted by it. */
-/*@ requires \valid_read(words + (0 .. count - 1)) && \valid(starts + (0 .. DIGITS - 1)) && shift <
-   32; assigns starts[0 .. DIGITS - 1]; */
+/*@ requires \valid_read(words + (0 .. count - 1)) && \valid(starts + (0 .. DIGITS - 1)) &&
+        shift < 32;
+    assigns starts[0 .. DIGITS - 1]; */
 static void find_starts(const uint32_t *words, uint32_t count, unsigned shift,
                         uint32_t starts[DIGITS])
 {
@@ -74,8 +75,8 @@ static void find_starts(const uint32_t *words, uint32_t count, unsigned shift,
     /*@ loop assigns i, starts[0 .. DIGITS - 1]; loop variant count - i; */
     for (uint32_t i = 0; i < count; i++)
         starts[digit_of(words[i], shift)]++;
-    /*@ loop invariant digit <= DIGITS; loop assigns digit, count, starts[0 .. DIGITS - 1]; loop
-     * variant digit; */
+    /*@ loop invariant digit <= DIGITS; loop assigns digit, count, starts[0 .. DIGITS - 1];
+        loop variant digit; */
     for (uint32_t digit = DIGITS; digit-- > 0;)
         starts[digit] = count -= starts[digit];
 }
@@ -111,7 +112,8 @@ static void sort_by_page(const struct bootpkg_bootfs_store *store, uint32_t *scr
     size_t higher_pages = store->bootfs.bytes.size / PAGE_BYTES / DIGITS;
     /*@ loop invariant SLOT_BITS <= shift <= 40;
         loop assigns shift, higher_pages, sorted[0 .. count - 1], scratch[0 .. count - 1],
-       starts[..]; loop variant 40 - shift; */
+            starts[..];
+        loop variant 40 - shift; */
     for (unsigned shift = SLOT_BITS; higher_pages && shift < 32;
          shift += DIGIT_BITS, higher_pages /= DIGITS) {
         memcpy(scratch, sorted, count * sizeof *sorted);
@@ -134,8 +136,8 @@ enum bootpkg_status bootpkg_bootfs_sort_bodies(struct bootpkg_bootfs_store *stor
 
     size_t first = 0, first_offset = 0, first_size = 0; /* of the links to the latest body */
     /*@ loop invariant first <= i;
-        loop assigns i, first, first_offset, first_size, by_body[0 .. count - 1]; loop variant count
-       - i; */
+        loop assigns i, first, first_offset, first_size, by_body[0 .. count - 1];
+        loop variant count - i; */
     for (uint32_t i = 0; i < count; i++) {
         uint32_t slot = by_body[i] %= 1 << SLOT_BITS, position = position_of(store, slot);
         uint32_t offset = bootfs_extent(bootfs, position).offset,

@@ -120,13 +120,16 @@ size_t bootpkg_bootfs_store_workspace(size_t entries, size_t afterwards)
     return sizeof(struct bootpkg_bootfs_store) + 2 * array + (rest > array ? rest : array);
 }
 
-/*@ requires holds_bootfs(bootfs) && !are_together(bootfs, workspace) && !are_together(bootfs,
-   error); requires entries <= BOOTFS_MAX_ENTRIES; requires is_workspace(workspace) &&
-   \valid(options) && is_taken(options, 1, workspace); requires \valid(store) && is_taken(store, 1,
-   workspace) && \separated(store, workspace) && reportable(error); assigns ALL_TYPES(FREE,
-   workspace), workspace->used, *store, *error; ensures \result == BOOTPKG_OK ==>
-   is_workspace(workspace) && \old(workspace->used) <= workspace->used; check ensures \result ==
-   BOOTPKG_OK ==> is_new_store(*store); */
+/*@ requires holds_bootfs(bootfs) && !are_together(bootfs, workspace) &&
+        !are_together(bootfs, error);
+    requires entries <= BOOTFS_MAX_ENTRIES;
+    requires is_workspace(workspace) && \valid(options) && is_taken(options, 1, workspace);
+    requires \valid(store) && is_taken(store, 1, workspace) && \separated(store, workspace) &&
+        reportable(error);
+    assigns ALL_TYPES(FREE, workspace), workspace->used, *store, *error;
+    ensures \result == BOOTPKG_OK ==>
+        is_workspace(workspace) && \old(workspace->used) <= workspace->used;
+    check ensures \result == BOOTPKG_OK ==> is_new_store(*store); */
 enum bootpkg_status bootpkg_bootfs_store_open(const struct bootpkg_bootfs *bootfs, uint32_t entries,
                                               const struct bootpkg_options *options,
                                               struct bootpkg_workspace *workspace,

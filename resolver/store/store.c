@@ -18,10 +18,11 @@ static bool backing_find(const struct bootpkg_store *store, struct bootpkg_span 
     return store->ops->find(store, name, slot);
 }
 
-/*@ OPEN_BACKING(store); assigns \nothing; ensures readable(\result);
+/*@ OPEN_BACKING(store);
+    assigns \nothing; ensures readable(\result);
     admit ensures \result.data != \null || \result.size > 0 || has_name(store, slot) ==>
-        \result.data != \null && is_name_of(\result, store, slot) && points_into(\result,
-   image_of(store)); */
+        \result.data != \null && is_name_of(\result, store, slot) &&
+        points_into(\result, image_of(store)); */
 static struct bootpkg_span backing_name(const struct bootpkg_store *store, uint32_t slot)
 {
     /*@ calls bootfs_blob_name; */
@@ -30,8 +31,8 @@ static struct bootpkg_span backing_name(const struct bootpkg_store *store, uint3
 
 /*@ OPEN_BACKING(store); requires slot < slots_in(store) && is_output(body, store);
     assigns *body; ensures \result == BOOTPKG_OK && readable(body->bytes);
-    admit ensures is_body_of(body->bytes, store, slot) && points_into(body->bytes, image_of(store));
- */
+    admit ensures is_body_of(body->bytes, store, slot) &&
+        points_into(body->bytes, image_of(store)); */
 static enum bootpkg_status backing_locate(struct bootpkg_store *store, uint32_t slot,
                                           struct bootpkg_body *body, struct bootpkg_error *error)
 {
@@ -80,10 +81,11 @@ static void give_verdict(struct bootpkg_store *store, uint32_t slot,
         atomic_store(&store->verdicts[slot], FAILED);
 }
 
-/*@ OPEN_STORE(store); requires slot < slots_in(store); assigns \nothing;
+/*@ OPEN_STORE(store); requires slot < slots_in(store);
+    assigns \nothing;
     ensures \result ==> link < slots_in(store) &&
-        body_data(store, link) == body_data(store, slot) && body_size(store, link) ==
-   body_size(store, slot); */
+        body_data(store, link) == body_data(store, slot) &&
+        body_size(store, link) == body_size(store, slot); */
 static bool share_a_body(struct bootpkg_store *store, uint32_t slot, uint32_t link)
 {
     struct bootpkg_body own, other;
@@ -93,8 +95,7 @@ static bool share_a_body(struct bootpkg_store *store, uint32_t slot, uint32_t li
     return own.bytes.data == other.bytes.data && own.bytes.size == other.bytes.size;
 }
 
-/* No verdict rests on the backing's list of links: each is seen to have the bytes that were hashed.
- */
+/* No verdict rests on the backing's list of links: each is seen to have the hashed bytes. */
 /*@ requires is_true_store(store) && slot < slots_in(store);
     requires is_output(root, store) && is_root_of(*root, store, slot);
     assigns *all_verdicts(store); ensures has_true_verdicts(store); */
@@ -134,8 +135,8 @@ struct bootpkg_span bootpkg_store_unjudged_bytes(struct bootpkg_store *store, ui
     return backing_locate(store, slot, &body, NULL) == BOOTPKG_OK ? body.bytes : NO_SPAN;
 }
 
-/*@ requires is_open_store(store) && reportable(error); assigns *error; ensures \result !=
- * BOOTPKG_OK; */
+/*@ requires is_open_store(store) && reportable(error);
+    assigns *error; ensures \result != BOOTPKG_OK; */
 static enum bootpkg_status refuse(const struct bootpkg_store *store, uint32_t slot,
                                   struct bootpkg_error *error)
 {
@@ -156,8 +157,9 @@ static bool may_be_used(const struct bootpkg_store *store, uint32_t slot, bool m
     return verdict == PASSED;
 }
 
-/*@ OPEN_STORE(store); requires has_true_verdicts(store) && slot < slots_in(store) &&
-   reportable(error); assigns VERDICTS(store), *error; ensures has_true_verdicts(store); */
+/*@ OPEN_STORE(store);
+    requires has_true_verdicts(store) && slot < slots_in(store) && reportable(error);
+    assigns VERDICTS(store), *error; ensures has_true_verdicts(store); */
 enum bootpkg_status bootpkg_store_check(struct bootpkg_store *store, uint32_t slot,
                                         struct bootpkg_error *error)
 {
@@ -187,8 +189,9 @@ static enum bootpkg_status need(struct bootpkg_span name, struct bootpkg_error *
     return FAIL(error, BOOTPKG_BLOB_NEEDED, "this needs blob %.*s", SPAN(name));
 }
 
-/*@ OPEN_STORE(store); requires has_true_verdicts(store) && slot < slots_in(store) &&
-   reportable(error); assigns VERDICTS(store), *error; ensures has_true_verdicts(store); */
+/*@ OPEN_STORE(store);
+    requires has_true_verdicts(store) && slot < slots_in(store) && reportable(error);
+    assigns VERDICTS(store), *error; ensures has_true_verdicts(store); */
 enum bootpkg_status bootpkg_store_prepare(struct bootpkg_store *store, uint32_t slot,
                                           enum bootpkg_use use, struct bootpkg_error *error)
 {
@@ -212,10 +215,13 @@ static enum bootpkg_status check_last_page(const struct bootpkg_store *store, ui
     return BOOTPKG_BLOB_DAMAGED;
 }
 
-/*@ OPEN_STORE(store); requires has_true_verdicts(store) && slot < slots_in(store) && use !=
-   USE_AS_CODE; requires is_output(body, store) && reportable(error); assigns *body, *error; ensures
-   \result == BOOTPKG_OK ==> in_image(body->bytes, store) && is_body_of(body->bytes, store, slot) &&
-   was_admitted(store, slot, use); */
+/*@ OPEN_STORE(store);
+    requires has_true_verdicts(store) && slot < slots_in(store) && use != USE_AS_CODE;
+    requires is_output(body, store) && reportable(error);
+    assigns *body, *error;
+    ensures \result == BOOTPKG_OK ==>
+        in_image(body->bytes, store) && is_body_of(body->bytes, store, slot) &&
+        was_admitted(store, slot, use); */
 enum bootpkg_status bootpkg_store_get(struct bootpkg_store *store, uint32_t slot,
                                       enum bootpkg_use use, struct bootpkg_body *body,
                                       struct bootpkg_error *error)
@@ -240,8 +246,9 @@ enum bootpkg_status bootpkg_store_find(const struct bootpkg_store *store,
     if (!bootpkg_is_blob_name(name)) {
         if (!bootpkg_is_hash_text(name))
             return store_lacks(name, error);
-        /*@ loop invariant \forall integer j; 0 <= j < i ==> lower_case[j] == (hash_text.data[j] |
-           0x20); loop assigns i, lower_case[..]; loop variant HASH_DIGITS - i; */
+        /*@ loop invariant \forall integer j; 0 <= j < i ==>
+                lower_case[j] == (hash_text.data[j] | 0x20);
+            loop assigns i, lower_case[..]; loop variant HASH_DIGITS - i; */
         for (size_t i = 0; i < HASH_DIGITS; i++)
             lower_case[i] = hash_text.data[i] | 0x20;
         name = span_of(lower_case, HASH_DIGITS);
@@ -252,8 +259,9 @@ enum bootpkg_status bootpkg_store_find(const struct bootpkg_store *store,
 }
 
 /*@ requires is_open_store(store) && \valid_read(root) && is_output(slot, store) &&
-   reportable(error); assigns *slot, *error; ensures \result == BOOTPKG_OK ==> *slot <
-   slots_in(store) && has_name(store, *slot); */
+        reportable(error);
+    assigns *slot, *error;
+    ensures \result == BOOTPKG_OK ==> *slot < slots_in(store) && has_name(store, *slot); */
 enum bootpkg_status bootpkg_store_find_root(const struct bootpkg_store *store,
                                             const struct bootpkg_hash *root, uint32_t *slot,
                                             struct bootpkg_error *error)

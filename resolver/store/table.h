@@ -49,8 +49,8 @@ bool bootpkg_table_find_file(const struct bootpkg_table *table, struct bootpkg_s
 
 /* Find the rows below `path`, which lie at or soon after `from`. */
 /*@ requires \valid_read(table) && is_table(*table) && readable(path) && \valid(range);
-    assigns *range; ensures table->order && (\result || from == 0) ==> range->end <=
-   table->range.end; */
+    assigns *range;
+    ensures table->order && (\result || from == 0) ==> range->end <= table->range.end; */
 bool bootpkg_table_find_directory(const struct bootpkg_table *table, struct bootpkg_span path,
                                   uint32_t from, struct bootpkg_range *range);
 

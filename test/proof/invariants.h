@@ -57,10 +57,12 @@ static const struct bootpkg_store_ops bootfs_ops;
 
     // What is known of the bytes that a file gave: they are its blob, or a part of its meta.far.
     predicate came_checked(struct bootpkg_span bytes, struct bootpkg_store *store, integer kind,
-   integer slot) = (kind == NODE_STORED_FILE ==> is_body_of(bytes, store, slot) &&
-   was_admitted(store, slot, USE_AS_DATA)) && (kind == NODE_META_FILE ==> is_within(bytes,
-   body_data(store, slot), body_size(store, slot)) && was_admitted(store, slot, USE_AS_META_FAR));
- */
+                           integer slot) =
+        (kind == NODE_STORED_FILE ==>
+            is_body_of(bytes, store, slot) && was_admitted(store, slot, USE_AS_DATA)) &&
+        (kind == NODE_META_FILE ==>
+            is_within(bytes, body_data(store, slot), body_size(store, slot)) &&
+            was_admitted(store, slot, USE_AS_META_FAR)); */
 
 #define are_checked(bytes, file) \
     came_checked(bytes, store_of(\old((file).resolver)), \old((file).kind), \old((file).slot))
@@ -68,16 +70,16 @@ static const struct bootpkg_store_ops bootfs_ops;
 /* What opening leaves in the workspace. */
 
 /*@ predicate is_bootfs_store(struct bootpkg_store *it) =
-        has_entries(bootfs_of(it)) && bootfs_of(it)->moved_by_slot == \null && it->ops ==
-   &bootfs_ops;
+        has_entries(bootfs_of(it)) && bootfs_of(it)->moved_by_slot == \null &&
+        it->ops == &bootfs_ops;
 
     predicate has_slots(struct bootpkg_store *it) =
         \valid(it) && it->close == \null && !it->is_on_demand &&
         \valid(it->verdicts + (0 .. it->slot_count - 1));
 
     predicate is_named(struct bootpkg_store *it) =
-        it->slot_count == slots_in(it) && it->policy == policy_of(it) && it->verdicts ==
-   verdicts_of(it);
+        it->slot_count == slots_in(it) && it->policy == policy_of(it) &&
+        it->verdicts == verdicts_of(it);
 
     predicate is_store(struct bootpkg_store *it) = is_bootfs_store(it) && is_named(it);
     predicate has_verdicts(struct bootpkg_store *it) = has_slots(it) && is_named(it);
@@ -88,6 +90,7 @@ static const struct bootpkg_store_ops bootfs_ops;
     predicate is_unjudged(struct bootpkg_store *it) =
         \forall integer slot; 0 <= slot < it->slot_count ==> it->verdicts[slot] == UNJUDGED; */
 
+/* With their names, these are what OPEN_STORE, OPEN_BACKING and has_boot take as given. */
 #define is_new_store(it) \
     (is_bootfs_store(it) && has_slots(it) && has_paths(bootfs_of(it)) && is_unjudged(it))
 
@@ -95,18 +98,20 @@ static const struct bootpkg_store_ops bootfs_ops;
 
 /*@ predicate is_true_store(struct bootpkg_store *it) = is_open_store(it) && has_true_verdicts(it);
 
-    predicate is_resolver(struct bootpkg_resolver *it) = is_open(it) &&
-   has_true_verdicts(store_of(it));
+    predicate is_resolver(struct bootpkg_resolver *it) =
+        is_open(it) && has_true_verdicts(store_of(it));
 
     predicate is_order(struct line_order it, struct bootpkg_memo *memo) =
         it.offsets == \null || orders(it.offsets, it.count) && are_together(it.offsets, memo);
 
     predicate fits(struct bootpkg_resolver *resolver, integer kind, integer slot, integer end,
-   uint32_t *order) = \let slots = slots_in(store_of(resolver)); NODE_NONE < kind <=
-   NODE_META_DIRECTORY && (kind == NODE_BOOT_DIRECTORY ? end <= slots : slot < slots) && (kind ==
-   NODE_BOOT_DIRECTORY || kind == NODE_STORED_FILE || has_name(store_of(resolver), slot)) && (kind
-   == NODE_CONTENT_DIRECTORY ==> order == \null || orders(order, end) && are_together(order,
-   resolver)); */
+                   uint32_t *order) =
+        \let store = store_of(resolver);
+        NODE_NONE < kind <= NODE_META_DIRECTORY &&
+        (kind == NODE_BOOT_DIRECTORY ? end <= slots_in(store) : slot < slots_in(store)) &&
+        (kind == NODE_BOOT_DIRECTORY || kind == NODE_STORED_FILE || has_name(store, slot)) &&
+        (kind == NODE_CONTENT_DIRECTORY && order != \null ==>
+            orders(order, end) && are_together(order, resolver)); */
 
 /* As macros, these leave the prover a few fields to follow and not a whole struct. */
 #define belongs_to(it, owner)    \
@@ -142,9 +147,10 @@ static const struct bootpkg_store_ops bootfs_ops;
         (it)->reserved[..]
 
 /* The hash function reads only its input, and gives what `root_byte` stands for. */
-/*@ requires readable(bytes); assigns \nothing;
-    ensures \forall integer i; 0 <= i < 32 ==> \result.bytes[i] == root_byte(bytes.data, bytes.size,
-   i); */
+/*@ requires readable(bytes);
+    assigns \nothing;
+    ensures \forall integer i; 0 <= i < 32 ==>
+        \result.bytes[i] == root_byte(bytes.data, bytes.size, i); */
 struct bootpkg_hash bootpkg_merkle_root(struct bootpkg_span bytes, uint32_t backends);
 
 /* What a call through a null pointer is taken to call, so that it must be shown never to happen. */
@@ -161,21 +167,24 @@ static int compare_entries(const void *context, uint32_t a, uint32_t b);
         compare == &compare_entry_names && holds_bootfs((struct bootpkg_bootfs *)context) ||
         compare == &compare_entries && holds_index((struct bootpkg_index *)context); */
 
-#define can_sort(items, count, compare, context)                                                   \
-    (\valid((items) + (0..(count)-1)) && (count) <= UINT32_MAX && can_compare(compare, context) && \
+#define can_sort(items, count, compare, context)                                                 \
+    (\valid((items) + FIRST(count)) && (count) <= UINT32_MAX && can_compare(compare, context) && \
         !are_together(items, context))
 
-#define each_slot(array, it) ((array) + (0..(it)->store.slot_count - 1))
+/* Sorting the bodies. */
+#define each_slot(array, it) ((array) + FIRST((it)->store.slot_count))
 #define BODY_ORDER(it, scratch) *each_slot((it)->by_body, it), *each_slot(scratch, it)
 #define can_sort_bodies(it, scratch)                                  \
     (has_entries(it) && \valid(each_slot(scratch, it)) && \separated( \
          it, each_slot((it)->by_body, it), each_slot(scratch, it)))
 
+/* The stages of opening. */
+
 /*@ predicate is_created(struct bootpkg_resolver *it) =
         \valid(it) && is_workspace(&it->workspace) && is_taken(it, 1, &it->workspace) &&
-        it->index.count == 0 && it->index.text.size == 0; */
+        it->index.count == 0 && it->index.text.size == 0;
 
-/*@ predicate is_attached(struct bootpkg_resolver *it) =
+    predicate is_attached(struct bootpkg_resolver *it) =
         is_resolver(it) && has_store(it) && is_named(it->store) &&
         is_workspace(&it->workspace) && is_taken(it, 1, &it->workspace) &&
         lies_before(it, 1, it->store) && is_taken(bootfs_of(it->store), 1, &it->workspace) &&
@@ -184,4 +193,4 @@ static int compare_entries(const void *context, uint32_t a, uint32_t b);
 
 #define can_open(options, workspace, size, resolver)                                 \
     ((options == \null || is_input(options) && !are_together(options, workspace)) && \
-     (workspace == \null || \valid((uint8_t *)workspace + (0..size - 1))) && \valid(resolver))
+     (workspace == \null || \valid((uint8_t *)workspace + FIRST(size))) && \valid(resolver))

@@ -42,12 +42,11 @@ struct memo_group;
 /* Such bytes outlive the function that returns them. */
 #define in_image(span, store) (readable(span) && points_into(span, image_of(store)))
 
-#define all_verdicts(store) (verdicts_of(store) + (0..slots_in(store) - 1))
-#define all_groups(resolver) \
-    (groups_of(resolver) + (0..(slots_in(store_of(resolver)) + 15) / 16 - 1))
+#define FIRST(count) (0..(count)-1)
+#define all_verdicts(store) (verdicts_of(store) + FIRST(slots_in(store)))
+#define all_groups(resolver) (groups_of(resolver) + FIRST((slots_in(store_of(resolver)) + 15) / 16))
 
-/* A workspace is taken from its start. WP keeps a memory for each type, so a write names its type.
- */
+/* A workspace is taken from its start. WP has a memory for each type, so a write names one. */
 #define next_free(workspace) ((void *)((workspace)->bytes + (workspace)->used))
 #define lies_before(array, count, limit) \
     (are_together(array, limit) && (uint8_t *)((array) + (count)) - (uint8_t *)(limit) <= 0)
