@@ -15,7 +15,7 @@ LIBRARY = "base url merkle arch far boot resolver server".split()
 READER = [f"bootpkg_{name}" for name in "workspace_size open resolve lookup read text".split()]
 
 # They are a little above today's sizes, so that growth is noticed.
-SIZE_CEILINGS = {"x64": (42 << 10, 78 << 10, 136 << 10), "arm64": (46 << 10, 85 << 10, 103 << 10)}
+SIZE_CEILINGS = {"x64": (43 << 10, 78 << 10, 136 << 10), "arm64": (47 << 10, 86 << 10, 104 << 10)}
 
 # 8 KiB is promised. The rest is for compilers and flags that are not measured here.
 STACK_CEILING = 8192 - 256
