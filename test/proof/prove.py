@@ -21,6 +21,7 @@ from scope import ADMITTED, ASSUMED, BY_CASES, LEFT_OUT, PROVED
 Calls = dict[str, set[str]]
 
 FILES = [request.partition(":")[0] for request in PROVED]
+BATCH_SIZE = 16
 INCLUDES = ["-I.", "-Iinclude", "-Ibase/freestanding"]
 FRAMA_C = ["frama-c", "-no-autoload-plugins", "-load-module", "wp,rtegen,instantiate,report"]
 WP = [
@@ -111,7 +112,8 @@ def smoke_faults(failed: list[str]) -> list[str]:
 
 def prove(parsed: Path, calls: Calls, flags: list[str]) -> tuple[int, list[str]]:
     """The number of goals, and what went wrong."""
-    report = parsed.with_name(f"{min(calls)}.csv")
+    report = Path(tempfile.mkdtemp(dir=parsed.parent), "report.csv")
+    print(f"Proving {min(calls)}" + f" and {len(calls) - 1} more" * (len(calls) > 1), flush=True)
     run = subprocess.run([*FRAMA_C, "-load", parsed, *WP, *flags, "-wp-fct", ",".join(calls),
                           "-then", "-report-csv", report],
                          stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
@@ -141,18 +143,16 @@ def runs_for(name: str, callees: set[str], makers: set[str]) -> list[list[str]]:
              "-wp-no-smoke-tests"]]
 
 
-def prove_file(parsed: Path, file: str, calls: Calls, makers: set[str]) -> int | None:
-    """Prints what came of it, and returns the number of goals if all hold."""
-    groups: dict[tuple[str, ...], Calls] = defaultdict(dict)
-    for name, callees in calls.items():
-        for flags in runs_for(name, callees, makers):
-            groups[tuple(flags)][name] = callees
-    results = [prove(parsed, group, list(flags)) for flags, group in groups.items()]
-    goals = sum(count for count, _ in results)
-    faults = [fault for _, each in results for fault in each]
-    verdict = "NOT PROVED" if faults else f"{goals} goals"
-    print("\n".join([*faults, f"{file}: {verdict}"]), flush=True)
-    return None if faults else goals
+def batches(units: dict[str, Calls], makers: set[str]) -> list[tuple[Calls, list[str]]]:
+    """Frama-C is slow to start, so each run takes many functions. The slowest runs come first."""
+    groups: dict[tuple[str, ...], list[tuple[str, set[str]]]] = defaultdict(list)
+    for calls in reversed(units.values()):
+        for name, callees in calls.items():
+            for flags in runs_for(name, callees, makers):
+                groups[tuple(flags)].append((name, callees))
+    return [(dict(functions[at:at + BATCH_SIZE]), list(flags))
+            for flags, functions in sorted(groups.items(), key=lambda group: len(group[1]))
+            for at in range(0, len(functions), BATCH_SIZE)]
 
 
 def loose_ends(units: dict[str, Calls]) -> list[str]:
@@ -170,7 +170,7 @@ def admissions(program: Path) -> list[str]:
     included = subprocess.run(["gcc", *INCLUDES, "-MM", program], capture_output=True, text=True,
                               check=True).stdout
     return [f"{file}: a contract says '{word}', which is not proved"
-            for file in re.findall(r"\S+\.[ch]\b", included)
+            for file in [*re.findall(r"\S+\.[ch]\b", included), *Path("test/proof").glob("*.h")]
             for contract, name in re.findall(r"(/\*@.*?\*/|//@[^\n]*)(?=(?:[^(]*?(\w+)\()?)",
                                              Path(file).read_text(), re.S)
             for word in re.findall(r"\b(admit|axiom|lemma)\b", contract) if name not in ADMITTED]
@@ -238,14 +238,15 @@ def main(requests: list[str], folder: Path) -> None:
         sys.exit("\n".join(gaps))
     set_up_prover(folder)
     parsed = parse(folder)
-    makers = pointer_makers(parsed)
     # WP sleeps between its looks at a prover, so more of them run than there are cores.
     with ThreadPoolExecutor(3 * len(os.sched_getaffinity(0))) as pool:
-        counts = list(pool.map(lambda file: prove_file(parsed, file, units[file], makers),
-                               reversed(units)))  # the slowest come last in the scope
-    if None in counts:
+        results = list(pool.map(lambda batch: prove(parsed, *batch),
+                                batches(units, pointer_makers(parsed))))
+    if faults := [fault for _, each in results for fault in each]:
+        print("\n".join(faults))
         sys.exit("The proof failed.")
-    print(f"Proved {sum(filter(None, counts))} goals in {sum(map(len, units.values()))} functions.")
+    goals = sum(count for count, _ in results)
+    print(f"Proved {goals} goals in {sum(map(len, units.values()))} functions.")
 
 
 if __name__ == "__main__":

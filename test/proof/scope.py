@@ -30,7 +30,8 @@ BY_CASES = {
                      "bootpkg_read"], "arrays"),
 }
 
-# Their contracts say something of their results that is not proved.
+# Their contracts say something of their results that is not proved. Besides these, the OPEN macros
+# of names.h admit that what opening wrote is still there.
 ADMITTED = {
     "backing_find": "the slot that is found has the name that was sought",
     "backing_name": "a slot has one name, which lies in the image",
