@@ -209,7 +209,8 @@ def test_a_byte_order_mark_hides_no_option(bootpkg, machine_for, mark):
                item(b"CMDL", mark + b"bootpkg.urls=packaged\r\n"))
     findings = bootpkg("check", data, status=1)
     assert re.search("error: .*legacy.cm", findings) and "hides the first word" in findings
-    written = bootpkg.assemble("--cmdline", os.fsdecode(mark + b"a=1"), "--cmdline=b=2")
+    written = bootpkg.assemble(BUILD / "x64/demo.zbi", "--cmdline", os.fsdecode(mark + b"a=1"),
+                               "--cmdline=b=2")
     assert b"a=1 b=2\0" in written and mark + b"a=1" not in written
     machine_for("x64").fails(data, "legacy.cm")
 
