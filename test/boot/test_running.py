@@ -184,13 +184,15 @@ def asker_among(machine, names, asked_for):
 
 
 @pytest.mark.long
-def test_a_request_takes_nothing_from_the_count_of_the_askers_tree(harness):
+def test_a_request_takes_nothing_from_the_count_of_the_askers_tree(machine_for):
+    harness = machine_for("x64")  # it is slow, and the same on both
     data = asker_among(harness, ["many", "asker", "many"], "one")
     assert "resolved #asked.cm" in harness.fails(data, "the tree has over 16384 components")
 
 
 @pytest.mark.long
-def test_each_start_of_a_lazy_child_is_counted_apart(harness):
+def test_each_start_of_a_lazy_child_is_counted_apart(machine_for):
+    harness = machine_for("arm64")  # it is slow, and the same on both
     console = harness.passes(asker_among(harness, ["asker", "many"], "many"))
     assert console.count("resolved #many.cm") == 3
     assert console.index("resolved #asked.cm") < console.rindex("resolved #many.cm")

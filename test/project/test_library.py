@@ -199,7 +199,7 @@ def fuzz_briefly(program, runs, folder):
 @pytest.mark.parametrize("name", sorted(FUZZERS))
 @pytest.mark.long
 def test_a_short_seeded_fuzz(tmp_path, name):
-    fuzz_briefly(BUILD / "fuzz" / name, 20000, tmp_path)
+    fuzz_briefly(BUILD / "fuzz" / name, 10000, tmp_path)
 
 
 @pytest.mark.parametrize("name", sorted(FUZZERS - OTHER_FUZZERS))

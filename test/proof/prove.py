@@ -113,7 +113,8 @@ def smoke_faults(failed: list[str]) -> list[str]:
 def prove(parsed: Path, calls: Calls, flags: list[str]) -> tuple[int, list[str]]:
     """The number of goals, and what went wrong."""
     report = Path(tempfile.mkdtemp(dir=parsed.parent), "report.csv")
-    print(f"Proving {min(calls)}" + f" and {len(calls) - 1} more" * (len(calls) > 1), flush=True)
+    others = f" and {len(calls) - 1} more" if len(calls) > 1 else ""
+    print(f"Proving {min(calls)}{others}\n", end="", flush=True)  # whole, among threads
     run = subprocess.run([*FRAMA_C, "-load", parsed, *WP, *flags, "-wp-fct", ",".join(calls),
                           "-then", "-report-csv", report],
                          stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
@@ -191,6 +192,7 @@ def set_up_prover(folder: Path) -> None:
     (folder / "why3.conf").write_text(config)
     os.environ["WHY3CONFIG"] = str(folder / "why3.conf")
     os.environ["OCAMLRUNPARAM"] = "s=1M,o=400"  # fewer collections
+    os.environ["GLIBC_TUNABLES"] = "glibc.malloc.hugetlb=1"  # fewer page faults
 
 
 def parse(folder: Path) -> Path:
