@@ -87,7 +87,7 @@ enum bootpkg_status bootpkg_resolver_create(const struct bootpkg_options *option
 /*@ requires is_created(resolver) && readable(bootfs) && reportable(error);
     assigns ALL_TYPES(FREE, &resolver->workspace), resolver->workspace.used, *error;
     assigns resolver->store, resolver->boot, resolver->memo;
-    admit ensures \result == BOOTPKG_OK ==> is_attached(resolver); */
+    admit ensures \result == BOOTPKG_OK ==> is_attached(resolver); admit exits \false; */
 enum bootpkg_status bootpkg_resolver_attach_bootfs(struct bootpkg_resolver *resolver,
                                                    struct bootpkg_span bootfs,
                                                    struct bootpkg_error *error)

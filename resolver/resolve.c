@@ -193,7 +193,7 @@ static enum bootpkg_status open_holder(const struct bootpkg_resolver *resolver,
 }
 
 /*@ requires \valid(component);
-    assigns RESULTS(component); ensures readable(component->config_path); */
+    assigns RESULTS(component); ensures readable(component->config_path); exits \false; */
 static void clear_all_but_package(struct bootpkg_component *component)
 {
     memset((char *)component + sizeof component->package, 0,

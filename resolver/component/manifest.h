@@ -56,7 +56,8 @@ BOOTPKG_MUST_USE enum bootpkg_status bootpkg_manifest_status(const char *mistake
  */
 /*@ requires \valid(component) && readable(component->manifest) && reportable(error);
     requires readable(component->config_path);
-    assigns DECODED(component), *error; admit ensures readable(component->config_path); */
+    assigns DECODED(component), *error; admit ensures readable(component->config_path);
+    admit exits \false; */
 BOOTPKG_MUST_USE enum bootpkg_status bootpkg_manifest_decode(struct bootpkg_component *component,
                                                              struct bootpkg_error *error);
 

@@ -63,7 +63,7 @@ bool bootpkg_memo_mark(struct bootpkg_memo *memo, uint32_t slot, enum memo_mark 
 }
 
 /*@ requires has_group(memo, slot);
-    assigns \nothing; ensures is_order(\result, memo); */
+    assigns \nothing; ensures is_order(\result, memo); exits \false; */
 struct line_order bootpkg_memo_order(const struct bootpkg_memo *memo, uint32_t slot)
 {
     uint32_t place = atomic_load(&group_of(memo, slot)->latest_order);
@@ -104,7 +104,7 @@ static struct line_order add_order(struct bootpkg_memo *memo, uint32_t slot,
 
 /* Workspace cannot be given back, so of threads that race here, only one may take some. */
 /*@ requires has_group(memo, slot) && readable(text);
-    assigns memo->groups[slot / 16].latest_order; ensures is_order(\result, memo); */
+    assigns memo->groups[slot / 16].latest_order; ensures is_order(\result, memo); exits \false; */
 struct line_order bootpkg_memo_sort(struct bootpkg_memo *memo, uint32_t slot,
                                     struct bootpkg_span text, uint32_t count)
 {

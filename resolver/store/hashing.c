@@ -17,7 +17,7 @@ static void deliver(void *context, size_t tag, const struct bootpkg_hash *digest
 }
 
 /*@ requires \valid(work) && is_true_store(work->store);
-    assigns VERDICTS(work->store); ensures has_true_verdicts(\old(work->store)); */
+    assigns VERDICTS(work->store); ensures has_true_verdicts(\old(work->store)); exits \false; */
 void bootpkg_store_hash(struct work *work)
 {
     struct bootpkg_store *store = work->store;

@@ -10,7 +10,7 @@
 
 /*@ OPEN_BACKING(store); requires readable(name) && is_output(slot, store);
     assigns *slot; ensures \result ==> *slot < slots_in(store);
-    admit ensures \result ==> is_name_of(name, store, *slot); */
+    admit ensures \result ==> is_name_of(name, store, *slot); admit exits \false; */
 static bool backing_find(const struct bootpkg_store *store, struct bootpkg_span name,
                          uint32_t *slot)
 {
@@ -22,7 +22,7 @@ static bool backing_find(const struct bootpkg_store *store, struct bootpkg_span 
     assigns \nothing; ensures readable(\result);
     admit ensures \result.data != \null || \result.size > 0 || has_name(store, slot) ==>
         \result.data != \null && is_name_of(\result, store, slot) &&
-        points_into(\result, image_of(store)); */
+        points_into(\result, image_of(store)); admit exits \false; */
 static struct bootpkg_span backing_name(const struct bootpkg_store *store, uint32_t slot)
 {
     /*@ calls bootfs_blob_name; */
@@ -32,7 +32,7 @@ static struct bootpkg_span backing_name(const struct bootpkg_store *store, uint3
 /*@ OPEN_BACKING(store); requires slot < slots_in(store) && is_output(body, store);
     assigns *body; ensures \result == BOOTPKG_OK && readable(body->bytes);
     admit ensures is_body_of(body->bytes, store, slot) &&
-        points_into(body->bytes, image_of(store)); */
+        points_into(body->bytes, image_of(store)); admit exits \false; */
 static enum bootpkg_status backing_locate(struct bootpkg_store *store, uint32_t slot,
                                           struct bootpkg_body *body, struct bootpkg_error *error)
 {

@@ -150,7 +150,7 @@ static const struct bootpkg_store_ops bootfs_ops;
 /*@ requires readable(bytes);
     assigns \nothing;
     ensures \forall integer i; 0 <= i < 32 ==>
-        \result.bytes[i] == root_byte(bytes.data, bytes.size, i); */
+        \result.bytes[i] == root_byte(bytes.data, bytes.size, i); exits \false; */
 struct bootpkg_hash bootpkg_merkle_root(struct bootpkg_span bytes, uint32_t backends);
 
 /* What a call through a null pointer is taken to call, so that it must be shown never to happen. */

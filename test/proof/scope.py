@@ -31,7 +31,8 @@ BY_CASES = {
 }
 
 # Their contracts say something of their results that is not proved. Besides these, the OPEN macros
-# of names.h admit that what opening wrote is still there.
+# of names.h admit that what opening wrote is still there. Each contract also says `exits \false`,
+# without which no smoke test would notice that it cannot be kept.
 ADMITTED = {
     "backing_find": "the slot that is found has the name that was sought",
     "backing_name": "a slot has one name, which lies in the image",

@@ -78,7 +78,7 @@ def test_what_cannot_hold_does_not_prove_everything(copy):
     replace(copy / "far/far.h", "requires readable(bytes) && \\valid(far)",
             "requires bytes.size < 0 && readable(bytes) && \\valid(far)")
     replace(copy / "resolver/store/store.c", "admit ensures is_body_of(",
-            "admit ensures body->bytes.size < 0 && is_body_of(")
+            "admit ensures \\result != BOOTPKG_OK && is_body_of(")
     result = prove(copy, "far/far.c:bootpkg_far_open", "resolver/store/store.c:bootpkg_store_size")
     assert result.returncode == 1, result
     assert "smoke test failed: bootpkg_far_open_wp_smoke_default_requires" in result.stdout
