@@ -64,6 +64,9 @@ def test_a_failure_does_not_stop_the_walk(machine):
     (256, "resolve", "256 components")])
 @pytest.mark.long
 def test_trees_with_many_paths(machine, levels, start, reason):
+    if start == "run" and machine.arch == "x64" and not machine.is_zircon:
+        pytest.skip("it is slow, and the same on arm64")
+
     def files(level):
         children = [Child(name, f"{name}#meta/root.cm") for name in "ab" if level is not None]
         return {"meta/root.cm": manifest(children=children)}

@@ -54,10 +54,10 @@ class User:
         return "libbearssl" in output_of("readelf", "-d", self.folder / "target/debug/user")
 
 
-@both_toolchains
 @pytest.mark.long
-def test_as_a_git_dependency(tmp_path, repository, offline, toolchain):
-    user = User(tmp_path, f'git = "file://{repository}"', offline, toolchain)
+def test_as_a_git_dependency(tmp_path, repository, offline):
+    """With the first Rust on PATH. The other tests build with Debian's."""
+    user = User(tmp_path, f'git = "file://{repository}"', offline, ON_PATH)
     user("fetch")
     user.check_it_runs()
     assert user.uses_the_systems_bearssl()

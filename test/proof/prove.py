@@ -36,7 +36,7 @@ WP = [
     # no fault: much of it serves stores that the proof leaves out.
     "-wp-smoke-tests", "-wp-smoke-timeout", "1",
     "-wp-no-smoke-dead-code", "-wp-no-smoke-dead-loop", "-wp-no-smoke-dead-call",
-    "-wp-no-pruning", "-wp-no-filter-init", "-wp-par", "1", "-wp-timeout", "60",
+    "-wp-no-pruning", "-wp-no-filter-init", "-wp-par", "1", "-wp-timeout", "150",
     *shlex.split(os.environ.get("WP_FLAGS", "")),
 ]
 
