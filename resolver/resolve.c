@@ -192,6 +192,7 @@ static enum bootpkg_status open_holder(const struct bootpkg_resolver *resolver,
     return bootpkg_package_of_url(resolver, parent, url, package, error);
 }
 
+/* The package comes first, and is spared: it may be the parent. */
 /*@ requires \valid(component);
     assigns RESULTS(component); ensures readable(component->config_path); exits \false; */
 static void clear_all_but_package(struct bootpkg_component *component)
